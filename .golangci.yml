@@ -34,11 +34,11 @@ linters:
         verifier:
           files: ["**/problem/*.go", "**/network/*.go", "!$test"]
           deny:
-            - {pkg: github.com/skein-solver/skein/internal/solve, desc: the verifier shares no code with the solver}
-            - {pkg: github.com/skein-solver/skein/internal/route, desc: the verifier shares no code with the solver}
+            - {pkg: github.com/skein-solver/skein/internal/solving/solve, desc: the verifier shares no code with the solver}
+            - {pkg: github.com/skein-solver/skein/internal/solving/route, desc: the verifier shares no code with the solver}
             - {pkg: github.com/skein-solver/skein/model, desc: the verifier shares no code with the solver}
         solver:
-          files: ["**/partition/**", "**/model/**", "**/internal/solve/**", "**/internal/route/**", "**/machine/**"]
+          files: ["**/partition/**", "**/model/**", "**/internal/solving/solve/**", "**/internal/solving/route/**", "**/machine/**"]
           deny:
             - {pkg: github.com/nats-io, desc: solver code knows nothing of transport}
             - {pkg: go.etcd.io/bbolt, desc: solver code knows nothing of storage}

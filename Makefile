@@ -41,7 +41,7 @@ lint: $(GOLANGCI_LINT) ## Check Go (vet, golangci-lint), Python (ruff, mypy) and
 	$(GOLANGCI_LINT) run --allow-parallel-runners ./...
 	@packaging/require.sh venv npm
 	bench/run lint
-	npx --yes -p typescript@5.9.3 tsc -p internal/report/page
+	npx --yes -p typescript@5.9.3 tsc -p internal/telling/report/page
 
 vulncheck: ## Look for known vulnerabilities (needs the Go vulnerability database)
 	go run golang.org/x/vuln/cmd/govulncheck@latest ./...

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/explain"
-	"github.com/skein-solver/skein/internal/highs"
+	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/internal/wire"
-	"github.com/skein-solver/skein/internal/words"
+	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/telling/words"
 )
 
 const (

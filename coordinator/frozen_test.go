@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/checkpoint"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/checkpoint"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // The least times between two writes. What comes meanwhile is gathered, so quick jobs share

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/broker"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/wire"
-	"github.com/skein-solver/skein/internal/words"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/telling/words"
 )
 
 // The most that is kept of a worker's texts.
@@ -75,7 +75,7 @@ func (d *driver) decode(got *delivery) {
 }
 
 func check(in *instance.Instance, paths []instance.Path) error {
-	if broken := problem.Violations(in, paths); len(broken) > 0 {
+	if broken := verify.Violations(in, paths); len(broken) > 0 {
 		return errors.New(broken[0])
 	}
 	return nil

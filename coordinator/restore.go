@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/wire"
-	"github.com/skein-solver/skein/internal/words"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/telling/words"
 )
 
 // restore brings the machine and the ledger to where a checkpoint left them.

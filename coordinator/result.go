@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/internal/explain"
+	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // lonelyAfter gives workers that were waiting for the broker time to find it.

@@ -14,9 +14,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/checkpoint"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // posting is one try of a job, from building it until it is withdrawn.

@@ -8,9 +8,9 @@ import (
 	"sync"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/checkpoint"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // refusal is an ErrOptions that keeps its own words.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/skein-solver/skein/internal/checkpoint"
-	"github.com/skein-solver/skein/internal/metrics"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/running/metrics"
 	"github.com/skein-solver/skein/problem"
 )
 

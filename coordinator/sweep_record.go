@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/skein-solver/skein/internal/atomicfile"
-	"github.com/skein-solver/skein/internal/sweep"
+	"github.com/skein-solver/skein/internal/running/atomicfile"
+	"github.com/skein-solver/skein/internal/running/sweep"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/skein-solver/skein"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -10,12 +10,12 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/highs"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/oracle"
+	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/testing/oracle"
 	"github.com/skein-solver/skein/model"
-	"github.com/skein-solver/skein/problem"
 )
 
 func build(t *testing.T, in *instance.Instance, standalone bool) *model.Arc {
@@ -100,7 +100,7 @@ func TestAnAnswerSurvivesEncoding(t *testing.T) {
 		}
 		m := build(t, in, false)
 		paths, cycles := m.Decode(m.Encode(truth.Paths))
-		if len(cycles)+len(problem.Violations(in, paths)) > 0 || len(paths) != len(truth.Paths) ||
+		if len(cycles)+len(verify.Violations(in, paths)) > 0 || len(paths) != len(truth.Paths) ||
 			!instance.Close(in.Objective(paths), in.Objective(truth.Paths)) {
 			t.Errorf("seed %d: %v became %v and the cycles %v", seed, truth.Paths, paths, cycles)
 		}

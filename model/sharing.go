@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // shareArcs adds a row for each arc that paths compete for.

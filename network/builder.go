@@ -1,8 +1,8 @@
 package network
 
 import (
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // batchNames is how many ends are handed over for numbering at once.

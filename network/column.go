@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // shownCells is how many cells of a column are kept for each kind of message.

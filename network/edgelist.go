@@ -7,8 +7,8 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 )
 
 // isEdgeList reports whether a text without known headings can be taken for an edge list.

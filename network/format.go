@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 )
 
 // format is a way to write a network as text, other than as a table.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/filecase"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // fuzzReader starts from a format's cases. Whatever the files hold, reading gives either bad input

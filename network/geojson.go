@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 )
 
 type point struct{ x, y float64 }

@@ -7,7 +7,7 @@ import (
 	"html"
 	"io"
 
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // gml reads the Graph Modelling Language (Himsolt, 1997): nested lists of keys and values.

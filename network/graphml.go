@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // graphML reads GraphML 1.0. Nested graphs, which yEd makes of groups, are flattened; ports are ignored.

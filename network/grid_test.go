@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/filecase"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // gridFormat writes a square grid, whose nodes are numbered from 1. In its head $N and $M stand

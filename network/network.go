@@ -3,8 +3,8 @@ package network
 import (
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Network is a network as read. It is not safe for concurrent use.

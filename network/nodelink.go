@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"strconv"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // nodeLink reads the JSON of NetworkX's node_link_data, which is also D3's.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Read reads a network. Of its columns it keeps the numbers of those named, for Weight and

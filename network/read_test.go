@@ -12,9 +12,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/filecase"
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // TestFormats reads the cases in testdata. A case's first file holds the arcs and its second, if

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // record is the attributes of one node or arc, in a format that may give them in any order.

@@ -5,7 +5,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // This file reads the nodes and links of SNDlib's native and XML network formats, version 1.0.

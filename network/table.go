@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 )
 
 var nodeID = table.Role{Name: "id", Headings: strings.Fields("id nodeid node osmid vertex name label")}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 )
 
 // This file reads the net and node files of Transportation Networks for Research.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // Weights returns the names of the numeric columns, then km where positions give it, then hops.

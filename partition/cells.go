@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // sampleSize is the most nodes, and the most requests, from which the cuts are chosen.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 func square(t *testing.T) *instance.Instance {

@@ -4,8 +4,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // maxCovered bounds the requests that all rules cover together.

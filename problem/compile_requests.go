@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 func (c *compiler) requests() {
@@ -182,4 +182,9 @@ func (s *freeSearch) joins(request int) bool {
 		}
 	}
 	return false
+}
+
+func holds[T instance.Node | instance.Arc](sorted []T, x T) bool {
+	_, found := slices.BinarySearch(sorted, x)
+	return found
 }

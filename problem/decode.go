@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // decoder turns a document's values into a problem's. It notes each mistake and goes on.

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/filecase"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // fuzzProblem checks that any file is either bad input or a problem that can be written out.

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // Load reads a problem file, in YAML or JSON, and any table of requests that it names.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/filecase"
+	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 func benchmarkLoad(b *testing.B, path string) {

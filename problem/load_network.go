@@ -4,9 +4,9 @@ import (
 	"math"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/table"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/table"
 	"github.com/skein-solver/skein/network"
 )
 

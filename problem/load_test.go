@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/filecase"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 	"github.com/skein-solver/skein/network"
 )
 

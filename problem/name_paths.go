@@ -1,6 +1,6 @@
 package problem
 
-import "github.com/skein-solver/skein/internal/instance"
+import "github.com/skein-solver/skein/internal/solving/instance"
 
 // NamePaths returns paths as a result holds them: with ids for numbers, and with their lengths.
 func NamePaths(in *instance.Instance, paths []instance.Path) []Path {
@@ -22,7 +22,7 @@ func NamePaths(in *instance.Instance, paths []instance.Path) []Path {
 			}
 		}
 		for w := range in.Weights {
-			p.Lengths[in.Weights[w].Name] = in.Length(path.Arcs, w)
+			p.Lengths[in.Weights[w].Name] = in.Length(path, w)
 		}
 		named[i] = p
 	}

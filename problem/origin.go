@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/document"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // origin is where a loaded problem was written, so that Compile can give a mistake its line.

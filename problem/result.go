@@ -22,6 +22,16 @@ type Result struct {
 	Bound      float64 `json:"bound"`
 	PathsBound int     `json:"paths_bound"`
 
+	// Penalty and PenaltyBound are set where the problem has penalties and there is an answer. No answer
+	// with as many paths has a penalty under PenaltyBound, and Bound speaks of those with at most Penalty.
+	Penalty      *int `json:"penalty,omitempty"`
+	PenaltyBound *int `json:"penalty_bound,omitempty"`
+
+	Shared   []Shared   `json:"shared,omitempty"`
+	Moved    []string   `json:"moved,omitempty"` // the requests that lost a path of the previous answer
+	Unrouted []Unrouted `json:"unrouted,omitempty"`
+	Warnings []string   `json:"warnings,omitempty"`
+
 	// Reason says why the problem is infeasible, or what to try if the status is Unknown.
 	Reason   string    `json:"reason,omitempty"`
 	Obstacle *Obstacle `json:"obstacle,omitempty"`
@@ -40,6 +50,21 @@ type Path struct {
 	Arcs    []int              `json:"arcs"`
 	ArcIDs  []string           `json:"arc_ids,omitempty"` // if the arcs have an id column
 	Lengths map[string]float64 `json:"lengths"`
+}
+
+// Shared is a thing that paths share against an apart rule with a penalty.
+type Shared struct {
+	Rule  string   `json:"rule"`  // its place in the problem file, such as apart[0]
+	Kind  string   `json:"kind"`  // arc, node, span, or the column of a risk
+	Name  string   `json:"name"`  // of the thing
+	Paths []string `json:"paths"` // the request of each path that holds it
+}
+
+// Unrouted is a request with fewer paths than its finite max.
+type Unrouted struct {
+	Name    string `json:"name"`
+	Missing int    `json:"missing"`
+	Reason  string `json:"reason"`
 }
 
 // Obstacle is the reason for infeasibility as data.

@@ -9,8 +9,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/atomicfile"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/running/atomicfile"
 )
 
 // resultFormat is the version of the result file. Keys may be added without changing it.

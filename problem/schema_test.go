@@ -12,7 +12,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"go.yaml.in/yaml/v4"
 
-	"github.com/skein-solver/skein/internal/filecase"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 const schemaPath = "../docs/problem.schema.json"

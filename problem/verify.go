@@ -6,8 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // Verify lists, in words, every rule of a compiled problem that a result breaks, and every figure
@@ -25,7 +26,7 @@ func Verify(in *instance.Instance, r *Result) []string {
 	}
 	broken = Violations(in, paths)
 	for i, path := range paths {
-		broken = append(broken, checkFigures(in, i, &r.Paths[i], path.Arcs)...)
+		broken = append(broken, checkFigures(in, i, &r.Paths[i], path)...)
 	}
 	if objective := in.Objective(paths); !instance.Close(objective, r.Objective) {
 		broken = append(broken, fmt.Sprintf("the objective is %.12g, not %.12g", objective, r.Objective))
@@ -44,19 +45,19 @@ func Verify(in *instance.Instance, r *Result) []string {
 }
 
 // checkFigures compares what a path says of itself with what its arcs give.
-func checkFigures(in *instance.Instance, number int, path *Path, arcs []instance.Arc) (broken []string) {
+func checkFigures(in *instance.Instance, number int, path *Path, walked instance.Path) (broken []string) {
 	for _, name := range slices.Sorted(maps.Keys(path.Lengths)) {
 		weight := slices.IndexFunc(in.Weights, func(w instance.Weight) bool { return w.Name == name })
 		if weight < 0 {
 			continue // the result may be that of a problem with more rules
 		}
-		if length := in.Length(arcs, weight); !instance.Close(length, path.Lengths[name]) {
+		if length := in.Length(walked, weight); !instance.Close(length, path.Lengths[name]) {
 			broken = append(broken, fmt.Sprintf("path %d (%q) is %.12g long in %q, not %.12g", number, path.Name, length, name, path.Lengths[name]))
 		}
 	}
 	if len(path.ArcIDs) > 0 && in.Places != nil && in.Places.ArcIDs.Len() > 0 {
 		same := func(a instance.Arc, id string) bool { return in.Places.ArcIDs.At(int(a)) == id }
-		if !slices.EqualFunc(arcs, path.ArcIDs, same) {
+		if !slices.EqualFunc(walked.Arcs, path.ArcIDs, same) {
 			broken = append(broken, fmt.Sprintf("path %d (%q) has arc_ids that are not those of its arcs", number, path.Name))
 		}
 	}
@@ -109,4 +110,10 @@ func findNodes(in *instance.Instance, paths []Path) map[string]instance.Node {
 		}
 	}
 	return nodes
+}
+
+// Violations lists, in words, every rule of a compiled problem that the paths break.
+// It serves skein's own packages, and its parameter types are internal. Other programs call Verify.
+func Violations(in *instance.Instance, paths []instance.Path) []string {
+	return verify.Violations(in, paths)
 }

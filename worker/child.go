@@ -12,8 +12,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/skein-solver/skein/internal/heap"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/memory"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // idleAfter is how long a child waits for a job before it gives its free memory back.
@@ -26,7 +26,7 @@ func Child() error {
 	signal.Ignore(syscall.SIGINT, syscall.SIGTERM)
 	// A job runs on one thread. The second keeps the pipe and the collector going beside it.
 	runtime.GOMAXPROCS(2)
-	heap.Tighten()
+	memory.Tighten()
 	nameProcess()
 	out, err := claimStdout()
 	if err != nil {

@@ -9,9 +9,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/broker"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // mostCause bounds the text that tells why a job failed.

@@ -16,9 +16,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/skein-solver/skein/internal/broker"
-	"github.com/skein-solver/skein/internal/metrics"
-	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/running/metrics"
+	"github.com/skein-solver/skein/internal/running/wire"
 )
 
 // leaveTime bounds the last words to the broker.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/atomicfile"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/words"
+	"github.com/skein-solver/skein/internal/running/atomicfile"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/model"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/display"
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/words"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/telling/display"
+	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/network"
 	"github.com/skein-solver/skein/problem"
 )

@@ -6,8 +6,8 @@ import (
 	"log/slog"
 	"unicode"
 
-	"github.com/skein-solver/skein/internal/input"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // warnOfLookAlikes names the first two nodes that were likely meant as one. Nobody types

@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/heap"
+	"github.com/skein-solver/skein/internal/running/memory"
 )
 
 func main() {
-	heap.Tighten()
+	memory.Tighten()
 	os.Exit(execute(newRootCommand(commands()), os.Args[1:]))
 }
 

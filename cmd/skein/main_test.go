@@ -9,7 +9,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/skein-solver/skein/internal/highs"
+	"github.com/skein-solver/skein/internal/solving/highs"
 )
 
 // TestMain puts this binary on the PATH as skein, so that tests run the real command.

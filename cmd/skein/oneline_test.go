@@ -18,7 +18,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/skein-solver/skein/internal/filecase"
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // savedForms returns the France table as people and programs save it, by file name.

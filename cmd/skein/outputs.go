@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/atomicfile"
-	"github.com/skein-solver/skein/internal/input"
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/running/atomicfile"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // read reads the problem. It returns the moment a signal comes or a limit other than 0 ends,

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/report"
+	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"
 )
 

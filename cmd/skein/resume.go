@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/report"
+	"github.com/skein-solver/skein/internal/telling/report"
 )
 
 func newResumeCommand() *cobra.Command {

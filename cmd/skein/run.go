@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/display"
-	"github.com/skein-solver/skein/internal/highs"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/report"
+	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/display"
+	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"
 )
 

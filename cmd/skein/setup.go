@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/highs"
+	"github.com/skein-solver/skein/internal/solving/highs"
 )
 
 func newSetupCommand() *cobra.Command {

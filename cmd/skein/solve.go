@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/explain"
-	"github.com/skein-solver/skein/internal/report"
+	"github.com/skein-solver/skein/internal/telling/explain"
+	"github.com/skein-solver/skein/internal/telling/report"
 )
 
 type solveFlags struct {

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/oracle"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/oracle"
 	"github.com/skein-solver/skein/problem"
 )
 

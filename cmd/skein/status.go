@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/display"
+	"github.com/skein-solver/skein/internal/telling/display"
 )
 
 func newStatusCommand() *cobra.Command {

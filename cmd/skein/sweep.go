@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/atomicfile"
-	"github.com/skein-solver/skein/internal/display"
-	"github.com/skein-solver/skein/internal/report"
-	"github.com/skein-solver/skein/internal/sweep"
-	"github.com/skein-solver/skein/internal/words"
+	"github.com/skein-solver/skein/internal/running/atomicfile"
+	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/telling/display"
+	"github.com/skein-solver/skein/internal/telling/report"
+	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/display"
-	"github.com/skein-solver/skein/internal/highs"
+	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/worker"
 )
 

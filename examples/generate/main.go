@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 func main() {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/skein-solver/skein"
-	"github.com/skein-solver/skein/internal/board"
+	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/problem"
 )
 

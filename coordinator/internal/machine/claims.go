@@ -6,14 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/method"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-// verify checks all that can be checked of an outcome without solving again:
+// checkOutcome checks all that can be checked of an outcome without solving again:
 // its answer is valid, and its claims are well formed and agree with that answer.
-func verify(in *instance.Instance, o method.Outcome) error {
+func checkOutcome(in *instance.Instance, o method.Outcome) error {
 	if o.Found {
 		if err := valid(in, o.Paths); err != nil {
 			return err
@@ -34,7 +34,7 @@ func verify(in *instance.Instance, o method.Outcome) error {
 }
 
 func valid(in *instance.Instance, paths []instance.Path) error {
-	if broken := problem.Violations(in, paths); len(broken) > 0 {
+	if broken := verify.Violations(in, paths); len(broken) > 0 {
 		return errors.New(broken[0])
 	}
 	return nil

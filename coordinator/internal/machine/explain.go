@@ -3,8 +3,8 @@ package machine
 import (
 	"errors"
 
-	"github.com/skein-solver/skein/internal/explain"
-	"github.com/skein-solver/skein/internal/job"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )
 

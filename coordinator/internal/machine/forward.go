@@ -3,10 +3,10 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve"
-	"github.com/skein-solver/skein/internal/solve/negotiate"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
 // forwardEffort bounds the arc model's work on one region to some minutes.
@@ -80,7 +80,7 @@ func (r *forwardRound) balanced(region *instance.Region, first []instance.Path) 
 		total := 0.0
 		for _, path := range first {
 			if rule.Covers(path.Request) {
-				lengths = append(lengths, in.Length(path.Arcs, rule.Weight))
+				lengths = append(lengths, in.Length(path, rule.Weight))
 				total += lengths[len(lengths)-1]
 			}
 		}

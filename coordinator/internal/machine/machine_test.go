@@ -7,10 +7,10 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/method"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 func encode(value any) []byte {
@@ -42,7 +42,7 @@ func TestRegionsSolveABoardWithinTheGapAndWithoutTheFallBack(t *testing.T) {
 			m := New(in, c.settings)
 			finish(t, m)
 			known := m.Known()
-			if broken := problem.Violations(in, known.Paths); len(broken) > 0 {
+			if broken := verify.Violations(in, known.Paths); len(broken) > 0 {
 				t.Fatal(broken)
 			}
 			if err := refute(in, known, method.Outcome{Found: true, Paths: hidden}); err != nil {
@@ -101,7 +101,7 @@ func TestWorkThatIsGivenUpIsDoneAnotherWay(t *testing.T) {
 			step(t, m)
 		}
 	}
-	if broken := problem.Violations(in, m.Known().Paths); len(broken) > 0 {
+	if broken := verify.Violations(in, m.Known().Paths); len(broken) > 0 {
 		t.Error(broken)
 	}
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/method"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 // mixedBoard returns a board too large for exhaustive search, with random rules that its hidden answer keeps.
@@ -23,7 +23,7 @@ func mixedBoard(t *testing.T, seed uint64) (*instance.Instance, []instance.Path)
 		in.Capacity = slices.Repeat([]float64{3}, in.Arcs())
 	}
 	for _, path := range hidden {
-		r, length := &in.Requests[path.Request], in.Length(path.Arcs, board.Length)
+		r, length := &in.Requests[path.Request], in.Length(path, board.Length)
 		r.Quantity = float64(1 + random.IntN(3))
 		switch random.IntN(12) {
 		case 0:
@@ -40,7 +40,7 @@ func mixedBoard(t *testing.T, seed uint64) (*instance.Instance, []instance.Path)
 			}
 		}
 	}
-	if broken := problem.Violations(in, hidden); len(broken) > 0 {
+	if broken := verify.Violations(in, hidden); len(broken) > 0 {
 		t.Fatalf("seed %d: %v", seed, broken)
 	}
 	return in, hidden

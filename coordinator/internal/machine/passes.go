@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/partition"
 )
 

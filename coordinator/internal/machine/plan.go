@@ -3,8 +3,8 @@ package machine
 import (
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/solve"
-	"github.com/skein-solver/skein/internal/solve/flow"
+	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/partition"
 )
 

@@ -3,11 +3,11 @@ package machine
 import (
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve/check"
-	"github.com/skein-solver/skein/internal/solve/method"
-	"github.com/skein-solver/skein/internal/solve/survey"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/survey"
 )
 
 // priceRound has workers bound what separate groups of requests must cost. The bounds add up.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/oracle"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
 var seeds = flag.Uint64("seeds", 400, "how many random instances the property tests try")

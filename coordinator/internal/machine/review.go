@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/negotiate"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // division is what the passes of a run carry from round to round. Its field names are a stored format.
@@ -52,7 +52,7 @@ func (m *Machine) review(paths []instance.Path) {
 	d.Draft = paths
 	s.Course.Passes++
 	// The workers wait for this, so a draft that lacks paths is verified only if its fault is to be told.
-	broken := sync.OnceValue(func() []string { return problem.Violations(m.in, paths) })
+	broken := sync.OnceValue(func() []string { return verify.Violations(m.in, paths) })
 	valid := len(negotiate.Lacking(m.in, paths)) == 0 && len(broken()) == 0
 	if valid {
 		s.Known.Offer(m.in, paths, d.Winner)
@@ -103,7 +103,7 @@ func (m *Machine) withoutOutliers(paths []instance.Path) []instance.Path {
 	kept := slices.DeleteFunc(slices.Clone(paths), func(path instance.Path) bool {
 		request := &m.in.Requests[path.Request]
 		return request.Min == request.Max && slices.ContainsFunc(goals, func(goal negotiate.Goal) bool {
-			return goal.Covers(path.Request) && !instance.AtMost(m.in.Length(path.Arcs, goal.Weight), goal.High)
+			return goal.Covers(path.Request) && !instance.AtMost(m.in.Length(path, goal.Weight), goal.High)
 		})
 	})
 	if len(paths)-len(kept) > 2+len(paths)/16 {

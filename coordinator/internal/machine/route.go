@@ -4,9 +4,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve/negotiate"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
 // routeRound is a pass of the router. Each job routes the requests of its own that have no path,

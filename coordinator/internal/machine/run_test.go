@@ -3,9 +3,9 @@ package machine
 import (
 	"testing"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 func do(tb testing.TB, m *Machine, id ID) job.Result {

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/board"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve/method"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/testing/board"
 )
 
 // recording is an undisturbed run: every job, its result, and where the run ended.

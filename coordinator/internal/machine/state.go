@@ -8,10 +8,10 @@ import (
 
 	"github.com/fxamacker/cbor/v2"
 
-	"github.com/skein-solver/skein/internal/explain"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve"
-	"github.com/skein-solver/skein/internal/solve/method"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/telling/explain"
 )
 
 // snapshotVersion changes whenever a stored state would be read differently.
@@ -63,7 +63,7 @@ func Restore(in *instance.Instance, settings Settings, snapshot []byte) (*Machin
 	if m.state.Version != snapshotVersion {
 		return nil, fmt.Errorf("%w: it has version %d, and this skein reads %d; use a newer skein", ErrSnapshot, m.state.Version, snapshotVersion)
 	}
-	if err := verify(in, m.state.Known); err != nil {
+	if err := checkOutcome(in, m.state.Known); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrSnapshot, err)
 	}
 	if !m.state.fits(in) {

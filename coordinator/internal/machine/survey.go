@@ -7,10 +7,10 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve/check"
-	"github.com/skein-solver/skein/internal/solve/survey"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/survey"
 	"github.com/skein-solver/skein/partition"
 )
 

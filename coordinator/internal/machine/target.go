@@ -3,8 +3,8 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
 // target is the goals of a pass for the whole network, and each request's share in them.
@@ -75,7 +75,7 @@ func (t *target) within(requests, owned []int, start []instance.Path) []negotiat
 		}
 		for _, path := range start {
 			if goal.Covers(path.Request) {
-				total += t.in.Length(path.Arcs, goal.Weight)
+				total += t.in.Length(path, goal.Weight)
 			}
 		}
 		for _, request := range owned {

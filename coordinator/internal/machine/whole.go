@@ -3,11 +3,11 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/job"
-	"github.com/skein-solver/skein/internal/solve/check"
-	"github.com/skein-solver/skein/internal/solve/flow"
-	"github.com/skein-solver/skein/internal/solve/method"
+	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/flow"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
 // wholeRound runs tasks of the portfolio on the whole network, side by side. Their reports are
@@ -62,7 +62,7 @@ func (r *wholeRound) prepare(i int) func() job.Job {
 
 func (r *wholeRound) accept(i int, result job.Result) error {
 	report := result.Report
-	if err := verify(r.m.in, report.Outcome); err != nil {
+	if err := checkOutcome(r.m.in, report.Outcome); err != nil {
 		return err
 	}
 	if err := refute(r.m.in, report.Outcome, r.before); err != nil {

@@ -1,0 +1,73 @@
+// Package job defines the unit of work that travels from a coordinator to a worker, and does it.
+package job
+
+import (
+	"context"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/survey"
+	"github.com/skein-solver/skein/internal/telling/explain"
+)
+
+// Job holds all that a worker needs. Nothing in it names a file or a command.
+type Job struct {
+	// Instance is the whole problem or one region. Jobs on the whole share one pointer.
+	Instance *instance.Instance
+	Work     Work
+}
+
+// Work says what to do with a job's instance: the one pointer that is set, or else the Task. It is plain data.
+type Work struct {
+	Task method.Task
+
+	Survey  *survey.Brief   `cbor:",omitempty"`
+	Pricing *survey.Pricing `cbor:",omitempty"`
+	Routing *Routing        `cbor:",omitempty"`
+	Solving *Solving        `cbor:",omitempty"`
+	Explain *Explain        `cbor:",omitempty"`
+}
+
+// Solving asks for a region to be solved as a problem of its own.
+type Solving struct {
+	Options solve.Options
+	Effort  int
+}
+
+// Explain asks why the whole problem is infeasible, and what would be feasible.
+type Explain struct {
+	Reason *instance.Reason
+	Seed   uint64
+}
+
+// Result is what a worker sends back. It is plain data, and its field names are a stored format.
+type Result struct {
+	// Report answers a Task, a Routing or a Solving. From a region, it claims nothing of the whole.
+	Report method.Report
+
+	Sights  []survey.Sight   `cbor:",omitempty"`
+	Price   float64          `cbor:",omitempty"`
+	Finding *explain.Finding `cbor:",omitempty"`
+}
+
+// Do does a job. The same job always gives the same result. Only a job on the whole problem
+// passes answers to emit on the way.
+func Do(ctx context.Context, j Job, emit method.Emit) (result Result, err error) {
+	switch in, work := j.Instance, j.Work; {
+	case work.Survey != nil:
+		result.Sights, err = survey.Measure(ctx, in, *work.Survey)
+	case work.Pricing != nil:
+		result.Price, err = survey.Price(ctx, in, *work.Pricing)
+	case work.Routing != nil:
+		result.Report.Outcome, err = work.Routing.do(ctx, in)
+	case work.Solving != nil:
+		result.Report.Outcome, err = solve.Serial(ctx, in, work.Solving.Options, method.Outcome{}, work.Solving.Effort)
+	case work.Explain != nil:
+		result.Finding = &explain.Finding{}
+		*result.Finding, err = explain.Deepen(ctx, in, work.Explain.Reason, work.Explain.Seed)
+	default:
+		result.Report, err = solve.Run(ctx, in, work.Task, emit)
+	}
+	return result, err
+}

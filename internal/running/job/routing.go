@@ -1,0 +1,80 @@
+package job
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/verify"
+)
+
+// Routing asks for the paths of a region. They may miss the goals, and required ones may
+// be lacking, but no more than at the start.
+type Routing struct {
+	negotiate.Brief
+
+	// Exact, unless 0, is the effort that the portfolio, with HiGHS, gets to do better than the router.
+	Exact int
+}
+
+func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome, error) {
+	routing, err := negotiate.Route(ctx, in, r.Brief)
+	if Shortfall(in, routing.Paths) > Shortfall(in, r.Start) {
+		routing.Paths = r.Start
+	}
+	outcome := method.Outcome{Paths: routing.Paths, Winner: negotiate.Method.Name, Stats: method.Stats{Iterations: routing.Work}}
+	if err != nil || r.Exact == 0 {
+		return outcome, err
+	}
+
+	windowed := Windowed(in, r.Goals)
+	var known method.Outcome
+	if len(verify.Violations(windowed, outcome.Paths)) == 0 {
+		known.Offer(windowed, outcome.Paths, outcome.Winner)
+	}
+	exact, err := solve.Serial(ctx, windowed, solve.Options{Seed: r.Seed}, known, r.Exact)
+	exact.Stats.Relaxed = false // of the region alone
+	outcome.Stats.Add(exact.Stats)
+	if err != nil || !exact.Found {
+		return outcome, err
+	}
+	// The windows say nothing of the mean, so the router tops the paths up to it again.
+	routing, err = negotiate.Route(ctx, in, negotiate.Brief{Goals: r.Goals, Start: exact.Paths, Seed: r.Seed})
+	outcome.Paths, outcome.Winner = routing.Paths, exact.Winner
+	return outcome, err
+}
+
+// Shortfall returns how many required paths are lacking.
+func Shortfall(in *instance.Instance, paths []instance.Path) int {
+	counts, short := make([]int, len(in.Requests)), in.Required()
+	for _, path := range paths {
+		if counts[path.Request]++; counts[path.Request] <= in.Requests[path.Request].Min {
+			short--
+		}
+	}
+	return short
+}
+
+// Windowed returns an instance whose requests have the goals' windows as limits, as far as their own allow.
+func Windowed(in *instance.Instance, goals []negotiate.Goal) *instance.Instance {
+	windowed := *in
+	windowed.Requests = slices.Clone(in.Requests)
+	for _, goal := range goals {
+		if goal.Low <= 0 && math.IsInf(goal.High, 1) {
+			continue
+		}
+		for _, i := range goal.Requests {
+			request := &windowed.Requests[i]
+			low, high := request.Window(goal.Weight)
+			limit := instance.Limit{Weight: goal.Weight, Min: min(max(goal.Low, low), high)}
+			limit.Max = max(min(goal.High, high), limit.Min)
+			request.Limits = slices.DeleteFunc(slices.Clone(request.Limits), func(l instance.Limit) bool { return l.Weight == goal.Weight })
+			request.Limits = append(request.Limits, limit)
+		}
+	}
+	return &windowed
+}

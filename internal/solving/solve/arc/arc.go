@@ -1,0 +1,185 @@
+// Package arc is the base method (Rasmussen, 2005): the arc model in HiGHS, solved again after
+// each detached cycle is cut. It first finds the most paths, then their least cost.
+package arc
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fxamacker/cbor/v2"
+
+	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/model"
+)
+
+// Method handles every rule. It is spent at once where HiGHS is missing or the model too large.
+var Method = method.Method{Name: "arc", Finds: instance.Classic, Proves: instance.Classic, Run: run}
+
+const (
+	mostColumns = 3_000_000
+
+	// iterationsAtEffortZero is generous, since HiGHS cannot go on from where a task stopped.
+	iterationsAtEffortZero = 250
+
+	// mostRepeats limits how often the work doubles for tasks of the same effort.
+	mostRepeats = 5
+
+	// widestRange is the largest ratio of two numbers in a row at which HiGHS's word is taken.
+	widestRange = 1e6
+)
+
+// cursor is what one task leaves to the next.
+type cursor struct {
+	Cycles          [][]instance.Node
+	Effort, Repeats int
+}
+
+type solver struct {
+	in      *instance.Instance
+	task    method.Task
+	emit    method.Emit
+	model   *model.Arc
+	trusted bool // HiGHS's bounds may be passed on
+	cursor  cursor
+	method.Report
+}
+
+func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+	s := &solver{in: in, task: task, emit: emit, trusted: wellScaled(in)}
+	s.Outcome, s.Stats = task.Known, method.Stats{}
+	if len(task.Cursor) > 0 {
+		if err := cbor.Unmarshal(task.Cursor, &s.cursor); err != nil {
+			return method.Report{}, fmt.Errorf("reading the arc method's cursor: %w", err)
+		}
+		if s.cursor.Effort == task.Effort {
+			s.cursor.Repeats = min(s.cursor.Repeats+1, mostRepeats)
+		}
+	}
+	s.cursor.Effort = task.Effort
+	err := s.solve(ctx)
+	if errors.Is(err, highs.ErrMissing) || errors.Is(err, model.ErrTooLarge) || errors.Is(err, highs.ErrRejected) && !s.trusted {
+		s.Spent, err = true, nil
+	}
+	if err == nil {
+		s.Cursor, err = cbor.Marshal(s.cursor)
+	}
+	return s.Report, err
+}
+
+// wellScaled reports whether the numbers that share a row are alike enough for a solver in floating point.
+func wellScaled(in *instance.Instance) bool {
+	least, most := math.Inf(1), 0.0
+	for i := range in.Requests {
+		least, most = min(least, in.Requests[i].Quantity), max(most, in.Requests[i].Quantity)
+	}
+	for weight := range in.Weights {
+		m := in.Measure(weight)
+		if m.Most > widestRange*m.Least || weight == in.Minimize && m.Most*most > 1e3*widestRange*m.Least*least {
+			return false
+		}
+	}
+	return most <= widestRange*least
+}
+
+func (s *solver) solve(ctx context.Context) (err error) {
+	if err := highs.Load(); err != nil {
+		return err
+	}
+	most := instance.Unlimited
+	if s.Capped {
+		most = max(s.PathsBound, s.in.Required())
+	}
+	if s.model, err = model.NewArc(s.in, model.Options{MostPaths: most, MostColumns: mostColumns}); err != nil {
+		return err
+	}
+	for _, cycle := range s.cursor.Cycles {
+		s.model.CutCycle(cycle)
+	}
+	count := s.in.Required()
+	if count == 0 {
+		s.Offer(s.in, nil, "arc")
+	}
+	if len(s.model.Columns) == 0 {
+		s.Prove(s.in)
+		return nil
+	}
+	finished := true
+	if max(count, len(s.Paths)) < most {
+		if finished, err = s.mostPaths(ctx); err != nil || !s.Found {
+			s.Spent = finished
+			return err
+		}
+	}
+	cheapest, err := s.leastCost(ctx, max(count, len(s.Paths)))
+	s.Spent = finished && cheapest
+	return err
+}
+
+func (s *solver) mostPaths(ctx context.Context) (finished bool, err error) {
+	s.model.MostPaths()
+	bound, finished, err := s.search(ctx)
+	if most := math.Floor(1e-4 - bound); s.trusted && most >= float64(len(s.Paths)) && most < instance.Unlimited {
+		s.Cap(int(most))
+	}
+	return finished, err
+}
+
+func (s *solver) leastCost(ctx context.Context, count int) (finished bool, err error) {
+	scale := s.model.LeastCost(count)
+	if len(s.task.Cursor) == 0 {
+		if err := s.relax(ctx, scale); err != nil {
+			return false, err
+		}
+	}
+	bound, finished, err := s.search(ctx)
+	bound /= scale
+	if cost := s.in.Objective(s.Paths); s.Found && instance.Close(cost, bound) {
+		bound = min(bound, cost)
+	} else if s.Found && bound > cost {
+		return true, err // HiGHS is wrong
+	}
+	if s.trusted && bound > 0 && !math.IsInf(bound, 1) {
+		s.Raise(method.Bound{Fewest: count, Most: count, Value: bound})
+	}
+	return finished, err
+}
+
+// relax records the value of the linear relaxation, by which formulations are compared.
+func (s *solver) relax(ctx context.Context, scale float64) error {
+	lp, err := highs.NewLP()
+	if err != nil {
+		return err
+	}
+	defer lp.Close()
+	lp.AddColumns(s.model.Columns, nil)
+	lp.AddRows(s.model.Rows)
+	status, err := lp.Solve(ctx, s.iterations())
+	if s.Stats.Iterations += lp.Iterations; status == highs.Optimal {
+		s.Stats.Relaxed, s.Stats.Relaxation = true, lp.Objective/scale
+	}
+	return err
+}
+
+func (s *solver) iterations() int64 {
+	return iterationsAtEffortZero << min(s.task.Effort+s.cursor.Repeats, 30)
+}
+
+// conflict records that the model, which every valid answer meets, has no solution.
+func (s *solver) conflict() {
+	if s.trusted && !s.Found {
+		s.Infeasible = method.Conflict(s.in)
+	}
+}
+
+func (s *solver) remember(cycle []instance.Node) {
+	slices.Sort(cycle)
+	if !slices.ContainsFunc(s.cursor.Cycles, func(known []instance.Node) bool { return slices.Equal(known, cycle) }) {
+		s.cursor.Cycles = append(s.cursor.Cycles, cycle)
+		s.model.CutCycle(cycle)
+	}
+}

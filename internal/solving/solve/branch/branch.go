@@ -1,0 +1,161 @@
+// Package branch is a complete search that covers every rule and needs no outside solver.
+//
+// It is a best-first branch and bound for one number of paths at a time, from the most downwards.
+// A node of its tree fixes the beginnings of some paths and bans resources from others. Its bound
+// comes from each path's own distance, pushed up by the balance rules and by the prices of a
+// minimum-cost flow. A node whose shortest paths clash is split on a clash, as in conflict-based
+// search (Sharon, Stern, Felner and Sturtevant, 2015). Any other is enumerated depth first, the path
+// with the least slack before the rest, and what the enumeration has no time for becomes new nodes.
+package branch
+
+import (
+	"context"
+	"math"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+)
+
+// Method handles any instance whose paths are few enough for each to have tables of distances.
+// Its cursor lists the open nodes, which the parts of a split task deal out among them.
+var Method = newMethod(name, false)
+
+// Refute is the same search, but it enumerates first the paths that must be padded most. That finds
+// good answers later, but is far quicker to see that short paths shut each other in and cannot grow.
+var Refute = newMethod("refute", true)
+
+// Tally searches nothing. It claims what follows from the cursors of all parts of a round.
+var Tally = method.Method{
+	Name:  "tally",
+	Finds: Method.Finds, Proves: Method.Proves, Suits: Method.Suits,
+	Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+		report, err := solve(ctx, in, task, pace{}, emit)
+		return method.Report{Outcome: report.Outcome}, err
+	},
+}
+
+func newMethod(name string, paddedFirst bool) method.Method {
+	return method.Method{
+		Name:  name,
+		Finds: instance.Classic, Proves: instance.Classic, Suits: func(in *instance.Instance) bool { return Fits(in, in.Required()) },
+		Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+			return solve(ctx, in, task, pace{steps: route.ForEffort(task.Effort), glance: 2, stay: 30, paddedFirst: paddedFirst}, emit)
+		},
+	}
+}
+
+const (
+	name = "branch"
+
+	mostSlots = 200
+	mostCells = 12 << 20 // of all tables together
+)
+
+// Fits reports whether the search has room for answers with so many paths.
+func Fits(in *instance.Instance, paths int) bool {
+	layers := 1
+	for i := range in.Requests {
+		layers = max(layers, 1<<trackedVias(&in.Requests[i]))
+	}
+	return paths <= mostSlots && (paths+1)*(len(in.Weights)+1)*layers*in.Nodes <= mostCells
+}
+
+// pace says how a task spends its steps. A node's enumeration gets a multiple of what its tables
+// took: glance if the node can be split on a clash instead, and otherwise stay.
+type pace struct {
+	steps        int64
+	glance, stay float64
+	paddedFirst  bool
+}
+
+func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace, emit method.Emit) (method.Report, error) {
+	budget := route.NewBudget(ctx, math.MaxInt64)
+	most, costs, obstacle := check.Requests(in, budget)
+	if obstacle != nil || ctx.Err() != nil {
+		return method.Report{Outcome: method.Outcome{Infeasible: obstacle}, Spent: true}, ctx.Err()
+	}
+	s := newSearch(in, budget, emit)
+	s.most, s.costs, s.pace = most, costs, p
+	s.outcome = method.Outcome{Found: task.Known.Found, Paths: task.Known.Paths, Winner: task.Known.Winner}
+	whole, err := s.resume(task)
+	if err != nil {
+		return method.Report{}, err
+	}
+	s.run(whole, budget.Used()+p.steps)
+	s.outcome.Stats.Iterations = budget.Used()
+	report := method.Report{Outcome: s.outcome, Spent: s.outcome.Settled(in, 0)}
+	if !report.Spent {
+		report.Cursor = encode(s.count, s.open.all())
+	}
+	return report, ctx.Err()
+}
+
+// resume takes the task's share of the open nodes, and reports whether that is all of them.
+func (s *search) resume(task method.Task) (whole bool, err error) {
+	for _, most := range s.most {
+		s.count = min(s.count+most, instance.Unlimited)
+	}
+	if task.Known.Capped {
+		s.count = min(s.count, task.Known.PathsBound)
+	}
+	count, nodes, err := decode(task.Cursor)
+	if err != nil {
+		return false, err
+	}
+	if count <= s.count {
+		s.count = count
+	} else {
+		nodes = []node{{bound: task.Known.Bound(s.count)}}
+	}
+	s.lowerCeiling()
+	for _, n := range nodes {
+		s.keep(n)
+	}
+	if s.open.len() > 0 {
+		s.claim()
+	}
+	if task.Parts < 2 || s.open.len() < 2 && task.Part == 0 {
+		return true, nil
+	}
+	s.open.deal(task.Part, task.Parts)
+	return false, nil
+}
+
+// run works until the step limit. Only the holder of the whole tree may draw conclusions from it.
+func (s *search) run(whole bool, limit int64) {
+	for s.budget.Used() < limit && !s.budget.Out() && Fits(s.in, s.count) {
+		switch {
+		case s.open.len() > 0:
+			s.visit(s.open.pop())
+		case !whole || s.conclude():
+			return
+		}
+	}
+	if whole && (s.open.len() > 0 || !s.conclude()) {
+		s.claim()
+	}
+}
+
+// conclude acts on a tree that is used up, and reports whether that settles the instance.
+// If not, it starts on answers with one path fewer.
+func (s *search) conclude() bool {
+	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
+		s.outcome.Prove(s.in)
+		return true
+	}
+	if s.count--; s.count < s.in.Required() {
+		s.outcome.Infeasible = method.Conflict(s.in)
+		return true
+	}
+	s.lowerCeiling()
+	s.open.push(node{})
+	return false
+}
+
+// claim records what the open nodes, which must be all of them, leave possible.
+func (s *search) claim() {
+	s.outcome.Cap(s.count)
+	s.outcome.Raise(method.Bound{Fewest: s.count, Most: s.count, Value: min(s.open.least(), s.best)})
+}

@@ -1,0 +1,185 @@
+package branch
+
+import (
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// corridor is the part of the network that one slot's path can use within its windows, as an
+// undirected graph. Vertex 0 stands for where the path goes on from, and vertex 1 for its terminals.
+//
+// Its blocks (Hopcroft and Tarjan, Comm. ACM 16, 1973) tell three things: a block that is not between
+// those two is a dead end; a cut vertex or bridge between them is the path's alone; and the path
+// is no longer than the remaining vertices allow.
+type corridor struct {
+	vertexOf []int32 // by node; 0 for none yet
+	vertices []vertex
+	edges    []edge
+	visited  []int32 // in the order of the search, less the dead ends
+	clock    int32
+}
+
+type vertex struct {
+	node       instance.Node
+	first      int32 // of its edges; -1 for none
+	order, low int32
+	dead       bool
+}
+
+type edge struct {
+	to, next int32
+	arc      instance.Arc
+}
+
+const (
+	outset int32 = iota
+	finish
+)
+
+// squeeze applies what the corridor of a slot tells. It reports whether a path is still possible.
+func (s *search) squeeze(sl *slot, w *windows) bool {
+	c := &s.corridor
+	s.sweep(sl, w)
+	c.visited, c.clock = c.visited[:0], 0
+	possible := s.descend(sl, outset, noArc)
+	for _, v := range c.vertices[finish+1:] {
+		if c.vertexOf[v.node] = 0; v.dead {
+			s.impose(neverPasses, sl, int32(v.node))
+		}
+	}
+	for m := range s.measures {
+		if s.measures[m].weight >= 0 {
+			longest := instance.Above(sl.length()[m] + c.longest(s.measures[m].arcs))
+			s.limits.high[m][sl.index] = min(s.limits.high[m][sl.index], s.measures[m].grain.Down(longest))
+		}
+	}
+	s.budget.Spend(len(c.vertices) / 2)
+	return possible
+}
+
+// tightest returns the measure in which a slot has the least room.
+func (w *windows) tightest(sl *slot) (m int) {
+	for other := range w.high {
+		if w.high[other][sl.index]*w.least[m][sl.index] < w.high[m][sl.index]*w.least[other][sl.index] {
+			m = other
+		}
+	}
+	return m
+}
+
+// sweep collects the arcs on the ways of a slot that fit its tightest window.
+func (s *search) sweep(sl *slot, w *windows) {
+	c, f, m := &s.corridor, &s.finder, w.tightest(sl)
+	if c.vertexOf == nil {
+		c.vertexOf = make([]int32, s.in.Nodes)
+	}
+	c.vertices, c.edges = append(c.vertices[:0], vertex{first: -1}, vertex{first: -1}), c.edges[:0]
+	f.reset()
+	measure, table, longest := &s.measures[m], sl.tables[m], w.high[m][sl.index]*(1+slack)+slack
+	here, length, lacking, steps := outset, sl.length()[m], sl.lacking, sl.options(s.in)
+	for {
+		for _, step := range steps {
+			next, to := length+measure.along(step), s.state(lacking&^sl.vias(step), step.Node)
+			if next+table[to] > longest || !s.allows(sl, step) {
+				continue
+			}
+			if step.Arc != noArc {
+				c.join(here, c.number(sl, step.Node), step.Arc)
+			}
+			if l := &f.labels[to]; next < l.length && sl.roles[step.Node] != ending {
+				l.length, f.touched = next, append(f.touched, to)
+				f.heap.Push(next, to)
+			}
+		}
+		var state int32
+		for stale := true; stale; stale = length > f.labels[state].length {
+			if f.heap.Len() == 0 {
+				return
+			}
+			length, state = f.heap.Pop()
+		}
+		s.budget.Spend(1)
+		var v instance.Node
+		lacking, v = s.unpack(state)
+		here, steps = c.number(sl, v), s.in.Out().Of(v)
+	}
+}
+
+// number returns the vertex of a node, which it adds if need be.
+func (c *corridor) number(sl *slot, v instance.Node) int32 {
+	switch {
+	case sl.roles[v] == starting:
+		return outset
+	case sl.roles[v] == ending:
+		return finish
+	case c.vertexOf[v] == 0:
+		c.vertexOf[v], c.vertices = int32(len(c.vertices)), append(c.vertices, vertex{node: v, first: -1})
+	}
+	return c.vertexOf[v]
+}
+
+func (c *corridor) join(u, v int32, a instance.Arc) {
+	c.edges = append(c.edges, edge{v, c.vertices[u].first, a}, edge{u, c.vertices[v].first, a})
+	c.vertices[u].first, c.vertices[v].first = int32(len(c.edges)-2), int32(len(c.edges)-1)
+}
+
+// descend searches depth first from a vertex, and reports whether it meets the terminals.
+func (s *search) descend(sl *slot, u int32, by instance.Arc) (meets bool) {
+	c := &s.corridor
+	c.clock++
+	here := &c.vertices[u]
+	here.order, here.low, c.visited = c.clock, c.clock, append(c.visited, u)
+	for i := here.first; i >= 0; i = c.edges[i].next {
+		e := c.edges[i]
+		there := &c.vertices[e.to]
+		if there.order > 0 {
+			if e.arc != by {
+				here.low = min(here.low, there.order)
+			}
+			continue
+		}
+		before := len(c.visited)
+		leadsOn := s.descend(sl, e.to, e.arc)
+		here.low, meets = min(here.low, there.low), meets || leadsOn
+		switch {
+		case there.low < here.order:
+		case leadsOn:
+			s.reserve(sl, u, e.arc, there.low > here.order)
+		default:
+			for _, v := range c.visited[before:] {
+				c.vertices[v].dead = true
+			}
+			c.visited = c.visited[:before]
+		}
+	}
+	return meets || u == finish
+}
+
+// reserve takes from the other slots a vertex that a path must pass, and the next arc if that is a bridge.
+func (s *search) reserve(sl *slot, u int32, next instance.Arc, bridge bool) {
+	if u != outset && s.in.Disjoint == instance.NodeDisjoint {
+		s.impose(alonePasses, sl, int32(s.corridor.vertices[u].node))
+	}
+	if bridge && s.in.Disjoint != instance.NotDisjoint {
+		s.impose(aloneUses, sl, int32(next))
+	}
+}
+
+// longest returns a length that no way is over: it takes two arcs at each vertex, and one at its ends.
+func (c *corridor) longest(values []float64) (twice float64) {
+	for _, u := range c.visited {
+		first, second, firstArc := 0.0, 0.0, noArc
+		for i := c.vertices[u].first; i >= 0; i = c.edges[i].next {
+			switch e := &c.edges[i]; {
+			case e.arc == firstArc || c.vertices[e.to].dead:
+			case values[e.arc] > first:
+				first, second, firstArc = values[e.arc], first, e.arc
+			case values[e.arc] > second:
+				second = values[e.arc]
+			}
+		}
+		if twice += first; u > finish {
+			twice += second
+		}
+	}
+	return twice / 2
+}

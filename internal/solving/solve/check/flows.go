@@ -1,0 +1,75 @@
+package check
+
+import (
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// checkFlows pushes the paths through the network as flows: those of each request that wants
+// several, and then all together. It returns the most that fit, or the cut that stops required ones.
+func (c *checker) checkFlows(budget *route.Budget) (most int, cut *instance.Reason) {
+	var several, all []int
+	for i, count := range c.most {
+		if count > 0 {
+			all = append(all, i)
+		}
+		if count > 1 {
+			several = append(several, i)
+		}
+	}
+	if len(several) == 0 && len(all) < 2 {
+		return len(all), nil
+	}
+	flow := route.NewFlow(c.in)
+	for done, i := range several {
+		c.share(budget, len(several)-done, func(part *route.Budget) { c.most[i], cut = c.fit(flow, []int{i}, part) })
+		if cut != nil {
+			return 0, cut
+		}
+	}
+	if len(all) == 1 {
+		return c.most[all[0]], nil
+	}
+	c.share(budget, 1, func(part *route.Budget) { most, cut = c.fit(flow, all, part) })
+	return most, cut
+}
+
+// fit returns how many paths the requests can have together, or the cut that stops required ones.
+func (c *checker) fit(flow *route.Flow, requests []int, budget *route.Budget) (most int, cut *instance.Reason) {
+	for _, i := range requests {
+		most = min(most+min(c.most[i], c.degreeBound(&c.in.Requests[i])), instance.Unlimited)
+	}
+	flow.Choose(requests)
+	cut, finished := flow.Maximize(route.Required, budget)
+	if finished && cut == nil {
+		if _, finished = flow.Maximize(route.Most, budget); finished {
+			most = min(most, flow.Value())
+		}
+	}
+	return most, cut
+}
+
+// degreeBound counts the arcs at a request's ends, for when a flow takes too long.
+func (c *checker) degreeBound(r *instance.Request) int {
+	in := c.in
+	if !in.SharedEnds {
+		return min(len(r.From), len(r.To))
+	}
+	room := func(ends []instance.Node, steps *instance.Adjacency) int {
+		total := 0.0
+		for _, v := range ends {
+			for _, step := range steps.Of(v) {
+				switch {
+				case in.Disjoint != instance.NotDisjoint:
+					total++
+				case in.Capacity == nil:
+					return instance.Unlimited
+				default:
+					total += instance.Above(in.Capacity[step.Arc]) / r.Quantity
+				}
+			}
+		}
+		return int(min(total, instance.Unlimited))
+	}
+	return min(room(r.From, in.Out()), room(r.To, in.In()))
+}

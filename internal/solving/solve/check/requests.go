@@ -1,0 +1,24 @@
+package check
+
+import (
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// Requests returns, by request, the most paths that it can have and a cost that none of them
+// is under, as far as distances and degrees tell. It returns the obstacle instead if it meets one.
+func Requests(in *instance.Instance, budget *route.Budget) (most []int, costs []float64, obstacle *instance.Reason) {
+	c := &checker{in: in, most: make([]int, len(in.Requests))}
+	if obstacle = c.measure(budget); obstacle == nil {
+		obstacle = c.checkBalance()
+	}
+	if obstacle != nil {
+		return nil, nil, obstacle
+	}
+	costs = c.floors()
+	for i := range in.Requests {
+		r := &in.Requests[i]
+		c.most[i], costs[i] = min(c.most[i], c.degreeBound(r)), costs[i]*r.Quantity
+	}
+	return c.most, costs, nil
+}

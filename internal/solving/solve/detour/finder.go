@@ -1,0 +1,134 @@
+package detour
+
+import (
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// anyTerminal is the goal of a way that may end wherever its request allows.
+const anyTerminal instance.Node = -1
+
+// finder is the scratch space for one way.
+type finder struct {
+	access   *instance.Access
+	quantity float64
+	heap     route.Heap
+	labels   []label
+	stamp    uint32
+	nodes    []instance.Node
+	arcs     []instance.Arc
+}
+
+// label counts only while its stamp is the finder's.
+type label struct {
+	length float64 // negative on a node that the path holds already
+	stamp  uint32
+	arc    instance.Arc
+}
+
+func newFinder(in *instance.Instance) finder {
+	return finder{access: instance.NewAccess(in), labels: make([]label, in.Nodes)}
+}
+
+func (s *search) begin(request int) {
+	s.access.Select(request)
+	s.quantity = s.in.Requests[request].Quantity
+	s.stamp++
+}
+
+// close keeps the way off some nodes.
+func (f *finder) close(nodes []instance.Node) {
+	for _, v := range nodes {
+		f.labels[v] = label{length: -1, stamp: f.stamp}
+	}
+}
+
+// meets reports whether a step runs into another path.
+func (s *search) meets(step instance.Step, ending bool) bool {
+	return s.floor.AtNode(step.Node, ending) != nil || s.floor.AtArc(step.Arc, s.quantity) != nil
+}
+
+// wander extends a path by a self-avoiding random walk, which stays off its goal and out of dead ends.
+func (s *search) wander(path *instance.Path, goal instance.Node, cut stretch) {
+	for range cut.wander {
+		var chosen instance.Step
+		choices := 0
+		for _, step := range s.in.Out().Of(path.Nodes[len(path.Arcs)]) {
+			if step.Node != goal && s.labels[step.Node].stamp != s.stamp && s.access.CanPass(step.Node) && s.access.CanUse(step.Arc) &&
+				(cut.pushes || !s.meets(step, false)) && s.leadsOn(step.Node) {
+				if choices++; s.random.IntN(choices) == 0 {
+					chosen = step
+				}
+			}
+		}
+		if s.budget.Spend(2); choices == 0 {
+			return
+		}
+		path.Nodes, path.Arcs = append(path.Nodes, chosen.Node), append(path.Arcs, chosen.Arc)
+		s.close(path.Nodes[len(path.Arcs):])
+	}
+}
+
+func (s *search) leadsOn(v instance.Node) bool {
+	return slices.ContainsFunc(s.in.Out().Of(v), func(step instance.Step) bool { return s.labels[step.Node].stamp != s.stamp })
+}
+
+// connect extends a path to its goal by a way that is shortest under random surcharges. It gives
+// up after as many nodes as lie around such a stretch in the plane.
+func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) bool {
+	weight := s.someWeight()
+	values, out, start := s.in.Weights[weight].Values, s.in.Out(), path.Nodes[len(path.Arcs)]
+	noise, seed := s.random.ExpFloat64()*meanNoise, s.random.Uint32()
+	toll := s.units[weight] * s.random.ExpFloat64()
+	hops := cut.to - cut.from + cut.wander + 3
+	s.heap.Clear()
+	s.heap.Push(0, int32(start))
+	for left := 3 * hops * hops; s.heap.Len() > 0 && left > 0 && s.budget.Spend(1); left-- {
+		length, item := s.heap.Pop()
+		u := instance.Node(item)
+		if u != start && length > s.labels[u].length {
+			continue
+		}
+		if u != start && (u == goal || !s.access.CanPass(u)) {
+			s.trace(path, u)
+			return true
+		}
+		for _, step := range out.Of(u) {
+			there := &s.labels[step.Node]
+			next := length + values[step.Arc]*(1+noise*route.Scatter(seed, step.Arc))
+			passes := s.access.CanPass(step.Node)
+			arrives := step.Node == goal || goal == anyTerminal && s.access.CanEnd(step.Node)
+			if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.access.CanUse(step.Arc) {
+				continue
+			}
+			if s.meets(step, !passes) {
+				if next += toll; !cut.pushes || there.stamp == s.stamp && there.length <= next {
+					continue
+				}
+			}
+			*there = label{length: next, stamp: s.stamp, arc: step.Arc}
+			s.heap.Push(next, int32(step.Node))
+		}
+	}
+	return false
+}
+
+// someWeight returns the minimised weight, or as often one that has a rule.
+func (s *search) someWeight() int {
+	if ruled := s.gauge.weights; len(ruled) > 0 && s.random.IntN(2) == 0 {
+		return ruled[s.random.IntN(len(ruled))]
+	}
+	return s.in.Minimize
+}
+
+// trace extends a path by the labels' way to a node.
+func (s *search) trace(path *instance.Path, end instance.Node) {
+	held := len(path.Arcs)
+	for v := end; v != path.Nodes[held]; v = s.in.Other(s.labels[v].arc, v) {
+		path.Nodes, path.Arcs = append(path.Nodes, v), append(path.Arcs, s.labels[v].arc)
+	}
+	slices.Reverse(path.Nodes[held+1:])
+	slices.Reverse(path.Arcs[held:])
+}

@@ -1,0 +1,127 @@
+package detour
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/floor"
+)
+
+// stretch is the part of a path to replace: what lies between two of its nodes, by their places.
+// A place of -1, or one past the last, frees that end as well.
+type stretch struct {
+	path     *floor.Path
+	from, to int
+	wander   int  // random steps to take before heading for the rest of the path
+	pushes   bool // it may run into other paths
+}
+
+const (
+	wanderShare = 0.65 // of the moves
+	pushShare   = 0.4
+	mostPushed  = 2
+	longSpan    = 40  // arcs; a longer stretch takes a wider search, and is tried less often by as much
+	meanNoise   = 0.5 // the share of its length that a way may see added to an arc
+)
+
+// move changes the floor and the slots, and reports whether every path is laid again.
+func (s *search) move() bool {
+	p := s.slots[s.random.IntN(len(s.slots))]
+	span := s.extent(len(p.Arcs) + 2)
+	for span > longSpan && s.random.IntN(span*span) > longSpan*longSpan {
+		span = s.extent(span)
+	}
+	from := s.random.IntN(len(p.Arcs)+span-1) - span + 1
+	cut := s.stretchOf(p, from, from+span)
+	cut.pushes = s.random.Float64() < pushShare
+	if s.random.Float64() < wanderShare {
+		cut.wander = s.extent(span + 3)
+	}
+	s.floor.Lift(p)
+	fresh := s.replace(cut)
+	if fresh == nil {
+		return false
+	}
+	var pushed []*floor.Path
+	for other := s.floor.Obstacle(fresh); other != nil; other = s.floor.Obstacle(fresh) {
+		if len(pushed) == mostPushed {
+			return false
+		}
+		s.floor.Lift(other)
+		pushed = append(pushed, other)
+	}
+	s.lay(fresh)
+	for _, other := range pushed {
+		first, last := s.clashes(other)
+		mended := s.replace(s.stretchOf(other, first-s.extent(len(other.Arcs)+1), last+s.extent(len(other.Arcs)+1)))
+		if mended == nil || s.floor.Obstacle(mended) != nil {
+			return false
+		}
+		s.lay(mended)
+	}
+	return true
+}
+
+func (s *search) lay(p *floor.Path) {
+	s.floor.Lay(p)
+	s.slots[p.Tag] = p
+	s.budget.Spend(len(p.Arcs) / 2)
+}
+
+// extent returns a number from 1 to most, each order of magnitude as often as another.
+func (s *search) extent(most int) int { return int(math.Pow(float64(most+1), s.random.Float64())) }
+
+// stretchOf fits two places to a path. An end is freed only if the request has a choice of them.
+func (s *search) stretchOf(p *floor.Path, from, to int) stretch {
+	r := &s.in.Requests[p.Request]
+	return stretch{path: p, from: max(from, -min(len(r.From)-1, 1)), to: min(to, len(p.Arcs)+min(len(r.To)-1, 1))}
+}
+
+// clashes returns the first and last place at which a lifted path meets the floor.
+func (s *search) clashes(p *floor.Path) (first, last int) {
+	first, quantity := len(p.Arcs), s.in.Requests[p.Request].Quantity
+	for i, v := range p.Nodes {
+		if s.floor.AtNode(v, i == 0 || i == len(p.Arcs)) != nil || i < len(p.Arcs) && s.floor.AtArc(p.Arcs[i], quantity) != nil {
+			first, last = min(first, i), i
+		}
+	}
+	return first, max(first, last)
+}
+
+// replace returns a lifted path with another way in place of a stretch, or nil if it finds none.
+func (s *search) replace(cut stretch) *floor.Path {
+	old := cut.path
+	s.begin(old.Request)
+	s.budget.Spend(len(old.Arcs) / 2)
+	path := instance.Path{Request: old.Request, Nodes: s.nodes[:0], Arcs: s.arcs[:0]}
+	if cut.from >= 0 {
+		path.Nodes, path.Arcs = append(path.Nodes, old.Nodes[:cut.from+1]...), append(path.Arcs, old.Arcs[:cut.from]...)
+	} else {
+		sources := s.in.Requests[old.Request].From
+		v := sources[s.random.IntN(len(sources))]
+		if !s.access.CanStart(v) || !cut.pushes && s.floor.AtNode(v, true) != nil {
+			return nil
+		}
+		path.Nodes = append(path.Nodes, v)
+	}
+	s.close(path.Nodes)
+	goal := anyTerminal
+	if cut.to < len(old.Nodes) {
+		goal = old.Nodes[cut.to]
+		s.close(old.Nodes[cut.to+1:])
+	}
+	s.wander(&path, goal, cut)
+	found := s.connect(&path, goal, cut)
+	if found && goal != anyTerminal {
+		path.Nodes, path.Arcs = append(path.Nodes, old.Nodes[cut.to+1:]...), append(path.Arcs, old.Arcs[cut.to:]...)
+	}
+	s.nodes, s.arcs = path.Nodes, path.Arcs
+	if !found || slices.Equal(path.Arcs, old.Arcs) || !route.HoldsVias(&s.in.Requests[old.Request], path.Nodes, path.Arcs) {
+		return nil
+	}
+	fresh := s.floor.Prepare(instance.Path{Request: old.Request, Nodes: slices.Clone(path.Nodes), Arcs: slices.Clone(path.Arcs)})
+	fresh.Tag = old.Tag
+	return fresh
+}

@@ -1,0 +1,114 @@
+// Package flow solves interchangeable paths as a minimum-cost flow.
+package flow
+
+import (
+	"context"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
+)
+
+// Method suits requests that all have the same sources or the same terminals. The cheapest
+// flow bounds the number of their paths and the objective, and where its paths happen to meet
+// every rule they are optimal. For one request without vias or length rules they always do.
+var Method = method.Method{Name: name, Finds: instance.Classic, Proves: instance.Classic, Suits: suits, Run: run}
+
+const (
+	name = "flow"
+
+	// How many searches of the whole network any task may make: more where the flow should be the answer.
+	boundingSweeps, solvingSweeps = 12, 60
+
+	// mostPaths is more than a result could list. Only huge capacities let a flow carry so many.
+	mostPaths = 1 << 24
+)
+
+func suits(in *instance.Instance) bool {
+	requests := wanted(in)
+	sameSources, sameTerminals := len(requests) > 0, len(requests) > 0
+	for _, i := range requests {
+		first, r := &in.Requests[requests[0]], &in.Requests[i]
+		sameSources = sameSources && slices.Equal(r.From, first.From)
+		sameTerminals = sameTerminals && slices.Equal(r.To, first.To)
+	}
+	return sameSources || sameTerminals
+}
+
+// Suits reports whether the paths are interchangeable and have no rule that a flow ignores,
+// so that this method all but always settles the instance, and dividing it would only lose that.
+func Suits(in *instance.Instance) bool {
+	requests := wanted(in)
+	return len(in.Balance) == 0 && suits(in) && !slices.ContainsFunc(requests, func(i int) bool {
+		r, first := &in.Requests[i], &in.Requests[requests[0]]
+		return r.HasVia() || len(r.Limits) > 0 || r.Quantity != first.Quantity ||
+			!slices.Equal(r.Avoid.Nodes, first.Avoid.Nodes) || !slices.Equal(r.Avoid.Arcs, first.Avoid.Arcs)
+	})
+}
+
+func wanted(in *instance.Instance) (requests []int) {
+	for i := range in.Requests {
+		if in.Requests[i].Max > 0 {
+			requests = append(requests, i)
+		}
+	}
+	return requests
+}
+
+func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+	sweeps := int64(boundingSweeps)
+	if Suits(in) {
+		sweeps = solvingSweeps
+	}
+	budget := route.NewBudget(ctx, (route.StepsAtEffortZero+sweeps*2*int64(in.Nodes))<<task.Effort)
+	flow := route.NewCheapestFlow(in, wanted(in))
+	var report method.Report
+	costs := grow(flow, in.Required(), budget)
+	report.Stats.Iterations = budget.Used()
+	for _, b := range costs {
+		report.Raise(b)
+	}
+	if report.Spent = !budget.Out(); !report.Spent {
+		return report, ctx.Err()
+	}
+	if flow.Value() < in.Required() {
+		report.Infeasible = cut(ctx, in)
+		return report, ctx.Err()
+	}
+	report.Cap(flow.Value())
+	if flow.Value() > mostPaths {
+		return report, nil
+	}
+	if paths, ok := flow.TakePaths(); ok && len(verify.Violations(in, paths)) == 0 {
+		report.Offer(in, paths, name)
+		emit(paths)
+	}
+	return report, nil
+}
+
+// grow fills the flow, and returns its cost at the last counts that it passed on the way.
+func grow(flow *route.CheapestFlow, required int, budget *route.Budget) (costs []method.Bound) {
+	const kept = 64
+	for flow.Value() < required {
+		if !flow.Grow(route.Required, budget) {
+			return nil
+		}
+	}
+	for more := true; more; more = flow.Grow(route.Most, budget) {
+		if len(costs) == kept {
+			costs = slices.Delete(costs, 1, 2)
+		}
+		costs = append(costs, method.Bound{Fewest: flow.Value(), Most: instance.Unlimited, Value: flow.Cost()})
+	}
+	return costs
+}
+
+// cut names what stops the required paths, which are known not to fit.
+func cut(ctx context.Context, in *instance.Instance) *instance.Reason {
+	flow := route.NewFlow(in)
+	flow.Choose(wanted(in))
+	reason, _ := flow.Maximize(route.Required, route.NewBudget(ctx, 1<<62))
+	return reason
+}

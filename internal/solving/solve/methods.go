@@ -1,0 +1,97 @@
+package solve
+
+import (
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/arc"
+	"github.com/skein-solver/skein/internal/solving/solve/branch"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/detour"
+	"github.com/skein-solver/skein/internal/solving/solve/flow"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/solve/pack"
+	"github.com/skein-solver/skein/internal/solving/solve/paths"
+)
+
+// entry is a method and how the portfolio uses it.
+type entry struct {
+	method.Method
+
+	// opens reports whether the method runs in the opening task, at effort 0. Nil means no.
+	opens func(in *instance.Instance) bool
+
+	// leads puts it first in the opening on a large network, where it mostly makes the check needless.
+	leads bool
+
+	// wanted reports whether a task is worth its place in the next round. Nil means always.
+	wanted func(in *instance.Instance, known *method.Outcome) bool
+
+	// base marks the methods that Options.Method "arc" is limited to.
+	base bool
+
+	// from is the least effort of a round that the method joins.
+	from int
+
+	// handicap is taken off the effort of its tasks, where other methods promise more. Nil means 0.
+	handicap func(in *instance.Instance, known *method.Outcome) int
+
+	// setup estimates the steps that a task takes before it can gain anything, beyond reading the network
+	// once. The method sits out the rounds whose effort would not cover them. Nil means 0.
+	setup func(in *instance.Instance, known *method.Outcome) int
+
+	// patient methods keep their effort while they gain nothing, since a proof comes all at once.
+	patient bool
+
+	// copies is how many tasks of a round differ only by their seeds. Zero means one.
+	copies int
+
+	// splits says that the method's tasks can be parts of one search. All parts of a round get
+	// the same cursor, and the cursors they report, joined end to end, are the next one.
+	splits bool
+
+	// tally says that branch.Tally can read the joined cursor, and so claim what no one part could.
+	tally bool
+}
+
+// mostHandicap also keeps a method out of the opening.
+const mostHandicap = 3
+
+func (e *entry) handicapOn(in *instance.Instance, known *method.Outcome) int {
+	if e.handicap == nil {
+		return 0
+	}
+	return e.handicap(in, known)
+}
+
+// affords reports whether a task of some effort would get past its setup.
+func (e *entry) affords(in *instance.Instance, known *method.Outcome, effort int) bool {
+	steps := in.Arcs()
+	if e.setup != nil {
+		steps += e.setup(in, known)
+	}
+	return int64(steps) <= route.ForEffort(effort)
+}
+
+// table lists the methods. A run ends as soon as the first few tasks of a round settle it, so a round
+// puts the methods with the least handicap first, and of those the likeliest to give a quick proof.
+func table() []entry {
+	return []entry{
+		{Method: check.Method, opens: always, setup: checkSetup, base: true},
+		{Method: flow.Method, opens: always, leads: true, patient: true},
+		{Method: paths.Method, opens: manyShortSearches, handicap: byPaths(2, 0), patient: true, splits: true},
+		{Method: negotiate.Method, opens: always, handicap: whereOthersFit},
+		{
+			Method: branch.Method, opens: small, wanted: branchFits, handicap: branchHandicap, setup: branchSetup,
+			patient: true, splits: true, tally: true,
+		},
+		{Method: pack.Method, handicap: packHandicap, setup: packSetup, patient: true, copies: 2},
+		{Method: detour.Method, handicap: byPaths(0, 1)},
+		{Method: paths.Neighbourhoods, from: 4, wanted: hasManyPaths},
+		{
+			Method: branch.Refute, wanted: noAnswerOfFew, from: 3, handicap: byPaths(1, 1), setup: branchSetup,
+			patient: true, splits: true, tally: true,
+		},
+		{Method: arc.Method, base: true, from: 8, patient: true, wanted: smallArcModel},
+	}
+}

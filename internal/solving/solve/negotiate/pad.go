@@ -1,0 +1,217 @@
+package negotiate
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// padding is the memory of the search for detours, which lengthen a path that is too short.
+type padding struct {
+	position []int32 // by node: 1 + its place on the path
+	path     instance.Path
+	windows  []window
+	weight   int
+	need     float64 // the length lacking
+	room     float64 // the most that may be added
+
+	lengthTo, costTo []float64 // by place on the path; the cost includes tolls
+	reach            []int32   // by place: the farthest place that a detour from it may skip to
+	order            []int32
+	best             detour
+}
+
+// detour replaces the part of a path between two places.
+type detour struct {
+	from, to int32
+	steps    []instance.Step // last first
+	score    float64         // the added cost for each unit of length that it usefully adds
+	toll     float64
+}
+
+// pad lengthens a path by detours until it reaches the low end of each of its slot's windows.
+func (r *router) pad(s *slot, path instance.Path) (instance.Path, bool) {
+	for _, w := range s.windows {
+		for !instance.AtMost(w.low, r.in.Length(path, w.weight)) {
+			var ok bool
+			if path, ok = r.lengthen(s, path, w, w.low-r.in.Length(path, w.weight)); !ok {
+				return instance.Path{}, false
+			}
+		}
+	}
+	return path, true
+}
+
+// lengthen adds one detour to a path that is not laid: the best of a few, tried at random places.
+func (r *router) lengthen(s *slot, path instance.Path, w window, need float64) (instance.Path, bool) {
+	p := &r.padding
+	p.path, p.windows, p.weight, p.need = path, s.windows, w.weight, need
+	p.room = instance.Above(w.high) - r.in.Length(path, w.weight)
+	p.best.score = math.Inf(1)
+	r.measure()
+	const nearSteps, farSteps, enough = 24, 1536, 4
+	for steps := nearSteps; steps <= farSteps && math.IsInf(p.best.score, 1); steps *= 4 {
+		for tried := range p.order {
+			k := tried + r.random.IntN(len(p.order)-tried)
+			p.order[tried], p.order[k] = p.order[k], p.order[tried]
+			r.detoursFrom(p.order[tried], steps)
+			if tried+1 >= enough && !math.IsInf(p.best.score, 1) && p.best.toll <= 0 {
+				break
+			}
+		}
+	}
+	for _, v := range path.Nodes {
+		p.position[v] = 0
+	}
+	if math.IsInf(p.best.score, 1) {
+		return path, false
+	}
+	return p.best.applyTo(path), true
+}
+
+// measure marks the path being padded, and sums its length and cost up to each place.
+func (r *router) measure() {
+	p, request := &r.padding, &r.in.Requests[r.padding.path.Request]
+	lengths, costs, last := r.in.Weights[p.weight].Values, r.in.Weights[r.in.Minimize].Values, len(p.path.Arcs)
+	p.lengthTo, p.costTo, p.order = append(p.lengthTo[:0], 0), append(p.costTo[:0], 0), p.order[:0]
+	p.position[p.path.Nodes[0]] = 1
+	for i, a := range p.path.Arcs {
+		step := instance.Step{Arc: a, Node: p.path.Nodes[i+1]}
+		p.position[step.Node] = int32(i + 2)
+		p.lengthTo = append(p.lengthTo, p.lengthTo[i]+lengths[a])
+		p.costTo = append(p.costTo, p.costTo[i]+costs[a]+r.stepToll(step, i+1 == last))
+		p.order = append(p.order, int32(i))
+	}
+	p.reach = slices.Grow(p.reach[:0], last)[:last]
+	far := int32(last)
+	for i := last - 1; i >= 0; i-- {
+		if slices.Contains(request.ViaNodes, p.path.Nodes[i+1]) {
+			far = int32(i + 1)
+		}
+		if slices.ContainsFunc(request.ViaArcs, func(set []instance.Arc) bool { return slices.Contains(set, p.path.Arcs[i]) }) {
+			far = int32(i)
+		}
+		p.reach[i] = far
+	}
+}
+
+func (r *router) stepToll(step instance.Step, last bool) float64 {
+	if last {
+		return r.tolls.finish(step)
+	}
+	return r.tolls.pass(step)
+}
+
+// detoursFrom grows a small tree of cheapest ways from one place, off the path,
+// and weighs every arc that leads from the tree back to a later place.
+func (r *router) detoursFrom(from int32, steps int) {
+	p, q := &r.padding, &r.search
+	lengths, costs := r.in.Weights[p.weight].Values, r.in.Weights[r.in.Minimize].Values
+	q.begin(nil)
+	q.grain = math.Inf(1)
+	q.push(label{Step: instance.Step{Arc: -1, Node: p.path.Nodes[from]}, parent: -1}, 0)
+	for steps > 0 && !q.queue.Empty() {
+		_, i := q.queue.Pop()
+		at := q.labels[i]
+		if q.visits[at.Node].label != i {
+			continue
+		}
+		steps--
+		r.work++
+		for _, step := range r.in.Out().Of(at.Node) {
+			to := p.position[step.Node] - 1
+			onPath := to >= 0
+			if onPath && (to <= from || to > p.reach[from]) || !onPath && !r.access.CanPass(step.Node) {
+				continue
+			}
+			toll := r.stepToll(step, int(to) == len(p.path.Arcs))
+			if toll > math.MaxFloat64 || !r.access.CanUse(step.Arc) {
+				continue
+			}
+			next := label{step, i, at.cost + costs[step.Arc] + toll, at.length + lengths[step.Arc]}
+			if onPath {
+				r.weigh(from, to, next)
+			} else {
+				q.push(next, 0)
+			}
+		}
+	}
+}
+
+// weigh keeps the detour that ends in a label if it is the best so far.
+func (r *router) weigh(from, to int32, end label) {
+	p := &r.padding
+	gain := end.length - (p.lengthTo[to] - p.lengthTo[from])
+	if gain <= 1e-9*p.lengthTo[to] || gain > p.room {
+		return
+	}
+	added := end.cost - (p.costTo[to] - p.costTo[from])
+	// Where detours cost nothing, the one that adds the most of what is needed is still the best.
+	score := (added + 1e-3*r.tolls.unit) / min(gain, p.need)
+	if score >= p.best.score {
+		return
+	}
+	found := detour{from: from, to: to, score: score}
+	costs := r.in.Weights[r.in.Minimize].Values
+	found.toll = added - 1e-6*r.tolls.unit + r.in.Length(instance.Path{Nodes: p.path.Nodes[from : to+1], Arcs: p.path.Arcs[from:to]}, r.in.Minimize)
+	for l := end; l.parent >= 0; l = r.search.labels[l.parent] {
+		found.steps = append(found.steps, l.Step)
+		found.toll -= costs[l.Arc]
+	}
+	if len(p.windows) == 1 || r.keepsOtherWindows(found.applyTo(p.path)) {
+		p.best = found
+	}
+}
+
+// keepsOtherWindows reports whether a longer path passes no maximum, and loses no minimum that it had met.
+func (r *router) keepsOtherWindows(longer instance.Path) bool {
+	return !slices.ContainsFunc(r.padding.windows, func(w window) bool {
+		before, after := r.in.Length(r.padding.path, w.weight), r.in.Length(longer, w.weight)
+		return !instance.AtMost(after, w.high) || instance.AtMost(w.low, before) && !instance.AtMost(w.low, after)
+	})
+}
+
+func (d *detour) applyTo(path instance.Path) instance.Path {
+	size := len(path.Arcs) - int(d.to-d.from) + len(d.steps)
+	nodes := append(make([]instance.Node, 0, size+1), path.Nodes[:d.from+1]...)
+	arcs := append(make([]instance.Arc, 0, size), path.Arcs[:d.from]...)
+	for _, step := range slices.Backward(d.steps) {
+		nodes, arcs = append(nodes, step.Node), append(arcs, step.Arc)
+	}
+	return instance.Path{Request: path.Request, Nodes: append(nodes, path.Nodes[d.to+1:]...), Arcs: append(arcs, path.Arcs[d.to:]...)}
+}
+
+// topUp lengthens a goal's shortest paths through free space until their mean is what the goal asks.
+func (r *router) topUp(goal Goal) {
+	type member struct {
+		*slot
+		length float64
+	}
+	var open []member
+	lacking := 0.0
+	for _, s := range r.slots {
+		if goal.Covers(s.request) && s.routed() {
+			open = append(open, member{s, r.in.Length(s.path, goal.Weight)})
+			lacking += goal.Mean - open[len(open)-1].length
+		}
+	}
+	for enough := instance.Tolerance * goal.Mean / 2; lacking > enough && len(open) > 0 && r.ctx.Err() == nil; {
+		slices.SortStableFunc(open, func(a, b member) int { return cmp.Compare(a.length, b.length) })
+		// One sort serves the shorter half, which keeps the sorts few.
+		for i := 0; i < (len(open)+1)/2 && lacking > enough; i++ {
+			m := &open[i]
+			r.access.Select(m.request)
+			r.tolls.quantity = r.in.Requests[m.request].Quantity
+			w := *windowOf(&m.windows, goal.Weight)
+			path, longer := r.lengthen(m.slot, r.board.lift(m.slot), w, lacking)
+			r.board.lay(m.slot, path)
+			length := r.in.Length(path, goal.Weight)
+			if lacking, m.length = lacking-(length-m.length), length; !longer {
+				m.slot = nil
+			}
+		}
+		open = slices.DeleteFunc(open, func(m member) bool { return m.slot == nil })
+	}
+}

@@ -1,0 +1,120 @@
+// Package negotiate routes many paths by negotiated congestion (PathFinder: McMurchie and Ebeling,
+// 1995): paths may clash at first, what they fight over grows dearer, and those with a choice give way.
+// Unlike PathFinder it routes each path into a window of lengths, padding short ones with detours.
+// It finds answers for any instance, quickly and at any size, and proves nothing.
+package negotiate
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route/ball"
+)
+
+// Brief says what to route an instance towards. The instance's own balance rules are ignored;
+// Aim turns them into goals.
+type Brief struct {
+	Goals []Goal
+	Start []instance.Path // valid together, though they need not meet the goals
+	Seed  uint64
+
+	// Patience and Polish are amounts of work, in search steps: the most to spend on
+	// making room for the required paths, and then on making the answer better.
+	Patience, Polish int64
+}
+
+// Routing is a set of paths that keep every rule of their instance, except that they
+// may miss its balance rules, and required paths may be lacking.
+type Routing struct {
+	Paths []instance.Path
+	Work  int64
+}
+
+// Route routes an instance. Its only error is ctx's.
+func Route(ctx context.Context, in *instance.Instance, brief Brief) (Routing, error) {
+	return newRouter(in).route(ctx, brief)
+}
+
+// router holds what lasts between routings of one instance.
+type router struct {
+	in     *instance.Instance
+	access *instance.Access
+	guides *ball.Guides
+	fields [2]*ball.Field // for the cost, and for the length that is limited
+	units  []float64      // by weight: the length of a typical arc
+
+	ctx     context.Context
+	random  *rand.Rand
+	slots   []*slot
+	board   *board
+	tolls   tolls
+	search  search
+	padding padding
+	work    int64
+}
+
+func newRouter(in *instance.Instance) *router {
+	r := &router{in: in, access: instance.NewAccess(in), units: Units(in), board: newBoard(in)}
+	r.guides, r.fields = ball.NewGuides(in, r.access), [2]*ball.Field{ball.NewField(in), ball.NewField(in)}
+	r.tolls = newTolls(in, r.board.usage, r.units[in.Minimize])
+	r.search.visits = make([]visit, in.Nodes)
+	r.padding.position = make([]int32, in.Nodes)
+	return r
+}
+
+// Units returns, by weight, the length of a typical arc: the mean of those not far above
+// the mean of all, since tables often close an arc with a huge number. None is zero.
+func Units(in *instance.Instance) []float64 {
+	units := make([]float64, len(in.Weights))
+	for w, weight := range in.Weights {
+		units[w] = meanUpTo(weight.Values, 4*meanUpTo(weight.Values, 1e300))
+	}
+	return units
+}
+
+func meanUpTo(values []float64, most float64) float64 {
+	sum, count := 0.0, 0.0
+	for _, value := range values {
+		if value > 0 && value <= most {
+			sum, count = sum+value, count+1
+		}
+	}
+	if count == 0 {
+		return 1
+	}
+	return sum / count
+}
+
+func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
+	r.ctx, r.work = ctx, 0
+	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
+	windows := r.windows(brief.Goals)
+	r.makeSlots(windows, brief.Start)
+
+	r.routeRequired(brief.Patience)
+	r.routeOptional(windows, r.work+brief.Patience)
+	r.polish(r.work + brief.Polish)
+	for _, goal := range brief.Goals {
+		r.topUp(goal)
+	}
+
+	routing := Routing{Work: r.work}
+	for _, s := range r.slots {
+		if s.routed() {
+			routing.Paths = append(routing.Paths, s.path)
+			r.board.lift(s)
+		}
+	}
+	return routing, ctx.Err()
+}
+
+// spent reports whether the work has reached a limit, or the caller has gone.
+func (r *router) spent(limit int64) bool { return r.work >= limit || r.ctx.Err() != nil }
+
+// guide returns a request's guide in a weight. Its radius is the least length of a path, its via aside.
+func (r *router) guide(request, weight int) *ball.Guide {
+	g, work := r.guides.Of(request, weight)
+	r.work += work
+	return g
+}

@@ -1,0 +1,175 @@
+package paths
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/arc"
+	"github.com/skein-solver/skein/internal/solving/solve/branch"
+	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/testing/oracle"
+)
+
+func runTask(tb testing.TB, m method.Method, in *instance.Instance, task method.Task) method.Outcome {
+	tb.Helper()
+	report, err := m.Run(tb.Context(), in, task, func([]instance.Path) {})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	task.Known.Merge(in, report.Outcome)
+	if broken := verify.Violations(in, task.Known.Paths); task.Known.Found && len(broken) > 0 {
+		tb.Fatalf("%s: %q", m.Name, broken)
+	}
+	return task.Known
+}
+
+func escape(tb testing.TB, spec board.Spec) *instance.Instance {
+	tb.Helper()
+	in, err := board.Escape(spec)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return in
+}
+
+func planted(t *testing.T, spec board.Spec) (*instance.Instance, []instance.Path) {
+	t.Helper()
+	in, hidden, err := board.Planted(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in, hidden
+}
+
+// Boards are beyond exhaustive search, and bring in the table, the corridors and parity.
+func TestBoardsAgreeWithBranchAndBound(t *testing.T) {
+	compared := 0
+	for seed := range uint64(24) {
+		spec := board.Spec{Width: 7, Height: 6, Paths: 3, Hops: 7, Within: []float64{-1, 0.1, 0.3}[seed%3], Weighted: seed%4 > 1, Seed: seed}
+		in := escape(t, spec)
+		if seed%2 == 0 {
+			in, _ = planted(t, spec)
+		}
+		want := runTask(t, branch.Method, in, method.Task{Effort: 4, Known: runTask(t, check.Method, in, method.Task{})})
+		if !want.Settled(in, 0) {
+			continue
+		}
+		compared++
+		got := runTask(t, Method, in, method.Task{Effort: 8})
+		if !got.Settled(in, 0) || in.Objective(got.Paths) != in.Objective(want.Paths) {
+			t.Errorf("seed %d: got %v with the bounds %v, want %v proven", seed, in.Objective(got.Paths), got.Bounds, in.Objective(want.Paths))
+		}
+		if got.Stats.Relaxed && got.Found && !instance.AtMost(got.Stats.Relaxation, in.Objective(want.Paths)) {
+			t.Errorf("seed %d: the relaxation %v is above the optimum", seed, got.Stats.Relaxation)
+		}
+	}
+	if compared < 20 {
+		t.Errorf("only %d boards were compared", compared)
+	}
+}
+
+func TestObjectivesOfPairsOnAGridKeepTheirParity(t *testing.T) {
+	for seed := range uint64(10) {
+		in, hidden := planted(t, board.Spec{Width: 9, Height: 9, Paths: 3, Hops: 8, Within: 0.3, Seed: seed})
+		values, objective := newShape(in, nil).costLadder(len(hidden), 1), in.Objective(hidden)
+		if values.Up(objective-1.5) != objective || values.Up(objective+0.5) != objective+2 {
+			t.Errorf("seed %d: %+v has no rung at %v", seed, values, objective)
+		}
+	}
+}
+
+// crowdedBoard asks for as many arc-disjoint paths between random pairs as fit.
+func crowdedBoard(t *testing.T, seed uint64) *instance.Instance {
+	t.Helper()
+	in, random := *escape(t, board.Spec{Width: 7, Height: 7, Paths: 1, Within: -1, Seed: seed}), rand.New(rand.NewPCG(seed, 0))
+	in.Disjoint, in.SharedEnds, in.Requests = instance.ArcDisjoint, true, nil
+	for range 50 {
+		ends := random.Perm(in.Nodes)
+		in.Requests = append(in.Requests, instance.Request{
+			From: []instance.Node{instance.Node(ends[0])}, To: []instance.Node{instance.Node(ends[1])}, Max: 1, Quantity: 1,
+		})
+	}
+	return &in
+}
+
+func TestTheSketchCapsThePathsAsTheSimplexMethodDoes(t *testing.T) {
+	for seed := range uint64(3) {
+		in := crowdedBoard(t, seed)
+		var caps []float64
+		for _, rows := range []int{-1, math.MaxInt} {
+			s := newSolver(in, nil, method.Outcome{}, func([]instance.Path) {})
+			s.counting, s.crowdedRows = true, rows
+			tree := s.newTree(mostPaths, s.limit(), route.NewBudget(t.Context(), route.ForEffort(8)))
+			root := tree.root()
+			if err := tree.start(); err != nil {
+				t.Fatal(err)
+			}
+			// A crowded root is first found to be so, and then sketched.
+			for range 2 {
+				if _, err := tree.process(t.Context(), root); err != nil {
+					t.Fatal(err)
+				}
+			}
+			tree.master.lp.Close()
+			caps = append(caps, -tree.values.Up(root.Bound))
+		}
+		if caps[0] != caps[1] || caps[0] >= float64(len(in.Requests)) {
+			t.Errorf("seed %d: the sketch allows %v paths, and the simplex method %v", seed, caps[0], caps[1])
+		}
+	}
+}
+
+func TestNeighbourhoodsShortenAWanderingAnswer(t *testing.T) {
+	for seed, within := range []float64{-1, 0.1, 0.3} {
+		in, hidden := planted(t, board.Spec{Width: 16, Height: 16, Paths: 8, Hops: 12, Within: within, Weighted: true, Seed: uint64(seed)})
+		got := runTask(t, Neighbourhoods, in, method.Task{Effort: 3, Known: method.Outcome{Found: true, Paths: hidden}})
+		if in.Objective(got.Paths) >= in.Objective(hidden) {
+			t.Errorf("within %v: the objective is still %v", within, in.Objective(got.Paths))
+		}
+	}
+}
+
+func TestNeighbourhoodsKeepEveryRuleAndClaimNothing(t *testing.T) {
+	improved := 0
+	for seed := range *seeds / 5 {
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled}[seed%2](seed)
+		// The optimum for other costs is a valid start, and seldom the best.
+		other := *in
+		other.Minimize = (in.Minimize + 1) % len(in.Weights)
+		start, truth := oracle.Solve(&other).Paths, oracle.Solve(in)
+		if len(start) == 0 || instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
+			continue
+		}
+		got := runTask(t, Neighbourhoods, in, method.Task{Seed: seed, Known: method.Outcome{Found: true, Paths: start}})
+		if err := truth.Check(in, got); err != nil || got.Capped || len(got.Bounds) > 0 {
+			t.Errorf("seed %d: %v in %+v", seed, err, got)
+		}
+		if !slices.EqualFunc(got.Paths, start, func(a, b instance.Path) bool { return slices.Equal(a.Arcs, b.Arcs) }) {
+			improved++
+		}
+	}
+	if improved == 0 {
+		t.Error("no answer was improved")
+	}
+}
+
+// BenchmarkEscape times the proof of a balanced board, beside the arc model's.
+func BenchmarkEscape(b *testing.B) {
+	in := escape(b, board.Spec{Width: 9, Height: 9, Paths: 5, Within: 0.2, Seed: 1})
+	for _, m := range []method.Method{Method, arc.Method} {
+		b.Run(m.Name, func(b *testing.B) {
+			for b.Loop() {
+				if got := runTask(b, m, in, method.Task{Effort: 14}); !got.Settled(in, 0) {
+					b.Fatal("no proof")
+				}
+			}
+		})
+	}
+}

@@ -1,0 +1,81 @@
+package paths
+
+import (
+	"math"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// goal is what a tree minimises, its value.
+type goal uint8
+
+const (
+	mostPaths goal = iota // minus the number of paths
+	leastCost             // the objective, among answers with a fixed number of paths
+)
+
+const (
+	// hopsWeight is the most that all hops of an answer cost when paths are counted.
+	// It steers towards short paths, which leave the most room.
+	hopsWeight = 0.01
+
+	typicalCost = 8 // of an arc in the master, which keeps HiGHS's tolerance out of sight
+)
+
+func (t *tree) costPerPath() float64 {
+	if t.goal == mostPaths {
+		return -1
+	}
+	return 0
+}
+
+func (t *tree) costPerLength(request, weight int) float64 {
+	switch {
+	case t.goal == leastCost && weight == t.in.Minimize:
+		return t.scale * t.in.Requests[request].Quantity
+	case t.goal == leastCost || weight != instance.Hops:
+		return 0
+	case t.in.Disjoint == instance.NotDisjoint:
+		return hopsWeight / (float64(t.in.Nodes) * float64(t.mostPaths))
+	}
+	return hopsWeight / float64(t.in.Arcs())
+}
+
+func (t *tree) cost(c *column) float64 {
+	cost := t.costPerPath()
+	for weight, length := range c.lengths {
+		cost += length * t.costPerLength(c.Request, weight)
+	}
+	return cost
+}
+
+// value turns a bound on the master's objective into one on the value.
+func (t *tree) value(objective float64) float64 {
+	if t.goal == mostPaths {
+		return objective - hopsWeight
+	}
+	return objective / t.scale
+}
+
+// best returns the value of the best answer known, or +Inf.
+func (t *tree) best() float64 {
+	switch {
+	case t.Found && t.goal == mostPaths:
+		return -float64(len(t.Paths))
+	case t.Found && len(t.Paths) == t.mostPaths:
+		return t.objective
+	}
+	return math.Inf(1)
+}
+
+// cutoff returns the highest value that is still worth finding.
+func (t *tree) cutoff() float64 {
+	const same = 2e-7 // well within the share at which an objective equals its bound
+	best := t.best()
+	if math.IsInf(best, 1) {
+		return t.ceiling
+	}
+	return best - max(same*max(1, math.Abs(best)), t.values.Grain*0.999)
+}
+
+func (t *tree) beaten(bound float64) bool { return t.values.Up(bound) > t.cutoff() }

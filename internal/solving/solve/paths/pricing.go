@@ -1,0 +1,165 @@
+package paths
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// worthwhile is the reduced cost under which a path enters the program. It is just past HiGHS's tolerance.
+const worthwhile = -2e-7
+
+// pricer turns the duals of the master's rows into prices on steps, and searches under them.
+type pricer struct {
+	search
+	t       *tree
+	layout  *layout
+	x       *terms
+	duals   []float64       // by row
+	tolls   []float64       // by resource: what all of it costs
+	passes  []float64       // by node: the toll for passing it, or for ending at it in the present class
+	charges []float64       // by weight: positive costs per length that go into the prices
+	nodes   []instance.Node // all of them
+	starts  []start
+	banned  []int32
+}
+
+// start is a first step, with the reduced cost of a path before it and a bound on the whole.
+type start struct {
+	step        int32
+	cost, guess float64
+}
+
+func newPricer(t *tree, l *layout) *pricer {
+	p := &pricer{t: t, layout: l, tolls: make([]float64, t.count()), passes: make([]float64, t.in.Nodes)}
+	p.shape, p.price, p.ends = t.shape, route.Infinities(len(t.arc)), make([]bool, t.in.Nodes)
+	p.visited, p.credits = make([]bool, t.in.Nodes), make([]float64, len(t.measures))
+	p.charges, p.place = make([]float64, len(t.measures)), make([]int32, t.in.Nodes)
+	for v := range instance.Node(t.in.Nodes) {
+		p.nodes = append(p.nodes, v)
+	}
+	return p
+}
+
+// setDuals takes duals of any quality, and returns their part of the Lagrangian bound.
+func (p *pricer) setDuals(x *terms, duals []float64) (bound float64) {
+	p.x, p.duals = x, append(p.duals[:0], duals...)
+	size := 0.0
+	for i, row := range p.layout.rows {
+		side := row.High
+		if duals[i] > 0 {
+			side = row.Low
+		}
+		if math.IsInf(side, 0) {
+			p.duals[i], side = 0, 0
+		}
+		bound, size = bound+p.duals[i]*side, size+math.Abs(p.duals[i]*side)
+		if row.resource >= 0 {
+			p.tolls[row.resource] = -p.duals[i]
+		}
+	}
+	return bound - rounding*size
+}
+
+// eachRequest calls visit for each request that may have paths, with a guide for reduced costs under limit.
+func (p *pricer) eachRequest(limit float64, visit func()) {
+	for c := range p.classes {
+		waiting := slices.DeleteFunc(slices.Clone(p.classes[c].requests), func(r int) bool { return p.x.counts[r].High == 0 })
+		for len(waiting) > 0 {
+			var alike []int
+			leader := waiting[0]
+			waiting = slices.DeleteFunc(waiting, func(r int) bool {
+				if slices.ContainsFunc(p.x.Bans, func(b ban) bool { return b.First == anyStep && b.binds(r) != b.binds(leader) }) {
+					return false
+				}
+				alike = append(alike, r)
+				return true
+			})
+			p.prepare(int32(c), alike, limit)
+			for _, p.request = range alike {
+				p.listStarts()
+				visit()
+			}
+		}
+	}
+}
+
+// constant returns the part of the reduced cost that all paths of a request have.
+func (p *pricer) constant(request int) float64 {
+	cost := p.t.costPerPath()
+	for _, g := range p.groupsOf[request] {
+		cost -= p.duals[g]
+	}
+	return cost
+}
+
+func (p *pricer) listStarts() {
+	p.starts = p.starts[:0]
+	constant := p.constant(p.request)
+	for _, v := range p.sources[p.request] {
+		atSource := constant + p.endToll(v)
+		for step := p.firstOut[v]; step < p.firstOut[v+1]; step++ {
+			cost := atSource
+			if row := p.layout.firstRow[[2]int32{int32(p.request), step}]; row > 0 {
+				cost -= p.duals[row]
+			}
+			p.starts = append(p.starts, start{step, cost, p.guess(step, cost, 0)})
+		}
+	}
+	slices.SortStableFunc(p.starts, func(a, b start) int { return cmp.Compare(a.guess, b.guess) })
+}
+
+// improve returns paths that would lower the master's objective, and a bound, at most 0, on what the
+// reduced costs of any answer in the box add up to. It reports whether every search was finished.
+func (p *pricer) improve() (columns []*column, sum float64, complete bool) {
+	const stepsPerSearch, stepsOnceFound = 3000, 100
+	var best []int32
+	var least float64
+	p.found = func(cost float64) {
+		best, least, p.under = append(best[:0], p.path...), min(least, cost), cost+worthwhile
+		p.left = min(p.left, stepsOnceFound+len(best))
+	}
+	complete = true
+	p.eachRequest(0, func() {
+		least, p.missed = 0, 0
+		wanted := len(columns) + int(min(p.x.counts[p.request].High, 30)) + 1
+		for _, s := range p.starts {
+			if len(columns) == wanted || s.guess >= worthwhile {
+				p.missed = min(p.missed, s.guess)
+				break
+			}
+			steps := int(min(stepsPerSearch<<(2*p.x.Tries), max(p.t.budget.Left(), stepsPerSearch)))
+			best, p.under, p.left, p.taken = best[:0], worthwhile, steps, 0
+			p.from(s.step, s.cost, p.x.Bans)
+			if p.t.budget.Spend(p.taken); len(best) > 0 {
+				columns = append(columns, p.newColumn(p.request, best))
+			}
+		}
+		complete = complete && p.missed >= least+worthwhile
+		sum += p.x.counts[p.request].High * (min(least+worthwhile, p.missed)*(1+rounding) - tieBreak)
+	})
+	return columns, sum, complete
+}
+
+// enumerate returns all paths with a reduced cost under limit, or false if there are more than most.
+func (p *pricer) enumerate(limit float64, most int) (columns []*column, complete bool) {
+	const stepsPerPath = 40
+	p.found = func(float64) {
+		if columns = append(columns, p.newColumn(p.request, p.path)); len(columns) > most {
+			p.left = 0
+		}
+	}
+	p.under, p.left, p.taken = limit, most*stepsPerPath, 0
+	p.eachRequest(limit, func() {
+		for _, s := range p.starts {
+			if s.guess < limit && p.left > 0 {
+				p.from(s.step, s.cost, p.x.Bans)
+			}
+		}
+	})
+	p.t.budget.Spend(p.taken + 20*len(columns))
+	return columns, p.left > 0
+}

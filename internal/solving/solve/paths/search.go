@@ -1,0 +1,156 @@
+package paths
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// search looks for paths of one request under a cost, depth first and cheapest guess first.
+// It enforces what the guide leaves out: no node twice, via, and the windows in other weights.
+type search struct {
+	guide
+	request int
+	windows []span    // by weight
+	credits []float64 // by weight: negative costs per length that are not in the guide
+	credit  float64   // the most that they come to
+	caps    []lengthCap
+
+	under  float64 // only paths that cost less are wanted
+	left   int     // steps that may still be taken
+	taken  int
+	missed float64 // no path that was left unexplored costs less
+	found  func(cost float64)
+
+	path    []int32
+	visited []bool
+	options []option
+}
+
+// lengthCap is a maximum in a weight that the guide does not follow.
+type lengthCap struct {
+	length, ahead []float64
+	room          float64
+}
+
+type option struct {
+	guess float64
+	step  int32
+}
+
+// guess bounds the cost of a path that has come so far and takes a step.
+func (s *search) guess(step int32, cost, sofar float64) float64 {
+	return cost + s.price[step] + s.credit + s.rest(s.head[step], sofar+s.length[step])
+}
+
+// take goes on along a step, from a path that has the given cost and length.
+func (s *search) take(step int32, cost, sofar float64) {
+	v := s.head[step]
+	cost, sofar = cost+s.price[step], sofar+s.length[step]
+	s.path, s.visited[v] = append(s.path, step), true
+	s.left, s.taken = s.left-1, s.taken+1
+	switch {
+	case !s.withinCaps():
+	case s.ends[v]:
+		s.arrive(cost + s.slope*sofar)
+	default:
+		s.explore(v, cost, sofar)
+	}
+	s.path, s.visited[v] = s.path[:len(s.path)-1], false
+}
+
+func (s *search) explore(v instance.Node, cost, sofar float64) {
+	first := len(s.options)
+	for step := s.firstOut[v]; step < s.firstOut[v+1]; step++ {
+		if s.visited[s.head[step]] {
+			continue
+		}
+		if guess := s.guess(step, cost, sofar); guess < s.under {
+			i := len(s.options)
+			s.options = append(s.options, option{})
+			for ; i > first && s.options[i-1].guess > guess; i-- {
+				s.options[i] = s.options[i-1]
+			}
+			s.options[i] = option{guess, step}
+		}
+	}
+	for i := first; i < len(s.options) && s.options[i].guess < s.under; i++ {
+		if s.left <= 0 {
+			s.missed = min(s.missed, s.options[i].guess)
+			break
+		}
+		s.take(s.options[i].step, cost, sofar)
+	}
+	s.options = s.options[:first]
+}
+
+func (s *search) withinCaps() bool {
+	for _, c := range s.caps {
+		if s.sum(c.length)+c.ahead[s.head[s.path[len(s.path)-1]]] > c.room {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *search) sum(values []float64) (total float64) {
+	for _, step := range s.path {
+		total += values[step]
+	}
+	return total
+}
+
+func (s *search) arrive(cost float64) {
+	for weight, window := range s.windows {
+		length := s.sum(s.steps.length[weight])
+		if cost += s.credits[weight] * length; !window.holds(length) {
+			return
+		}
+	}
+	if cost < s.under && s.holdsVia() {
+		s.found(cost)
+	}
+}
+
+func (s *search) holdsVia() bool {
+	request := &s.in.Requests[s.request]
+	for _, v := range request.ViaNodes {
+		if v != s.tail[s.path[0]] && !slices.ContainsFunc(s.path, func(step int32) bool { return s.head[step] == v }) {
+			return false
+		}
+	}
+	for _, parallel := range request.ViaArcs {
+		if !slices.ContainsFunc(s.path, func(step int32) bool { return slices.Contains(parallel, s.arc[step]) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// from searches the paths that begin with a step, under the bans that bind only them.
+func (s *search) from(first int32, cost float64, bans []ban) {
+	var steps []int32
+	var prices []float64
+	for i := range bans {
+		if bans[i].First == first && bans[i].binds(s.request) {
+			for _, step := range bans[i].Steps {
+				steps, prices = append(steps, step), append(prices, s.price[step])
+				s.price[step] = math.Inf(1)
+			}
+		}
+	}
+	sources := s.in.Requests[s.request].From
+	for _, v := range sources {
+		s.visited[v] = true
+	}
+	if !s.visited[s.head[first]] {
+		s.take(first, cost, 0)
+	}
+	for _, v := range sources {
+		s.visited[v] = false
+	}
+	for i, step := range slices.Backward(steps) {
+		s.price[step] = prices[i]
+	}
+}

@@ -1,0 +1,104 @@
+package solve
+
+import (
+	"flag"
+	"sync"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/testing/oracle"
+)
+
+var seeds = flag.Uint64("seeds", 1000, "how many random instances the property tests try")
+
+type solved struct {
+	in *instance.Instance
+	oracle.Truth
+}
+
+// samples holds the instance of each seed, of every family in turn.
+var samples = sync.OnceValue(func() (all []solved) {
+	for seed := range *seeds {
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled, oracle.Random, oracle.Sparse}[seed%4](seed)
+		all = append(all, solved{in, oracle.Solve(in)})
+	}
+	return all
+})
+
+// runAlone runs one task of a method, and fails the test if anything it emits or claims is false.
+func runAlone(t *testing.T, s solved, task method.Task) method.Report {
+	t.Helper()
+	report, err := Run(t.Context(), s.in, task, func(paths []instance.Path) {
+		if err := s.Check(s.in, method.Outcome{Found: true, Paths: paths}); err != nil {
+			t.Errorf("seed %d: emitted: %v", task.Seed, err)
+		}
+	})
+	if err == nil {
+		err = s.Check(s.in, report.Outcome)
+	}
+	if err != nil {
+		t.Fatalf("seed %d: %v", task.Seed, err)
+	}
+	return report
+}
+
+func TestEachMethodAloneClaimsOnlyWhatIsTrue(t *testing.T) {
+	const most, repeated = 100, 10
+	for _, e := range table() {
+		t.Run(e.Name, func(t *testing.T) {
+			handled := 0
+			for seed, s := range samples() {
+				// Methods that prove nothing, or are slow to, may use all their effort every time.
+				if !e.Handles(s.in) || (!e.patient || e.opens == nil && !e.splits) && e.Name != "check" && handled >= most*len(samples())/1000 {
+					continue
+				}
+				task := method.Task{Method: e.Name, Seed: uint64(seed)}
+				report := runAlone(t, s, task)
+				if handled++; handled%repeated == 0 {
+					if diff := cmp.Diff(report, runAlone(t, s, task)); diff != "" {
+						t.Fatalf("seed %d: a second run differs:\n%s", seed, diff)
+					}
+				}
+			}
+			if handled == 0 {
+				t.Error("it handles none of the instances")
+			}
+		})
+	}
+}
+
+func TestCheckAlwaysCapsThePathsOrNamesAnObstacle(t *testing.T) {
+	causes := map[instance.Cause]int{}
+	for seed, s := range samples() {
+		report := runAlone(t, s, method.Task{Method: "check", Seed: uint64(seed)})
+		switch why := report.Infeasible; {
+		case why == nil && (!report.Capped || report.PathsBound >= instance.Unlimited):
+			t.Errorf("seed %d: no finite cap: %+v", seed, report)
+		case why == nil:
+		case len(why.Requests) == 0 || why.Cause == instance.Cut && why.Have >= why.Need:
+			t.Errorf("seed %d: %+v explains nothing", seed, *why)
+		default:
+			causes[why.Cause]++
+		}
+	}
+	for _, cause := range []instance.Cause{instance.NoRoute, instance.Cut, instance.TooFar} {
+		if causes[cause] == 0 {
+			t.Errorf("no instance showed the cause %q", cause)
+		}
+	}
+}
+
+func TestFlowProvesOneRequestWithoutLengthRules(t *testing.T) {
+	for seed, s := range samples() {
+		if r := &s.in.Requests[0]; len(s.in.Requests) > 1 || r.Max == 0 || r.HasVia() || len(r.Limits)+len(s.in.Balance) > 0 {
+			continue
+		}
+		report := runAlone(t, s, method.Task{Method: "flow", Seed: uint64(seed)})
+		if err := s.CheckProof(s.in, report.Outcome); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+}

@@ -1,0 +1,223 @@
+// Package solve takes one instance to its best answer and bound with a portfolio of methods,
+// each in a subpackage. Search plans rounds of tasks, and Run does one, wherever it is sent.
+package solve
+
+import (
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/branch"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+)
+
+// Options are the choices that a user has.
+type Options struct {
+	Method string // "auto" or "" for the portfolio; "arc" for the check and the arc model
+	Seed   uint64
+}
+
+const (
+	// Round 0 is the opening. The next has firstEffort, and each after it one more, up to topEffort.
+	// From steadyEffort on it takes two rounds, since a round's tasks learn nothing from each other.
+	firstEffort  = 2
+	steadyEffort = 5
+	topEffort    = 10
+
+	// A search is split from splitEffort on, where a job's transport no longer counts.
+	splitEffort = 4
+
+	// patience is the least work, in tasks of effort 0, that must gain nothing before a search stalls.
+	patience = 1500
+)
+
+// Search plans the tasks of one instance. It is plain data, so that it can be stored and
+// taken up again, and its plans depend only on the reports recorded, in their order.
+type Search struct {
+	Options Options
+	Round   int // rounds planned so far
+	Lanes   []Lane
+
+	// Work counts the planned tasks in tasks of effort 0. Mark is the last real progress.
+	Work int64
+	Mark Mark
+
+	// Gained says that a task of the present round has added something.
+	Gained bool
+}
+
+// Lane is the state of one method that handles the instance.
+type Lane struct {
+	Method string
+	Cursor []byte
+	Spent  bool
+	Split  bool // its last round was
+	Idle   int  // tasks since the last that gained
+
+	// Pieces gathers the cursors of a split round, of which Awaited have yet to report.
+	// If one never does, the others' are dropped, for the search would have a hole.
+	Pieces  []byte
+	Awaited int
+}
+
+// Mark is how far a search had come after so much work.
+type Mark struct {
+	Work      int64
+	Found     bool
+	Paths     int
+	Spare     int     // paths that the answer might yet gain
+	Objective float64 // of the answer
+	Gap       float64 // between that and its bound
+}
+
+// NewSearch returns a search with the methods that handle the instance.
+func NewSearch(in *instance.Instance, options Options) *Search {
+	s := &Search{Options: options}
+	for _, e := range table() {
+		if e.Handles(in) {
+			s.Lanes = append(s.Lanes, Lane{Method: e.Name})
+		}
+	}
+	return s
+}
+
+// Next plans a round of tasks, which may run in parallel. It returns none if the instance is
+// settled or nothing is left to try.
+func (s *Search) Next(in *instance.Instance, known method.Outcome) []method.Task {
+	if known.Settled(in, 0) {
+		return nil
+	}
+	s.notice(in, &known)
+	var tasks []method.Task
+	for len(tasks) == 0 {
+		effort := s.effort()
+		if s.Round++; s.Round == 1 {
+			tasks = []method.Task{{Method: openingName(s.Options)}}
+		} else if tasks = s.plan(in, &known, effort); len(tasks) == 0 && effort == topEffort {
+			return nil
+		}
+	}
+	for i := range tasks {
+		tasks[i].Known = known
+		tasks[i].Known.Stats = method.Stats{}
+		tasks[i].Seed = mix(mix(s.Options.Seed) + uint64(s.Round)<<16 + uint64(i))
+		s.Work += 1 << tasks[i].Effort
+	}
+	return tasks
+}
+
+// effort returns the usual effort of the next round's tasks.
+func (s *Search) effort() int {
+	if s.Round == 0 {
+		return 0
+	}
+	effort := firstEffort + s.Round - 1
+	return min(effort, (effort+steadyEffort)/2, topEffort)
+}
+
+func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) (tasks []method.Task) {
+	// Where the arc model cannot run, as without HiGHS, the other methods take over.
+	baseOnly := s.Options.Method == arcOnly && slices.ContainsFunc(table(), func(e entry) bool {
+		lane := s.lane(e.Name)
+		return e.base && lane != nil && !lane.Spent
+	})
+	var byHandicap [mostHandicap + 1][]method.Task
+	for _, e := range table() {
+		lane := s.lane(e.Name)
+		if lane == nil || lane.Spent || baseOnly && !e.base {
+			continue
+		}
+		if !baseOnly && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
+			continue
+		}
+		if e.tally && lane.Split {
+			tasks = append(tasks, method.Task{Method: branch.Tally.Name, Cursor: lane.Cursor})
+		}
+		handicap := e.handicapOn(in, known)
+		if lane.Split = false; baseOnly || effort == topEffort || e.affords(in, known, effort-handicap) {
+			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, effort-handicap)...)
+		}
+	}
+	return append(tasks, slices.Concat(byHandicap[:]...)...)
+}
+
+func (s *Search) lane(name string) *Lane {
+	if i := slices.IndexFunc(s.Lanes, func(l Lane) bool { return l.Method == name }); i >= 0 {
+		return &s.Lanes[i]
+	}
+	return nil
+}
+
+// tasks returns the lane's share of a round. A method that has long gained nothing gets less.
+func (l *Lane) tasks(e *entry, effort int) []method.Task {
+	copies := max(e.copies, 1)
+	if !e.patient {
+		effort -= min(l.Idle/(2*copies), 2)
+	}
+	task := method.Task{Method: l.Method, Effort: max(effort, 0), Cursor: l.Cursor}
+	if l.Split = e.splits && effort >= splitEffort; !l.Split {
+		return slices.Repeat([]method.Task{task}, copies)
+	}
+	task.Parts = 2 << ((effort - splitEffort) / 3)
+	l.Pieces, l.Awaited = nil, task.Parts
+	parts := slices.Repeat([]method.Task{task}, task.Parts)
+	for i := range parts {
+		parts[i].Part = i
+	}
+	return parts
+}
+
+// Record takes in the report of a task of the present round, and whether it added to what was
+// known. Tasks are recorded in their order, at most once; one that was given up is left out.
+func (s *Search) Record(task method.Task, report method.Report, gained bool) {
+	s.Gained = s.Gained || gained
+	lane := s.lane(task.Method)
+	if lane == nil {
+		for _, name := range spentInOpening(report) {
+			if lane = s.lane(name); lane != nil {
+				lane.Spent = true
+			}
+		}
+		return
+	}
+	lane.Spent = lane.Spent || report.Spent
+	if lane.Idle++; gained {
+		lane.Idle = 0
+	}
+	if task.Parts == 0 {
+		lane.Cursor = report.Cursor
+		return
+	}
+	lane.Pieces = slices.Concat(lane.Pieces, report.Cursor)
+	if lane.Awaited--; lane.Awaited == 0 {
+		lane.Cursor, lane.Pieces = lane.Pieces, nil
+	}
+}
+
+// notice moves the mark if the last round made progress that a user would wait for.
+func (s *Search) notice(in *instance.Instance, known *method.Outcome) {
+	const betterAnswer, narrowerGap = 1 - 1e-3, 0.8
+	s.Gained = false
+	now := Mark{Work: s.Work, Found: known.Found, Paths: len(known.Paths), Objective: in.Objective(known.Paths)}
+	now.Spare, now.Gap = known.PathsBound-now.Paths, now.Objective-known.Bound(now.Paths)
+	if then := s.Mark; now.Found != then.Found || now.Paths > then.Paths || now.Spare < then.Spare ||
+		now.Objective < betterAnswer*then.Objective || now.Gap < narrowerGap*then.Gap {
+		s.Mark = now
+	}
+}
+
+// Stalled reports whether further rounds are not worth waiting for without a time limit.
+func (s *Search) Stalled() bool {
+	enough := max(patience, min(s.Mark.Work, 8*patience))
+	if s.Gained {
+		enough *= 4 // Next has yet to weigh this gain
+	}
+	return s.Work-s.Mark.Work >= enough
+}
+
+// mix is the finaliser of SplitMix64 (Steele, Lea and Flood, 2014).
+func mix(x uint64) uint64 {
+	x += 0x9e3779b97f4a7c15
+	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}

@@ -1,0 +1,139 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"testing"
+
+	"github.com/fxamacker/cbor/v2"
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/testing/oracle"
+)
+
+func TestThePortfolioProvesEverySmallInstance(t *testing.T) {
+	for seed, s := range samples() {
+		outcome, err := Serial(t.Context(), s.in, Options{Seed: uint64(seed)}, method.Outcome{}, 8)
+		if err = errors.Join(err, s.CheckProof(s.in, outcome)); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+// matched asks for some paths of nearly one length between the given nodes of a grid.
+func matched(side, paths int, from, to instance.Node) *instance.Instance {
+	in := oracle.Grid(side, 1)
+	in.Requests = []instance.Request{{From: []instance.Node{from}, To: []instance.Node{to}, Min: paths, Max: paths, Quantity: 1}}
+	in.Balance = []instance.Balance{{Weight: in.Minimize, Requests: []int{0}, HasWithin: true, Within: 0.001}}
+	return in
+}
+
+func TestAStoredSearchGoesOnAsIfNeverStopped(t *testing.T) {
+	in := matched(30, 4, 30*3+3, 30*26+20)
+	s := NewSearch(in, Options{Seed: 7})
+	var known method.Outcome
+	for range 3 {
+		data, err := cbor.Marshal(s)
+		var restored Search
+		if err = errors.Join(err, cbor.Unmarshal(data, &restored)); err != nil {
+			t.Fatal(err)
+		}
+		tasks := s.Next(in, known)
+		if diff := cmp.Diff(tasks, restored.Next(in, known), cmpopts.EquateEmpty()); diff != "" || len(tasks) == 0 {
+			t.Fatalf("round %d has %d tasks, and differs once stored:\n%s", s.Round, len(tasks), diff)
+		}
+		for _, task := range tasks {
+			report, err := Run(t.Context(), in, task, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			s.Record(task, report, known.Gains(in, report.Outcome))
+			known.Merge(in, report.Outcome)
+		}
+	}
+}
+
+// planUntil plans rounds without running them, and returns the first tasks of branch that are split or not.
+func planUntil(s *Search, in *instance.Instance, split bool) []method.Task {
+	for range 30 {
+		tasks := s.Next(in, method.Outcome{Capped: true, PathsBound: in.Required()})
+		if tasks = slices.DeleteFunc(tasks, func(t method.Task) bool { return t.Method != "branch" || (t.Parts > 0) != split }); len(tasks) > 0 {
+			return tasks
+		}
+	}
+	return nil
+}
+
+func TestASplitSearchMovesOnOnlyWhenEveryPartHasReported(t *testing.T) {
+	in := matched(10, 2, 11, 88)
+	s := NewSearch(in, Options{})
+	parts := planUntil(s, in, true)
+	s.Record(parts[0], method.Report{Cursor: []byte("lost")}, false)
+	if parts = planUntil(s, in, true); len(parts[0].Cursor) > 0 {
+		t.Fatalf("went on from %q, though a part is missing", parts[0].Cursor)
+	}
+	s.Record(parts[0], method.Report{Cursor: []byte("a")}, false)
+	s.Record(parts[1], method.Report{Cursor: []byte("b")}, false)
+	if first := s.Next(in, method.Outcome{Capped: true, PathsBound: 2})[0]; first.Method != "tally" || string(first.Cursor) != "ab" {
+		t.Errorf("the next round starts with %s on %q, want a tally of both parts", first.Method, first.Cursor)
+	}
+}
+
+func TestAMethodSitsOutRoundsThatWouldNotCoverItsSetup(t *testing.T) {
+	in := matched(300, 3, 301, 80_000)
+	tasks := planUntil(NewSearch(in, Options{}), in, true)
+	if len(tasks) == 0 || planUntil(NewSearch(in, Options{}), in, false) != nil {
+		t.Errorf("on %d nodes, branch should join late, and then in parts: %d parts", in.Nodes, len(tasks))
+	}
+}
+
+func TestASearchStallsOnlyAfterWorkThatGainsNothing(t *testing.T) {
+	in := matched(10, 2, 11, 88)
+	s, known := NewSearch(in, Options{}), method.Outcome{Capped: true, PathsBound: 2}
+	for !s.Stalled() {
+		s.Next(in, known)
+	}
+	if s.Work < patience || s.Work > 4*patience {
+		t.Errorf("stalled after work %d, want soon after %d", s.Work, patience)
+	}
+	known.Found = true
+	if s.Next(in, known); s.Stalled() {
+		t.Error("still stalled after a first answer")
+	}
+}
+
+func TestEveryMethodStopsWithItsContext(t *testing.T) {
+	in := matched(30, 2, 30*3+3, 30*26+20)
+	in.Requests = append(in.Requests, instance.Request{From: []instance.Node{0}, To: []instance.Node{60}, Max: 1, Quantity: 1})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, name := range []string{opening, "check", "branch", "refute", "detour", "pack"} {
+		if _, err := Run(ctx, in, method.Task{Method: name, Effort: 30}, nil); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestAnUnknownMethodIsAnError(t *testing.T) {
+	if _, err := Run(t.Context(), oracle.Random(1), method.Task{Method: "guess"}, nil); err == nil {
+		t.Error("no error")
+	}
+}
+
+func BenchmarkThreeMatchedPaths(b *testing.B) {
+	in := matched(12, 3, 12*2+2, 12*9+8)
+	in.Balance[0].Within = 0.02
+	for name, options := range map[string]Options{"portfolio": {}, "arc": {Method: arcOnly}} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if outcome, err := Serial(b.Context(), in, options, method.Outcome{}, 14); err != nil || !outcome.Settled(in, 0) {
+					b.Fatalf("not proven: %v", err)
+				}
+			}
+		})
+	}
+}

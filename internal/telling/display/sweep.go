@@ -1,0 +1,114 @@
+package display
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/telling/words"
+)
+
+// Choice writes a number of regions or an overlap as its flag takes it.
+func Choice(n int) string {
+	if n == coordinator.Auto {
+		return "auto"
+	}
+	return strconv.Itoa(n)
+}
+
+func divisionFlags(s sweep.Setting) string {
+	return fmt.Sprintf("--regions %s --overlap %s", Choice(s.Regions), Choice(s.Overlap))
+}
+
+// NextRun names the run that follows those of a table.
+func NextRun(table *sweep.Table) string {
+	done := len(table.Runs)
+	setting := table.Grid.Setting(done)
+	return fmt.Sprintf("run %d/%d (regions %s, overlap %s)", done+1, table.Grid.Size(), Choice(setting.Regions), Choice(setting.Overlap))
+}
+
+// Recommends reports whether a run is one of the recommended ones.
+func Recommends(recommended []sweep.Run, run sweep.Run) bool {
+	return slices.ContainsFunc(recommended, func(r sweep.Run) bool { return r.Setting == run.Setting })
+}
+
+// SweepCSV writes a row for each run. The cells that describe an answer are empty without one.
+func SweepCSV(out io.Writer, table *sweep.Table) error {
+	rows := [][]string{{
+		"regions", "overlap", "seed", "status", "paths", "paths_bound", "objective", "bound", "first_answer_seconds", "seconds",
+		"repairs", "subtour_resolves", "regions_used", "overlap_used", "solved_whole", "best", "recommended",
+	}}
+	best, recommended := table.BestRun(), table.Recommended()
+	for i, run := range table.Runs {
+		answer := make([]string, 5)
+		if hasAnswer(run.Status) {
+			answer = []string{
+				strconv.Itoa(run.Paths), strconv.Itoa(run.PathsBound), words.Number(run.Objective), words.Number(run.Bound),
+				fmt.Sprintf("%.3f", run.FirstAnswer),
+			}
+		}
+		rows = append(rows, slices.Concat(settingCells(run), answer, []string{
+			fmt.Sprintf("%.3f", run.Stats.Seconds), strconv.Itoa(run.Stats.Repairs), strconv.Itoa(run.Stats.SubtourSolves),
+			strconv.Itoa(run.Stats.Regions), strconv.Itoa(run.Stats.Overlap), strconv.FormatBool(run.Stats.SolvedWhole),
+			strconv.FormatBool(i == best), strconv.FormatBool(Recommends(recommended, run)),
+		}))
+	}
+	return csv.NewWriter(out).WriteAll(rows)
+}
+
+func settingCells(run sweep.Run) []string {
+	return []string{Choice(run.Regions), Choice(run.Overlap), strconv.FormatUint(run.Seed, 10), string(run.Status)}
+}
+
+// Sweep prints a sweep's table, its best run and the setting to use.
+func Sweep(out io.Writer, table *sweep.Table) {
+	p := newPage(out)
+	if len(table.Runs) < table.Grid.Size() {
+		fmt.Fprintf(out, "%s of %s finished.\n", words.Int(len(table.Runs)), words.Count(table.Grid.Size(), "run"))
+	}
+	if len(table.Runs) == 0 {
+		return
+	}
+	rows := [][]string{{"regions", "overlap", "seed", "status", "paths", "objective", "bound", "seconds", "first", "repairs", "re-solves"}}
+	for _, run := range table.Runs {
+		row := append(settingCells(run), "-", "-", "-", fmt.Sprintf("%.2f", run.Stats.Seconds), "-",
+			words.Int(run.Stats.Repairs), words.Int(run.Stats.SubtourSolves))
+		if used := run.Stats.Regions; used != run.Regions && used > 0 {
+			row[0] += fmt.Sprintf(" (%d)", used)
+		}
+		if hasAnswer(run.Status) {
+			row[4], row[5], row[6], row[8] = words.Int(run.Paths), words.Number(run.Objective), rough(run.Bound), fmt.Sprintf("%.2f", run.FirstAnswer)
+		}
+		rows = append(rows, row)
+	}
+	p.table(rows, 3)
+	fmt.Fprintln(out)
+
+	recommended := table.Recommended()
+	if len(recommended) == 0 {
+		p.paragraph("No run found an answer or a proof. Raise --time-limit, or try fewer regions and more overlap.")
+		return
+	}
+	best := table.Runs[table.BestRun()]
+	found := string(best.Status)
+	if hasAnswer(best.Status) {
+		found += fmt.Sprintf(", %s, objective %s", words.Count(best.Paths, "path"), words.Number(best.Objective))
+	}
+	p.paragraph(fmt.Sprintf("Best: %s, from %s --seed %d.", found, divisionFlags(best.Setting), best.Seed))
+	p.paragraph(fmt.Sprintf("Recommended: %s, the fastest of those about as good.", divisionFlags(recommended[0].Setting)))
+}
+
+// SweepStatus prints the finished runs of a sweep, and where the next one stands.
+func SweepStatus(out io.Writer, status *coordinator.SweepStatus, now time.Time) {
+	fmt.Fprintf(out, "The sweep is %s.\n", status.Stage)
+	Sweep(out, &status.Table)
+	if status.Current != nil {
+		fmt.Fprintf(out, "\nNow at %s:\n", NextRun(&status.Table))
+		Status(out, status.Current, now)
+	}
+}

@@ -1,0 +1,98 @@
+package explain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/problem"
+)
+
+// Finding is what a search adds to a reason. The zero value adds nothing.
+type Finding struct {
+	// Core, unless empty, is a part of the problem that was proven to have no answer on its own.
+	Core []Clause
+
+	// BothWays says that the problem has an answer if its arcs may be used in both directions.
+	BothWays bool
+
+	// Change, unless nil, makes the problem feasible, and Paths are then an answer.
+	Change *Change
+	Paths  []instance.Path
+}
+
+// Refutes reports whether the finding's paths are an answer to the unchanged instance,
+// which only a defect in the method that called it infeasible can bring about.
+func (f Finding) Refutes(in *instance.Instance) bool {
+	return f.Change != nil && len(verify.Violations(in, f.Paths)) == 0
+}
+
+// The work that each step of Deepen may do, in units of about 10 ms.
+const (
+	shrinkWork   = 70
+	bothWaysWork = 10
+	nearestWork  = 270
+)
+
+// Deepen solves variants of an infeasible instance, to narrow a Conflict down and to find the
+// nearest problem that has an answer. Its work is counted, so it always finds the same, and comes
+// to a few seconds at most; on a network too large for that it finds nothing.
+func Deepen(ctx context.Context, in *instance.Instance, reason *instance.Reason, seed uint64) (Finding, error) {
+	var finding Finding
+	p, s := &prober{ctx: ctx, seed: seed}, newSpeaker(in, reason)
+	if s.Cause == instance.Conflict {
+		p.work += shrinkWork
+		finding.Core = shrink(p, in, s.core)
+		s.narrow(finding.Core)
+	}
+	if p.work += bothWaysWork; p.affords(in, opening) && mostlyOneWay(in) {
+		undirected := *in
+		undirected.Graph = &instance.Graph{Nodes: in.Nodes, From: in.From, To: in.To}
+		finding.BothWays = p.decide(&undirected).Found
+	}
+	p.work += nearestWork
+	finding.Change, finding.Paths = nearest(p, in, s)
+	return finding, p.err
+}
+
+// Fill sets the Reason, Obstacle and Nearest of an infeasible result. It verifies the finding's
+// paths against the changed instance; if the finding is wrong it is left out, and Fill says why.
+func Fill(result *problem.Result, in *instance.Instance, reason *instance.Reason, finding Finding) error {
+	s := newSpeaker(in, reason)
+	err := finding.check(in, s)
+	if err != nil {
+		finding = Finding{}
+	}
+	if len(finding.Core) > 0 {
+		s.narrow(finding.Core)
+	}
+	s.bothWays = finding.BothWays
+	result.Reason, result.Obstacle, result.Nearest = s.sentence(), s.obstacle(), nil
+	if change := finding.Change; change != nil {
+		result.Nearest = &problem.Nearest{
+			Change: s.change(*change), Key: change.key(in), Value: change.Value,
+			Objective: in.Objective(finding.Paths), Paths: problem.NamePaths(in, finding.Paths),
+		}
+	}
+	return err
+}
+
+func (f Finding) check(in *instance.Instance, s *speaker) error {
+	known := setOf(s.core)
+	if slices.ContainsFunc(f.Core, func(c Clause) bool { return !known[c] }) {
+		return errors.New("the conflict holds a rule that the problem lacks")
+	}
+	if f.Change == nil {
+		return nil
+	}
+	if !f.Change.fits(in) {
+		return fmt.Errorf("the change %+v does not fit the problem", *f.Change)
+	}
+	if broken := verify.Violations(f.Change.apply(in), f.Paths); len(broken) > 0 {
+		return fmt.Errorf("the nearest answer is not valid: %s", broken[0])
+	}
+	return nil
+}

@@ -1,0 +1,99 @@
+package explain
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// shrink returns a part of some conflicting clauses that still conflicts.
+//
+// It is a deletion filter (Chinneck and Dravnieks, 1991) that drops blocks of halving size, so k
+// culprits among n clauses take O(k log n) probes. A block goes only once the rest is proven
+// infeasible: the result is always a true conflict, and a minimal one if every probe was decided.
+func shrink(p *prober, in *instance.Instance, core []Clause) []Clause {
+	for size := len(core); size > 1; {
+		size = (size + 1) / 2
+		for end := len(core); end > 0; end -= size {
+			rest := withoutOrphans(slices.Concat(core[:max(0, end-size)], core[min(end, len(core)):]))
+			part := keep(in, rest)
+			if !p.affords(part, opening) {
+				return core
+			}
+			if part.Required() > 0 && p.decide(part).Infeasible != nil {
+				core = rest
+			}
+		}
+	}
+	return core
+}
+
+func setOf(clauses []Clause) map[Clause]bool {
+	set := make(map[Clause]bool, len(clauses))
+	for _, c := range clauses {
+		set[c] = true
+	}
+	return set
+}
+
+// withoutOrphans drops the clauses of requests that are gone.
+func withoutOrphans(clauses []Clause) []Clause {
+	kept := setOf(clauses)
+	return slices.DeleteFunc(clauses, func(c Clause) bool {
+		ofRequest := slices.Contains([]string{clauseMin, clauseMax, clauseVia, clauseAvoid}, c.Kind)
+		return ofRequest && !kept[Clause{Kind: clauseRequest, Index: c.Index}]
+	})
+}
+
+// keep returns the instance with only the given clauses. It is a relaxation: what remains of
+// any valid answer is valid in it. So a tolerance goes with any request that moves its mean.
+func keep(in *instance.Instance, clauses []Clause) *instance.Instance {
+	kept, part := setOf(clauses), *in
+	part.Requests, part.Balance = make([]instance.Request, len(in.Requests)), nil
+	for r, request := range in.Requests {
+		part.Requests[r] = keepOfRequest(request, r, kept)
+	}
+	gone := func(r int) bool { return part.Requests[r].Max < in.Requests[r].Max }
+	for _, index := range indices(clauses, clauseBalance) {
+		rule := in.Balance[index]
+		rule.HasWithin = rule.HasWithin && !slices.ContainsFunc(meanOf(in, &rule), gone)
+		if rule.HasWithin || rule.HasSpread {
+			part.Balance = append(part.Balance, rule)
+		}
+	}
+	if !kept[Clause{Kind: clauseAvoidAll}] {
+		part.Avoid = instance.Area{}
+	}
+	part.SharedEnds = !kept[Clause{Kind: clauseOwnEnds}]
+	if !kept[Clause{Kind: clauseCapacity}] {
+		part.Capacity = nil
+	}
+	return &part
+}
+
+func keepOfRequest(request instance.Request, r int, kept map[Clause]bool) instance.Request {
+	if !kept[Clause{Kind: clauseRequest, Index: r}] {
+		request.Min, request.Max = 0, 0
+	}
+	if !kept[Clause{Kind: clauseVia, Index: r}] {
+		request.ViaNodes, request.ViaArcs = nil, nil
+	}
+	if !kept[Clause{Kind: clauseAvoid, Index: r}] {
+		request.Avoid = instance.Area{}
+	}
+	limits := request.Limits
+	request.Limits = nil
+	for _, limit := range limits {
+		if !kept[Clause{clauseMin, r, limit.Weight}] {
+			limit.Min = 0
+		}
+		if !kept[Clause{clauseMax, r, limit.Weight}] {
+			limit.Max = math.Inf(1)
+		}
+		if limit.Min > 0 || !math.IsInf(limit.Max, 1) {
+			request.Limits = append(request.Limits, limit)
+		}
+	}
+	return request
+}

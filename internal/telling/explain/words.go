@@ -1,0 +1,212 @@
+// Package explain tells a planner why a problem has no answer, and what would give it one.
+//
+// Deepen, which searches and so runs in a worker, narrows a solver's reason down and looks for the
+// nearest problem that can be met. Fill checks what it found and puts it in the result, in words.
+package explain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/problem"
+)
+
+// speaker words one reason.
+type speaker struct {
+	in *instance.Instance
+	instance.Reason
+	core     []Clause // what takes part in a Conflict
+	bothWays bool     // the network seems meant to be undirected
+}
+
+// newSpeaker ignores numbers that the instance lacks, since a reason may come from another machine.
+func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
+	s := &speaker{in: in, Reason: *reason}
+	s.Requests, s.Rules = below(s.Requests, len(in.Requests)), below(s.Rules, len(in.Balance))
+	s.Nodes, s.Arcs = below(s.Nodes, in.Nodes), below(s.Arcs, in.Arcs())
+	known := slices.Contains([]instance.Cause{instance.NoRoute, instance.Cut, instance.TooFar, instance.Imbalance}, s.Cause)
+	if !known || len(s.Requests) == 0 || s.Weight < 0 || s.Weight >= len(in.Weights) {
+		s.Cause = instance.Conflict
+		if len(s.Requests) == 0 {
+			s.Requests, s.Rules = upTo(len(in.Requests)), upTo(len(in.Balance))
+		}
+		s.narrow(clausesOf(in, s.Requests, s.Rules))
+	}
+	return s
+}
+
+// narrow restricts a conflict to some clauses.
+func (s *speaker) narrow(core []Clause) {
+	s.core, s.Requests, s.Rules = core, indices(core, clauseRequest), indices(core, clauseBalance)
+}
+
+func below[T ~int | ~int32](items []T, n int) []T {
+	return slices.DeleteFunc(slices.Clone(items), func(i T) bool { return i < 0 || int(i) >= n })
+}
+
+func upTo(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}
+
+func each[T any](items []T, name func(T) string) (names []string) {
+	for _, item := range items {
+		names = append(names, name(item))
+	}
+	return names
+}
+
+func (s *speaker) sentence() string {
+	text := s.cause()
+	if s.bothWays {
+		text += " The network was read as one-way, and hardly any arc has a reverse:" +
+			" if its links are two-way, set `directed: false` or pass --undirected."
+	}
+	return text
+}
+
+func (s *speaker) cause() string {
+	switch s.Cause {
+	case instance.NoRoute:
+		return s.noRoute()
+	case instance.Cut:
+		return s.cut()
+	case instance.TooFar:
+		return s.tooFar()
+	case instance.Imbalance:
+		return s.imbalance()
+	default:
+		return s.conflict()
+	}
+}
+
+func (s *speaker) obstacle() *problem.Obstacle {
+	o := &problem.Obstacle{
+		Kind:     string(s.Cause),
+		Requests: each(s.Requests, func(r int) string { return s.in.Requests[r].Name }),
+		Rules:    each(s.Rules, func(rule int) string { return Clause{Kind: clauseBalance, Index: rule}.key(s.in) }),
+		Nodes:    each(s.Nodes, s.in.NodeID),
+	}
+	for _, a := range s.Arcs {
+		o.Arcs = append(o.Arcs, int(a))
+	}
+	for _, clause := range s.core {
+		if clause.Kind != clauseRequest && clause.Kind != clauseBalance {
+			o.Rules = append(o.Rules, clause.key(s.in))
+		}
+	}
+	if s.cutsAtOwnEnd() {
+		o.Rules = append(o.Rules, clauseOwnEnds)
+	}
+	if s.Cause == instance.TooFar || s.Cause == instance.Imbalance {
+		o.Weight = s.in.Weights[s.Weight].Name
+	}
+	if s.Cause != instance.NoRoute && s.Cause != instance.Conflict {
+		o.Have, o.Need = finite(s.Have), finite(s.Need)
+	}
+	return o
+}
+
+// finite returns nil for a number that JSON cannot hold.
+func finite(x float64) *float64 {
+	if math.IsInf(x, 0) || math.IsNaN(x) {
+		return nil
+	}
+	return &x
+}
+
+func (s *speaker) cut() string {
+	places := words.List(slices.Concat(each(s.Nodes, s.in.NodeName), each(s.Arcs, s.arc)), "and")
+	need := fmt.Sprintf("%s %s %s", s.requests(), agree(len(s.Requests), "needs", "need"), words.Number(s.Need))
+	if len(s.Requests) == 1 {
+		need += " " + s.ends(s.Requests[0])
+	}
+	passing := "Only " + words.Count(int(s.Have), "path")
+	switch {
+	case s.Need != s.required():
+		passing = "A quantity of only " + words.Number(s.Have)
+	case s.Have == 0:
+		passing = "No path"
+	}
+	if places == "" {
+		return fmt.Sprintf("%s can get through, but %s.", passing, need)
+	}
+	text := fmt.Sprintf("%s can pass %s, but %s.", passing, places, need)
+	if s.cutsAtOwnEnd() {
+		text += " With `shared_ends: false`, no two paths share an end."
+	}
+	return text
+}
+
+// cutsAtOwnEnd reports whether a cut holds an end that only one path may have.
+func (s *speaker) cutsAtOwnEnd() bool {
+	if s.Cause != instance.Cut || s.in.SharedEnds {
+		return false
+	}
+	cut := instance.SortedSet(slices.Clone(s.Nodes))
+	inCut := func(v instance.Node) bool { return has(cut, v) }
+	return slices.ContainsFunc(s.Requests, func(r int) bool {
+		return slices.ContainsFunc(s.in.Requests[r].From, inCut) || slices.ContainsFunc(s.in.Requests[r].To, inCut)
+	})
+}
+
+func (s *speaker) required() (paths float64) {
+	for _, r := range s.Requests {
+		paths += float64(s.in.Requests[r].Min)
+	}
+	return paths
+}
+
+func (s *speaker) tooFar() string {
+	r := s.Requests[0]
+	way := "The shortest way " + s.ends(r)
+	if s.in.Requests[r].HasVia() {
+		way += " by " + s.via(r)
+	}
+	limit := "its limit is " + words.Number(s.Need)
+	if len(s.Rules) > 0 {
+		limit = fmt.Sprintf("%s %s at most %s", s.rules(), agree(len(s.Rules), "allows", "allow"), words.Number(s.Need))
+	}
+	return fmt.Sprintf("%s that is open to %s takes at least %s; %s.",
+		way, s.request(r), s.length(s.Have, s.Weight), limit)
+}
+
+func (s *speaker) imbalance() string {
+	return fmt.Sprintf("The lengths of %s cannot meet %s: one path takes at least %s, and another at most %s.",
+		s.requests(), s.rules(), s.length(s.Have, s.Weight), words.Number(s.Need))
+}
+
+func (s *speaker) conflict() string {
+	subject := s.requests()
+	if len(s.Requests) <= 3 {
+		subject = words.List(each(s.Requests, func(r int) string {
+			count := "optional paths"
+			if least := s.in.Requests[r].Min; least > 0 {
+				count = words.Count(least, "path")
+			}
+			return fmt.Sprintf("%s (%s %s)", s.request(r), count, s.ends(r))
+		}), "and")
+	}
+	text := "There is no way to route " + subject
+	if s.required() > 1 {
+		text += [...]string{
+			instance.NodeDisjoint: " on node-disjoint paths", instance.ArcDisjoint: " on arc-disjoint paths", instance.NotDisjoint: "",
+		}[s.in.Disjoint]
+	}
+	var rules []string
+	for _, clause := range s.core {
+		if clause.Kind != clauseRequest {
+			rules = append(rules, s.clause(clause))
+		}
+	}
+	if len(rules) > 0 {
+		text += " under " + agree(len(rules), "this rule: ", "these rules together: ") + series(rules)
+	}
+	return text + "."
+}

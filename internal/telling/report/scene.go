@@ -1,0 +1,153 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/problem"
+)
+
+// scene is a result in the numbers of its instance: what every format shows.
+type scene struct {
+	title   string
+	in      *instance.Instance
+	result  *problem.Result
+	paths   []instance.Path // the answer, or that of the nearest problem that has one
+	blocked instance.Area   // the cut, or whatever else the obstacle names
+	roles   []role          // by node
+}
+
+// role is the set of parts that a node plays. page/model.js has the same numbers.
+type role int32
+
+const (
+	roleStart role = 1 << iota
+	roleGoal
+	roleVia
+	roleAvoided
+	roleBlocked
+	roleOnPath
+	roleOverlap
+)
+
+// palette colours the paths in turn. Red is kept for obstacles.
+var palette = []string{"#2563eb", "#ea7a12", "#0d9f6e", "#9333ea", "#0891b2", "#db4f9b", "#7a8a10", "#8a5a2b", "#4338ca", "#c99700"}
+
+func newScene(title string, in *instance.Instance, result *problem.Result) (*scene, error) {
+	s := &scene{title: title, in: in, result: result, roles: make([]role, in.Nodes)}
+	broken := problem.Verify(in, result)
+	if len(broken) == 0 {
+		broken = slices.Concat(s.numberPaths(), s.numberObstacle())
+	}
+	if len(broken) > 0 {
+		return nil, input.Errorf("the result does not fit this problem: %s; give the problem that was solved, or see skein check", broken[0])
+	}
+	s.castNodes()
+	return s, nil
+}
+
+func (s *scene) answered() bool {
+	return s.result.Status == problem.Optimal || s.result.Status == problem.Feasible
+}
+
+// answer returns the paths that are valid for the problem as it stands.
+func (s *scene) answer() []instance.Path {
+	if !s.answered() {
+		return nil
+	}
+	return s.paths
+}
+
+func (s *scene) numberPaths() (broken []string) {
+	named := s.result.Paths
+	if !s.answered() && s.result.Nearest != nil {
+		named = s.result.Nearest.Paths
+	}
+	if i := slices.IndexFunc(named, func(p problem.Path) bool { return len(p.Nodes) < 2 }); i >= 0 {
+		return []string{fmt.Sprintf("path %d has fewer than two nodes", i)}
+	}
+	s.paths, broken = problem.NumberPaths(s.in, named)
+	return broken
+}
+
+func (s *scene) numberObstacle() (broken []string) {
+	if s.result.Obstacle == nil {
+		return nil
+	}
+	// NumberPaths looks nodes and arcs up whether or not they form a path.
+	if len(s.in.Requests) == 0 {
+		return []string{"there is an obstacle, but no request"}
+	}
+	named := problem.Path{Name: s.in.Requests[0].Name, Nodes: s.result.Obstacle.Nodes, Arcs: s.result.Obstacle.Arcs}
+	numbered, broken := problem.NumberPaths(s.in, []problem.Path{named})
+	if len(broken) > 0 {
+		return []string{"its obstacle names a node or an arc that the network lacks"}
+	}
+	s.blocked = instance.Area{Nodes: numbered[0].Nodes, Arcs: numbered[0].Arcs}
+	return nil
+}
+
+// castNodes gives the nodes their roles. Where some requests conflict, only their ends are marked.
+func (s *scene) castNodes() {
+	cast := func(part role, nodes []instance.Node) {
+		for _, v := range nodes {
+			s.roles[v] |= part
+		}
+	}
+	involved := map[string]bool{}
+	if s.result.Obstacle != nil {
+		for _, name := range s.result.Obstacle.Requests {
+			involved[name] = true
+		}
+	}
+	for i := range s.in.Requests {
+		if request := &s.in.Requests[i]; len(involved) == 0 || involved[request.Name] {
+			cast(roleStart, request.From)
+			cast(roleGoal, request.To)
+			cast(roleVia, request.ViaNodes)
+			cast(roleAvoided, request.Avoid.Nodes)
+		}
+	}
+	cast(roleAvoided, s.in.Avoid.Nodes)
+	cast(roleBlocked, s.blocked.Nodes)
+	for _, path := range s.paths {
+		cast(roleOnPath, path.Nodes)
+	}
+}
+
+func (s *scene) pathCounts() []int {
+	counts := make([]int, len(s.in.Requests))
+	for _, path := range s.paths {
+		counts[path.Request]++
+	}
+	return counts
+}
+
+// pathNames returns each path's request, numbered where a request has several.
+func (s *scene) pathNames() []string {
+	names, counts, seen := make([]string, len(s.paths)), s.pathCounts(), make([]int, len(s.in.Requests))
+	for i, path := range s.paths {
+		names[i] = s.in.Requests[path.Request].Name
+		if seen[path.Request]++; counts[path.Request] > 1 {
+			names[i] += fmt.Sprintf(" #%d", seen[path.Request])
+		}
+	}
+	return names
+}
+
+// weights returns the weights in the order of display: the minimised one first, and hops last.
+func (s *scene) weights() []int {
+	order := []int{s.in.Minimize}
+	for w := range s.in.Weights {
+		if next := (w + 1) % len(s.in.Weights); next != s.in.Minimize {
+			order = append(order, next)
+		}
+	}
+	return order
+}
+
+func ends(path instance.Path) (start, goal instance.Node) {
+	return path.Nodes[0], path.Nodes[len(path.Nodes)-1]
+}

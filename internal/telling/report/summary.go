@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/problem"
+)
+
+// figure is one headline number.
+type figure struct{ Label, Value, Note string }
+
+var verdicts = map[problem.Status]string{
+	problem.Optimal:    "Proven optimal",
+	problem.Feasible:   "Valid answer",
+	problem.Infeasible: "Proven infeasible",
+	problem.Unknown:    "No answer yet",
+}
+
+// subtitle says what was asked.
+func (s *scene) subtitle() string {
+	sharing := map[instance.Disjoint]string{
+		instance.NodeDisjoint: "paths share no node", instance.ArcDisjoint: "paths share no arc", instance.NotDisjoint: "paths may share arcs",
+	}
+	return strings.Join([]string{
+		words.Count(s.in.Nodes, "node"), words.Count(s.in.Arcs(), "arc"), words.Count(len(s.in.Requests), "request"), sharing[s.in.Disjoint],
+	}, " · ")
+}
+
+func (s *scene) figures() []figure {
+	r := s.result
+	run := figure{"Time", duration(r.Stats.Seconds), ""}
+	if r.Stats.Method != "" {
+		run.Note = "method: " + r.Stats.Method
+	}
+	if !s.answered() {
+		figures := []figure{{"Paths required", words.Int(s.in.Required()), ""}}
+		if r.Nearest != nil {
+			note := fmt.Sprintf("total %s %s", s.in.Weights[s.in.Minimize].Name, number(r.Nearest.Objective))
+			figures = append(figures, figure{"After the change", words.Count(len(s.paths), "path"), note})
+		}
+		return append(figures, run, s.division())
+	}
+	paths := figure{"Paths", words.Int(len(r.Paths)), "no answer has more"}
+	if r.PathsBound > len(r.Paths) {
+		paths.Note = "at most " + words.Int(r.PathsBound) + " can fit"
+	}
+	return []figure{
+		paths,
+		{"Objective", number(r.Objective), "total " + s.in.Weights[s.in.Minimize].Name},
+		{"Gap", percent(gap(r.Objective, r.Bound)), "to the bound of " + number(r.Bound)},
+		run,
+		s.division(),
+	}
+}
+
+func (s *scene) division() figure {
+	stats := s.result.Stats
+	if stats.Regions <= 1 {
+		return figure{"Regions", "1", "solved whole"}
+	}
+	note := fmt.Sprintf("overlap %d, %s", stats.Overlap, words.Count(stats.Repairs, "repair"))
+	if stats.SolvedWhole {
+		note += ", then solved whole"
+	}
+	return figure{"Regions", words.Int(stats.Regions), note}
+}
+
+// unrouted lists the optional requests that an answer leaves without a path.
+func (s *scene) unrouted() (names []string) {
+	for i, count := range s.pathCounts() {
+		if s.answered() && count == 0 && s.in.Requests[i].Max > 0 {
+			names = append(names, s.in.Requests[i].Name)
+		}
+	}
+	return names
+}
+
+func gap(objective, bound float64) float64 {
+	if objective <= 0 || instance.Close(objective, bound) {
+		return 0
+	}
+	return (objective - bound) / objective
+}
+
+// number writes x with its thousands apart, and to seven digits unless its whole part has more.
+func number(x float64) string {
+	if x >= 1e15 || x < 1e-4 {
+		return strconv.FormatFloat(x, 'g', 7, 64)
+	}
+	whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', max(0, 6-int(math.Floor(math.Log10(x)))), 64), ".")
+	n, _ := strconv.Atoi(whole)
+	return strings.TrimSuffix(words.Int(n)+"."+strings.TrimRight(fraction, "0"), ".")
+}
+
+// percent rounds up, so that a gap never looks smaller than it is.
+func percent(share float64) string {
+	if share == 0 {
+		return "0%"
+	}
+	return fmt.Sprintf("%.2f%%", math.Ceil(share*1e4*(1-1e-12))/100)
+}
+
+func duration(seconds float64) string {
+	switch {
+	case seconds < 1:
+		return fmt.Sprintf("%.0f ms", 1000*seconds)
+	case seconds < 100:
+		return fmt.Sprintf("%.1f s", seconds)
+	}
+	return words.Int(int(math.Round(seconds))) + " s"
+}
