@@ -19,21 +19,14 @@ type Place struct {
 	Line int
 }
 
-type mistakeError string
-
-func (e mistakeError) Error() string        { return string(e) }
-func (e mistakeError) Is(target error) bool { return target == Err }
-
 // Errorf returns a mistake at the place.
-func (p Place) Errorf(format string, args ...any) error {
+func (p Place) Errorf(format string, args ...any) error { return p.Mistakef("", "", format, args...) }
+
+// Mistakef is Errorf that also records, for programs, the key or column at fault and the value there.
+// They add nothing to the text.
+func (p Place) Mistakef(key, value, format string, args ...any) error {
 	message := fmt.Sprintf(format, args...)
-	switch {
-	case p.File == "":
-		return mistakeError(message)
-	case p.Line == 0:
-		return mistakeError(p.File + ": " + message)
-	}
-	return mistakeError(fmt.Sprintf("%s:%d: %s", p.File, p.Line, message))
+	return Mistake{Key: key, File: p.File, Line: p.Line, Value: value, Message: message, Suggestion: suggested(message)}
 }
 
 // Errorf returns a mistake that has no place in a file.
