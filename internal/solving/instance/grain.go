@@ -7,23 +7,31 @@ import "math"
 type Grain float64
 
 // GrainOf returns the coarsest grain of some values that have at most six decimals.
-func GrainOf(values []float64) Grain {
+func GrainOf(lists ...[]float64) Grain {
 	const finest, exact = 1e6, 1 << 40
 	scale, divisor := 1.0, uint64(0)
-	for _, value := range values {
-		for math.Abs(value*scale-math.Round(value*scale)) > 1e-14*value*scale {
-			if scale, divisor = 10*scale, 10*divisor; scale > finest {
+	for _, values := range lists {
+		for _, value := range values {
+			for math.Abs(value*scale-math.Round(value*scale)) > 1e-14*value*scale {
+				if scale, divisor = 10*scale, 10*divisor; scale > finest {
+					return 0
+				}
+			}
+			if value*scale > exact {
 				return 0
 			}
-		}
-		if value*scale > exact {
-			return 0
-		}
-		for rest := uint64(math.Round(value * scale)); rest != 0 && divisor != 1; {
-			divisor, rest = rest, divisor%rest
+			for rest := uint64(math.Round(value * scale)); rest != 0 && divisor != 1; {
+				divisor, rest = rest, divisor%rest
+			}
 		}
 	}
 	return Grain(float64(divisor) / scale)
+}
+
+// Grain returns the grain of a weight, in O(nodes + arcs) time.
+func (in *Instance) Grain(weight int) Grain {
+	w := &in.Weights[weight]
+	return GrainOf(w.Values, w.Reverse, w.OfNode)
 }
 
 // Up returns the least length that is not under x, allowing for rounding in x.

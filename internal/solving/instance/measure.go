@@ -18,13 +18,14 @@ type Measure struct {
 
 // Measure returns the measure of a weight, in O(arcs log arcs) time.
 func (in *Instance) Measure(weight int) Measure {
-	values := slices.DeleteFunc(slices.Clone(in.Weights[weight].Values), func(v float64) bool { return v == 0 })
+	w := &in.Weights[weight]
+	values := slices.DeleteFunc(slices.Concat(w.Values, w.Reverse, w.OfNode), func(v float64) bool { return v == 0 })
 	if len(values) == 0 {
 		return Measure{Grain: 1, Typical: 1}
 	}
 	slices.Sort(values)
 	m := Measure{Least: values[0], Most: values[len(values)-1], Typical: values[len(values)/2]}
-	for _, v := range values[max(len(values)-in.Nodes+1, 0):] {
+	for _, v := range values[max(len(values)-(in.Nodes-1)-len(w.OfNode), 0):] {
 		m.Longest += v
 	}
 	m.Longest = Above(m.Longest)

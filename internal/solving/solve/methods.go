@@ -1,17 +1,16 @@
 package solve
 
 import (
+	"slices"
+
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/solve/arc"
 	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/detour"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
-	"github.com/skein-solver/skein/internal/solving/solve/pack"
-	"github.com/skein-solver/skein/internal/solving/solve/paths"
 )
 
 // entry is a method and how the portfolio uses it.
@@ -43,8 +42,12 @@ type entry struct {
 	// patient methods keep their effort while they gain nothing, since a proof comes all at once.
 	patient bool
 
-	// copies is how many tasks of a round differ only by their seeds. Zero means one.
-	copies int
+	// width returns how many tasks the method gets in a round of some effort, and the effort of each. They are
+	// parts if it splits, and else differ only by their seeds. Nil means one task, or a few parts.
+	width func(in *instance.Instance, known *method.Outcome, effort int) (tasks, each int)
+
+	// rank orders the table, the lowest first.
+	rank int
 
 	// splits says that the method's tasks can be parts of one search. All parts of a round get
 	// the same cursor, and the cursors they report, joined end to end, are the next one.
@@ -76,22 +79,30 @@ func (e *entry) affords(in *instance.Instance, known *method.Outcome, effort int
 // table lists the methods. A run ends as soon as the first few tasks of a round settle it, so a round
 // puts the methods with the least handicap first, and of those the likeliest to give a quick proof.
 func table() []entry {
+	rows := slices.Concat(searchRows(), columnRows(), stopRows())
+	slices.SortStableFunc(rows, func(a, b entry) int { return a.rank - b.rank })
+	return rows
+}
+
+// searchRows lists the methods that search the network itself.
+func searchRows() []entry {
 	return []entry{
-		{Method: check.Method, opens: always, setup: checkSetup, base: true},
-		{Method: flow.Method, opens: always, leads: true, patient: true},
-		{Method: paths.Method, opens: manyShortSearches, handicap: byPaths(2, 0), patient: true, splits: true},
-		{Method: negotiate.Method, opens: always, handicap: whereOthersFit},
+		{Method: check.Method, rank: 10, opens: always, setup: checkSetup, base: true},
+		{Method: flow.Method, rank: 20, opens: always, leads: true, patient: true},
+		{Method: negotiate.Method, rank: 40, opens: always, handicap: whereOthersFit},
 		{
-			Method: branch.Method, opens: small, wanted: branchFits, handicap: branchHandicap, setup: branchSetup,
+			Method: branch.Method, rank: 50, opens: small, wanted: branchFits, handicap: branchHandicap, setup: branchSetup,
 			patient: true, splits: true, tally: true,
 		},
-		{Method: pack.Method, handicap: packHandicap, setup: packSetup, patient: true, copies: 2},
-		{Method: detour.Method, handicap: byPaths(0, 1)},
-		{Method: paths.Neighbourhoods, from: 4, wanted: hasManyPaths},
+		{Method: detour.Method, rank: 70, handicap: byPaths(0, 1)},
 		{
-			Method: branch.Refute, wanted: noAnswerOfFew, from: 3, handicap: byPaths(1, 1), setup: branchSetup,
+			Method: branch.Refute, rank: 90, wanted: noAnswerOfFew, from: 3, handicap: byPaths(1, 1), setup: branchSetup,
 			patient: true, splits: true, tally: true,
 		},
-		{Method: arc.Method, base: true, from: 8, patient: true, wanted: smallArcModel},
 	}
+}
+
+// NeedsHiGHS reports whether only a worker with HiGHS can do a task.
+func NeedsHiGHS(task method.Task) bool {
+	return slices.ContainsFunc(table(), func(e entry) bool { return e.Name == task.Method && e.NeedsHiGHS })
 }

@@ -26,6 +26,9 @@ const (
 	// A search is split from splitEffort on, where a job's transport no longer counts.
 	splitEffort = 4
 
+	// restRounds after a task that nobody could do, its method is offered again.
+	restRounds = 3
+
 	// patience is the least work, in tasks of effort 0, that must gain nothing before a search stalls.
 	patience = 1500
 )
@@ -53,6 +56,9 @@ type Lane struct {
 	Split  bool // its last round was
 	Idle   int  // tasks since the last that gained
 
+	// Rest is the round until which the lane sits out, after tasks that nobody was able to do.
+	Rest int `cbor:",omitempty"`
+
 	// Pieces gathers the cursors of a split round, of which Awaited have yet to report.
 	// If one never does, the others' are dropped, for the search would have a hole.
 	Pieces  []byte
@@ -72,12 +78,17 @@ type Mark struct {
 // NewSearch returns a search with the methods that handle the instance.
 func NewSearch(in *instance.Instance, options Options) *Search {
 	s := &Search{Options: options}
+	s.addLanes(in)
+	return s
+}
+
+// addLanes adds the methods that are missing, as in a search that an earlier release stored.
+func (s *Search) addLanes(in *instance.Instance) {
 	for _, e := range table() {
-		if e.Handles(in) {
+		if s.lane(e.Name) == nil && e.Handles(in) {
 			s.Lanes = append(s.Lanes, Lane{Method: e.Name})
 		}
 	}
-	return s
 }
 
 // Next plans a round of tasks, which may run in parallel. It returns none if the instance is
@@ -87,6 +98,7 @@ func (s *Search) Next(in *instance.Instance, known method.Outcome) []method.Task
 		return nil
 	}
 	s.notice(in, &known)
+	s.addLanes(in)
 	var tasks []method.Task
 	for len(tasks) == 0 {
 		effort := s.effort()
@@ -118,12 +130,12 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 	// Where the arc model cannot run, as without HiGHS, the other methods take over.
 	baseOnly := s.Options.Method == arcOnly && slices.ContainsFunc(table(), func(e entry) bool {
 		lane := s.lane(e.Name)
-		return e.base && lane != nil && !lane.Spent
+		return e.base && lane != nil && !lane.Spent && lane.Rest == 0
 	})
 	var byHandicap [mostHandicap + 1][]method.Task
 	for _, e := range table() {
 		lane := s.lane(e.Name)
-		if lane == nil || lane.Spent || baseOnly && !e.base {
+		if lane == nil || lane.Spent || lane.Rest > s.Round || baseOnly && !e.base {
 			continue
 		}
 		if !baseOnly && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
@@ -134,7 +146,7 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 		}
 		handicap := e.handicapOn(in, known)
 		if lane.Split = false; baseOnly || effort == topEffort || e.affords(in, known, effort-handicap) {
-			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, effort-handicap)...)
+			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, in, known, effort-handicap)...)
 		}
 	}
 	return append(tasks, slices.Concat(byHandicap[:]...)...)
@@ -148,16 +160,22 @@ func (s *Search) lane(name string) *Lane {
 }
 
 // tasks returns the lane's share of a round. A method that has long gained nothing gets less.
-func (l *Lane) tasks(e *entry, effort int) []method.Task {
-	copies := max(e.copies, 1)
+func (l *Lane) tasks(e *entry, in *instance.Instance, known *method.Outcome, effort int) []method.Task {
+	width := 1
+	if e.splits && effort >= splitEffort {
+		width = 2 << ((effort - splitEffort) / 3)
+	}
+	if e.width != nil {
+		width, effort = e.width(in, known, effort)
+	}
 	if !e.patient {
-		effort -= min(l.Idle/(2*copies), 2)
+		effort -= min(l.Idle/(2*width), 2)
 	}
 	task := method.Task{Method: l.Method, Effort: max(effort, 0), Cursor: l.Cursor}
-	if l.Split = e.splits && effort >= splitEffort; !l.Split {
-		return slices.Repeat([]method.Task{task}, copies)
+	if l.Split = e.splits && width > 1; !l.Split {
+		return slices.Repeat([]method.Task{task}, width)
 	}
-	task.Parts = 2 << ((effort - splitEffort) / 3)
+	task.Parts = width
 	l.Pieces, l.Awaited = nil, task.Parts
 	parts := slices.Repeat([]method.Task{task}, task.Parts)
 	for i := range parts {
@@ -179,7 +197,11 @@ func (s *Search) Record(task method.Task, report method.Report, gained bool) {
 		}
 		return
 	}
-	lane.Spent = lane.Spent || report.Spent
+	if report.Unable {
+		lane.Rest = s.Round + restRounds
+		return
+	}
+	lane.Rest, lane.Spent = 0, lane.Spent || report.Spent
 	if lane.Idle++; gained {
 		lane.Idle = 0
 	}

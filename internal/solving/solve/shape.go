@@ -37,24 +37,11 @@ func branchHandicap(in *instance.Instance, known *method.Outcome) int {
 	return byPaths(0, 1)(in, known)
 }
 
-// packHandicap holds the method back once only the cost can improve.
-func packHandicap(in *instance.Instance, known *method.Outcome) int {
-	if known.Found && len(known.Paths) >= known.PathsBound {
-		return 2
-	}
-	return byPaths(2, 0)(in, known)
-}
-
 // checkSetup keeps the check from running again until it can do more than in the opening.
 func checkSetup(in *instance.Instance, _ *method.Outcome) int { return check.LeastSteps(in) }
 
 func branchSetup(in *instance.Instance, known *method.Outcome) int {
 	return 4 * known.PathsBound * in.Nodes
-}
-
-func packSetup(in *instance.Instance, _ *method.Outcome) int {
-	const reached = 5000 // nodes, by a search in a large network
-	return 2 * len(in.Requests) * min(in.Nodes, reached)
 }
 
 func noAnswerOfFew(in *instance.Instance, known *method.Outcome) bool {
@@ -65,21 +52,6 @@ func always(*instance.Instance) bool { return true }
 
 func small(in *instance.Instance) bool { return in.Nodes <= 20_000 }
 
-// manyShortSearches tells the small instances with several paths, which the path model mostly proves at once.
-func manyShortSearches(in *instance.Instance) bool {
-	return len(in.Requests) >= fewPaths && in.Nodes*len(in.Requests) <= 20_000
-}
-
-// hasManyPaths tells an answer of which a neighbourhood is not most.
-func hasManyPaths(_ *instance.Instance, known *method.Outcome) bool {
-	return len(known.Paths) >= fewPaths
-}
-
 func branchFits(in *instance.Instance, known *method.Outcome) bool {
 	return branch.Fits(in, known.PathsBound)
-}
-
-// smallArcModel keeps the arc model, whose first relaxation cannot be cut short, to where that is quick.
-func smallArcModel(in *instance.Instance, known *method.Outcome) bool {
-	return in.Arcs()*known.PathsBound <= 1500
 }

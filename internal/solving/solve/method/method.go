@@ -38,9 +38,12 @@ type Report struct {
 	// Cursor lets the method's next task go on from here.
 	Cursor []byte
 
-	// Spent says that further tasks of this method can add nothing,
-	// or that it cannot run at all, as when HiGHS is missing.
+	// Spent says that further tasks of this method can add nothing. That is a fact about the problem.
 	Spent bool
+
+	// Unable says that the task was not done, for want of HiGHS or of a worker that could finish it.
+	// That is a fact about machines: the method keeps its cursor, and is offered again.
+	Unable bool `cbor:",omitempty"`
 }
 
 // Emit receives valid answers as a method finds them. They are shown to the user,
@@ -54,6 +57,9 @@ type Method struct {
 	// Finds and Proves are the kinds of rule that the method knows. The runner drops its answers, or its
 	// claims, on an instance that has any other. A bound may ignore a rule of instance.Restrictions.
 	Finds, Proves instance.Features
+
+	// NeedsHiGHS says that the method can do nothing without it.
+	NeedsHiGHS bool
 
 	// Suits reports whether the instance has a shape and size for the method. It takes linear time and does
 	// no search. Nil means always.

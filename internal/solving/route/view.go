@@ -1,0 +1,192 @@
+package route
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+)
+
+// The flags of a node.
+const (
+	closed uint8 = 1 << iota
+	reserved
+	avoided
+	source
+	terminal
+)
+
+// The flags of an arc have a bit for each side: first for all requests, then for the selected one.
+const (
+	closedToAll uint8 = 0b0001
+	closedToOne uint8 = 0b0100
+	bothSides   uint8 = 0b11
+)
+
+// View is the network as the paths of one request at a time see it, whatever the other paths do: its ends,
+// what it must avoid, its fixed route, and arcs too small for it. A search follows Out or In of the graph,
+// which know the one-way arcs, and asks the view of each step.
+//
+// It takes O(nodes + arcs) to make and the size of a request to switch, and is not safe for concurrent use.
+type View struct {
+	in       *instance.Instance
+	table    *resource.Table
+	nodes    []uint8
+	arcs     []uint8
+	selected *instance.Request
+	limited  bool
+	turnsAt  []bool // by node, whether any request has a forbidden turn there; nil without turns
+}
+
+// NewView returns a view with no request selected, which shows what holds for all.
+func NewView(table *resource.Table) *View {
+	in := table.Instance()
+	v := &View{in: in, table: table, nodes: make([]uint8, in.Nodes), arcs: make([]uint8, in.Arcs())}
+	mark(v.nodes, in.Avoid.Nodes, closed, true)
+	mark(v.nodes, in.EndsOnly, reserved, true)
+	mark(v.nodes, table.Reserved(), reserved, true)
+	v.markArcs(&in.Avoid, closedToAll, true)
+	v.noteTurns(in.Avoid.Turns)
+	for i := range in.Requests {
+		v.noteTurns(in.Requests[i].Avoid.Turns)
+	}
+	return v
+}
+
+func (v *View) noteTurns(turns []instance.Turn) {
+	if v.turnsAt == nil && len(turns) > 0 {
+		v.turnsAt = make([]bool, v.in.Nodes)
+	}
+	for _, turn := range turns {
+		v.turnsAt[turn.At] = true
+	}
+}
+
+// Select makes the other methods speak of one request.
+func (v *View) Select(request int) {
+	if next := &v.in.Requests[request]; next != v.selected {
+		if v.selected != nil {
+			v.markRequest(false)
+		}
+		v.selected, v.limited = next, v.table.Limited()
+		v.markRequest(true)
+	}
+}
+
+// Request returns the selected request.
+func (v *View) Request() *instance.Request { return v.selected }
+
+func (v *View) markRequest(on bool) {
+	r := v.selected
+	mark(v.nodes, r.From, source, on)
+	mark(v.nodes, r.To, terminal, on)
+	mark(v.nodes, r.Avoid.Nodes, avoided, on)
+	v.markArcs(&r.Avoid, closedToOne, on)
+	for a, leaving := range OffRoute(v.in.Graph, r.Route) {
+		set(&v.arcs[a], closedToOne<<side(leaving, v.in.Other(a, leaving)), on)
+	}
+}
+
+// OffRoute yields each arc, with the node that it leaves, by which a path would leave or join a list of nodes
+// other than from one to the next. A path between its ends that takes none of them has just these nodes.
+func OffRoute(g *instance.Graph, nodes []instance.Node) iter.Seq2[instance.Arc, instance.Node] {
+	return func(yield func(instance.Arc, instance.Node) bool) {
+		for i, u := range nodes {
+			for _, step := range g.Out().Of(u) {
+				if (i+1 == len(nodes) || step.Node != nodes[i+1]) && !yield(step.Arc, u) {
+					return
+				}
+			}
+			for _, step := range g.In().Of(u) {
+				if (i == 0 || step.Node != nodes[i-1]) && !yield(step.Arc, step.Node) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (v *View) markArcs(area *instance.Area, flag uint8, on bool) {
+	mark(v.arcs, area.Arcs, flag*bothSides, on)
+	for _, d := range area.Darts {
+		set(&v.arcs[d.Arc()], flag<<side(v.in.Ends(d)), on)
+	}
+}
+
+func mark[T instance.Node | instance.Arc](flags []uint8, which []T, flag uint8, on bool) {
+	for _, i := range which {
+		set(&flags[i], flag, on)
+	}
+}
+
+func set(flags *uint8, flag uint8, on bool) {
+	if on {
+		*flags |= flag
+	} else {
+		*flags &^= flag
+	}
+}
+
+// CanStart reports whether a path may start at a node.
+func (v *View) CanStart(u instance.Node) bool { return v.nodes[u]&^reserved == source }
+
+// CanEnd reports whether a path may end at a node.
+func (v *View) CanEnd(u instance.Node) bool { return v.nodes[u]&^reserved == terminal }
+
+// CanPass reports whether a node may lie inside a path. Among node-disjoint paths
+// this excludes the certain ends of other requests.
+func (v *View) CanPass(u instance.Node) bool { return v.nodes[u] == 0 }
+
+// CanTake reports whether a path may take a step that the graph has: by an arc, from one node to another.
+func (v *View) CanTake(a instance.Arc, from, to instance.Node) bool {
+	return v.arcs[a]&((closedToAll|closedToOne)<<side(from, to)) == 0 && (!v.limited || v.fits(a))
+}
+
+func (v *View) fits(a instance.Arc) bool {
+	return instance.AtMost(v.selected.Quantity, v.table.Room(a))
+}
+
+// HasTurns reports whether the selected request has forbidden turns. With them, the shortest walk
+// may visit a node twice: it is then a bound, and not a path.
+func (v *View) HasTurns() bool { return len(v.in.Avoid.Turns)+len(v.selected.Avoid.Turns) > 0 }
+
+// TurnsAt reports whether a turn at a node may be forbidden, so that a search must know how it came there.
+func (v *View) TurnsAt(u instance.Node) bool { return v.turnsAt != nil && v.turnsAt[u] }
+
+// CanTurn reports whether a path may come to a node by one arc and leave it by another.
+func (v *View) CanTurn(in instance.Arc, at instance.Node, out instance.Arc) bool {
+	if !v.TurnsAt(at) {
+		return true
+	}
+	turn := instance.Turn{At: at, In: in, Out: out}
+	_, forAll := slices.BinarySearchFunc(v.in.Avoid.Turns, turn, instance.Turn.Compare)
+	_, forOne := slices.BinarySearchFunc(v.selected.Avoid.Turns, turn, instance.Turn.Compare)
+	return !forAll && !forOne
+}
+
+// Ends returns the nodes at which a path may start and end.
+func (v *View) Ends() (sources, terminals []instance.Node) {
+	for _, u := range v.selected.From {
+		if v.CanStart(u) {
+			sources = append(sources, u)
+		}
+	}
+	for _, u := range v.selected.To {
+		if v.CanEnd(u) {
+			terminals = append(terminals, u)
+		}
+	}
+	return sources, terminals
+}
+
+// Completes reports whether a simple path of steps that the view allows also keeps the rules that no single
+// step shows, but for its limits: it takes no forbidden turn, and holds its stops in their order.
+func (v *View) Completes(nodes []instance.Node, arcs []instance.Arc) bool {
+	for i := 1; i < len(arcs) && v.turnsAt != nil; i++ {
+		if !v.CanTurn(arcs[i-1], nodes[i], arcs[i]) {
+			return false
+		}
+	}
+	return HoldsStops(v.in.Graph, v.selected, nodes, arcs)
+}
