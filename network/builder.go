@@ -2,6 +2,7 @@ package network
 
 import (
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -31,10 +32,10 @@ type builder struct {
 	from, to    []instance.Node
 }
 
-func newBuilder(source *Source, keep []string) *builder {
+func newBuilder(source *Source, used use.Columns) *builder {
 	const batches = 8
 	b := &builder{source: source, directed: true, ids: newIndex(), batch: &instance.Names{}}
-	b.columns = newColumns(source, keep)
+	b.columns, b.nodes.columns = newColumns(source, used), newNodeColumns(source, used)
 	b.full, b.empty = make(chan *instance.Names, batches), make(chan *instance.Names, batches+1)
 	for range batches {
 		b.empty <- &instance.Names{}

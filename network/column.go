@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/use"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // shownCells is how many cells of a column are kept for each kind of message.
@@ -23,17 +25,20 @@ type column struct {
 	name     string // what the problem calls it
 	isID     bool
 	isLength bool // it is a format's single weight, which is length whatever else it is called
-	keep     bool
-	values   []float64 // NaN for a blank
-	next     int       // the arc after the last with a cell
-	filled   int       // cells that are not blank
+	keep     bool // its numbers
+	keepText bool
+	cells    instance.Names // shorter than the arcs where the last are blank
+	values   []float64      // NaN for a blank
+	next     int            // the arc after the last with a cell
+	filled   int            // cells that are not blank
 	numbers  int
 	low      float64
 	high     float64
 	marks    input.Marks
 	doubtful [2]cell // the first with a doubtful point, and comma
 	blank    []cell
-	wrong    []cell // not a number, negative or too large
+	text     []cell // not a number, or too large
+	negative []cell
 	infinite []cell
 	twice    *input.Place // where its name was repeated
 }
@@ -48,6 +53,10 @@ func (c *column) set(arc int, text []byte, notation input.Notation, line int) {
 	if arc < c.next {
 		c.repeated(line)
 		return
+	}
+	if c.keepText && len(text) > 0 && fits(&c.cells, text) {
+		padNames(&c.cells, arc)
+		addName(&c.cells, text)
 	}
 	value, marks, ok := input.Number(text, notation)
 	if fresh := marks &^ c.marks; fresh != 0 {
@@ -66,14 +75,35 @@ func (c *column) set(arc int, text []byte, notation input.Notation, line int) {
 		note(&c.blank, arc, line, text)
 	case ok && math.IsInf(value, 1):
 		note(&c.infinite, arc, line, text)
+	case ok && value < 0:
+		note(&c.negative, arc, line, text)
 	default:
-		note(&c.wrong, arc, line, text)
+		note(&c.text, arc, line, text)
 	}
 	if !ok {
 		value = math.NaN()
 		c.filled++
 	}
 	c.put(arc, value)
+}
+
+// cell returns the text of a row, if the column keeps its text.
+func (c *column) cell(row int) []byte {
+	if row >= c.cells.Len() {
+		return nil
+	}
+	return c.cells.Bytes(row)
+}
+
+// doubt returns a cell that has two readings, and the advice on it, or else no advice.
+func (c *column) doubt(table input.Marks) (cell, string) {
+	switch c.marks.Doubt(table) {
+	case input.DoubtfulPoint:
+		return c.doubtful[0], "in this table its point may be the decimal mark or group thousands: set network.decimal (--decimal) to point or comma"
+	case input.DoubtfulComma:
+		return c.doubtful[1], "its comma may be the decimal mark or group thousands: set network.decimal (--decimal) to comma or point"
+	}
+	return cell{}, ""
 }
 
 func (c *column) repeated(line int) {
@@ -122,18 +152,51 @@ type columns struct {
 	byHeading map[string]*column
 	renamed   map[string]string // by folded heading
 	keep      map[string]bool   // by folded name
+	keepText  map[string]bool
+	keepAll   bool
+	ofNodes   bool
 	kept      int
 }
 
-func newColumns(source *Source, keep []string) columns {
-	all := columns{byHeading: map[string]*column{}, renamed: map[string]string{}, keep: map[string]bool{}}
+func newColumns(source *Source, used use.Columns) columns {
+	all := newNodeColumns(source, used)
+	all.ofNodes = false
 	for _, name := range slices.Sorted(maps.Keys(source.Columns)) {
 		all.renamed[input.Fold(source.Columns[name])] = name
 	}
-	for _, name := range keep {
-		all.keep[input.Fold(name)] = true
+	for _, name := range slices.Concat(used.Numbers, used.FirstOf, []string{"cost"}) {
+		all.keep[input.Fold(name)], all.keep[input.Fold("reverse_"+name)] = true, true
 	}
 	return all
+}
+
+func newNodeColumns(source *Source, used use.Columns) columns {
+	all := columns{
+		byHeading: map[string]*column{}, renamed: map[string]string{}, keep: map[string]bool{},
+		keepText: map[string]bool{}, keepAll: used.All, ofNodes: true,
+	}
+	for _, name := range source.NodeWeights {
+		all.keep[input.Fold(name)] = true
+	}
+	for _, name := range used.Words {
+		all.keepText[input.Fold(name)] = true
+	}
+	return all
+}
+
+// only returns the one column of a name, or nil if there is none.
+func (all *columns) only(name, file string) (*column, error) {
+	found, at := all.find(name), input.Place{File: file}
+	switch {
+	case len(found) == 0:
+		return nil, nil
+	case len(found) > 1:
+		return nil, at.Errorf("both %s and %s could be %s; spell it as one of them, or rename one", input.Quote(found[0].name), input.Quote(found[1].name), input.Quote(name))
+	case found[0].twice != nil:
+		at.Line = found[0].twice.Line
+		return nil, at.Errorf("%s is given twice; rename or remove one", input.Quote(name))
+	}
+	return found[0], nil
 }
 
 func (all *columns) add(heading string, at input.Place, expected int) (*column, error) {
@@ -153,11 +216,12 @@ func (all *columns) add(heading string, at input.Place, expected int) (*column, 
 	folded := input.Fold(c.name)
 	c.isID = folded == "id"
 	// A name has few spellings in a real file. Without a bound each would take an array.
-	if c.keep = all.keep[folded] && all.kept < 4*len(all.keep); c.keep {
+	if c.keep = all.keepAll || all.keep[folded] && all.kept < 4*len(all.keep); c.keep {
 		c.values = make([]float64, 0, expected)
 		all.kept++
 	}
-	if folded == "hops" {
+	c.keepText = all.keepAll || all.keepText[folded]
+	if folded == "hops" && !all.ofNodes {
 		return c, at.Errorf("a column is named %s, but that weight is built in and is 1 on every arc; rename it, or set network.columns: {NEW_NAME: %s}", input.Quote(name), name)
 	}
 	return c, nil

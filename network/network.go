@@ -2,6 +2,7 @@ package network
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -9,23 +10,34 @@ import (
 
 // Network is a network as read. It is not safe for concurrent use.
 type Network struct {
-	source   Source
-	file     string
-	format   string
-	graph    *instance.Graph
-	places   *instance.Places
-	ids      *index
-	columns  columns
-	marks    input.Marks // of all columns, where they speak for each other
-	regions  instance.Names
-	endsOnly []instance.Node
-	labelled map[string][]instance.Node // made when first needed
+	source     Source
+	file       string
+	format     string
+	graph      *instance.Graph
+	places     *instance.Places
+	ids        *index
+	columns    columns
+	marks      input.Marks // of all columns, where they speak for each other
+	regions    instance.Names
+	endsOnly   []instance.Node
+	labelled   map[string][]instance.Node // made when first needed
+	lists      []*nodeList                // those that have columns; a later one overrules
+	reversible bool                       // the arcs have cost and reverse_cost
+	turns      []instance.Turn
+	warnings   []string
 }
 
 // Instance returns the network as the start of a compiled problem. It serves skein's own packages.
 func (n *Network) Instance() *instance.Instance {
-	return &instance.Instance{Graph: n.graph, Places: n.places, EndsOnly: n.endsOnly}
+	return &instance.Instance{Graph: n.graph, Places: n.places, EndsOnly: n.endsOnly, Avoid: instance.Area{Turns: n.turns}}
 }
+
+// Directed reports whether a pair of nodes names arcs in one direction only. That holds for
+// a directed network, and for one with cost and reverse_cost, whose arcs may lead both ways.
+func (n *Network) Directed() bool { return n.graph.Directed || n.reversible }
+
+// Warnings returns what a user should know of how the files were read, a line for each matter.
+func (n *Network) Warnings() []string { return slices.Clone(n.warnings) }
 
 // Node returns the number of the node with an id, or else of the only node with that label.
 // It returns -1 if there is none; WhyNoNode then says why.

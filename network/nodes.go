@@ -45,6 +45,34 @@ type nodeList struct {
 	geographic bool // x and y are longitude and latitude
 	fields     map[string]nodeField
 	faults     input.Faults
+	columns    columns     // every attribute, by row
+	marks      input.Marks // what a table as a whole says of its decimal mark
+	rows       []int32     // by node: 1 + its row; shorter where the last nodes have none
+}
+
+// rowOf returns the row that describes a node, or -1.
+func (l *nodeList) rowOf(v int) int {
+	if v >= len(l.rows) {
+		return -1
+	}
+	return int(l.rows[v]) - 1
+}
+
+// column returns the nodes' column of a name, which is made if new.
+func (l *nodeList) column(name string) *column {
+	if c := l.columns.byHeading[name]; c != nil {
+		return c
+	}
+	c, err := l.columns.add(name, input.Place{File: l.file}, 0)
+	l.faults.Add(err)
+	return c
+}
+
+// setCell gives the last node a cell, if the problem reads that column.
+func (l *nodeList) setCell(c *column, text []byte, notation input.Notation) {
+	if last := l.ids.Len() - 1; (c.keep || c.keepText) && last >= c.next {
+		c.set(last, text, notation, int(l.lines[last]))
+	}
 }
 
 // add starts a node. Its fields follow.
@@ -148,6 +176,13 @@ func (n *Network) describe(l *nodeList) ([]instance.Node, error) {
 			l.faults.Addf(l.place(i), "node %s is listed twice, first on line %d; remove one", input.Quote(l.ids.Bytes(i)), l.lines[first])
 		}
 		row[v] = int32(i + 1)
+	}
+	if len(l.columns.list) > 0 {
+		kept := &nodeList{file: l.file, columns: l.columns, marks: l.marks}
+		if slices.ContainsFunc(l.columns.list, func(c *column) bool { return c.keep || c.keepText }) {
+			kept.ids, kept.lines, kept.rows = l.ids, l.lines, row
+		}
+		n.lists = append(n.lists, kept)
 	}
 	n.places.Labels = mergeNames(row, &n.places.Labels, &l.text[labelField], &l.text[nameField])
 	n.regions = mergeNames(row, &n.regions, &l.text[regionField])

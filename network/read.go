@@ -5,11 +5,13 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -18,12 +20,17 @@ import (
 //
 // A mistake in the input matches problem.ErrInput. If the context ends, so does reading.
 func Read(ctx context.Context, source Source, weights ...string) (*Network, error) {
+	return ReadFor(ctx, source, use.Columns{Numbers: weights})
+}
+
+// ReadFor is Read for a problem that reads more than weights. It serves skein's own packages.
+func ReadFor(ctx context.Context, source Source, used use.Columns) (*Network, error) {
 	if (source.Arcs == "") == (source.ArcList == nil) || source.Nodes != "" && source.NodeList != nil {
 		return nil, input.Place{File: source.ListFile}.Errorf("the network needs arcs, as either a file or a list; its nodes too are one or the other")
 	}
 	n := &Network{source: source, file: cmp.Or(source.Arcs, source.ListFile)}
-	b := newBuilder(&n.source, weights)
-	var listed nodeList
+	b := newBuilder(&n.source, used)
+	listed := nodeList{columns: newNodeColumns(&source, used)}
 	nodesRead := input.Start(func() error { return readNodes(ctx, &n.source, &listed) })
 	err := n.readArcs(ctx, b)
 	if err = errors.Join(err, <-nodesRead); ctx.Err() != nil {
@@ -61,12 +68,25 @@ func readArcList(b *builder) {
 		b.addArc([]byte(arc.From), []byte(arc.To))
 		b.setID([]byte(arc.ID))
 		for _, name := range slices.Sorted(maps.Keys(arc.Weights)) {
-			b.setNamed(name, strconv.AppendFloat(nil, arc.Weights[name], 'g', -1, 64))
+			b.setNamed(name, spelling(arc.Weights[name], arc.Text[name]))
 		}
 		for _, name := range slices.Sorted(maps.Keys(arc.Text)) {
-			b.setNamed(name, []byte(arc.Text[name]))
+			if _, isNumber := arc.Weights[name]; !isNumber {
+				b.setNamed(name, []byte(arc.Text[name]))
+			}
 		}
 	}
+}
+
+// spelling returns a number as it was written, if that is known: as words, 007 and 7 differ.
+func spelling(value float64, written string) []byte {
+	if read, _, ok := input.Number([]byte(written), input.Plain); ok && read == value {
+		return []byte(written)
+	}
+	if math.Abs(value) < 1e21 {
+		return strconv.AppendFloat(nil, value, 'f', -1, 64)
+	}
+	return strconv.AppendFloat(nil, value, 'g', -1, 64)
 }
 
 func readNodes(ctx context.Context, source *Source, l *nodeList) error {
@@ -74,6 +94,14 @@ func readNodes(ctx context.Context, source *Source, l *nodeList) error {
 		l.add([]byte(node.ID), input.Place{File: source.ListFile, Line: node.Line})
 		l.set(labelField, []byte(node.Label), input.Plain)
 		l.set(regionField, []byte(node.Region), input.Plain)
+		if node.Region != "" {
+			l.setCell(l.column("region"), []byte(node.Region), input.Plain)
+		}
+		if node.Text != nil {
+			for _, name := range slices.Sorted(maps.Keys(*node.Text)) {
+				l.setCell(l.column(name), input.Trim([]byte((*node.Text)[name])), input.Plain)
+			}
+		}
 		if node.X != nil && node.Y != nil {
 			l.set(xField, strconv.AppendFloat(nil, *node.X, 'g', -1, 64), input.Plain)
 			l.set(yField, strconv.AppendFloat(nil, *node.Y, 'g', -1, 64), input.Plain)
@@ -122,7 +150,12 @@ func (n *Network) assemble(b *builder, listed *nodeList) error {
 		n.endsOnly = append(n.endsOnly, n.ids.find([]byte(zone)))
 	}
 	n.endsOnly = instance.SortedSet(n.endsOnly)
-	n.checkSettings(&faults)
+	for _, c := range n.columns.list {
+		c.padTo(b.arcs)
+	}
+	if n.checkSettings(&faults); faults.Err() == nil {
+		faults.Add(n.closeByCost())
+	}
 	return faults.Err()
 }
 
@@ -161,6 +194,15 @@ func (n *Network) checkSettings(faults *input.Faults) {
 	for _, name := range slices.Sorted(maps.Keys(n.source.NodeColumns)) {
 		if !slices.Contains(roles, name) {
 			faults.Addf(at, "network.node_columns has the unknown key %s; %s", input.Quote(name), input.Suggest(name, roles))
+		}
+	}
+	for _, name := range n.source.NodeWeights {
+		if found, err := n.nodeColumn(name); len(found) == 0 && err == nil {
+			advice := "give the nodes a column of that name, in network.nodes"
+			if _, names := n.Columns(); len(names) > 0 {
+				advice = input.Suggest(name, names)
+			}
+			faults.Addf(at, "network.node_weights names %s, which is no column of the nodes; %s", input.Quote(name), advice)
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(n.source.Blank)) {

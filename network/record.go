@@ -64,6 +64,7 @@ func (b *builder) addRecordNode(id []byte, r *record) {
 	b.nodes.add(id, b.Place)
 	for i, key := range r.keys {
 		b.nodes.set(b.nodes.field(key, b.source.NodeColumns), input.Trim(r.value(i)), input.Plain)
+		b.nodes.setCell(b.nodes.column(key), input.Trim(r.value(i)), input.Plain)
 	}
 }
 

@@ -20,10 +20,19 @@ type Source struct {
 	Decimal   string // "point" or "comma"
 	Sheet     string // of the workbook Arcs
 	NodeSheet string // of the workbook Nodes
+	Layer     string // of a file with several layers of lines
+	OSM       string // which ways of OpenStreetMap: "drive" (the default), "bike", "walk", "rail" or "power"
+
+	OneWay    string  // what T and F mean in a column of one-way marks: "logical" or "direction"
+	Twins     string  // links that are listed once in each direction: "merge" or "keep"
+	Junctions string  // where lines meet: at their "ends" (the default), or at all shared "vertices"
+	Snap      float64 // the metres within which the ends of lines meet
+	Names     string  // what a number means that is one node's id and another's label: "id" or "label"
 
 	Columns     map[string]string  // the file's heading for from, to, id or a weight
 	NodeColumns map[string]string  // the file's heading for id, label, x, y, lon, lat or region
 	Blank       map[string]float64 // by weight: what an empty cell stands for
+	NodeWeights []string           // the weights that nodes have too, in columns of the same names
 }
 
 // Arc is an arc of a list.
@@ -31,7 +40,7 @@ type Arc struct {
 	From, To string
 	ID       string // comes back in the result
 	Weights  map[string]float64
-	Text     map[string]string // further columns, read as cells of a table are
+	Text     map[string]string // further columns, read as cells of a table are; bars part the items of a list
 	Line     int               // in Source.ListFile
 }
 
@@ -39,5 +48,6 @@ type Arc struct {
 type Node struct {
 	ID, Label, Region string
 	X, Y              *float64
-	Line              int // in Source.ListFile
+	Text              *map[string]string // further columns, read as cells of a table are; a pointer keeps Node comparable
+	Line              int                // in Source.ListFile
 }

@@ -63,12 +63,24 @@ func readNodeTable(l *nodeList, source *Source, t *table.Table) error {
 			fields = append(fields, pair{field, column})
 		}
 	}
+	var kept []int
+	for i, heading := range t.Headings {
+		if i != id && heading != "" {
+			if c := l.column(heading); c.keep || c.keepText {
+				kept = append(kept, i)
+			}
+		}
+	}
 	for !l.faults.Full() && t.Next() {
 		l.add(t.Cells[id], t.Place)
+		for _, i := range kept {
+			l.setCell(l.column(t.Headings[i]), t.Cells[i], t.Notation(i))
+		}
 		for _, f := range fields {
 			l.set(f.field, t.Cells[f.column], t.Notation(f.column))
 		}
 	}
+	l.marks = t.Evidence(0)
 	return errors.Join(t.Err(), l.faults.Err())
 }
 

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Weights returns the names of the numeric columns, then km where positions give it, then hops.
@@ -34,6 +36,9 @@ func (n *Network) WeightName(name string) string {
 	if folded := input.Fold(name); folded == "hops" || folded == "km" && n.derivesKM() {
 		return folded
 	}
+	if n.isNodeWeight(name) {
+		return input.Fold(name)
+	}
 	return ""
 }
 
@@ -45,8 +50,10 @@ func (n *Network) Weight(name string) ([]float64, error) {
 		return slices.Repeat([]float64{1}, n.graph.Arcs()), nil
 	case own == "km" && n.derivesKM():
 		return n.distances()
+	case own != "" && len(n.columns.find(name)) == 0: // only the nodes have it
+		return make([]float64, n.graph.Arcs()), nil
 	}
-	return n.numbers(name, false)
+	return n.numbers(name, forwards)
 }
 
 // Capacity returns each arc's capacity, +Inf for no limit, or nil if there is no such column.
@@ -54,53 +61,68 @@ func (n *Network) Capacity() ([]float64, error) {
 	if n.WeightName("capacity") == "" {
 		return nil, nil
 	}
-	return n.numbers("capacity", true)
+	return n.numbers("capacity", unlimited)
 }
 
+// Numbers returns the numbers in a column of the arcs, of either sign and NaN for a blank.
+// The column must have been named to Read.
+func (n *Network) Numbers(name string) ([]float64, error) {
+	if len(n.columns.find(name)) == 0 {
+		return n.Weight(name)
+	}
+	return n.numbers(name, compared)
+}
+
+// purpose is what a column's numbers are read for.
+type purpose uint8
+
+const (
+	forwards  purpose = iota // a weight
+	backwards                // a weight against the arcs
+	unlimited                // a limit, which a blank lifts
+	signed                   // a cost, whose sign may close a direction
+	compared                 // any number, or none
+)
+
+const weightRemedy = "use a number that is 0 or more, and at most 1e100"
+
 // numbers checks a column that is about to be used, and fills its blanks.
-func (n *Network) numbers(name string, unlimited bool) ([]float64, error) {
-	found, at := n.columns.find(name), input.Place{File: n.file}
-	switch {
-	case len(found) == 0:
+func (n *Network) numbers(name string, goal purpose) ([]float64, error) {
+	c, err := n.columns.only(name, n.file)
+	switch at := (input.Place{File: n.file}); {
+	case err != nil:
+		return nil, err
+	case c == nil:
 		return nil, at.Errorf("unknown weight %s; %s", input.Quote(name), input.Suggest(name, n.Weights()))
-	case len(found) > 1:
-		return nil, at.Errorf("both %s and %s could be %s; spell it as one of them, or rename one", input.Quote(found[0].name), input.Quote(found[1].name), input.Quote(name))
-	case found[0].twice != nil:
-		at.Line = found[0].twice.Line
-		return nil, at.Errorf("%s is given twice; rename or remove one", input.Quote(name))
-	case !found[0].keep:
+	case !c.keep:
 		return nil, at.Errorf("the weight %s was not kept while reading; give each column a name of its own", input.Quote(name))
 	}
-	c := found[0]
-	c.padTo(n.graph.Arcs())
 	var faults input.Faults
-	report := func(cells []cell, advice string) {
-		for _, cell := range cells {
-			if cell.text == `""` {
-				cell.text = "empty"
-			}
-			if list := n.source.ArcList; list != nil {
-				cell.line = list[cell.arc].Line
-			}
-			faults.Addf(input.Place{File: n.file, Line: cell.line}, "%s of %s is %s; %s", input.Quote(c.name), n.arcName(cell.arc), cell.text, advice)
-		}
-	}
-	const remedy = "use a number that is 0 or more, and at most 1e100"
-	report(c.wrong, remedy)
-	switch c.marks.Doubt(n.marks) {
-	case input.DoubtfulPoint:
-		report(c.doubtful[:1], "in this table its point may be the decimal mark or group thousands: set network.decimal (--decimal) to point or comma")
-	case input.DoubtfulComma:
-		report(c.doubtful[1:], "its comma may be the decimal mark or group thousands: set network.decimal (--decimal) to comma or point")
+	if bad, advice := c.doubt(n.marks); advice != "" {
+		n.report(&faults, c, []cell{bad}, advice)
 	}
 	blank := n.blank(c)
-	if unlimited && math.IsNaN(blank) {
+	switch {
+	case !math.IsNaN(blank):
+	case goal == unlimited:
 		blank = math.Inf(1)
-	} else if !unlimited {
-		report(c.infinite, remedy)
+	case goal != compared && n.isNodeWeight(strings.TrimPrefix(input.Fold(c.name), "reverse_")):
+		blank = 0
 	}
-	if math.IsNaN(blank) {
-		report(c.blank, fmt.Sprintf("fill it in, or say what an empty cell means with network.blank: {%s: 0} (--blank %[1]s=0)", c.name))
+	if goal <= backwards && n.reversible && (n.graph.Ways != nil || c.numbers < len(c.values)) {
+		return n.openNumbers(c, goal, blank, &faults)
+	}
+	wrong := slices.Clone(c.text)
+	if goal <= unlimited {
+		wrong = append(wrong, c.negative...)
+	}
+	slices.SortFunc(wrong, func(a, b cell) int { return a.arc - b.arc })
+	n.report(&faults, c, wrong, weightRemedy)
+	if goal <= backwards {
+		n.report(&faults, c, c.infinite, weightRemedy)
+	}
+	if math.IsNaN(blank) && goal != compared {
+		n.report(&faults, c, c.blank, blankRemedy(c))
 	}
 	if err := faults.Err(); err != nil || c.numbers == len(c.values) {
 		return c.values, err
@@ -112,6 +134,48 @@ func (n *Network) numbers(name string, unlimited bool) ([]float64, error) {
 		}
 	}
 	return values, nil
+}
+
+func blankRemedy(c *column) string {
+	return fmt.Sprintf("fill it in, or say what an empty cell means with network.blank: {%s: 0} (--blank %[1]s=0)", c.name)
+}
+
+// openNumbers is numbers for a weight that counts only where its direction is open, and is 0 elsewhere.
+func (n *Network) openNumbers(c *column, goal purpose, blank float64, faults *input.Faults) ([]float64, error) {
+	closed := instance.OnlyForward
+	if goal == forwards {
+		if closed = instance.OnlyBackward; len(n.columns.find("reverse_"+c.name)) == 0 {
+			closed = instance.Closed
+		}
+	}
+	n.report(faults, c, c.text, weightRemedy)
+	values := slices.Clone(c.values)
+	for a, value := range values {
+		switch {
+		case n.graph.Ways != nil && n.graph.Ways[a]&closed == closed:
+			values[a] = 0
+		case value >= 0 && !math.IsInf(value, 1):
+		case !math.IsNaN(value):
+			n.report(faults, c, []cell{{arc: a, text: fmt.Sprint(value)}}, weightRemedy)
+		case !math.IsNaN(blank):
+			values[a] = blank
+		case len(c.text) == 0:
+			n.report(faults, c, []cell{{arc: a, text: "empty"}}, blankRemedy(c))
+		}
+	}
+	return values, faults.Err()
+}
+
+func (n *Network) report(faults *input.Faults, c *column, cells []cell, advice string) {
+	for _, cell := range cells {
+		if cell.text == `""` {
+			cell.text = "empty"
+		}
+		if list := n.source.ArcList; list != nil {
+			cell.line = list[cell.arc].Line
+		}
+		faults.Addf(input.Place{File: n.file, Line: cell.line}, "%s of %s is %s; %s", input.Quote(c.name), n.arcName(cell.arc), cell.text, advice)
+	}
 }
 
 // blank returns what the user says a column's empty cells stand for, or NaN.

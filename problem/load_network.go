@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/document"
@@ -10,7 +11,8 @@ import (
 	"github.com/skein-solver/skein/network"
 )
 
-var networkKeys = strings.Fields("arcs nodes directed geographic format encoding delimiter decimal sheet node_sheet columns node_columns blank")
+var networkKeys = strings.Fields(`arcs nodes directed geographic format encoding delimiter decimal sheet node_sheet
+	columns node_columns blank node_weights layer osm oneway twins junctions snap names`)
 
 func (d *decoder) network(m *document.Value, at *key) network.Source {
 	s := network.Source{ListFile: d.file}
@@ -20,7 +22,8 @@ func (d *decoder) network(m *document.Value, at *key) network.Source {
 	}
 	settings := map[string]*string{
 		"format": &s.Format, "encoding": &s.Encoding, "delimiter": &s.Delimiter,
-		"decimal": &s.Decimal, "sheet": &s.Sheet, "node_sheet": &s.NodeSheet,
+		"decimal": &s.Decimal, "sheet": &s.Sheet, "node_sheet": &s.NodeSheet, "layer": &s.Layer, "osm": &s.OSM,
+		"oneway": &s.OneWay, "twins": &s.Twins, "junctions": &s.Junctions, "names": &s.Names,
 	}
 	var arcs, nodes *document.Value
 	d.entries(m, at, networkKeys, func(word string, v *document.Value, k *key) {
@@ -33,10 +36,18 @@ func (d *decoder) network(m *document.Value, at *key) network.Source {
 			s.Directed = d.boolean(v, k)
 		case "geographic":
 			s.Geographic = d.boolean(v, k)
+		case "snap":
+			s.Snap = *d.number(v, k)
 		case "columns":
 			s.Columns = d.texts(v, k)
 		case "node_columns":
 			s.NodeColumns = d.texts(v, k)
+		case "node_weights":
+			if v.IsScalar() {
+				s.NodeWeights = []string{d.text(v, k)}
+			} else {
+				d.items(v, k, func(v *document.Value, k *key) { s.NodeWeights = append(s.NodeWeights, d.text(v, k)) })
+			}
 		case "blank":
 			s.Blank = map[string]float64{}
 			d.entries(v, k, nil, func(weight string, v *document.Value, k *key) { s.Blank[weight] = *d.number(v, k) })
@@ -82,20 +93,38 @@ func (d *decoder) arcList(list *document.Value, at *key, columns map[string]stri
 				arc.ID = v.Text
 			case v.Text == "" && v.IsScalar():
 			case isNumber && !math.IsNaN(value) && word != columns["id"]:
-				arc.Weights[word] = value
+				if arc.Weights[word] = value; strconv.FormatFloat(value, 'f', -1, 64) != v.Text {
+					setCell(&arc.Text, word, v) // as a word it keeps its spelling
+				}
 			default:
-				if arc.Text == nil {
-					arc.Text = map[string]string{}
-				}
-				if arc.Text[word] = v.Text; !v.IsScalar() {
-					arc.Text[word] = v.Describe()
-				}
+				setCell(&arc.Text, word, v)
 			}
 		})
 		d.checkSplitNumber(m, at)
 		arcs = append(arcs, arc)
 	})
 	return arcs
+}
+
+// setCell keeps a value as the cell of a table would hold it.
+func setCell(cells *map[string]string, column string, v *document.Value) {
+	if *cells == nil {
+		*cells = map[string]string{}
+	}
+	switch {
+	case v.Kind == document.Map:
+		(*cells)[column] = v.Describe()
+	case v.Kind == document.List:
+		var items []string
+		for i := range v.Items {
+			items = append(items, v.Items[i].Text)
+		}
+		(*cells)[column] = strings.Join(items, "|")
+	case v.IsNull():
+		(*cells)[column] = ""
+	default:
+		(*cells)[column] = v.Text
+	}
 }
 
 // checkSplitNumber catches {cost: 1,5}, which YAML reads as a cost of 1 and a key 5.
@@ -128,6 +157,11 @@ func (d *decoder) node(m *document.Value, at *key, s *network.Source) network.No
 			node.X = d.number(v, k)
 		case "y", "lat", "latitude":
 			node.Y = d.number(v, k)
+		default:
+			if node.Text == nil {
+				node.Text = new(map[string]string)
+			}
+			setCell(node.Text, v.Key, v)
 		}
 		if s.Geographic == nil && (word == "lon" || word == "longitude") {
 			s.Geographic = new(true)
