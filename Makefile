@@ -7,12 +7,13 @@ PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 PREFIX ?= /usr/local
 
 GOLANGCI_LINT := .tools/golangci-lint-v2.15.0/golangci-lint
+TOOLS := $(CURDIR)/.tools/conda
 
 export CGO_ENABLED := 0
 export PYTHONDONTWRITEBYTECODE := 1
 BUILD := go build -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: help build setup demo test test-packages lint vulncheck cross bench bench-scale bench-go soak dist install clean
+.PHONY: help build setup demo test test-full test-packages lint vulncheck cross bench bench-scale bench-go soak dist install clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -32,12 +33,15 @@ test: setup ## Install what the tests need, and run them all
 	@packaging/require.sh chromium
 	go test -timeout 20m ./...
 
+test-full: setup $(TOOLS)/installed ## Check against outside tools: GDAL, Kubernetes, Compose, schemathesis (needs micromamba)
+	PATH="$$PATH:$(TOOLS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
+
 test-packages: setup ## Pack bin/skein, and run it from the unpacked .tar.gz and .deb
 	packaging/dist.sh bin/packages $(VERSION) $(PLATFORM) bin/skein
 	packaging/test.sh bin/packages
 
 lint: $(GOLANGCI_LINT) ## Check Go (vet, golangci-lint), Python (ruff, mypy) and JavaScript (tsc)
-	go vet -tags soak ./...
+	go vet -tags soak,full ./...
 	$(GOLANGCI_LINT) run --allow-parallel-runners ./...
 	@packaging/require.sh venv npm
 	bench/run lint
@@ -78,3 +82,9 @@ clean: ## Remove what make built
 
 $(GOLANGCI_LINT):
 	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(TOOLS)/installed:
+	@command -v micromamba >/dev/null || { echo 'Missing: micromamba, which installs these tools from conda-forge.' >&2; exit 1; }
+	micromamba create --yes --quiet --prefix $(TOOLS) --override-channels --channel conda-forge \
+		gdal libgdal-arrow-parquet kubernetes-server kubernetes-client etcd docker-compose actionlint
+	touch $@

@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/solving/highs"
-	"github.com/skein-solver/skein/internal/telling/explain"
+	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -75,25 +75,29 @@ func Solve(ctx context.Context, p *problem.Problem, options Options) (*problem.R
 	if options.Gap < 0 { // the coordinator has a use for -1
 		return nil, fmt.Errorf("%w: Gap %v: use a share from 0 to 1", ErrOptions, options.Gap)
 	}
-	run := options.forRun()
-	if err := run.Validate(); err != nil {
-		return nil, err
+	read := func(ctx context.Context) (*instance.Instance, error) { return problem.CompileContext(ctx, p) }
+	_, result, err := door.Solve(ctx, read, options.forRun())
+	return result, err
+}
+
+// Mistake is one thing that is wrong with a problem. Only its Message is always known.
+type Mistake struct {
+	Place      string // the key in the problem, such as paths[0].from, or the column of a table
+	File       string
+	Line       int
+	Value      string // what stands there
+	Message    string // what is wrong, and how to mend it
+	Suggestion string // what was likely meant
+}
+
+// Mistakes returns, as data, the mistakes in an error that is a [problem.ErrInput] or an [ErrOptions].
+// For any other error it returns nil.
+func Mistakes(err error) []Mistake {
+	var mistakes []Mistake
+	for _, m := range door.Mistakes(err, "") {
+		mistakes = append(mistakes, Mistake{m.Key, m.File, m.Line, m.Value, m.Message, m.Suggestion})
 	}
-	reading, cancel := ctx, func() {}
-	if run.TimeLimit > 0 {
-		reading, cancel = context.WithTimeout(ctx, run.TimeLimit)
-	}
-	defer cancel()
-	in, err := problem.CompileContext(reading, p)
-	if result := explain.Unread(err, run.Started); result != nil {
-		return result, nil
-	} else if err != nil {
-		return nil, err
-	}
-	if err := highs.Load(); err != nil && options.Logger != nil {
-		options.Logger.Warn("going on with the methods that need no HiGHS", "error", err)
-	}
-	return coordinator.Run(ctx, in, run)
+	return mistakes
 }
 
 func (o Options) forRun() coordinator.Options {
