@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/problem"
 )
@@ -97,5 +98,56 @@ func TestRoundingNeverFlatters(t *testing.T) {
 		if got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+}
+
+func TestSummaryNamesParallelArcsAndWhatFallsShort(t *testing.T) {
+	in := &instance.Instance{
+		Graph:    &instance.Graph{Nodes: 3, From: []instance.Node{0, 1, 1}, To: []instance.Node{1, 0, 2}},
+		Weights:  []instance.Weight{{Name: "hops", Values: []float64{1, 1, 1}}},
+		Requests: []instance.Request{{Name: "bank", Quantity: 1}},
+		Places:   &instance.Places{},
+	}
+	for i, id := range []string{"L1", "", "L3"} {
+		in.Places.IDs.Add([]byte{'A' + byte(i)})
+		in.Places.ArcIDs.Add([]byte(id))
+	}
+	result := &problem.Result{
+		Status: problem.Feasible, Objective: 4, Bound: 4, PathsBound: 2, Penalty: new(5), PenaltyBound: new(1),
+		Paths: problem.NamePaths(in, []instance.Path{
+			{Nodes: []instance.Node{0, 1, 2}, Arcs: []instance.Arc{0, 2}},
+			{Nodes: []instance.Node{0, 1, 2}, Arcs: []instance.Arc{1, 2}},
+		}),
+		Shared: []problem.Shared{{Rule: "apart[0]", Kind: "arc", Name: "L3", Paths: []string{"bank", "bank"}}},
+		Moved:  []string{"bank"},
+	}
+	for i := range 3000 {
+		reason := fmt.Sprintf("arc %d is full", i/2)
+		result.Unrouted = append(result.Unrouted, problem.Unrouted{Name: fmt.Sprint("r", i), Missing: 2, Reason: reason})
+	}
+	var out strings.Builder
+	Summary(&out, in, result)
+	const want = `Feasible: 2 paths, hops 4, penalty 5 (0.00 s)
+The penalty may fall to 1. No answer with 2 paths and no more penalty is under 4: a gap of 0%.
+
+path  hops  route
+bank     2  A → B (by L1) → C
+bank     2  A → B (by arc 1) → C
+
+Shared:
+  arc L3, by 2 paths of bank (apart[0])
+
+Moved: 1 request (bank).
+
+Unrouted, 6,000 paths of 3,000 requests:
+  r0 and r1: arc 0 is full
+  r2 and r3: arc 1 is full
+  r4 and r5: arc 2 is full
+  r6 and r7: arc 3 is full
+  r8 and r9: arc 4 is full
+  … and 1,495 more; the result file (-o) holds them all.
+`
+	if diff := cmp.Diff(want, out.String()); diff != "" {
+		t.Error(diff)
 	}
 }

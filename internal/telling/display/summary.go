@@ -10,6 +10,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/itinerary"
 	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/problem"
 )
@@ -31,16 +32,22 @@ func Summary(out io.Writer, in *instance.Instance, result *problem.Result) {
 		p.paragraph(result.Reason)
 		if near := result.Nearest; near != nil {
 			fmt.Fprintln(out)
-			p.paragraph(fmt.Sprintf("Nearest that can be met: %s. That gives %s.", near.Change, totals(in, near.Paths, near.Objective)))
+			gives := totals(in, near.Paths, near.Objective)
+			p.paragraph(fmt.Sprintf("Nearest that can be met: %s. That gives %s.", near.Change, gives))
 			p.paths(in, near.Paths)
 		}
 		return
 	}
-	fmt.Fprintf(out, "%s: %s (%s)\n", p.status(result.Status), totals(in, result.Paths, result.Objective), effort(result.Stats))
+	headline := totals(in, result.Paths, result.Objective)
+	if result.Penalty != nil {
+		headline += ", penalty " + words.Int(*result.Penalty)
+	}
+	fmt.Fprintf(out, "%s: %s (%s)\n", p.status(result.Status), headline, effort(result.Stats))
 	if result.Status == problem.Feasible {
 		p.paragraph(doubt(result))
 	}
 	p.paths(in, result.Paths)
+	p.findings(result)
 }
 
 func totals(in *instance.Instance, paths []problem.Path, objective float64) string {
@@ -67,8 +74,15 @@ func effort(stats problem.Stats) string {
 
 // doubt says how much better an answer might be.
 func doubt(result *problem.Result) string {
-	text := fmt.Sprintf("No answer with %s is under %s: a gap of %s.",
-		words.Count(len(result.Paths), "path"), rough(result.Bound), gap(result.Objective, result.Bound))
+	rivals, penalty := words.Count(len(result.Paths), "path"), ""
+	if result.Penalty != nil && result.PenaltyBound != nil {
+		rivals += " and no more penalty"
+		if penalty = "No penalty is lower. "; *result.PenaltyBound < *result.Penalty {
+			penalty = fmt.Sprintf("The penalty may fall to %s. ", words.Int(*result.PenaltyBound))
+		}
+	}
+	text := fmt.Sprintf("%sNo answer with %s is under %s: a gap of %s.",
+		penalty, rivals, rough(result.Bound), gap(result.Objective, result.Bound))
 	if result.PathsBound > len(result.Paths) {
 		text = fmt.Sprintf("Up to %s may fit. %s", words.Count(result.PathsBound, "path"), text)
 	}
@@ -102,21 +116,20 @@ func (p page) paths(in *instance.Instance, paths []problem.Path) {
 		room -= width + len(gutter)
 	}
 	rows[0] = append(rows[0], "route")
-	for i, path := range listed {
-		rows[i+1] = append(rows[i+1], route(stops(in, path), max(room, leastRoute)))
+	for i, names := range stops(in, listed) {
+		rows[i+1] = append(rows[i+1], route(names, max(room, leastRoute)))
 	}
 	fmt.Fprintln(p.out)
 	p.table(rows, 0, len(weights)+1)
-	if rest := len(paths) - len(listed); rest > 0 {
-		fmt.Fprintf(p.out, "… and %s more; the result file (-o) holds them all.\n", words.Int(rest))
-	}
+	p.rest("", len(paths)-len(listed))
 }
 
 // weightsOf orders a path's weights: the minimised one first, and hops last.
 func weightsOf(in *instance.Instance, path problem.Path) []string {
 	rank := map[string]int{in.Weights[instance.Hops].Name: 1}
 	rank[in.Weights[in.Minimize].Name] = -1
-	return slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(path.Lengths))), func(a, b string) int { return rank[a] - rank[b] })
+	names := slices.Sorted(maps.Keys(path.Lengths))
+	return slices.SortedStableFunc(slices.Values(names), func(a, b string) int { return rank[a] - rank[b] })
 }
 
 func ranges(paths []problem.Path, weights []string) [][]string {
@@ -128,25 +141,45 @@ func ranges(paths []problem.Path, weights []string) [][]string {
 			total += lengths[i]
 		}
 		rows = append(rows, []string{
-			words.Plain(weight), words.Number(slices.Min(lengths)), rounded(total / float64(len(paths))), words.Number(slices.Max(lengths)),
+			words.Plain(weight),
+			words.Number(slices.Min(lengths)), rounded(total / float64(len(paths))), words.Number(slices.Max(lengths)),
 		})
 	}
 	return rows
 }
 
-// stops returns what people call a path's nodes. Its arcs lead from an id to its label.
-func stops(in *instance.Instance, path problem.Path) []string {
-	first := instance.Arc(path.Arcs[0])
-	v := in.From[first]
-	if in.NodeID(v) != path.Nodes[0] {
-		v = in.To[first]
+// stops returns what people call the nodes of some paths, and the arc that leads to one where there is a choice.
+func stops(in *instance.Instance, named []problem.Path) [][]string {
+	paths := make([]instance.Path, len(named))
+	for i, path := range named {
+		paths[i] = walk(in, path)
 	}
-	names := []string{words.Plain(in.NodeName(v))}
-	for _, a := range path.Arcs {
+	parallel, all := itinerary.Parallel(in, paths), make([][]string, len(paths))
+	for i, path := range paths {
+		all[i] = []string{words.Plain(in.NodeName(path.Nodes[0]))}
+		for j, a := range path.Arcs {
+			name := in.NodeName(path.Nodes[j+1])
+			if by := parallel[in.Dart(a, path.Nodes[j])]; by != "" {
+				name += " (by " + by + ")"
+			}
+			all[i] = append(all[i], words.Plain(name))
+		}
+	}
+	return all
+}
+
+// walk numbers a path by following its arcs, which spares a search of all the ids.
+func walk(in *instance.Instance, named problem.Path) instance.Path {
+	v := in.From[named.Arcs[0]]
+	if in.NodeID(v) != named.Nodes[0] {
+		v = in.To[named.Arcs[0]]
+	}
+	path := instance.Path{Nodes: []instance.Node{v}}
+	for _, a := range named.Arcs {
 		v = in.Other(instance.Arc(a), v)
-		names = append(names, words.Plain(in.NodeName(v)))
+		path.Nodes, path.Arcs = append(path.Nodes, v), append(path.Arcs, instance.Arc(a))
 	}
-	return names
+	return path
 }
 
 // route joins a path's stops. If they do not fit, those before the last give way.

@@ -54,22 +54,24 @@ func (p page) status(status problem.Status) string {
 	return p.paint(style[status], strings.ToUpper(string(status[:1]))+string(status[1:]))
 }
 
-// paragraph wraps a text on a terminal. Elsewhere it stays on one line, for grep.
-func (p page) paragraph(text string) {
+func (p page) paragraph(text string) { p.indented("", text) }
+
+// indented wraps a text on a terminal, where its later lines hang. Elsewhere it stays on one line, for grep.
+func (p page) indented(indent, text string) {
 	text = words.Plain(text)
 	if !p.terminal {
-		fmt.Fprintln(p.out, text)
+		fmt.Fprintln(p.out, indent+text)
 		return
 	}
-	line := ""
+	line, hanging := "", indent+indent
 	for word := range strings.FieldsSeq(text) {
-		if line != "" && runewidth.StringWidth(line+" "+word) >= p.width {
-			fmt.Fprintln(p.out, line)
-			line = ""
+		if line != "" && runewidth.StringWidth(indent+line+" "+word) >= p.width {
+			fmt.Fprintln(p.out, indent+line)
+			line, indent = "", hanging
 		}
 		line = strings.TrimPrefix(line+" "+word, " ")
 	}
-	fmt.Fprintln(p.out, line)
+	fmt.Fprintln(p.out, indent+line)
 }
 
 // table prints rows under their heading, the first row. The given columns hold text and

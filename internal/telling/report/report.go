@@ -4,6 +4,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"path/filepath"
 	"strings"
@@ -14,21 +15,38 @@ import (
 	"github.com/skein-solver/skein/problem"
 )
 
-// writers are the formats by extension. They may leave write errors to Flush.
-var writers = map[string]func(*bufio.Writer, *scene) error{
-	".html":    writeHTML,
-	".htm":     writeHTML,
-	".svg":     writeSVG,
-	".geojson": writeGeoJSON,
-	".csv":     writeCSV,
+// format is a kind of report. Its writer may leave write errors to Flush, and finds
+// any input error before it writes.
+type format struct {
+	mediaType string
+	write     func(*bufio.Writer, *scene) error
+}
+
+// formatOf returns the format of an extension, or the zero format.
+func formatOf(extension string) format {
+	switch extension {
+	case ".html", ".htm":
+		return format{"text/html; charset=utf-8", writeHTML}
+	case ".svg":
+		return format{"image/svg+xml", writeSVG}
+	case ".geojson":
+		return format{"application/geo+json", writeGeoJSON}
+	case ".csv":
+		return format{"text/csv; charset=utf-8", writeCSV}
+	}
+	return format{}
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// MediaType returns the media type of the reports with an extension such as ".html", or "" if there are none.
+func MediaType(extension string) string { return formatOf(extension).mediaType }
+
 // CheckName returns an input error unless Write can tell a format from the file's name.
 func CheckName(path string) error {
-	if writers[extension(path)] == nil {
-		return input.Errorf("cannot tell a report's format from the name %s; end it in .html, .svg, .geojson or .csv", input.Quote(path))
+	if MediaType(extension(path)) == "" {
+		return input.Errorf("cannot tell a report's format from the name %s; "+
+			"end it in .html, .svg, .geojson or .csv", input.Quote(path))
 	}
 	return nil
 }
@@ -43,15 +61,47 @@ func Write(path, title string, in *instance.Instance, result *problem.Result) er
 	if err != nil {
 		return err
 	}
-	return writeFile(path, func(w *bufio.Writer) error { return writers[extension(path)](w, s) })
+	return writeFile(path, func(w *bufio.Writer) error { return formatOf(extension(path)).write(w, s) })
+}
+
+// Render is Write to a stream, in the format of an extension such as ".html".
+// It returns any input error before it writes.
+func Render(w io.Writer, extension, title string, in *instance.Instance, result *problem.Result) error {
+	if formatOf(extension).write == nil {
+		return CheckName(strings.TrimPrefix(extension, "."))
+	}
+	s, err := newScene(title, in, result)
+	if err != nil {
+		return err
+	}
+	return s.render(w, extension)
+}
+
+func (s *scene) render(w io.Writer, extension string) error {
+	return buffered(w, func(w *bufio.Writer) error { return formatOf(extension).write(w, s) })
+}
+
+// WriteDrawing writes what the viewer's script draws, as gzipped JSON. Without a result that is the network alone.
+func WriteDrawing(w io.Writer, in *instance.Instance, result *problem.Result) error {
+	s, err := newScene("", in, cmp.Or(result, &problem.Result{}))
+	if err != nil {
+		return err
+	}
+	packed, err := newPayload(s).packWithin(payloadBudget)
+	if err == nil {
+		_, err = w.Write(packed)
+	}
+	return err
 }
 
 func writeFile(path string, write func(*bufio.Writer) error) error {
-	return atomicfile.Write(path, func(w io.Writer) error {
-		buffer := bufio.NewWriterSize(w, 1<<16)
-		if err := write(buffer); err != nil {
-			return err
-		}
-		return buffer.Flush()
-	})
+	return atomicfile.Write(path, func(w io.Writer) error { return buffered(w, write) })
+}
+
+func buffered(w io.Writer, write func(*bufio.Writer) error) error {
+	buffer := bufio.NewWriterSize(w, 1<<16)
+	if err := write(buffer); err != nil {
+		return err
+	}
+	return buffer.Flush()
 }

@@ -139,6 +139,9 @@ func (s *scene) pathNames() []string {
 
 // weights returns the weights in the order of display: the minimised one first, and hops last.
 func (s *scene) weights() []int {
+	if len(s.in.Weights) == 0 {
+		return nil
+	}
 	order := []int{s.in.Minimize}
 	for w := range s.in.Weights {
 		if next := (w + 1) % len(s.in.Weights); next != s.in.Minimize {
