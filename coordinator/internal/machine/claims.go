@@ -20,8 +20,8 @@ func checkOutcome(in *instance.Instance, o method.Outcome) error {
 		}
 	}
 	for _, b := range o.Bounds {
-		if !finite(b.Value) {
-			return fmt.Errorf("a bound is %v", b.Value)
+		if !finite(b.Value) || b.Penalty < 0 || b.Unless < 0 {
+			return fmt.Errorf("a bound is %v, with a penalty of %d to %d", b.Value, b.Penalty, b.Unless)
 		}
 	}
 	if o.Stats.Relaxed && !finite(o.Stats.Relaxation) {
@@ -53,7 +53,11 @@ func validBarCounts(in *instance.Instance, paths []instance.Path) error {
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func wellFormed(in *instance.Instance, r *instance.Reason) bool {
+	unknown := func(risk instance.Risk) bool {
+		return !below([]int32{risk.Column}, len(in.Risks)) || !below([]int32{risk.Number}, in.Risks[risk.Column].Count)
+	}
 	return below(r.Requests, len(in.Requests)) && below(r.Rules, len(in.Balance)) &&
+		below(r.Apart, len(in.Apart)) && !slices.ContainsFunc(r.Risks, unknown) &&
 		below(r.Nodes, in.Nodes) && below(r.Arcs, in.Arcs()) && below([]int{r.Weight}, len(in.Weights))
 }
 
@@ -66,12 +70,19 @@ func refute(in *instance.Instance, claims, witness method.Outcome) error {
 	if !witness.Found {
 		return nil
 	}
-	count, objective := len(witness.Paths), in.Objective(witness.Paths)
-	switch bound := claims.Bound(count); {
+	if claims.Infeasible == nil && !claims.Capped && len(claims.Bounds) == 0 {
+		return nil
+	}
+	have := witness.Score(in)
+	count, objective := have.Paths, have.Cost
+	least := claims.Least(count, have.Penalty)
+	switch bound := least.Cost; {
 	case claims.Infeasible != nil:
 		return errors.New("it claims infeasibility, but there is a valid answer")
 	case claims.Capped && claims.PathsBound < count:
 		return fmt.Errorf("it claims at most %d paths, but a valid answer has %d", claims.PathsBound, count)
+	case least.Penalty > have.Penalty:
+		return fmt.Errorf("it claims a penalty of at least %d, but a valid answer has %d", least.Penalty, have.Penalty)
 	case bound > objective && !instance.Close(bound, objective):
 		return fmt.Errorf("it claims a bound of %v, but a valid answer costs %v", bound, objective)
 	}
@@ -92,12 +103,12 @@ func merge(in *instance.Instance, into *method.Outcome, other method.Outcome) {
 
 // standing is what a user sees of an outcome; a round gains if it changes.
 type standing struct {
-	found             bool
-	paths, pathsBound int
-	objective, bound  float64
+	found       bool
+	pathsBound  int
+	have, least verify.Score
 }
 
 func standingOf(in *instance.Instance, o *method.Outcome) standing {
-	paths := max(len(o.Paths), in.Required())
-	return standing{o.Found, paths, o.PathsBound, in.Objective(o.Paths), o.Bound(paths)}
+	have := o.Score(in)
+	return standing{o.Found, o.PathsBound, have, o.Least(max(have.Paths, in.Required()), have.Penalty)}
 }

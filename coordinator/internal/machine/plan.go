@@ -3,6 +3,7 @@ package machine
 import (
 	"fmt"
 
+	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/partition"
@@ -45,6 +46,9 @@ func (m *Machine) firstState() state {
 	options := solve.Options{Method: m.settings.Method, Seed: m.settings.Seed}
 	s := state{Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, options)}
 	many := !m.small() && len(m.in.Requests) >= manyRequests && !flow.Suits(m.in)
+	if !m.in.Features().Within(instance.Classic) {
+		return s
+	}
 	if !many && m.settings.Regions <= 1 && (m.settings.Regions == 1 || partition.Given(m.in) < 2) {
 		return s
 	}

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // How a column of floats is stored.
@@ -15,7 +17,7 @@ const (
 
 // appendDeltas writes the difference of each number from the one before. In a file order
 // with any locality that is a byte or two, in a pattern that compresses well.
-func appendDeltas[T ~int32 | ~uint32](out []byte, values []T) []byte {
+func appendDeltas[T ~uint8 | ~int32 | ~uint32](out []byte, values []T) []byte {
 	out = binary.AppendUvarint(out, uint64(len(values)))
 	var last int64
 	for _, v := range values {
@@ -27,6 +29,29 @@ func appendDeltas[T ~int32 | ~uint32](out []byte, values []T) []byte {
 
 func appendBytes(out, data []byte) []byte {
 	return append(binary.AppendUvarint(out, uint64(len(data))), data...)
+}
+
+func appendFlag(out []byte, flag bool) []byte {
+	if flag {
+		return append(out, 1)
+	}
+	return append(out, 0)
+}
+
+func appendStrings(out []byte, texts []string) []byte {
+	out = binary.AppendUvarint(out, uint64(len(texts)))
+	for _, text := range texts {
+		out = appendBytes(out, []byte(text))
+	}
+	return out
+}
+
+func appendNames(out []byte, names instance.Names) []byte {
+	return appendDeltas(appendBytes(out, names.Text), names.Ends)
+}
+
+func appendLists(out []byte, lists instance.Lists) []byte {
+	return appendDeltas(appendDeltas(out, lists.Items), lists.Ends)
 }
 
 // appendFloats writes a column in the smallest form that keeps every bit.
@@ -107,7 +132,7 @@ func (r *reader) bytes() []byte { return append([]byte(nil), r.take(r.count(len(
 func (r *reader) float() float64 { return math.Float64frombits(binary.LittleEndian.Uint64(r.take(8))) }
 
 // readDeltas reads numbers that are at least low and under high.
-func readDeltas[T ~int32 | ~uint32](r *reader, low, high int64) []T {
+func readDeltas[T ~uint8 | ~int32 | ~uint32](r *reader, low, high int64) []T {
 	n := r.count(len(r.data))
 	if n == 0 {
 		return nil
@@ -151,4 +176,36 @@ func (r *reader) column(wanted int) []float64 {
 		r.fail()
 	}
 	return values
+}
+
+func (r *reader) strings() (texts []string) {
+	for range r.count(len(r.data)) {
+		texts = append(texts, string(r.bytes()))
+	}
+	return texts
+}
+
+// ends reads where each of at most the given number of lists ends, in an array of some length.
+func (r *reader) ends(lists, length int) []uint32 {
+	ends := readDeltas[uint32](r, 0, min(int64(length)+1, math.MaxUint32))
+	if len(ends) > lists || !slices.IsSorted(ends) {
+		r.fail()
+	}
+	return ends
+}
+
+// names reads names, which are either none or as many as wanted.
+func (r *reader) names(wanted int) instance.Names {
+	names := instance.Names{Text: r.bytes()}
+	if names.Ends = r.ends(wanted, len(names.Text)); names.Len() != 0 && names.Len() != wanted {
+		r.fail()
+	}
+	return names
+}
+
+// lists reads at most the given number of lists, of numbers under a limit.
+func (r *reader) lists(most, limit int) instance.Lists {
+	lists := instance.Lists{Items: readDeltas[int32](r, 0, int64(limit))}
+	lists.Ends = r.ends(most, len(lists.Items))
+	return lists
 }

@@ -3,7 +3,6 @@ package wire
 import (
 	"encoding/binary"
 	"math"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
@@ -14,19 +13,14 @@ func PackPlaces(p *instance.Places) []byte {
 		return nil
 	}
 	out := make([]byte, 0, 64+len(p.IDs.Text)+6*p.IDs.Len())
-	for _, names := range []*instance.Names{&p.IDs, &p.Labels, &p.ArcIDs} {
-		out = appendDeltas(appendBytes(out, names.Text), names.Ends)
-	}
-	geographic := byte(0)
-	if p.Geographic {
-		geographic = 1
-	}
-	out = appendFloats(appendFloats(append(out, geographic), p.X), p.Y)
-	out = binary.AppendUvarint(out, uint64(len(p.Regions)))
-	for _, name := range p.Regions {
-		out = appendBytes(out, []byte(name))
-	}
-	return seal(appendDeltas(out, p.Region))
+	out = appendNames(appendNames(appendNames(out, p.IDs), p.Labels), p.ArcIDs)
+	out = appendFloats(appendFloats(appendFlag(out, p.Geographic), p.X), p.Y)
+	out = appendDeltas(appendStrings(out, p.Regions), p.Region)
+
+	out = binary.AppendUvarint(out, uint64(len(p.Shapes.X)))
+	out = appendDeltas(appendFloats(appendFloats(out, p.Shapes.X), p.Shapes.Y), p.Shapes.Ends)
+	out = binary.AppendVarint(appendBytes(appendBytes(out, []byte(p.CRS.Authority)), []byte(p.CRS.WKT)), int64(p.CRS.Code))
+	return seal(out)
 }
 
 // UnpackPlaces decodes what PackPlaces wrote, and checks that it fits the graph.
@@ -39,25 +33,19 @@ func UnpackPlaces(data []byte, g *instance.Graph) (*instance.Places, error) {
 		return nil, err
 	}
 	r := newReader(raw)
-	p := &instance.Places{IDs: readNames(r, g.Nodes), Labels: readNames(r, g.Nodes), ArcIDs: readNames(r, g.Arcs())}
+	p := &instance.Places{IDs: r.names(g.Nodes), Labels: r.names(g.Nodes), ArcIDs: r.names(g.Arcs())}
 	p.Geographic = r.count(1) == 1
 	p.X, p.Y = r.column(g.Nodes), r.column(g.Nodes)
-	for range r.count(len(r.data)) {
-		p.Regions = append(p.Regions, string(r.bytes()))
-	}
+	p.Regions = r.strings()
 	p.Region = readDeltas[int32](r, -1, int64(len(p.Regions)))
+	if len(r.data) > 0 { // the first stored format ends here
+		points := r.count(math.MaxInt32)
+		p.Shapes.X, p.Shapes.Y = r.column(points), r.column(points)
+		p.Shapes.Ends = r.ends(g.Arcs(), min(len(p.Shapes.X), len(p.Shapes.Y)))
+		p.CRS = instance.CRS{Authority: string(r.bytes()), WKT: string(r.bytes()), Code: int(r.varint())}
+	}
 	if p.IDs.Len() != g.Nodes || len(p.X) != len(p.Y) || p.Region != nil && len(p.Region) != g.Nodes {
 		r.fail()
 	}
 	return p, r.finish()
-}
-
-// readNames reads names, which are either none or as many as wanted.
-func readNames(r *reader, wanted int) instance.Names {
-	names := instance.Names{Text: r.bytes()}
-	names.Ends = readDeltas[uint32](r, 0, min(int64(len(names.Text))+1, math.MaxUint32))
-	if names.Len() != 0 && names.Len() != wanted || !slices.IsSorted(names.Ends) {
-		r.fail()
-	}
-	return names
 }
