@@ -2,7 +2,10 @@
 // and each of its regions take this form, so one solver and one verifier serve both.
 package instance
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // Hops is the index of the weight that is 1 on every arc. Every instance has it.
 const Hops = 0
@@ -111,6 +114,17 @@ type Balance struct {
 	Number    float64
 	HasSpread bool
 	Spread    float64
+
+	// Place is 1 + the rule's index in the problem file, if that is not its own: one for each request or group is many here.
+	Place int `cbor:",omitempty"`
+}
+
+// BalanceKey returns where a balance rule stands in the problem file, such as balance[0].
+func (in *Instance) BalanceKey(i int) string {
+	if place := in.Balance[i].Place; place > 0 {
+		i = place - 1
+	}
+	return "balance[" + strconv.Itoa(i) + "]"
 }
 
 // Path is one route of a request. It has one node more than it has arcs.

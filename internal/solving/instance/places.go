@@ -41,6 +41,16 @@ type Places struct {
 	Regions    []string
 	Shapes     Shapes // the arcs' real courses
 	CRS        CRS    // of X, Y and Shapes
+
+	Filters  []Filter // the where keys in words; Avoid holds their effect
+	Warnings []string // of reading and compiling, for every result of the problem
+	Notes    []string // for the summary, such as the node that a position stands for
+}
+
+// Filter is a where key in words.
+type Filter struct {
+	Request int // -1 for every path
+	Words   string
 }
 
 // Shapes holds the points that each arc's line passes between its ends, from From to To,

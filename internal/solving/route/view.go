@@ -65,23 +65,36 @@ func (v *View) noteTurns(turns []instance.Turn) {
 
 // Select makes the other methods speak of one request.
 func (v *View) Select(request int) {
-	if next := &v.in.Requests[request]; next != v.selected {
-		if v.selected != nil {
-			v.markRequest(false)
-		}
-		v.selected, v.limited = next, v.table.Limited()
-		v.markRequest(true)
+	last, next := v.selected, &v.in.Requests[request]
+	if last == next {
+		return
 	}
+	arcs := last == nil || !closeSameArcs(last, next)
+	if last != nil {
+		v.markRequest(false, arcs)
+	}
+	v.selected, v.limited = next, v.table.Limited()
+	v.markRequest(true, arcs)
+}
+
+// closeSameArcs reports whether two requests close just one list of arcs, as those with the same filter do.
+func closeSameArcs(a, b *instance.Request) bool {
+	ours, theirs := a.Avoid.Arcs, b.Avoid.Arcs
+	return len(ours) > 0 && len(ours) == len(theirs) && &ours[0] == &theirs[0] &&
+		len(a.Avoid.Darts)+len(b.Avoid.Darts)+len(a.Route)+len(b.Route) == 0
 }
 
 // Request returns the selected request.
 func (v *View) Request() *instance.Request { return v.selected }
 
-func (v *View) markRequest(on bool) {
+func (v *View) markRequest(on, arcs bool) {
 	r := v.selected
 	mark(v.nodes, r.From, source, on)
 	mark(v.nodes, r.To, terminal, on)
 	mark(v.nodes, r.Avoid.Nodes, avoided, on)
+	if !arcs {
+		return
+	}
 	v.markArcs(&r.Avoid, closedToOne, on)
 	for a, leaving := range OffRoute(v.in.Graph, r.Route) {
 		set(&v.arcs[a], closedToOne<<side(leaving, v.in.Other(a, leaving)), on)

@@ -22,7 +22,7 @@ type solved struct {
 // samples holds the instance of each seed, of every family in turn.
 var samples = sync.OnceValue(func() (all []solved) {
 	for seed := range *seeds {
-		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled, oracle.Random, oracle.Sparse}[seed%4](seed)
+		in := oracle.Mixed(seed)
 		all = append(all, solved{in, oracle.Solve(in)})
 	}
 	return all

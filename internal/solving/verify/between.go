@@ -61,12 +61,25 @@ func (v *verifier) checkNodeSharing() {
 	}
 }
 
-func (v *verifier) checkBalance(index int) {
+func (v *verifier) checkBalances() {
+	if len(v.in.Balance) == 0 {
+		return
+	}
+	byRequest := make([][]numberedPath, len(v.in.Requests))
+	for _, path := range v.paths {
+		byRequest[path.Request] = append(byRequest[path.Request], path)
+	}
+	for rule := range v.in.Balance {
+		v.checkBalance(rule, byRequest)
+	}
+}
+
+func (v *verifier) checkBalance(index int, byRequest [][]numberedPath) {
 	rule := &v.in.Balance[index]
 	var covered []numberedPath
 	var lengths []float64
-	for _, path := range v.paths {
-		if _, found := slices.BinarySearch(rule.Requests, path.Request); found {
+	for _, request := range rule.Requests {
+		for _, path := range byRequest[request] {
 			covered = append(covered, path)
 			lengths = append(lengths, v.in.Length(path.Path, rule.Weight))
 		}
@@ -76,7 +89,7 @@ func (v *verifier) checkBalance(index int) {
 	}
 	weight := v.in.Weights[rule.Weight].Name
 	if low, high := slices.Min(lengths), slices.Max(lengths); rule.HasSpread && !instance.AtMost(high, low+rule.Spread) {
-		v.report("balance[%d]: %s is %.12g long in %q and %s is %.12g, more than %.12g apart", index,
+		v.report("%s: %s is %.12g long in %q and %s is %.12g, more than %.12g apart", v.in.BalanceKey(index),
 			v.name(covered[slices.Index(lengths, high)]), high, weight, v.name(covered[slices.Index(lengths, low)]), low, rule.Spread)
 	}
 	if !rule.HasWithin {
@@ -92,8 +105,8 @@ func (v *verifier) checkBalance(index int) {
 	}
 	for i, length := range lengths {
 		if !instance.AtMost((1-rule.Within)*centre, length) || !instance.AtMost(length, (1+rule.Within)*centre) {
-			v.report("balance[%d]: %s is %.12g long in %q, not within %.12g of %.12g",
-				index, v.name(covered[i]), length, weight, rule.Within, centre)
+			v.report("%s: %s is %.12g long in %q, not within %.12g of %.12g",
+				v.in.BalanceKey(index), v.name(covered[i]), length, weight, rule.Within, centre)
 		}
 	}
 }

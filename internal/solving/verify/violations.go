@@ -31,9 +31,7 @@ func Violations(in *instance.Instance, paths []instance.Path) []string {
 	v.checkArcSharing()
 	v.checkNodeSharing()
 	v.checkApart()
-	for rule := range in.Balance {
-		v.checkBalance(rule)
-	}
+	v.checkBalances()
 	return v.broken
 }
 

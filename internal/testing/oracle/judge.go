@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
@@ -19,7 +20,10 @@ func (t Truth) Check(in *instance.Instance, o method.Outcome) error {
 		if broken := verify.Violations(in, o.Paths); len(broken) > 0 {
 			return fmt.Errorf("%s gave an invalid answer: %q", o.Winner, broken)
 		}
-		if count := len(o.Paths); count >= len(t.Least) || !atMost(t.Least[count], in.Objective(o.Paths)) {
+		have := o.Score(in)
+		if !slices.ContainsFunc(t.Front, func(s verify.Score) bool {
+			return s.Paths == have.Paths && s.Penalty <= have.Penalty && atMost(s.Cost, have.Cost)
+		}) {
 			return fmt.Errorf("the oracle missed the valid answer %v", o.Paths)
 		}
 	}
@@ -30,9 +34,10 @@ func (t Truth) Check(in *instance.Instance, o method.Outcome) error {
 		if math.IsInf(b.Value, 0) || math.IsNaN(b.Value) {
 			return fmt.Errorf("bound %+v is not finite", b)
 		}
-		for count, least := range t.Least {
-			if b.Fewest <= count && count <= b.Most && !atMost(b.Value, least) {
-				return fmt.Errorf("bound %+v is above an answer of %d paths for %v", b, count, least)
+		for _, s := range t.Front {
+			void := b.Unless > 0 && s.Penalty >= b.Unless
+			if b.Fewest <= s.Paths && s.Paths <= b.Most && (s.Penalty < b.Penalty || !void && !atMost(b.Value, s.Cost)) {
+				return fmt.Errorf("bound %+v is above an answer with %+v", b, s)
 			}
 		}
 	}
@@ -47,8 +52,7 @@ func (t Truth) CheckProof(in *instance.Instance, o method.Outcome) error {
 	if !t.Feasible() {
 		return errors.New("infeasible, but not proven so")
 	}
-	return fmt.Errorf("not settled: the optimum is %d paths for %v, and the outcome %+v",
-		len(t.Paths), t.Least[len(t.Paths)], o)
+	return fmt.Errorf("not settled: the optimum is %+v, and the outcome %+v", t.Best, o)
 }
 
 func atMost(a, b float64) bool { return a <= b || instance.Close(a, b) }

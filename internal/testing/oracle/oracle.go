@@ -1,5 +1,5 @@
 // Package oracle is test support: small random instances, their exhaustive solution, and a
-// judge of what a method claims. It shares no code with the methods.
+// judge of what a method claims. It shares no code with the methods, and knows no rule: it asks the verifier.
 package oracle
 
 import (
@@ -16,50 +16,79 @@ type Truth struct {
 	// none. Its last entry is finite, so it is empty for an infeasible instance.
 	Least []float64
 
-	// Paths is an optimal answer.
+	// Front holds the score of each valid answer that no other with as many paths beats in both penalty and cost.
+	Front []verify.Score
+
+	// Paths is an optimal answer, and Best its score.
 	Paths []instance.Path
+	Best  verify.Score
 }
 
 // Feasible reports whether a valid answer exists.
 func (t Truth) Feasible() bool { return len(t.Least) > 0 }
 
-// Solve lists every simple path and tries every set of them that shares nothing it may not.
-// The verifier has the last word on each. The instance may have at most 64 nodes.
+// Solve lists every simple path and tries every set of them. It prunes only where the verifier
+// refuses a part of a set for a rule that more paths cannot mend.
 func Solve(in *instance.Instance) Truth {
-	s := &search{in: in, load: make([]float64, in.Arcs())}
+	s := newSearch(in)
 	for request := range in.Requests {
-		s.candidates = append(s.candidates, candidates(in, request))
+		s.first = append(s.first, len(s.paths))
+		s.paths = append(s.paths, s.candidates(request)...)
 	}
-	s.choose(0, 0, 0, footprint{}, 0)
+	s.first = append(s.first, len(s.paths))
+	s.agree = make([]verdict, len(s.paths)*len(s.paths))
+	s.choose(0, 0, 0)
 	return s.truth
 }
 
-// footprint is the nodes that paths end at and pass, as bits.
-type footprint struct{ ends, inside uint64 }
+type search struct {
+	in      *instance.Instance
+	lenient *instance.Instance // without the rules that a part of a valid answer may break
 
-type candidate struct {
-	instance.Path
-	footprint
-	cost float64
+	paths []instance.Path // the candidates
+	first []int           // by request: the first of its candidates
+	agree []verdict       // by pair of candidates
+
+	chosen  []instance.Path
+	numbers []int
+	truth   Truth
 }
 
-func candidates(in *instance.Instance, request int) (found []candidate) {
-	r := in.Requests[request]
-	r.Min, r.Max = 1, 1
-	alone := *in
-	alone.Requests, alone.Balance = []instance.Request{r}, nil
+type verdict uint8
 
+const (
+	unasked verdict = iota
+	allowed
+	refused
+)
+
+func newSearch(in *instance.Instance) *search {
+	lenient := *in
+	lenient.Balance, lenient.Requests = nil, slices.Clone(in.Requests)
+	for i := range lenient.Requests {
+		lenient.Requests[i].Min, lenient.Requests[i].Max = 0, instance.Unlimited
+	}
+	return &search{in: in, lenient: &lenient}
+}
+
+// candidates walks the arcs in both directions, so that it does not even rely on the graph's lists of steps.
+func (s *search) candidates(request int) (found []instance.Path) {
+	r := &s.in.Requests[request]
 	var walk func(nodes []instance.Node, arcs []instance.Arc)
 	walk = func(nodes []instance.Node, arcs []instance.Arc) {
 		here := nodes[len(nodes)-1]
-		if !slices.Contains(r.To, here) {
-			for _, step := range in.Out().Of(here) {
-				if !slices.Contains(nodes, step.Node) {
-					walk(append(nodes, step.Node), append(arcs, step.Arc))
+		if slices.Contains(r.To, here) {
+			if verify.Valid(s.lenient, []instance.Path{{Request: request, Nodes: nodes, Arcs: arcs}}) {
+				found = append(found, instance.Path{Request: request, Nodes: slices.Clone(nodes), Arcs: slices.Clone(arcs)})
+			}
+			return
+		}
+		for a := range instance.Arc(s.in.Arcs()) {
+			if s.in.From[a] == here || s.in.To[a] == here && !s.in.Directed {
+				if next := s.in.Other(a, here); !slices.Contains(nodes, next) {
+					walk(append(nodes, next), append(arcs, a))
 				}
 			}
-		} else if len(verify.Violations(&alone, []instance.Path{{Nodes: nodes, Arcs: arcs}})) == 0 {
-			found = append(found, newCandidate(in, instance.Path{Request: request, Nodes: slices.Clone(nodes), Arcs: slices.Clone(arcs)}))
 		}
 	}
 	for _, source := range r.From {
@@ -68,76 +97,63 @@ func candidates(in *instance.Instance, request int) (found []candidate) {
 	return found
 }
 
-func newCandidate(in *instance.Instance, path instance.Path) candidate {
-	c := candidate{Path: path, cost: in.Objective([]instance.Path{path})}
-	last := len(path.Arcs)
-	c.ends = 1<<path.Nodes[0] | 1<<path.Nodes[last]
-	for _, v := range path.Nodes[1:last] {
-		c.inside |= 1 << v
-	}
-	return c
-}
-
-type search struct {
-	in         *instance.Instance
-	candidates [][]candidate
-	chosen     []instance.Path
-	load       []float64
-	truth      Truth
-}
-
-// choose gives a request, which has count paths so far, any further candidates from first on.
-func (s *search) choose(request, count, first int, taken footprint, cost float64) {
+// choose gives a request, which has count paths so far, any further candidates from one on.
+func (s *search) choose(request, count, from int) {
 	if request == len(s.in.Requests) {
-		s.record(cost)
+		s.record()
 		return
 	}
 	r := &s.in.Requests[request]
 	if count >= r.Min {
-		s.choose(request+1, 0, 0, taken, cost)
+		s.choose(request+1, 0, s.first[request+1])
 	}
-	for i := first; count < r.Max && i < len(s.candidates[request]); i++ {
-		if c := &s.candidates[request][i]; s.fits(c, taken, r.Quantity) {
-			s.chosen = append(s.chosen, c.Path)
-			s.carry(c, r.Quantity)
-			s.choose(request, count+1, i, footprint{taken.ends | c.ends, taken.inside | c.inside}, cost+c.cost)
-			s.carry(c, -r.Quantity)
-			s.chosen = s.chosen[:len(s.chosen)-1]
+	for i := from; count < r.Max && i < s.first[request+1]; i++ {
+		if slices.ContainsFunc(s.numbers, func(j int) bool { return !s.agrees(j, i) }) {
+			continue
+		}
+		s.chosen, s.numbers = append(s.chosen, s.paths[i]), append(s.numbers, i)
+		if len(s.chosen) < 3 || s.in.Capacity == nil || verify.Valid(s.lenient, s.chosen) {
+			s.choose(request, count+1, i)
+		}
+		s.chosen, s.numbers = s.chosen[:len(s.chosen)-1], s.numbers[:len(s.numbers)-1]
+	}
+}
+
+func (s *search) agrees(i, j int) bool {
+	v := &s.agree[i*len(s.paths)+j]
+	if *v == unasked {
+		if *v = refused; verify.Valid(s.lenient, []instance.Path{s.paths[i], s.paths[j]}) {
+			*v = allowed
 		}
 	}
+	return *v == allowed
 }
 
-func (s *search) carry(c *candidate, quantity float64) {
-	for _, a := range c.Arcs {
-		s.load[a] += quantity
-	}
+// covers reports whether a has as many paths as b, and is no worse in either penalty or cost.
+func covers(a, b verify.Score) bool {
+	return a.Paths == b.Paths && a.Penalty <= b.Penalty && a.Cost <= b.Cost
 }
 
-func (s *search) fits(c *candidate, taken footprint, quantity float64) bool {
-	const rounding = 1e-7
-	in := s.in
-	if !in.SharedEnds && c.ends&taken.ends != 0 {
-		return false
-	}
-	if in.Disjoint == instance.NodeDisjoint && c.inside&(taken.ends|taken.inside)|c.ends&taken.inside != 0 {
-		return false
-	}
-	return !slices.ContainsFunc(c.Arcs, func(a instance.Arc) bool {
-		return in.Disjoint != instance.NotDisjoint && s.load[a] > rounding ||
-			in.Capacity != nil && s.load[a]+quantity > in.Capacity[a]+rounding
-	})
-}
-
-func (s *search) record(cost float64) {
-	t, count := &s.truth, len(s.chosen)
-	if count < len(t.Least) && cost >= t.Least[count] || len(verify.Violations(s.in, s.chosen)) > 0 {
+func (s *search) record() {
+	t, score := &s.truth, verify.ScoreOf(s.in, s.chosen)
+	if slices.ContainsFunc(t.Front, func(held verify.Score) bool { return covers(held, score) }) || !verify.Valid(s.in, s.chosen) {
 		return
 	}
-	for len(t.Least) <= count {
+	if !t.Feasible() || score.Better(t.Best) {
+		t.Paths, t.Best = slices.Clone(s.chosen), score
+	}
+	t.Front = append(slices.DeleteFunc(t.Front, func(held verify.Score) bool { return covers(score, held) }), score)
+	for len(t.Least) <= score.Paths {
 		t.Least = append(t.Least, math.Inf(1))
 	}
-	t.Least[count] = cost
-	if count == len(t.Least)-1 {
-		t.Paths = slices.Clone(s.chosen)
+	t.Least[score.Paths] = min(t.Least[score.Paths], score.Cost)
+}
+
+// Candidates returns every path that keeps the rules of its own request.
+func Candidates(in *instance.Instance) (paths []instance.Path) {
+	s := newSearch(in)
+	for request := range in.Requests {
+		paths = append(paths, s.candidates(request)...)
 	}
+	return paths
 }

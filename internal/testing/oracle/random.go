@@ -9,7 +9,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// Random returns an instance small enough for Solve. Over many seeds it mixes every rule,
+// Random returns an instance small enough for Solve. Over many seeds it mixes every classic rule,
 // with parallel arcs, loops, zero and decimal weights, and what only regions have.
 func Random(seed uint64) *instance.Instance {
 	d := dice{rand.New(rand.NewPCG(seed, 0x5eed))}
@@ -20,8 +20,12 @@ func Random(seed uint64) *instance.Instance {
 // with rungs and rails missing, which has chains, dead ends, bridges and long ways round.
 func Sparse(seed uint64) *instance.Instance {
 	d := dice{rand.New(rand.NewPCG(seed, 0x5ba55e))}
+	return d.problem(d.ladder(4 + d.IntN(3)))
+}
+
+func (d dice) ladder(rungs int) *instance.Instance {
 	const rows = 3
-	g := &instance.Graph{Nodes: rows * (4 + d.IntN(3)), Directed: d.oneIn(3)}
+	g := &instance.Graph{Nodes: rows * rungs, Directed: d.oneIn(3)}
 	join := func(u, v int) {
 		if v < g.Nodes && !d.oneIn(7) {
 			g.From, g.To = append(g.From, instance.Node(u)), append(g.To, instance.Node(v))
@@ -35,7 +39,7 @@ func Sparse(seed uint64) *instance.Instance {
 			join(v, v+1)
 		}
 	}
-	return d.problem(d.weigh(g))
+	return d.weigh(g)
 }
 
 func (d dice) problem(in *instance.Instance) *instance.Instance {
