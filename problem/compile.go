@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -34,6 +33,19 @@ type compiler struct {
 	weights map[string]int // by any spelling: the index in in.Weights
 	faults  input.Faults
 	unknown input.Faults // those of the faults that a mistake elsewhere in the file cannot have caused
+
+	warnings, notes []string
+
+	// These are filled when first needed.
+	members    map[string][]int                // the requests of each request's or group's name
+	arcsByID   map[string][]instance.Arc       // for the ids that the problem names
+	cells      map[string]*instance.RiskColumn // by column
+	failing    map[string][]instance.Arc       // by filter
+	turnTables map[string][]instance.Turn      // by file
+	unclosed   *instance.Graph                 // the network with no direction closed
+	locator    *locator
+
+	coverage, avoided, turnCount int // totals that have a limit
 }
 
 func compile(ctx context.Context, p *Problem) (*instance.Instance, error) {
@@ -50,13 +62,19 @@ func compile(ctx context.Context, p *Problem) (*instance.Instance, error) {
 	if err := cmp.Or(ctx.Err(), c.faults.Err()); err != nil {
 		return nil, err
 	}
+	c.annotate()
 	return c.in, nil
 }
 
 func runCompiler(ctx context.Context, p *Problem) *compiler {
-	c := &compiler{Problem: p, in: &instance.Instance{}, weights: map[string]int{}}
+	c := &compiler{
+		Problem: p, in: &instance.Instance{}, network: p.loaded, weights: map[string]int{},
+		cells: map[string]*instance.RiskColumn{}, failing: map[string][]instance.Arc{}, turnTables: map[string][]instance.Turn{},
+	}
 	var err error
-	c.network, err = network.Read(ctx, p.Network, p.namedWeights()...)
+	if c.network == nil {
+		c.network, err = network.ReadFor(ctx, p.Network, p.columns())
+	}
 	c.unknown.Add(err)
 	if c.faults.Add(err); err == nil {
 		c.in = c.network.Instance()
@@ -67,41 +85,29 @@ func runCompiler(ctx context.Context, p *Problem) *compiler {
 	c.in.Minimize = c.minimize()
 	c.in.Disjoint = c.disjoint()
 	c.in.SharedEnds = p.SharedEnds == nil || *p.SharedEnds
-	c.in.Avoid = c.area(&p.Avoid, top("avoid"))
-	c.requests()
+	c.avoidForAll(ctx)
+	c.requests(ctx)
 	c.balance()
+	c.apart()
+	c.previous(ctx)
 	c.checkUnreadColumns()
 	return c
 }
 
-// namedWeights lists the columns that the problem may need.
-func (p *Problem) namedWeights() []string {
-	names := map[string]bool{"capacity": true, p.Minimize: true}
-	if p.Minimize == "" {
-		for _, name := range defaultWeights {
-			names[name] = true
-		}
-	}
-	for i := range p.Paths {
-		for name := range p.Paths[i].Limits {
-			names[name] = true
-		}
-	}
-	for _, rule := range p.Balance {
-		names[rule.Weight] = true
-	}
-	return slices.Sorted(maps.Keys(names))
-}
-
 func (c *compiler) faultf(k *key, format string, args ...any) {
 	if !c.faults.Full() {
-		c.faults.Add(c.origin.mistake(k, fmt.Sprintf(format, args...)))
+		c.faultAbout("", k, fmt.Sprintf(format, args...))
 	}
+}
+
+// faultAbout notes a mistake in a value that is a name.
+func (c *compiler) faultAbout(name string, k *key, message string) {
+	c.faults.Add(c.origin.mistake(k, name, message))
 }
 
 // unknownName notes a name that the network lacks. An empty one stands for a value that Load could not read.
 func (c *compiler) unknownName(name string, k *key, message string) {
-	err := c.origin.mistake(k, message)
+	err := c.origin.mistake(k, name, message)
 	if c.faults.Add(err); name != "" {
 		c.unknown.Add(err)
 	}
@@ -122,12 +128,12 @@ func (c *compiler) weight(name string, k *key) int {
 		c.weights[name] = -1 - len(c.weights) // reported once, and like no other weight
 		return c.weights[name]
 	}
-	values, err := c.network.Weight(name)
+	measure, err := c.network.Measure(name)
 	c.faults.Add(err)
 	index, ok := c.weights[own]
 	if !ok {
 		index = len(c.in.Weights)
-		c.in.Weights = append(c.in.Weights, instance.Weight{Name: name, Values: values})
+		c.in.Weights = append(c.in.Weights, measure)
 	}
 	c.weights[name], c.weights[own] = index, index
 	return index
@@ -145,7 +151,11 @@ func (c *compiler) minimize() int {
 
 func (c *compiler) disjoint() instance.Disjoint {
 	switch kind := input.Fold(string(c.Disjoint)); Disjoint(kind) {
-	case "", NodeDisjoint:
+	case "":
+		if c.Apart != nil {
+			return instance.NotDisjoint
+		}
+	case NodeDisjoint:
 	case ArcDisjoint:
 		return instance.ArcDisjoint
 	case NotDisjoint:
@@ -168,7 +178,8 @@ func (c *compiler) node(name string, k *key) instance.Node {
 	return instance.Node(v)
 }
 
-func (c *compiler) nodes(names []string, k *key) []instance.Node {
+// nodeList returns, in their order, the nodes of the names that stand for one.
+func (c *compiler) nodeList(names []string, k *key) []instance.Node {
 	nodes := slices.Grow([]instance.Node(nil), len(names))
 	for i, name := range names {
 		item := k
@@ -179,56 +190,7 @@ func (c *compiler) nodes(names []string, k *key) []instance.Node {
 			nodes = append(nodes, v)
 		}
 	}
-	slices.Sort(nodes)
-	return slices.Compact(nodes)
-}
-
-// arcs returns, for each pair of nodes, the arcs from one to the other.
-func (c *compiler) arcs(pairs [][2]string, k *key) [][]instance.Arc {
-	var sets [][]instance.Arc
-	for i, pair := range pairs {
-		u, v := c.node(pair[0], k.at(i)), c.node(pair[1], k.at(i))
-		if u < 0 || v < 0 {
-			continue
-		}
-		if set := c.between(u, v); len(set) > 0 {
-			sets = append(sets, set)
-		} else if len(c.between(v, u)) > 0 {
-			c.faultf(k.at(i), "no arc leads from %s to %s, only the other way; swap the two, or set network.directed: false", input.Quote(pair[0]), input.Quote(pair[1]))
-		} else {
-			c.faultf(k.at(i), "no arc joins %s and %s; name the two ends of one arc", input.Quote(pair[0]), input.Quote(pair[1]))
-		}
-	}
-	return sets
-}
-
-func (c *compiler) between(u, v instance.Node) []instance.Arc {
-	var arcs []instance.Arc
-	if u == v { // the lists of steps leave loops out
-		for a, tail := range c.in.From {
-			if tail == u && c.in.To[a] == u {
-				arcs = append(arcs, instance.Arc(a))
-			}
-		}
-		return arcs
-	}
-	steps, other := c.in.Out().Of(u), v
-	if entering := c.in.In().Of(v); len(entering) < len(steps) {
-		steps, other = entering, u
-	}
-	for _, step := range steps {
-		if step.Node == other {
-			arcs = append(arcs, step.Arc)
-		}
-	}
-	return arcs
-}
-
-func (c *compiler) area(a *Area, k *key) instance.Area {
-	return instance.Area{
-		Nodes: c.nodes(a.Nodes, k.to("nodes")),
-		Arcs:  instance.SortedSet(slices.Concat(c.arcs(a.Arcs, k.to("arcs"))...)),
-	}
+	return nodes
 }
 
 // size returns a number that must be finite and not negative, or otherwise if it is not given.
@@ -251,7 +213,7 @@ func (c *compiler) checkUnreadColumns() {
 	}
 	weights := c.network.Weights()
 	for _, heading := range c.origin.table.unread {
-		if name := c.network.WeightName(heading); slices.Contains(weights, name) && !slices.Contains([]string{"index", "unnamed:_0"}, input.Fold(name)) {
+		if name := c.network.WeightName(heading); slices.Contains(weights, name) && !isRowNumber(name) {
 			c.faults.Addf(c.origin.table.Place, "the column %s is named as a weight, but not as a limit; head it max_%s, min_%[2]s or equal_%[2]s, or rename it",
 				input.Quote(heading), name)
 		}

@@ -12,11 +12,11 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-func (c *compiler) requests() {
+func (c *compiler) requests(ctx context.Context) {
 	c.in.Requests = make([]instance.Request, len(c.Paths))
 	required := 0
-	for i := 0; i < len(c.Paths) && !c.faults.Full(); i++ {
-		c.in.Requests[i] = c.request(&c.Paths[i], top("paths").at(i))
+	for i := 0; i < len(c.Paths) && !c.faults.Full() && ctx.Err() == nil; i++ {
+		c.in.Requests[i] = c.request(ctx, &c.Paths[i], top("paths").at(i))
 		if before := required; before <= input.MaxPaths {
 			if required += c.in.Requests[i].Min; required > input.MaxPaths {
 				c.faultf(top("paths").at(i).to("count"), "this makes %d required paths in all, over the limit of %d; ask for fewer, or for max", required, input.MaxPaths)
@@ -26,28 +26,12 @@ func (c *compiler) requests() {
 	c.nameRequests()
 }
 
-func (c *compiler) request(r *Request, k *key) instance.Request {
-	compiled := instance.Request{
-		From: c.nodes(r.From, k.to("from")), To: c.nodes(r.To, k.to("to")),
-		Min: 1, Max: 1, Quantity: 1,
-		ViaNodes: c.nodes(r.Via.Nodes, k.to("via").to("nodes")),
-		ViaArcs:  c.arcs(r.Via.Arcs, k.to("via").to("arcs")),
-		Avoid:    c.area(&r.Avoid, k.to("avoid")),
-		Limits:   c.limits(r.Limits, k.to("limits")),
-	}
-	slices.SortFunc(compiled.ViaArcs, slices.Compare)
-	compiled.ViaArcs = slices.CompactFunc(compiled.ViaArcs, slices.Equal)
-	if len(r.From) == 0 {
-		c.faultf(k.to("from"), "no node is named; give at least one")
-	}
-	if len(r.To) == 0 {
-		c.faultf(k.to("to"), "no node is named; give at least one")
-	}
-	for _, v := range compiled.From {
-		if _, both := slices.BinarySearch(compiled.To, v); both {
-			c.faultf(k.to("to"), "%s is in both from and to; a path has two different ends, so remove it from one", input.Quote(c.in.NodeName(v)))
-		}
-	}
+func (c *compiler) request(ctx context.Context, r *Request, k *key) instance.Request {
+	compiled := instance.Request{Min: 1, Max: 1, Quantity: 1}
+	c.ends(&compiled, r, k)
+	c.via(&compiled, &r.Via, k.to("via"))
+	compiled.Avoid = c.avoid(ctx, &r.Avoid, r.Where, k)
+	compiled.Limits = c.limits(r.Limits, k.to("limits"))
 	if count := r.Count; count != nil {
 		compiled.Min, compiled.Max = min(count.Min, Unlimited), min(count.Max, Unlimited)
 		if count.Min < 0 {
@@ -62,6 +46,60 @@ func (c *compiler) request(r *Request, k *key) instance.Request {
 		}
 	}
 	return compiled
+}
+
+// ends compiles where a request's paths start and end, and its fixed route.
+func (c *compiler) ends(compiled *instance.Request, r *Request, k *key) {
+	compiled.From = c.side(r.From, r.FromNear, r.Route != nil, k.to("from"))
+	compiled.To = c.side(r.To, r.ToNear, r.Route != nil, k.to("to"))
+	if r.Route != nil {
+		c.route(compiled, r.Route, k)
+	}
+	for _, v := range compiled.From {
+		if !holds(compiled.To, v) {
+			continue
+		}
+		name := input.Quote(c.in.NodeName(v))
+		if r.Route != nil {
+			c.faultf(k.to("route"), "it starts and ends at %s; a path has two different ends", name)
+		} else {
+			c.faultf(k.to("to"), "%s is in both from and to; a path has two different ends, so remove it from one", name)
+		}
+	}
+}
+
+func (c *compiler) side(names []string, near []Position, optional bool, k *key) []instance.Node {
+	if len(names)+len(near) == 0 && !optional {
+		c.faultf(k, "no node is named; give at least one")
+	}
+	nodes := c.nodeList(names, k)
+	for _, position := range near {
+		if v := c.nearest(position, k); v >= 0 {
+			nodes = append(nodes, v)
+		}
+	}
+	return instance.SortedSet(nodes)
+}
+
+// route fixes a request's nodes. A step that no arc allows is no mistake: the link may have failed.
+func (c *compiler) route(compiled *instance.Request, names []string, k *key) {
+	if len(names) < 2 {
+		c.faultf(k.to("route"), "it has fewer than two nodes; list all of them, as in [A, B, C]")
+		return
+	}
+	route := c.nodeList(names, k.to("route"))
+	if len(route) < len(names) {
+		return
+	}
+	end := func(given []instance.Node, v instance.Node, word string) []instance.Node {
+		if len(given) > 0 && !holds(given, v) {
+			c.faultf(k.to(word), "the route has %s at that end; leave %s out, as it follows from the route",
+				input.Quote(c.in.NodeName(v)), word)
+		}
+		return []instance.Node{v}
+	}
+	compiled.Route = route
+	compiled.From, compiled.To = end(compiled.From, route[0], "from"), end(compiled.To, route[len(route)-1], "to")
 }
 
 // limits makes one window for each weight, however it is spelt. An equal is both a min and a max.
@@ -106,7 +144,7 @@ func (c *compiler) nameRequests() {
 	used := map[string]int{}
 	for i := range c.Paths {
 		if r := &c.Paths[i]; r.Name == "" {
-			base := composed(endName(r.From) + "-" + endName(r.To))
+			base := composed(c.defaultName(r, &c.in.Requests[i]))
 			name := base
 			for taken[name] {
 				used[base]++
@@ -119,72 +157,26 @@ func (c *compiler) nameRequests() {
 
 func composed(name string) string { return string(input.Composed([]byte(name))) }
 
+// defaultName joins a request's ends as they are written. A position goes by the node that it stands for.
+func (c *compiler) defaultName(r *Request, compiled *instance.Request) string {
+	if len(r.Route) > 0 {
+		return r.Route[0] + "-" + r.Route[len(r.Route)-1]
+	}
+	side := func(names []string, near []Position, nodes []instance.Node) string {
+		if len(near) > 0 {
+			names = nil
+			for _, v := range nodes {
+				names = append(names, c.in.NodeName(v))
+			}
+		}
+		return endName(names)
+	}
+	return side(r.From, r.FromNear, compiled.From) + "-" + side(r.To, r.ToNear, compiled.To)
+}
+
 func endName(nodes []string) string {
 	if len(nodes) > 1 {
 		return fmt.Sprintf("%s+%d", nodes[0], len(nodes)-1)
 	}
 	return cmp.Or(nodes...)
-}
-
-// boundCounts makes sure that paths which may share everything cannot be endlessly many.
-func (c *compiler) boundCounts(ctx context.Context) {
-	if c.in.Disjoint != instance.NotDisjoint {
-		return
-	}
-	var search *freeSearch
-	for i := 0; i < len(c.in.Requests) && ctx.Err() == nil && !c.faults.Full(); i++ {
-		const remedy = "give count a max of at most %d, or the arcs a capacity"
-		switch r, k := &c.in.Requests[i], top("paths").at(i).to("count"); {
-		case r.Max <= input.MaxPaths:
-		case !c.in.SharedEnds:
-			r.Max = max(r.Min, min(len(r.From), len(r.To)))
-		case c.in.Capacity == nil:
-			c.faultf(k, "with disjoint: none and no capacity column, paths would be endlessly many; "+remedy, input.MaxPaths)
-		default:
-			if search == nil {
-				search = &freeSearch{in: c.in, reached: make([]int32, c.in.Nodes)}
-			}
-			if search.joins(i) {
-				c.faultf(k, "with disjoint: none, a route whose capacities are all blank would take endlessly many paths; "+remedy, input.MaxPaths)
-			}
-		}
-	}
-}
-
-// freeSearch looks for routes that no capacity limits.
-type freeSearch struct {
-	in      *instance.Instance
-	reached []int32 // by node: 1 + the last request whose search came there
-	stack   []instance.Node
-}
-
-// joins reports whether a request's ends are joined by arcs of unlimited capacity that it need not avoid.
-func (s *freeSearch) joins(request int) bool {
-	in, r := s.in, &s.in.Requests[request]
-	s.stack = s.stack[:0]
-	reach := func(v instance.Node) {
-		if int(s.reached[v]) != request+1 && !holds(in.Avoid.Nodes, v) && !holds(r.Avoid.Nodes, v) {
-			s.reached[v], s.stack = int32(request+1), append(s.stack, v)
-		}
-	}
-	for _, v := range r.From {
-		reach(v)
-	}
-	for len(s.stack) > 0 {
-		v := s.stack[len(s.stack)-1]
-		if s.stack = s.stack[:len(s.stack)-1]; holds(r.To, v) {
-			return true
-		}
-		for _, step := range in.Out().Of(v) {
-			if math.IsInf(in.Capacity[step.Arc], 1) && !holds(in.Avoid.Arcs, step.Arc) && !holds(r.Avoid.Arcs, step.Arc) {
-				reach(step.Node)
-			}
-		}
-	}
-	return false
-}
-
-func holds[T instance.Node | instance.Arc](sorted []T, x T) bool {
-	_, found := slices.BinarySearch(sorted, x)
-	return found
 }

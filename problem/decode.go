@@ -14,6 +14,7 @@ import (
 
 // decoder turns a document's values into a problem's. It notes each mistake and goes on.
 type decoder struct {
+	DecodeOptions
 	file   string
 	faults input.Faults
 
@@ -22,19 +23,20 @@ type decoder struct {
 
 func (d *decoder) faultf(v *document.Value, k *key, format string, args ...any) {
 	if !d.faults.Full() {
-		subject := cmp.Or(describe(k.steps()), "the problem")
-		d.faults.Addf(input.Place{File: d.file, Line: int(v.Line)}, "%s %s", subject, fmt.Sprintf(format, args...))
+		at, subject := input.Place{File: d.file, Line: int(v.Line)}, describe(k.steps())
+		d.faults.Add(at.Mistakef(subject, v.Text, "%s %s", cmp.Or(subject, "the problem"), fmt.Sprintf(format, args...)))
 	}
 }
 
 // nameKeys hold names, among which null is as good as any other.
-var nameKeys = []string{"from", "to", "name", "group", "id", "label"}
+var nameKeys = []string{"from", "to", "name", "group", "id", "label", "is", "not"}
 
 // otherWords are what people write for a key that is spelt quite differently.
 var otherWords = map[string]string{
 	"source": "from", "target": "to", "edges": "arcs", "links": "arcs", "graph": "network", "requests": "paths",
 	"demands": "paths", "routes": "paths", "objective": "minimize", "undirected": "directed", "tolerance": "within",
-	"maximum": "max", "minimum": "min", "exact": "equal", "through": "via",
+	"maximum": "max", "minimum": "min", "exact": "equal", "through": "via", "filter": "where", "in": "is",
+	"not_in": "not", "in_order": "ordered", "id": "ids", "arc_ids": "ids", "diverse": "apart", "path": "route",
 }
 
 // entries visits the entries of a map that are not null. With known keys, any other is a mistake.

@@ -1,12 +1,15 @@
 package problem
 
 import (
+	"bufio"
 	"context"
+	"io"
 	"path/filepath"
 	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/document"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/network"
 )
 
 // Load reads a problem file, in YAML or JSON, and any table of requests that it names.
@@ -29,6 +32,25 @@ func load(ctx context.Context, path string) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	return decode(ctx, path, text, DecodeOptions{})
+}
+
+// DecodeOptions say what a problem may refer to.
+type DecodeOptions struct {
+	// NoFiles makes every key that names a file a mistake, before the file is looked for.
+	NoFiles bool
+
+	// Networks returns the network of network: {ref: NAME}. Compile shares it and does not change it.
+	Networks func(ref string) (*network.Network, error)
+}
+
+// Decode is LoadContext for a problem in UTF-8 that need not be in a file.
+// Messages give it the name, and files that it names are found from the name's folder.
+func Decode(ctx context.Context, name string, text io.Reader, options DecodeOptions) (*Problem, error) {
+	return input.Until(ctx, func() (*Problem, error) { return decode(ctx, name, bufio.NewReader(text), options) })
+}
+
+func decode(ctx context.Context, path string, text *bufio.Reader, options DecodeOptions) (*Problem, error) {
 	root, err := document.Read(path, text, input.Extension(path) == ".json")
 	if err != nil {
 		return nil, err
@@ -36,7 +58,7 @@ func load(ctx context.Context, path string) (*Problem, error) {
 	if root.Kind != document.Map {
 		return nil, input.Place{File: path}.Errorf("is %s, not a problem; a problem file has the keys network and paths", root.Describe())
 	}
-	d := &decoder{file: path}
+	d := &decoder{DecodeOptions: options, file: path}
 	p := d.problem(ctx, root)
 	if d.faults.Err() != nil && d.hasNetwork {
 		d.faults.Add(runCompiler(ctx, p).unknown.Err()) // so that one run shows misspelt keys and names
@@ -44,15 +66,19 @@ func load(ctx context.Context, path string) (*Problem, error) {
 	return p, d.faults.Err()
 }
 
-var problemKeys = strings.Fields("network disjoint shared_ends minimize paths avoid balance $schema")
+var problemKeys = strings.Fields("network disjoint shared_ends minimize paths avoid balance apart where previous $schema")
 
 func (d *decoder) problem(ctx context.Context, root *document.Value) *Problem {
 	p := &Problem{origin: origin{file: d.file, root: root}}
 	d.entries(root, nil, problemKeys, func(word string, v *document.Value, k *key) {
 		switch word {
 		case "network":
-			own := &decoder{file: d.file}
-			p.Network = own.network(v, k)
+			own := &decoder{DecodeOptions: d.DecodeOptions, file: d.file}
+			if v.Get("ref") != nil {
+				p.loaded = own.reference(v, k)
+			} else {
+				p.Network = own.network(v, k)
+			}
 			d.faults.Add(own.faults.Err())
 			d.hasNetwork = own.faults.Err() == nil
 		case "disjoint":
@@ -67,14 +93,46 @@ func (d *decoder) problem(ctx context.Context, root *document.Value) *Problem {
 			p.Avoid = d.area(v, k)
 		case "balance":
 			d.items(v, k, func(v *document.Value, k *key) { p.Balance = append(p.Balance, d.balance(v, k)) })
+		case "apart":
+			rules := []Apart{} // even an empty list changes the default of disjoint
+			d.items(v, k, func(v *document.Value, k *key) { rules = append(rules, d.apart(v, k)) })
+			p.Apart = append(rules, p.Apart...) // those of a table of requests come last
+		case "where":
+			p.Where = d.where(v, k)
+		case "previous":
+			p.Previous = d.previous(v, k)
 		}
 	})
 	d.require(root, nil, "network", "paths")
 	return p
 }
 
+// reference returns the network that is kept under a name.
+func (d *decoder) reference(m *document.Value, at *key) *network.Network {
+	ref, k := m.Get("ref"), at.to("ref")
+	name := d.text(ref, k)
+	switch {
+	case d.Networks == nil:
+		d.faultf(ref, k, "names a network that skein serve keeps, and none is kept here; give arcs instead")
+	case len(m.Items) > 1:
+		d.faultf(m, at, "has other keys beside ref; remove them, and give such settings when the network is stored")
+	case name != "":
+		loaded, err := d.Networks(name)
+		if err != nil {
+			d.faultf(ref, k, "is %s: %v", input.Quote(name), err)
+		}
+		return loaded
+	}
+	return nil
+}
+
 // path returns a file's name as seen from the working directory, not from the problem file.
+// Every key that names a file must be read with it, so that NoFiles holds for all.
 func (d *decoder) path(v *document.Value, k *key) string {
+	if d.NoFiles {
+		d.faultf(v, k, "is %s, but this problem may name no file; give the content itself, as a list", v.Describe())
+		return ""
+	}
 	name := d.text(v, k)
 	if name == "" || filepath.IsAbs(name) {
 		return name
@@ -91,7 +149,7 @@ func (d *decoder) requests(ctx context.Context, p *Problem, v *document.Value, k
 	d.items(v, k, func(v *document.Value, k *key) { p.Paths = append(p.Paths, d.request(v, k)) })
 }
 
-var requestKeys = strings.Fields("name from to count quantity via avoid limits group")
+var requestKeys = strings.Fields("name from to count quantity via avoid limits group where route")
 
 func (d *decoder) request(request *document.Value, at *key) (r Request) {
 	d.entries(request, at, requestKeys, func(word string, v *document.Value, k *key) {
@@ -101,9 +159,9 @@ func (d *decoder) request(request *document.Value, at *key) (r Request) {
 		case "group":
 			r.Group = d.text(v, k)
 		case "from":
-			r.From = d.names(v, k)
+			r.From, r.FromNear = d.ends(v, k)
 		case "to":
-			r.To = d.names(v, k)
+			r.To, r.ToNear = d.ends(v, k)
 		case "count":
 			r.Count = d.count(v, k)
 		case "quantity":
@@ -114,9 +172,15 @@ func (d *decoder) request(request *document.Value, at *key) (r Request) {
 			r.Avoid = d.area(v, k)
 		case "limits":
 			r.Limits = d.limits(v, k)
+		case "where":
+			r.Where = d.where(v, k)
+		case "route":
+			r.Route = d.names(v, k)
 		}
 	})
-	d.require(request, at, "from", "to")
+	if r.Route == nil {
+		d.require(request, at, "from", "to")
+	}
 	return r
 }
 
@@ -138,29 +202,6 @@ func (d *decoder) count(count *document.Value, at *key) *Count {
 		c.Max = c.Min
 	}
 	return c
-}
-
-var areaKeys = []string{"nodes", "arcs"}
-
-func (d *decoder) area(area *document.Value, at *key) (a Area) {
-	if area.Kind != document.Map {
-		d.faultf(area, at, "is %s; write {nodes: [A, B]} or {arcs: [[A, B]]}", area.Describe())
-		return a
-	}
-	d.entries(area, at, areaKeys, func(word string, v *document.Value, k *key) {
-		if word == "nodes" {
-			a.Nodes = d.names(v, k)
-			return
-		}
-		d.items(v, k, func(v *document.Value, k *key) {
-			if v.Kind != document.List || len(v.Items) != 2 {
-				d.faultf(v, k, "is %s, not a pair of nodes; write arcs: [[A, B], [C, D]]", v.Describe())
-				return
-			}
-			a.Arcs = append(a.Arcs, [2]string{d.text(&v.Items[0], k), d.text(&v.Items[1], k)})
-		})
-	})
-	return a
 }
 
 var limitKeys = []string{"min", "max", "equal"}
@@ -190,7 +231,7 @@ func (l *Limit) set(kind string, value *float64) {
 	}
 }
 
-var balanceKeys = strings.Fields("weight within around spread paths per_group")
+var balanceKeys = strings.Fields("weight within around spread paths per_group per_request")
 
 func (d *decoder) balance(rule *document.Value, at *key) (b Balance) {
 	d.entries(rule, at, balanceKeys, func(word string, v *document.Value, k *key) {
@@ -209,6 +250,8 @@ func (d *decoder) balance(rule *document.Value, at *key) (b Balance) {
 			b.Paths = d.names(v, k)
 		case "per_group":
 			b.PerGroup = *d.boolean(v, k)
+		case "per_request":
+			b.PerRequest = *d.boolean(v, k)
 		}
 	})
 	d.require(rule, at, "weight")

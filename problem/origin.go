@@ -13,6 +13,8 @@ type origin struct {
 	file  string
 	root  *document.Value
 	table *requestTable // if the requests came from one
+
+	warnings []string // of decoding, for Compile to pass on
 }
 
 // requestTable is what messages need of a table of requests.
@@ -28,6 +30,8 @@ type key struct {
 	parent *key
 	word   string
 	index  int // counts where word is empty
+
+	row *input.Place // for a value in a table that the problem names
 }
 
 func top(word string) *key         { return &key{word: word} }
@@ -54,13 +58,16 @@ func describe(steps []key) string {
 	return strings.TrimPrefix(text.String(), ".")
 }
 
-func (o *origin) mistake(k *key, message string) error {
+func (o *origin) mistake(k *key, value, message string) error {
 	at, subject := o.locate(k)
-	return at.Errorf("%s: %s", subject, message)
+	return at.Mistakef(subject, value, "%s: %s", subject, message)
 }
 
 // locate returns the line of a value, or of the nearest one around it, and its name for a message.
 func (o *origin) locate(k *key) (input.Place, string) {
+	if k.row != nil {
+		return *k.row, k.word
+	}
 	steps := k.steps()
 	if t := o.table; t != nil && len(steps) > 2 && steps[0].word == "paths" && steps[1].index < len(t.lines) {
 		return input.Place{File: t.File, Line: int(t.lines[steps[1].index])}, describe(steps[2:])

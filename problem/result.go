@@ -94,6 +94,7 @@ type Milestone struct {
 	Paths     int      `json:"paths"`
 	Objective *float64 `json:"objective"` // nil before the first answer
 	Bound     float64  `json:"bound"`
+	Penalty   int      `json:"penalty,omitempty"`
 }
 
 // Stats describes the run behind a result.
@@ -108,6 +109,9 @@ type Stats struct {
 	Passes        int      `json:"passes"`
 	Repairs       int      `json:"repairs"`
 	SolvedWhole   bool     `json:"solved_whole"` // a division failed and the network was solved whole
+
+	Work  float64 `json:"work_seconds,omitempty"`  // processor time of the workers and the coordinator
+	Chain float64 `json:"chain_seconds,omitempty"` // the longest chain of that work, which more workers cannot shorten
 }
 
 // Job is one finished piece of work in a run's schedule.
@@ -120,4 +124,5 @@ type Job struct {
 	Worker string  `json:"worker"`
 	Start  float64 `json:"start"` // seconds into the run
 	End    float64 `json:"end"`
+	Work   float64 `json:"work,omitempty"` // its processor seconds
 }

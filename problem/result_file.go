@@ -69,8 +69,10 @@ func (r *Result) Write(w io.Writer) error {
 }
 
 // ReadResult reads a result file. It checks the file's form; Verify checks what it says.
-func ReadResult(path string) (*Result, error) {
-	file, err := input.Open(context.Background(), path)
+func ReadResult(path string) (*Result, error) { return readResult(context.Background(), path) }
+
+func readResult(ctx context.Context, path string) (*Result, error) {
+	file, err := input.Open(ctx, path)
 	if err != nil {
 		return nil, err
 	}

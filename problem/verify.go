@@ -67,11 +67,7 @@ func checkFigures(in *instance.Instance, number int, path *Path, walked instance
 // NumberPaths undoes NamePaths. If the paths name a request, node or arc that the problem lacks,
 // it lists those in words instead. It serves skein's own packages.
 func NumberPaths(in *instance.Instance, named []Path) (paths []instance.Path, broken []string) {
-	requests := make(map[string]int, len(in.Requests))
-	for i := range in.Requests {
-		requests[in.Requests[i].Name] = i
-	}
-	nodes := findNodes(in, named)
+	requests, nodes := requestNumbers(in), findNodes(in, named)
 	paths = make([]instance.Path, len(named))
 	for i, path := range named {
 		request, ok := requests[composed(path.Name)]
@@ -94,6 +90,14 @@ func NumberPaths(in *instance.Instance, named []Path) (paths []instance.Path, br
 		return nil, broken
 	}
 	return paths, nil
+}
+
+func requestNumbers(in *instance.Instance) map[string]int {
+	requests := make(map[string]int, len(in.Requests))
+	for i := range in.Requests {
+		requests[in.Requests[i].Name] = i
+	}
+	return requests
 }
 
 // findNodes returns the number of each node on the paths, or -1. They are far fewer than the network's.

@@ -28,7 +28,7 @@ It solves nothing, so it cannot confirm a bound or an infeasibility.`,
 			if err != nil {
 				return err
 			}
-			warnOfLookAlikes(display.NewConsole(cmd.ErrOrStderr(), true).Logger(false), in)
+			logWarnings(display.NewConsole(cmd.ErrOrStderr(), true).Logger(false), in)
 			if len(args) == 1 {
 				fmt.Fprintf(cmd.OutOrStdout(), "valid problem: %s, %s, %s, %s required\n", words.Count(in.Nodes, "node"),
 					words.Count(in.Arcs(), "arc"), words.Count(len(in.Requests), "request"), words.Count(in.Required(), "path"))

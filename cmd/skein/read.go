@@ -34,7 +34,7 @@ func (r *run) read(line *problemFlags, limit time.Duration) (*instance.Instance,
 	select {
 	case o := <-done:
 		if o.err == nil {
-			warnOfLookAlikes(r.options.Logger, o.in)
+			logWarnings(r.options.Logger, o.in)
 		}
 		r.console.Show("starting")
 		return o.in, o.err

@@ -1,0 +1,66 @@
+// Package lookalike finds names of nodes that were likely not meant as they are read.
+package lookalike
+
+import (
+	"bytes"
+	"fmt"
+	"unicode"
+
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// Warnings names the first two nodes that were likely meant as one. Nobody types
+// a large network, and ids such as a and A, or P1 and p1, are commonly meant to differ.
+func Warnings(in *instance.Instance) []string {
+	const mostNodes, fewestLetters = 100_000, 3
+	if in.Nodes > mostNodes {
+		return nil
+	}
+	lines := hiddenLabels(in.Places)
+	markLetter := func(r rune) rune {
+		if unicode.IsLetter(r) {
+			return 'a'
+		}
+		return -1
+	}
+	hasFloats := bytes.Contains(in.Places.IDs.Text, []byte(".0")) // pandas writes 7.0 in a column that has a gap
+	first := map[string][]byte{}
+	for v := range in.Nodes {
+		id := in.Places.IDs.Bytes(v)
+		var skeleton string
+		switch {
+		case len(bytes.Map(markLetter, id)) >= fewestLetters:
+			skeleton = input.Skeleton(id)
+		case hasFloats:
+			skeleton = string(bytes.TrimSuffix(id, []byte(".0")))
+		default:
+			continue
+		}
+		if other, seen := first[skeleton]; seen {
+			return append(lines, fmt.Sprintf("%s and %s count as two nodes; if they are one, spell them alike",
+				input.Quote(other), input.Quote(id)))
+		}
+		first[skeleton] = id
+	}
+	return lines
+}
+
+// hiddenLabels names the first label that is another node's id. NetworkX writes the nodes
+// 1, 2, 3 to GML as labels of the ids 0, 1, 2, so that each name would stand for its neighbour.
+func hiddenLabels(places *instance.Places) []string {
+	if places.Labels.Len() == 0 {
+		return nil
+	}
+	isID := map[string]bool{}
+	for v := range places.IDs.Len() {
+		isID[places.IDs.At(v)] = true
+	}
+	for v := range places.Labels.Len() {
+		if label, id := places.Labels.At(v), places.IDs.At(v); label != id && isID[label] {
+			return []string{fmt.Sprintf("the label %s is also another node's id, and names that node; "+
+				"name the labelled one by its id, %s", input.Quote(label), input.Quote(id))}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+)
+
+// boundCounts makes sure that paths which may share everything cannot be endlessly many.
+func (c *compiler) boundCounts(ctx context.Context) {
+	if c.in.Disjoint != instance.NotDisjoint {
+		return
+	}
+	var search *freeSearch
+	selfApart := c.selfApart()
+	for i := 0; i < len(c.in.Requests) && ctx.Err() == nil && !c.faults.Full(); i++ {
+		const remedy = "give count a max of at most %d, or the arcs a capacity, or keep its paths apart by arc"
+		switch r, k := &c.in.Requests[i], top("paths").at(i).to("count"); {
+		case r.Max <= input.MaxPaths || selfApart[i]:
+		case !c.in.SharedEnds:
+			r.Max = max(r.Min, min(len(r.From), len(r.To)))
+		case c.in.Capacity == nil:
+			c.faultf(k, "with disjoint: none and no capacity column, paths would be endlessly many; "+remedy, input.MaxPaths)
+		default:
+			if search == nil {
+				search = &freeSearch{in: c.in, reached: make([]int32, c.in.Nodes)}
+			}
+			if search.joins(i) {
+				c.faultf(k, "with disjoint: none, a route whose capacities are all blank would take endlessly many paths; "+remedy, input.MaxPaths)
+			}
+		}
+	}
+}
+
+// selfApart tells, by request, whether a hard rule keeps its own paths off each other's arcs.
+func (c *compiler) selfApart() []bool {
+	apart := make([]bool, len(c.in.Requests))
+	for _, rule := range c.in.Apart {
+		if rule.Penalty == 0 && !rule.Between && (rule.Arcs || rule.Spans) {
+			for _, request := range slices.Concat(rule.Classes...) {
+				apart[request] = true
+			}
+		}
+	}
+	return apart
+}
+
+// freeSearch looks for routes that no capacity limits.
+type freeSearch struct {
+	in      *instance.Instance
+	reached []int32 // by node: 1 + the last request whose search came there
+	stack   []instance.Node
+}
+
+// joins reports whether a request's ends are joined by arcs of unlimited capacity that it need not avoid.
+func (s *freeSearch) joins(request int) bool {
+	in, r := s.in, &s.in.Requests[request]
+	s.stack = s.stack[:0]
+	reach := func(v instance.Node) {
+		if int(s.reached[v]) != request+1 && !holds(in.Avoid.Nodes, v) && !holds(r.Avoid.Nodes, v) {
+			s.reached[v], s.stack = int32(request+1), append(s.stack, v)
+		}
+	}
+	for _, v := range r.From {
+		reach(v)
+	}
+	for len(s.stack) > 0 {
+		v := s.stack[len(s.stack)-1]
+		if s.stack = s.stack[:len(s.stack)-1]; holds(r.To, v) {
+			return true
+		}
+		for _, step := range in.Out().Of(v) {
+			d := in.Dart(step.Arc, v)
+			if math.IsInf(in.Capacity[step.Arc], 1) && !closes(&in.Avoid, d) && !closes(&r.Avoid, d) && follows(r, v, step.Node) {
+				reach(step.Node)
+			}
+		}
+	}
+	return false
+}
+
+func closes(area *instance.Area, d instance.Dart) bool {
+	return holds(area.Arcs, d.Arc()) || holds(area.Darts, d)
+}
+
+// follows reports whether a request has no fixed route, or one that steps from u to v.
+func follows(r *instance.Request, u, v instance.Node) bool {
+	at := slices.Index(r.Route, v)
+	return r.Route == nil || at > 0 && r.Route[at-1] == u
+}
+
+func holds[T instance.Node | instance.Arc | instance.Dart](sorted []T, x T) bool {
+	_, found := slices.BinarySearch(sorted, x)
+	return found
+}

@@ -1,0 +1,68 @@
+package problem
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/telling/words"
+)
+
+// previous compiles the earlier answer. Its requests and nodes need not exist any more.
+func (c *compiler) previous(ctx context.Context) {
+	if c.Previous == nil {
+		return
+	}
+	k := top("previous")
+	c.in.MovePenalty = cmp.Or(c.penalty(c.Previous.Penalty, k.to("penalty")), 1)
+	paths, ok := c.earlierPaths(ctx, k)
+	if !ok || c.network == nil {
+		return
+	}
+	requests := requestNumbers(c.in)
+	var gone []string
+	for _, path := range paths {
+		if request, exists := requests[composed(path.Name)]; exists {
+			c.in.Previous = append(c.in.Previous, instance.OldPath{Request: request, Nodes: c.oldNodes(path.Nodes)})
+		} else {
+			gone = append(gone, path.Name)
+		}
+	}
+	switch {
+	case len(paths) == 0:
+		c.warnf(k, "it has no paths, so there is nothing to keep")
+	case len(gone) == len(paths):
+		c.warnf(k, "none of its paths has the name of a request, so there is nothing to keep; its first is named %s",
+			input.Quote(gone[0]))
+	case len(gone) > 0:
+		c.notef(k, "left out %s whose request no longer exists: %s", words.Count(len(gone), "path"), input.QuoteAll(gone))
+	}
+}
+
+func (c *compiler) earlierPaths(ctx context.Context, k *key) ([]Path, bool) {
+	switch {
+	case c.Previous.File == "":
+		return c.Previous.Paths, true
+	case c.Previous.Paths != nil:
+		c.faultf(k, "it has both file and paths; keep one")
+		return nil, false
+	}
+	result, err := readResult(ctx, c.Previous.File)
+	if c.faults.Add(err); err != nil {
+		return nil, false
+	}
+	return result.Paths, true
+}
+
+// oldNodes returns nil if one of the nodes no longer exists. A result names nodes by id alone.
+func (c *compiler) oldNodes(names []string) (nodes []instance.Node) {
+	for _, name := range names {
+		v := instance.Node(c.network.Node(name))
+		if v < 0 || c.Previous.File != "" && c.in.NodeID(v) != composed(name) {
+			return nil
+		}
+		nodes = append(nodes, v)
+	}
+	return nodes
+}
