@@ -20,7 +20,11 @@ func PackPlaces(p *instance.Places) []byte {
 	out = binary.AppendUvarint(out, uint64(len(p.Shapes.X)))
 	out = appendDeltas(appendFloats(appendFloats(out, p.Shapes.X), p.Shapes.Y), p.Shapes.Ends)
 	out = binary.AppendVarint(appendBytes(appendBytes(out, []byte(p.CRS.Authority)), []byte(p.CRS.WKT)), int64(p.CRS.Code))
-	return seal(out)
+	out = binary.AppendUvarint(out, uint64(len(p.Filters)))
+	for _, filter := range p.Filters {
+		out = appendBytes(binary.AppendVarint(out, int64(filter.Request)), []byte(filter.Words))
+	}
+	return seal(appendStrings(appendStrings(out, p.Warnings), p.Notes))
 }
 
 // UnpackPlaces decodes what PackPlaces wrote, and checks that it fits the graph.
@@ -43,6 +47,10 @@ func UnpackPlaces(data []byte, g *instance.Graph) (*instance.Places, error) {
 		p.Shapes.X, p.Shapes.Y = r.column(points), r.column(points)
 		p.Shapes.Ends = r.ends(g.Arcs(), min(len(p.Shapes.X), len(p.Shapes.Y)))
 		p.CRS = instance.CRS{Authority: string(r.bytes()), WKT: string(r.bytes()), Code: int(r.varint())}
+		for range r.count(len(r.data)) {
+			p.Filters = append(p.Filters, instance.Filter{Request: int(r.varint()), Words: string(r.bytes())})
+		}
+		p.Warnings, p.Notes = r.strings(), r.strings()
 	}
 	if p.IDs.Len() != g.Nodes || len(p.X) != len(p.Y) || p.Region != nil && len(p.Region) != g.Nodes {
 		r.fail()

@@ -28,8 +28,8 @@ func planted(tb testing.TB, side int) *instance.Instance {
 
 func TestInstancesComeBackUnchanged(t *testing.T) {
 	instances := []*instance.Instance{planted(t, 30)}
-	for seed := range uint64(200) {
-		instances = append(instances, oracle.Random(seed))
+	for seed := range uint64(400) {
+		instances = append(instances, oracle.Mixed(seed))
 	}
 	for i, in := range instances {
 		got, err := UnpackInstance(must(PackInstance(in)))
@@ -82,7 +82,7 @@ func TestUnpackRefuses(t *testing.T) {
 // An instance that unpacks can be used without a check of its indices, and packs again.
 func FuzzUnpackInstance(f *testing.F) {
 	for seed := range uint64(4) {
-		packed := must(PackInstance(oracle.Random(seed)))
+		packed := must(PackInstance(oracle.Planned(seed)))
 		for at := range packed {
 			changed := bytes.Clone(packed)
 			changed[at] ^= 0x15
