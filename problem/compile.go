@@ -85,12 +85,12 @@ func runCompiler(ctx context.Context, p *Problem) *compiler {
 	c.in.Minimize = c.minimize()
 	c.in.Disjoint = c.disjoint()
 	c.in.SharedEnds = p.SharedEnds == nil || *p.SharedEnds
+	c.settleTable()
 	c.avoidForAll(ctx)
 	c.requests(ctx)
 	c.balance()
 	c.apart()
 	c.previous(ctx)
-	c.checkUnreadColumns()
 	return c
 }
 
@@ -203,19 +203,4 @@ func (c *compiler) size(value *float64, otherwise float64, k *key) float64 {
 	}
 	c.faultf(k, "%v is out of range; use a number that is 0 or more, and at most 1e100", *value)
 	return otherwise
-}
-
-// checkUnreadColumns refuses a table of requests in which a weight heads a column: it looks
-// like a limit, and would be ignored.
-func (c *compiler) checkUnreadColumns() {
-	if c.origin.table == nil || c.network == nil {
-		return
-	}
-	weights := c.network.Weights()
-	for _, heading := range c.origin.table.unread {
-		if name := c.network.WeightName(heading); slices.Contains(weights, name) && !isRowNumber(name) {
-			c.faults.Addf(c.origin.table.Place, "the column %s is named as a weight, but not as a limit; head it max_%s, min_%[2]s or equal_%[2]s, or rename it",
-				input.Quote(heading), name)
-		}
-	}
 }

@@ -15,7 +15,7 @@ func (c *compiler) boundCounts(ctx context.Context) {
 		return
 	}
 	var search *freeSearch
-	selfApart := c.selfApart()
+	selfApart := c.in.OwnPathsApart()
 	for i := 0; i < len(c.in.Requests) && ctx.Err() == nil && !c.faults.Full(); i++ {
 		const remedy = "give count a max of at most %d, or the arcs a capacity, or keep its paths apart by arc"
 		switch r, k := &c.in.Requests[i], top("paths").at(i).to("count"); {
@@ -33,19 +33,6 @@ func (c *compiler) boundCounts(ctx context.Context) {
 			}
 		}
 	}
-}
-
-// selfApart tells, by request, whether a hard rule keeps its own paths off each other's arcs.
-func (c *compiler) selfApart() []bool {
-	apart := make([]bool, len(c.in.Requests))
-	for _, rule := range c.in.Apart {
-		if rule.Penalty == 0 && !rule.Between && (rule.Arcs || rule.Spans) {
-			for _, request := range slices.Concat(rule.Classes...) {
-				apart[request] = true
-			}
-		}
-	}
-	return apart
 }
 
 // freeSearch looks for routes that no capacity limits.

@@ -88,9 +88,6 @@ func (c *compiler) ruleAdvice(column string, ofArcs bool) string {
 		return fmt.Sprintf("to keep to arcs with enough, add where: {%s: {min: N}} (--where '%[1]s>=N')", column)
 	case slices.Contains(parts, "status"):
 		return fmt.Sprintf("to keep to arcs in service, add where: {%s: {is: [WORD]}} (--where %[1]s=WORD)", column)
-	case strings.Join(parts, "") == "oneway" && c.in.Directed:
-		return "the network is read as directed, so every arc is one-way; to let that column decide, " +
-			"set network.oneway: logical or direction"
 	}
 	return ""
 }

@@ -245,3 +245,25 @@ func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
 	}
 	return &value
 }
+
+// requestTable is what messages need of a table of requests.
+type requestTable struct {
+	input.Place          // of the headings
+	lines       []int32  // by request
+	unread      []string // headings that mean nothing
+}
+
+// settleTable refuses a table of requests in which a weight heads a column: it looks
+// like a limit, and would be ignored.
+func (c *compiler) settleTable() {
+	if c.origin.table == nil || c.network == nil {
+		return
+	}
+	weights := c.network.Weights()
+	for _, heading := range c.origin.table.unread {
+		if name := c.network.WeightName(heading); slices.Contains(weights, name) && !isRowNumber(name) {
+			c.faults.Addf(c.origin.table.Place, "the column %s is named as a weight, but not as a limit; head it max_%s, min_%[2]s or equal_%[2]s, or rename it",
+				input.Quote(heading), name)
+		}
+	}
+}

@@ -17,13 +17,6 @@ type origin struct {
 	warnings []string // of decoding, for Compile to pass on
 }
 
-// requestTable is what messages need of a table of requests.
-type requestTable struct {
-	input.Place          // of the headings
-	lines       []int32  // by request
-	unread      []string // headings that mean nothing
-}
-
 // key leads from the top of a problem to one of its values, in steps of a word or an index.
 // It is a chain, so that making one for a value without a mistake costs next to nothing.
 type key struct {

@@ -74,6 +74,7 @@ type Obstacle struct {
 	Rules    []string `json:"rules,omitempty"` // places in the problem file, such as balance[0]
 	Nodes    []string `json:"nodes,omitempty"`
 	Arcs     []int    `json:"arcs,omitempty"`
+	Risks    []string `json:"risks,omitempty"`
 	Weight   string   `json:"weight,omitempty"`
 	Have     *float64 `json:"have,omitempty"`
 	Need     *float64 `json:"need,omitempty"`

@@ -41,7 +41,7 @@ func Verify(in *instance.Instance, r *Result) []string {
 	if r.Status == Optimal && (!met || r.PathsBound != len(paths)) {
 		broken = append(broken, "the status is optimal, but bound and paths_bound do not meet the answer")
 	}
-	return broken
+	return append(broken, checkAccount(in, r, paths)...)
 }
 
 // checkFigures compares what a path says of itself with what its arcs give.

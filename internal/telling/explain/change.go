@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -9,8 +10,8 @@ import (
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 
-// Change gives one number of a problem a looser value: a request's count or limit, or the
-// tolerance of a balance rule.
+// Change gives one number of a problem a looser value: a request's count or limit, the
+// tolerance of a balance rule, or the penalty of a rule that had to hold.
 type Change struct {
 	Clause
 	Value float64
@@ -36,6 +37,8 @@ func (c Change) fits(in *instance.Instance) bool {
 		return c.Index >= everyRequest && c.Index < len(in.Requests)
 	case changeWithin, changeSpread:
 		return c.Index >= 0 && c.Index < len(in.Balance)
+	case changePenalty:
+		return c.Index >= everyHardRule && c.Index < len(in.Apart) && c.Value == 1
 	}
 	return false
 }
@@ -43,7 +46,9 @@ func (c Change) fits(in *instance.Instance) bool {
 func (c Change) key(in *instance.Instance) string {
 	switch {
 	case c.Kind == changeWithin || c.Kind == changeSpread:
-		return fmt.Sprintf("balance[%d].%s", c.Index, c.Kind)
+		return in.BalanceKey(c.Index) + "." + c.Kind
+	case c.Kind == changePenalty:
+		return c.penaltyKey()
 	case c.Index == everyRequest:
 		return fmt.Sprintf("paths[*].limits.%s.%s", in.Weights[c.Weight].Name, c.Kind)
 	case c.Kind == clauseRequest && in.Requests[c.Index].Max > in.Requests[c.Index].Min:
@@ -66,8 +71,12 @@ func (c Change) apply(in *instance.Instance) *instance.Instance {
 		}
 		request.Min = int(c.Value)
 	case changeWithin, changeSpread:
-		c.loosenRule(&changed.Balance[c.Index])
+		for _, i := range sameRule(in, c.Index) {
+			c.loosenRule(&changed.Balance[i])
+		}
 		changed.Balance = slices.DeleteFunc(changed.Balance, func(b instance.Balance) bool { return !b.HasWithin && !b.HasSpread })
+	case changePenalty:
+		c.soften(&changed)
 	default:
 		for r := range changed.Requests {
 			if c.covers(r) {
@@ -76,6 +85,17 @@ func (c Change) apply(in *instance.Instance) *instance.Instance {
 		}
 	}
 	return &changed
+}
+
+// sameRule returns the balance rules that come from the same entry of the problem file as one of them.
+func sameRule(in *instance.Instance, index int) (rules []int) {
+	place := func(i int) int { return cmp.Or(in.Balance[i].Place, i+1) }
+	for i := range in.Balance {
+		if place(i) == place(index) {
+			rules = append(rules, i)
+		}
+	}
+	return rules
 }
 
 func (c Change) loosenRule(rule *instance.Balance) {
@@ -131,7 +151,7 @@ func (s *speaker) change(c Change) string {
 	value, old := words.Number(c.Value), words.Number(c.current(s.in))
 	switch {
 	case c.Kind == changeWithin || c.Kind == changeSpread:
-		return fmt.Sprintf("raise `%s` of balance[%d] from %s to %s", c.Kind, c.Index, old, value)
+		return fmt.Sprintf("raise `%s` of %s from %s to %s", c.Kind, s.in.BalanceKey(c.Index), old, value)
 	case c.Kind == clauseRequest && c.Value == 0:
 		return "do without " + s.request(c.Index)
 	case c.Kind == clauseRequest:

@@ -22,12 +22,16 @@ type Finding struct {
 	// Change, unless nil, makes the problem feasible, and Paths are then an answer.
 	Change *Change
 	Paths  []instance.Path
+
+	// Overlap, unless nil, lets paths share at a penalty, and OverlapPaths are then an answer.
+	Overlap      *Change         `cbor:",omitempty"`
+	OverlapPaths []instance.Path `cbor:",omitempty"`
 }
 
 // Refutes reports whether the finding's paths are an answer to the unchanged instance,
 // which only a defect in the method that called it infeasible can bring about.
 func (f Finding) Refutes(in *instance.Instance) bool {
-	return f.Change != nil && len(verify.Violations(in, f.Paths)) == 0
+	return f.Change != nil && verify.Valid(in, f.Paths) || f.Overlap != nil && verify.Valid(in, f.OverlapPaths)
 }
 
 // The work that each step of Deepen may do, in units of about 10 ms.
@@ -35,6 +39,7 @@ const (
 	shrinkWork   = 70
 	bothWaysWork = 10
 	nearestWork  = 270
+	overlapWork  = 60
 )
 
 // Deepen solves variants of an infeasible instance, to narrow a Conflict down and to find the
@@ -55,6 +60,8 @@ func Deepen(ctx context.Context, in *instance.Instance, reason *instance.Reason,
 	}
 	p.work += nearestWork
 	finding.Change, finding.Paths = nearest(p, in, s)
+	p.work = max(0, p.work) + overlapWork
+	finding.Overlap, finding.OverlapPaths = leastOverlap(p, in, s)
 	return finding, p.err
 }
 
@@ -71,11 +78,22 @@ func Fill(result *problem.Result, in *instance.Instance, reason *instance.Reason
 	}
 	s.bothWays = finding.BothWays
 	result.Reason, result.Obstacle, result.Nearest = s.sentence(), s.obstacle(), nil
-	if change := finding.Change; change != nil {
+	offer := func(change *Change, text string, paths []instance.Path) {
 		result.Nearest = &problem.Nearest{
-			Change: s.change(*change), Key: change.key(in), Value: change.Value,
-			Objective: in.Objective(finding.Paths), Paths: problem.NamePaths(in, finding.Paths),
+			Change: text, Key: change.key(in), Value: change.Value,
+			Objective: in.Objective(paths), Paths: problem.NamePaths(in, paths),
 		}
+	}
+	if finding.Change != nil {
+		offer(finding.Change, s.change(*finding.Change), finding.Paths)
+	}
+	// Whoever writes apart rules would rather see what must be shared than lose a path.
+	switch overlap := finding.Overlap; {
+	case overlap == nil:
+	case finding.Change == nil || finding.Change.Kind == clauseRequest && overlap.Index != theDisjointKey:
+		offer(overlap, s.overlap(*overlap, finding.OverlapPaths), finding.OverlapPaths)
+	default:
+		result.Reason += " To have all paths, " + s.overlap(*overlap, finding.OverlapPaths) + "."
 	}
 	return err
 }
@@ -85,13 +103,21 @@ func (f Finding) check(in *instance.Instance, s *speaker) error {
 	if slices.ContainsFunc(f.Core, func(c Clause) bool { return !known[c] }) {
 		return errors.New("the conflict holds a rule that the problem lacks")
 	}
-	if f.Change == nil {
+	if f.Change != nil && f.Change.Kind == changePenalty || f.Overlap != nil && f.Overlap.Kind != changePenalty {
+		return errors.New("a change is of the wrong kind")
+	}
+	return errors.Join(f.Change.check(in, f.Paths), f.Overlap.check(in, f.OverlapPaths))
+}
+
+// check verifies that paths are an answer after a change, which may be nil.
+func (c *Change) check(in *instance.Instance, paths []instance.Path) error {
+	if c == nil {
 		return nil
 	}
-	if !f.Change.fits(in) {
-		return fmt.Errorf("the change %+v does not fit the problem", *f.Change)
+	if !c.fits(in) {
+		return fmt.Errorf("the change %+v does not fit the problem", *c)
 	}
-	if broken := verify.Violations(f.Change.apply(in), f.Paths); len(broken) > 0 {
+	if broken := verify.Violations(c.apply(in), paths); len(broken) > 0 {
 		return fmt.Errorf("the nearest answer is not valid: %s", broken[0])
 	}
 	return nil

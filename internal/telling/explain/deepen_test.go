@@ -40,7 +40,7 @@ func explained(t *testing.T, in *instance.Instance) (*problem.Result, *instance.
 func TestFindingsAgreeWithExhaustiveSearch(t *testing.T) {
 	infeasible, mended := 0, 0
 	for seed := range uint64(400) {
-		in := oracle.Random(seed)
+		in := oracle.Mixed(seed)
 		if oracle.Solve(in).Feasible() {
 			continue
 		}

@@ -54,11 +54,13 @@ func knobsOf(in *instance.Instance, s *speaker) []Clause {
 	if s.Cause != instance.Conflict {
 		core = clausesOf(in, s.Requests, s.Rules)
 	}
+	tried := map[string]bool{}
 	for _, c := range core {
 		switch {
 		case c.Kind == clauseRequest && in.Requests[c.Index].Min > 0:
 			counts = append(counts, c)
-		case c.Kind == clauseBalance:
+		case c.Kind == clauseBalance && !tried[c.key(in)]:
+			tried[c.key(in)] = true
 			if in.Balance[c.Index].HasWithin {
 				tolerances = append(tolerances, Clause{Kind: changeWithin, Index: c.Index})
 			}
@@ -135,43 +137,53 @@ func widen(p *prober, in *instance.Instance, knob Clause) (best *candidate) {
 
 // needed returns the tightest round value that the paths meet, and the scale on which it changes.
 func (c Change) needed(in *instance.Instance, paths []instance.Path) (value, scale float64) {
-	weight, covers := c.Weight, func(r int) bool {
-		low, high := in.Requests[r].Window(c.Weight)
-		return c.covers(r) && (c.Kind == clauseMin && low > 0 || c.Kind == clauseMax && !math.IsInf(high, 1))
-	}
 	if c.Kind == changeWithin || c.Kind == changeSpread {
-		weight, covers = in.Balance[c.Index].Weight, func(r int) bool { return has(in.Balance[c.Index].Requests, r) }
+		return c.neededTolerance(in, paths)
 	}
-	shortest, longest, centre := lengthsOf(in, paths, weight, covers)
-	switch c.Kind {
-	case clauseMin:
+	limited := slices.DeleteFunc(slices.Clone(paths), func(path instance.Path) bool {
+		low, high := in.Requests[path.Request].Window(c.Weight)
+		return !c.covers(path.Request) || c.Kind == clauseMin && low == 0 || c.Kind == clauseMax && math.IsInf(high, 1)
+	})
+	shortest, longest, _ := lengthsOf(in, limited, c.Weight)
+	if c.Kind == clauseMin {
 		return c.round(min(shortest, c.current(in))), c.current(in)
-	case clauseMax:
-		return c.round(longest), longest
-	case changeSpread:
-		return c.round(max(0, longest-shortest)), longest
 	}
-	switch rule := &in.Balance[c.Index]; rule.Around {
-	case instance.AroundAll:
-		_, _, centre = lengthsOf(in, paths, weight, func(int) bool { return true })
-	case instance.AroundNumber:
-		centre = rule.Number
-	}
-	if away := max(longest-centre, centre-shortest); away > 0 {
-		return c.round(away / centre), 1
-	}
-	return 0, 1
+	return c.round(longest), longest
 }
 
-func lengthsOf(in *instance.Instance, paths []instance.Path, weight int, covers func(request int) bool) (shortest, longest, mean float64) {
-	shortest, count := math.Inf(1), 0.0
+// neededTolerance is needed for a balance rule, over all the requests or groups that it holds for.
+func (c Change) neededTolerance(in *instance.Instance, paths []instance.Path) (value, scale float64) {
+	byRequest := make([][]instance.Path, len(in.Requests))
 	for _, path := range paths {
-		if covers(path.Request) {
-			length := in.Length(path, weight)
-			shortest, longest, mean, count = min(shortest, length), max(longest, length), mean+length, count+1
+		byRequest[path.Request] = append(byRequest[path.Request], path)
+	}
+	_, _, meanOfAll := lengthsOf(in, paths, in.Balance[c.Index].Weight)
+	for _, i := range sameRule(in, c.Index) {
+		rule := &in.Balance[i]
+		var covered []instance.Path
+		for _, r := range rule.Requests {
+			covered = append(covered, byRequest[r]...)
+		}
+		shortest, longest, mean := lengthsOf(in, covered, rule.Weight)
+		centre := [...]float64{instance.AroundGroup: mean, instance.AroundAll: meanOfAll, instance.AroundNumber: rule.Number}[rule.Around]
+		if c.Kind == changeSpread {
+			value, scale = max(value, longest-shortest), max(scale, longest)
+			continue
+		}
+		if scale = 1; len(covered) > 0 && max(longest-centre, centre-shortest) > 0 {
+			value = max(value, max(longest-centre, centre-shortest)/centre)
 		}
 	}
-	return shortest, longest, mean / max(1, count)
+	return c.round(value), scale
+}
+
+func lengthsOf(in *instance.Instance, paths []instance.Path, weight int) (shortest, longest, mean float64) {
+	shortest = math.Inf(1)
+	for _, path := range paths {
+		length := in.Length(path, weight)
+		shortest, longest, mean = min(shortest, length), max(longest, length), mean+length
+	}
+	return shortest, longest, mean / float64(max(1, len(paths)))
 }
 
 // grain returns the last digit worth showing of a value: the third of a share, the sixth of a length.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 
@@ -27,6 +28,16 @@ func series(phrases []string) string {
 	return strings.Join(phrases, "; ")
 }
 
+// firstFew is words.List that names only the items which it shows.
+func firstFew[T any](items []T, name func(T) string, conjunction string) string {
+	const shown = 6
+	names := make([]string, len(items))
+	for i := range min(len(items), shown) {
+		names[i] = name(items[i])
+	}
+	return words.List(names, conjunction)
+}
+
 func (s *speaker) quoted(r int) string { return fmt.Sprintf("%q", s.in.Requests[r].Name) }
 
 func (s *speaker) request(r int) string { return "request " + s.quoted(r) }
@@ -46,19 +57,98 @@ func (s *speaker) arc(a instance.Arc) string {
 	if s.in.Directed {
 		link = "→"
 	}
-	return fmt.Sprintf("arc %d (%s %s %s)", a, s.in.NodeName(s.in.From[a]), link, s.in.NodeName(s.in.To[a]))
+	id := ""
+	if places := s.in.Places; places != nil && places.ArcIDs.Len() > 0 && len(places.ArcIDs.Bytes(int(a))) > 0 {
+		id = "id " + places.ArcIDs.At(int(a)) + ", "
+	}
+	return fmt.Sprintf("arc %d (%s%s %s %s)", a, id, s.in.NodeName(s.in.From[a]), link, s.in.NodeName(s.in.To[a]))
 }
 
+func (s *speaker) dart(d instance.Dart) string {
+	tail, head := s.in.Ends(d)
+	return fmt.Sprintf("the step from %s to %s", s.in.NodeName(tail), s.in.NodeName(head))
+}
+
+func (s *speaker) span(u, v instance.Node) string {
+	return fmt.Sprintf("the span %s – %s", s.in.NodeName(u), s.in.NodeName(v))
+}
+
+func (s *speaker) turn(t instance.Turn) string {
+	return fmt.Sprintf("%s → %s → %s", s.in.NodeName(s.in.Other(t.In, t.At)), s.in.NodeName(t.At), s.in.NodeName(s.in.Other(t.Out, t.At)))
+}
+
+func (s *speaker) turns(turns []instance.Turn) string {
+	return agree(len(turns), "the turn ", "the turns ") + firstFew(turns, s.turn, "and")
+}
+
+func (s *speaker) riskName(r instance.Risk) string {
+	_, name := verify.Thing{Kind: verify.RiskThing, A: r.Column, B: r.Number}.Describe(s.in)
+	return name
+}
+
+func (s *speaker) risk(r instance.Risk) string {
+	return fmt.Sprintf("%s (%s)", s.riskName(r), s.in.Risks[r.Column].Name)
+}
+
+// area names the nodes and arcs of an area. Its turns are a clause of their own.
 func (s *speaker) area(area instance.Area) string {
-	return words.List(slices.Concat(each(area.Nodes, s.in.NodeName), each(area.Arcs, s.arc)), "and")
+	nodes, arcs := len(area.Nodes), len(area.Arcs)
+	return firstFew(upTo(nodes+arcs+len(area.Darts)), func(i int) string {
+		switch {
+		case i < nodes:
+			return s.in.NodeName(area.Nodes[i])
+		case i < nodes+arcs:
+			return s.arc(area.Arcs[i-nodes])
+		}
+		return s.dart(area.Darts[i-nodes-arcs])
+	}, "and")
+}
+
+// avoided names what a request, or everyRequest, avoids, with the where that is behind it.
+func (s *speaker) avoided(area instance.Area, r int) string {
+	if filter := s.filter(r); filter != "" {
+		return s.area(area) + ", with `where` asking for " + filter
+	}
+	return s.area(area)
+}
+
+// filter returns the where of a request, or of everyRequest, in words.
+func (s *speaker) filter(r int) string { return filterOf(s.in, r) }
+
+func filterOf(in *instance.Instance, r int) string {
+	if in.Places == nil {
+		return ""
+	}
+	filters := in.Places.Filters // in the order of their requests
+	if i, found := slices.BinarySearchFunc(filters, r, func(f instance.Filter, r int) int { return f.Request - r }); found {
+		return filters[i].Words
+	}
+	return ""
+}
+
+// stopsOf returns a request's via, with one arc for each set of parallel ones.
+func stopsOf(request *instance.Request) instance.Area {
+	via := instance.Area{Nodes: request.ViaNodes}
+	for _, parallel := range request.ViaArcs {
+		via.Arcs = append(via.Arcs, parallel[:min(1, len(parallel))]...)
+	}
+	for _, parallel := range request.ViaDarts {
+		via.Darts = append(via.Darts, parallel[:min(1, len(parallel))]...)
+	}
+	return via
 }
 
 func (s *speaker) via(r int) string {
-	via := instance.Area{Nodes: s.in.Requests[r].ViaNodes}
-	for _, parallel := range s.in.Requests[r].ViaArcs {
-		via.Arcs = append(via.Arcs, parallel[:min(1, len(parallel))]...)
+	request := &s.in.Requests[r]
+	via := stopsOf(request)
+	if request.Order == nil {
+		return s.area(via)
 	}
-	return s.area(via)
+	ordered := s.area(instance.Area{Nodes: request.Order}) + " in that order"
+	if via.Nodes = nil; !empty(via) {
+		return ordered + ", and " + s.area(via)
+	}
+	return ordered
 }
 
 func (s *speaker) length(x float64, weight int) string {
@@ -72,7 +162,7 @@ func (s *speaker) rules() string {
 	if len(s.Rules) == 0 {
 		return "their limits"
 	}
-	return words.List(each(s.Rules, s.rule), "and")
+	return words.List(distinct(each(s.Rules, s.rule)), "and")
 }
 
 func (s *speaker) rule(index int) string {
@@ -91,7 +181,7 @@ func (s *speaker) rule(index int) string {
 	if rule.HasSpread {
 		terms = append(terms, fmt.Sprintf("at most %s apart", words.Number(rule.Spread)))
 	}
-	return fmt.Sprintf("balance[%d] (%s %s)", index, s.in.Weights[rule.Weight].Name, strings.Join(terms, " and "))
+	return fmt.Sprintf("%s (%s %s)", s.in.BalanceKey(index), s.in.Weights[rule.Weight].Name, strings.Join(terms, " and "))
 }
 
 func (s *speaker) clause(c Clause) string {
@@ -99,15 +189,28 @@ func (s *speaker) clause(c Clause) string {
 	case clauseBalance:
 		return s.rule(c.Index)
 	case clauseAvoidAll:
-		return "every path avoids " + s.area(s.in.Avoid)
+		return "every path avoids " + s.avoided(s.in.Avoid, everyRequest)
+	case clauseTurnsAll:
+		return "every path avoids " + s.turns(s.in.Avoid.Turns)
+	case clauseApart:
+		return s.apartRule(c.Index)
 	case clauseCapacity:
 		return "the arcs' capacities"
 	case clauseOwnEnds:
 		return "no two paths share an end"
 	case clauseVia:
+		if s.in.Requests[c.Index].Order != nil && !slices.Contains(s.core, Clause{Kind: clauseOrder, Index: c.Index}) {
+			return s.quoted(c.Index) + " passes " + s.area(stopsOf(&s.in.Requests[c.Index]))
+		}
 		return s.quoted(c.Index) + " passes " + s.via(c.Index)
+	case clauseOrder:
+		return "" // its via says so
+	case clauseRoute:
+		return s.quoted(c.Index) + " keeps to its route"
+	case clauseTurns:
+		return s.quoted(c.Index) + " avoids " + s.turns(s.in.Requests[c.Index].Avoid.Turns)
 	case clauseAvoid:
-		return s.quoted(c.Index) + " avoids " + s.area(s.in.Requests[c.Index].Avoid)
+		return s.quoted(c.Index) + " avoids " + s.avoided(s.in.Requests[c.Index].Avoid, c.Index)
 	}
 	low, high := s.in.Requests[c.Index].Window(c.Weight)
 	if c.Kind == clauseMin {

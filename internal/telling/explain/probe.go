@@ -51,7 +51,7 @@ func (p *prober) affords(in *instance.Instance, effort int) bool {
 
 // decide looks for any answer, or a proof that there is none. It may end with neither.
 func (p *prober) decide(in *instance.Instance) (known method.Outcome) {
-	in = withoutIdlePaths(in)
+	in = withoutPenalties(withoutIdlePaths(in))
 	if known = p.solve(in, known, opening); !known.Found && known.Infeasible == nil {
 		return p.solve(in, known, firstRound)
 	}
@@ -73,6 +73,14 @@ func (p *prober) solve(in *instance.Instance, known method.Outcome, effort int) 
 		p.work -= price(in, effort)
 	}
 	return outcome
+}
+
+// withoutPenalties drops the rules that only rank answers.
+func withoutPenalties(in *instance.Instance) *instance.Instance {
+	hard := *in
+	hard.Previous, hard.MovePenalty = nil, 0
+	hard.Apart = slices.DeleteFunc(slices.Clone(in.Apart), func(rule instance.Apart) bool { return rule.Penalty > 0 })
+	return &hard
 }
 
 // withoutIdlePaths drops the optional paths that cannot help to meet any rule.
@@ -108,7 +116,13 @@ func meanOf(in *instance.Instance, rule *instance.Balance) []int {
 // endless reports whether an instance may have any number of paths, which no solver takes.
 // Dropping a rule can lead there, by opening an arc without a capacity.
 func endless(in *instance.Instance) bool {
-	return in.Disjoint == instance.NotDisjoint && in.SharedEnds &&
-		slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Max == instance.Unlimited }) &&
-		(in.Capacity == nil || slices.Contains(in.Capacity, math.Inf(1)))
+	if in.Disjoint != instance.NotDisjoint || !in.SharedEnds || in.Capacity != nil && !slices.Contains(in.Capacity, math.Inf(1)) {
+		return false
+	}
+	for r, apart := range in.OwnPathsApart() {
+		if !apart && in.Requests[r].Max == instance.Unlimited {
+			return true
+		}
+	}
+	return false
 }

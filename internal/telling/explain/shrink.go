@@ -37,12 +37,17 @@ func setOf(clauses []Clause) map[Clause]bool {
 	return set
 }
 
-// withoutOrphans drops the clauses of requests that are gone.
+// withoutOrphans drops the clauses of requests that are gone, and the order of a via that is.
 func withoutOrphans(clauses []Clause) []Clause {
 	kept := setOf(clauses)
 	return slices.DeleteFunc(clauses, func(c Clause) bool {
-		ofRequest := slices.Contains([]string{clauseMin, clauseMax, clauseVia, clauseAvoid}, c.Kind)
-		return ofRequest && !kept[Clause{Kind: clauseRequest, Index: c.Index}]
+		switch c.Kind {
+		case clauseOrder:
+			return !kept[Clause{Kind: clauseRequest, Index: c.Index}] || !kept[Clause{Kind: clauseVia, Index: c.Index}]
+		case clauseMin, clauseMax, clauseVia, clauseAvoid, clauseRoute, clauseTurns:
+			return !kept[Clause{Kind: clauseRequest, Index: c.Index}]
+		}
+		return false
 	})
 }
 
@@ -62,9 +67,11 @@ func keep(in *instance.Instance, clauses []Clause) *instance.Instance {
 			part.Balance = append(part.Balance, rule)
 		}
 	}
-	if !kept[Clause{Kind: clauseAvoidAll}] {
-		part.Avoid = instance.Area{}
+	part.Apart = nil
+	for _, index := range indices(clauses, clauseApart) {
+		part.Apart = append(part.Apart, in.Apart[index])
 	}
+	part.Avoid = keepOfArea(in.Avoid, kept[Clause{Kind: clauseAvoidAll}], kept[Clause{Kind: clauseTurnsAll}])
 	part.SharedEnds = !kept[Clause{Kind: clauseOwnEnds}]
 	if !kept[Clause{Kind: clauseCapacity}] {
 		part.Capacity = nil
@@ -72,16 +79,30 @@ func keep(in *instance.Instance, clauses []Clause) *instance.Instance {
 	return &part
 }
 
+func keepOfArea(area instance.Area, places, turns bool) instance.Area {
+	if !places {
+		area = instance.Area{Turns: area.Turns}
+	}
+	if !turns {
+		area.Turns = nil
+	}
+	return area
+}
+
 func keepOfRequest(request instance.Request, r int, kept map[Clause]bool) instance.Request {
 	if !kept[Clause{Kind: clauseRequest, Index: r}] {
 		request.Min, request.Max = 0, 0
 	}
 	if !kept[Clause{Kind: clauseVia, Index: r}] {
-		request.ViaNodes, request.ViaArcs = nil, nil
+		request.ViaNodes, request.ViaArcs, request.ViaDarts = nil, nil, nil
 	}
-	if !kept[Clause{Kind: clauseAvoid, Index: r}] {
-		request.Avoid = instance.Area{}
+	if !kept[Clause{Kind: clauseOrder, Index: r}] {
+		request.Order = nil
 	}
+	if !kept[Clause{Kind: clauseRoute, Index: r}] {
+		request.Route = nil
+	}
+	request.Avoid = keepOfArea(request.Avoid, kept[Clause{Kind: clauseAvoid, Index: r}], kept[Clause{Kind: clauseTurns, Index: r}])
 	limits := request.Limits
 	request.Limits = nil
 	for _, limit := range limits {

@@ -27,6 +27,10 @@ func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
 	s := &speaker{in: in, Reason: *reason}
 	s.Requests, s.Rules = below(s.Requests, len(in.Requests)), below(s.Rules, len(in.Balance))
 	s.Nodes, s.Arcs = below(s.Nodes, in.Nodes), below(s.Arcs, in.Arcs())
+	s.Apart = slices.DeleteFunc(below(s.Apart, len(in.Apart)), func(i int) bool { return in.Apart[i].Penalty > 0 })
+	s.Risks = slices.DeleteFunc(slices.Clone(s.Risks), func(r instance.Risk) bool {
+		return r.Column < 0 || int(r.Column) >= len(in.Risks) || r.Number < 0 || int(r.Number) >= in.Risks[r.Column].Count
+	})
 	known := slices.Contains([]instance.Cause{instance.NoRoute, instance.Cut, instance.TooFar, instance.Imbalance}, s.Cause)
 	if !known || len(s.Requests) == 0 || s.Weight < 0 || s.Weight >= len(in.Weights) {
 		s.Cause = instance.Conflict
@@ -41,6 +45,7 @@ func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
 // narrow restricts a conflict to some clauses.
 func (s *speaker) narrow(core []Clause) {
 	s.core, s.Requests, s.Rules = core, indices(core, clauseRequest), indices(core, clauseBalance)
+	s.Apart = indices(core, clauseApart)
 }
 
 func below[T ~int | ~int32](items []T, n int) []T {
@@ -60,6 +65,16 @@ func each[T any](items []T, name func(T) string) (names []string) {
 		names = append(names, name(item))
 	}
 	return names
+}
+
+// distinct drops empty texts and repeats, which the classes of one rule give.
+func distinct(texts []string) []string {
+	seen := map[string]bool{"": true}
+	return slices.DeleteFunc(texts, func(text string) bool {
+		repeat := seen[text]
+		seen[text] = true
+		return repeat
+	})
 }
 
 func (s *speaker) sentence() string {
@@ -90,20 +105,25 @@ func (s *speaker) obstacle() *problem.Obstacle {
 	o := &problem.Obstacle{
 		Kind:     string(s.Cause),
 		Requests: each(s.Requests, func(r int) string { return s.in.Requests[r].Name }),
-		Rules:    each(s.Rules, func(rule int) string { return Clause{Kind: clauseBalance, Index: rule}.key(s.in) }),
+		Rules:    each(s.Rules, s.in.BalanceKey),
 		Nodes:    each(s.Nodes, s.in.NodeID),
+		Risks:    each(s.Risks, s.riskName),
+	}
+	for _, rule := range s.Apart {
+		o.Rules = append(o.Rules, Clause{Kind: clauseApart, Index: rule}.key(s.in))
 	}
 	for _, a := range s.Arcs {
 		o.Arcs = append(o.Arcs, int(a))
 	}
 	for _, clause := range s.core {
-		if clause.Kind != clauseRequest && clause.Kind != clauseBalance {
+		if clause.Kind != clauseRequest {
 			o.Rules = append(o.Rules, clause.key(s.in))
 		}
 	}
 	if s.cutsAtOwnEnd() {
 		o.Rules = append(o.Rules, clauseOwnEnds)
 	}
+	o.Rules = distinct(o.Rules)
 	if s.Cause == instance.TooFar || s.Cause == instance.Imbalance {
 		o.Weight = s.in.Weights[s.Weight].Name
 	}
@@ -122,7 +142,15 @@ func finite(x float64) *float64 {
 }
 
 func (s *speaker) cut() string {
-	places := words.List(slices.Concat(each(s.Nodes, s.in.NodeName), each(s.Arcs, s.arc)), "and")
+	things := slices.Concat(each(s.Risks, s.risk), each(s.Nodes, s.in.NodeName), each(s.Arcs, s.arc))
+	places, under := words.List(things, "and"), ""
+	if len(s.Apart) > 0 {
+		under = " under " + words.List(each(s.Apart, s.apartRule), "and")
+	}
+	if r := s.Requests[0]; len(s.Requests) == 1 && len(things) == 1 && s.Have == 1 && s.Need == s.required() && under != "" {
+		return fmt.Sprintf("Every %s %s passes %s, but %s needs %s paths%s.",
+			s.way(r), s.ends(r), places, s.request(r), words.Number(s.Need), under)
+	}
 	need := fmt.Sprintf("%s %s %s", s.requests(), agree(len(s.Requests), "needs", "need"), words.Number(s.Need))
 	if len(s.Requests) == 1 {
 		need += " " + s.ends(s.Requests[0])
@@ -135,13 +163,23 @@ func (s *speaker) cut() string {
 		passing = "No path"
 	}
 	if places == "" {
-		return fmt.Sprintf("%s can get through, but %s.", passing, need)
+		return fmt.Sprintf("%s can get through%s, but %s.", passing, under, need)
 	}
-	text := fmt.Sprintf("%s can pass %s, but %s.", passing, places, need)
+	text := fmt.Sprintf("%s can pass %s%s, but %s.", passing, places, under, need)
 	if s.cutsAtOwnEnd() {
 		text += " With `shared_ends: false`, no two paths share an end."
 	}
 	return text
+}
+
+// way allows for the ways that the network has, but other rules close to a request.
+func (s *speaker) way(r int) string {
+	request := &s.in.Requests[r]
+	if len(s.in.Requests) == 1 && s.in.Capacity == nil && len(s.in.EndsOnly) == 0 && empty(s.in.Avoid) && empty(request.Avoid) &&
+		len(s.in.Avoid.Turns) == 0 && request.Features() == 0 {
+		return "way"
+	}
+	return "permitted way"
 }
 
 // cutsAtOwnEnd reports whether a cut holds an end that only one path may have.
@@ -205,7 +243,7 @@ func (s *speaker) conflict() string {
 			rules = append(rules, s.clause(clause))
 		}
 	}
-	if len(rules) > 0 {
+	if rules = distinct(rules); len(rules) > 0 {
 		text += " under " + agree(len(rules), "this rule: ", "these rules together: ") + series(rules)
 	}
 	return text + "."
