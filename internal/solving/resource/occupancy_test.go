@@ -23,7 +23,7 @@ func sharingOnly(seed uint64) (*instance.Instance, []instance.Path) {
 
 func TestOccupancyAgreesWithTheVerifier(t *testing.T) {
 	refused, penalised := 0, 0
-	for seed := range uint64(2000) {
+	for seed := range uint64(4000) {
 		in, candidates := sharingOnly(seed)
 		o, random := resource.NewOccupancy(resource.NewTable(in)), rand.New(rand.NewPCG(seed, 1))
 		var laid []instance.Path
