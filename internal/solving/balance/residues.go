@@ -2,6 +2,7 @@ package balance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
@@ -82,6 +83,9 @@ func NewResidues(in *instance.Instance, weight int) *Residues {
 	return r
 }
 
+// Grain returns a number of which every length is a multiple, or 0.
+func (r *Residues) Grain() instance.Grain { return instance.Grain(r.grain) }
+
 // entering returns the length of a dart and of the node that it enters, in grains.
 func (r *Residues) entering(d instance.Dart, head instance.Node) int64 {
 	return int64(math.Round(r.weight.Along(d)/r.grain)) + r.ofNode(head)
@@ -108,6 +112,32 @@ func (r *Residues) Of(request *instance.Request) Lattice {
 		modulus = gcd(modulus, r.potential[v]-to)
 	}
 	return Lattice{Offset: float64(((to-from)%modulus+modulus)%modulus) * r.grain, Step: float64(modulus) * r.grain}
+}
+
+// LeastSpread returns a number that the longest of some lengths, one from each lattice, exceeds the shortest by at
+// least, and the step that they have in common. Modulo that step the lengths are points on a circle, and the
+// spread covers all of it but the widest gap.
+func LeastSpread(lattices []Lattice, grain instance.Grain) (spread, step float64) {
+	var modulus int64
+	offsets := make([]int64, len(lattices))
+	for i, l := range lattices {
+		if l.Step == 0 {
+			return 0, 0
+		}
+		modulus, offsets[i] = gcd(modulus, int64(math.Round(l.Step/float64(grain)))), int64(math.Round(l.Offset/float64(grain)))
+	}
+	if modulus == 0 {
+		return 0, 0
+	}
+	for i := range offsets {
+		offsets[i] %= modulus
+	}
+	slices.Sort(offsets)
+	widest := offsets[0] + modulus - offsets[len(offsets)-1]
+	for i := 1; i < len(offsets); i++ {
+		widest = max(widest, offsets[i]-offsets[i-1])
+	}
+	return float64(modulus-widest) * float64(grain), float64(modulus) * float64(grain)
 }
 
 func gcd(a, b int64) int64 {

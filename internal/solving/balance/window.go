@@ -22,6 +22,9 @@ func (w Window) Meet(other Window) Window {
 	return Window{max(w.Low, other.Low), min(w.High, other.High)}
 }
 
+// Loose returns the lengths that meet a window as it is written, by the tolerance.
+func (w Window) Loose() Window { return Window{max(0, instance.Below(w.Low)), instance.Above(w.High)} }
+
 // Empty reports whether no length lies in the window, even by the tolerance.
 func (w Window) Empty() bool { return w.Low > w.High && w.Low > instance.Above(w.High) }
 

@@ -35,6 +35,9 @@ const (
 	// every length as it is. A cap or a bound that ignores them stays true.
 	Restrictions = Classic | OrderedStops | DirectedStops | Routes | OneWays | Turns | HardApart | Penalties
 
+	// Planners are the rules that add to Classic: directions, orders, who keeps apart from whom, and penalties.
+	Planners = OrderedStops | DirectedStops | Routes | OneWays | Turns | ReverseWeights | NodeWeights | HardApart | Penalties
+
 	// Penalties are the rules that make one answer better than a cheaper one.
 	Penalties = SoftApart | Replanning
 )

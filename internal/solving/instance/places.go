@@ -45,6 +45,7 @@ type Places struct {
 	Filters  []Filter // the where keys in words; Avoid holds their effect
 	Warnings []string // of reading and compiling, for every result of the problem
 	Notes    []string // for the summary, such as the node that a position stands for
+	Gaps     string   // a clause on the setting that would join pieces of the network; "" if none would
 }
 
 // Filter is a where key in words.

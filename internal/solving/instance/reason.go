@@ -9,6 +9,7 @@ const (
 	Cut       Cause = "cut"       // Nodes and Arcs let only Have of the Need paths through
 	TooFar    Cause = "distance"  // the shortest way in Weight is Have, and Need is the most allowed (by Rules, if any)
 	Imbalance Cause = "imbalance" // under Rules, one path is at least Have long and another at most Need
+	Residue   Cause = "residue"   // lengths in Weight come only in steps of Have, which rules out the limits, or else Rules
 	Conflict  Cause = "conflict"  // a complete search found that Requests and Rules cannot all hold
 )
 

@@ -38,10 +38,27 @@ func (t *Table) exclusion(binds func(*Rule) bool) (x Exclusion) {
 	return x
 }
 
+// Dues is the penalty that soft rules charge for each path but the first inside a node, and on an arc.
+type Dues struct{ Node, Arc int }
+
+// DuesAmong returns what the paths of some requests, at least one, pay at least for sharing with each other.
+func (t *Table) DuesAmong(requests []int) (dues Dues) {
+	for i := range t.Rules {
+		switch rule := &t.Rules[i]; {
+		case rule.Penalty == 0 || !rule.BindsAll(requests):
+		case rule.Kind == Node:
+			dues.Node += rule.Penalty
+		case rule.Kind == Arc || rule.Kind == Span:
+			dues.Arc += rule.Penalty
+		}
+	}
+	return dues
+}
+
 // Plain reports whether Common and Room are all there is to know: every rule is hard and universal,
 // and about nodes, arcs, ends or loads.
 func (t *Table) Plain() bool {
-	return !slices.ContainsFunc(t.Rules, func(r Rule) bool { return !r.plain() })
+	return !slices.ContainsFunc(t.Rules, func(r Rule) bool { return !r.Plain() })
 }
 
 func (r *Rule) plain() bool { return r.Universal() && r.Penalty == 0 && r.Kind < Span }

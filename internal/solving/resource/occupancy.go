@@ -173,3 +173,8 @@ func (o *Occupancy) At(stage Stage, step instance.Step) Clashes {
 	o.scratch = o.met(o.Table, o.scratch[:0], stage, step)
 	return o.total(o.scratch, o.quantity)
 }
+
+// Met appends the holdings that At judges.
+func (o *Occupancy) Met(list []Holding, stage Stage, step instance.Step) []Holding {
+	return o.met(o.Table, list, stage, step)
+}

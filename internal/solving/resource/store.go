@@ -67,7 +67,7 @@ func (s *selection) choose(t *Table, request int) {
 	touched := 0
 	for _, index := range s.rules {
 		if rule := &t.Rules[index]; rule.Kind != End && !rule.Guarded {
-			if touched++; rule.plain() {
+			if touched++; rule.Plain() {
 				s.sole = index
 			}
 		}

@@ -1,6 +1,11 @@
 package route
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import (
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+)
 
 // Maximize adds paths until the goal is met or no more fit, and reports whether it got that far
 // within the budget. If the required paths do not fit, it returns the cut that stops them.
@@ -73,6 +78,11 @@ func (f *Flow) cut() *instance.Reason {
 	}
 	if cut.Have == 0 {
 		cut.Cause = instance.NoRoute
+	}
+	for i := range f.table.Rules {
+		if rule := &f.table.Rules[i]; cut.Have > 0 && rule.Source >= 0 && rule.Penalty == 0 && rule.Kind != resource.Risk && rule.BindsAll(f.requests) {
+			cut.Apart = slices.Compact(append(cut.Apart, rule.Source))
+		}
 	}
 	cut.Nodes, cut.Arcs = instance.SortedSet(cut.Nodes), instance.SortedSet(cut.Arcs)
 	return cut

@@ -58,15 +58,18 @@ func (m *Metric) tabulate(g *instance.Graph, value func(d instance.Dart, u, v in
 	return table
 }
 
-// side tells the two directions of an arc apart without looking the arc up.
-func side(u, v instance.Node) uint8 { return uint8(uint32(v-u) >> 31) }
+// Side tells the two directions of an arc apart without looking the arc up.
+func Side(u, v instance.Node) uint8 { return uint8(uint32(v-u) >> 31) }
 
 func (m *Metric) index(a instance.Arc, u, v instance.Node) int {
-	return int(a)<<(m.shift&1) | int(side(u, v)&m.shift)
+	return int(a)<<(m.shift&1) | int(Side(u, v)&m.shift)
 }
 
 // Along returns the length of the step from u to v by an arc.
 func (m *Metric) Along(a instance.Arc, u, v instance.Node) float64 { return m.arcs[m.index(a, u, v)] }
+
+// onEdge returns the length of edge 2 × arc + side.
+func (m *Metric) onEdge(edge int32) float64 { return m.arcs[edge>>(1-m.shift&1)] }
 
 // Longer returns the length of an arc in its longer direction.
 func (m *Metric) Longer(a instance.Arc) float64 {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // CheapestFlow is a flow that costs the least for as many paths as it carries, once it has the required ones.
@@ -14,29 +16,46 @@ import (
 // the potentials of what it settled, so it takes O(arcs log nodes) at most and often far less.
 type CheapestFlow struct {
 	flow      *Flow
-	weights   []float64
+	metric    Metric
 	potential []float64
 	distance  []float64 // of the reached vertices
 	heap      Heap
 	cost      float64
+	penalty   int
+	fine      float64 // the length that stands for a unit of penalty: more than any flow costs
 }
 
 // NewCheapestFlow returns the empty flow of some requests, at least one.
-func NewCheapestFlow(in *instance.Instance, requests []int) *CheapestFlow {
-	f := NewFlow(in)
+func NewCheapestFlow(table *resource.Table, requests []int) *CheapestFlow {
+	f := NewFlow(table)
 	f.Choose(requests)
 	return &CheapestFlow{
-		flow: f, weights: in.Weights[in.Minimize].Values,
+		flow: f, metric: NewMetric(f.in, f.in.Minimize),
 		potential: make([]float64, f.vertices), distance: make([]float64, f.vertices),
 	}
 }
 
+// Penalise makes an empty flow of at most so many paths put first the penalties for sharing nodes and arcs.
+// The cost of an edge is then convex in its load, which successive shortest paths allow.
+func (c *CheapestFlow) Penalise(paths int) {
+	f := c.flow
+	if f.dues = f.table.DuesAmong(f.requests); f.dues != (resource.Dues{}) {
+		c.fine = 4 * float64(paths) * max(c.metric.Total(), 1)
+	}
+}
+
+// Penalised reports whether the flow weighs any penalty.
+func (c *CheapestFlow) Penalised() bool { return c.fine > 0 }
+
 // Value returns the number of paths that the flow carries.
 func (c *CheapestFlow) Value() int { return c.flow.value }
 
-// Cost returns an objective that no answer with as many paths of these requests is under,
-// once the required paths are all carried.
-func (c *CheapestFlow) Cost() float64 { return c.cost * c.flow.quantity }
+// Least returns a score that no answer with as many paths of these requests, or more, beats in penalty
+// and then in cost, once the required paths are all carried.
+func (c *CheapestFlow) Least() verify.Score {
+	rounding := 1e-14 * c.fine * float64(c.penalty) // of lengths beside the fines
+	return verify.Score{Paths: c.flow.value, Penalty: c.penalty, Cost: max(0, c.cost-rounding) * c.flow.quantity}
+}
 
 // Grow adds one path or several of the same cost, and reports whether it could.
 // After a false, the budget tells whether more paths might have fitted.
@@ -45,22 +64,38 @@ func (c *CheapestFlow) Grow(goal Goal, budget *Budget) bool {
 	if end == nil {
 		return false
 	}
-	f, length := c.flow, 0.0
+	f, length, penalty := c.flow, 0.0, 0
 	for vertex := end.vertex; f.parent[vertex].to != root; vertex = f.parent[vertex].to {
-		length += c.edgeCost(f.parent[vertex].edge)
+		length, penalty = length+c.length(f.parent[vertex].edge), penalty+c.due(f.parent[vertex].edge)
 	}
-	c.cost += length * float64(f.augment(end, goal))
+	paths := f.augment(end, goal)
+	c.cost, c.penalty = c.cost+length*float64(paths), c.penalty+penalty*paths
 	return true
 }
 
-func (c *CheapestFlow) edgeCost(edge int32) float64 {
-	switch {
-	case edge >= c.flow.nodeEdge || ^edge >= c.flow.nodeEdge:
-		return 0
+// length returns what a further path on a residual edge adds to the lengths.
+func (c *CheapestFlow) length(edge int32) float64 {
+	switch f := c.flow; {
 	case edge < 0:
-		return -c.weights[^edge/2]
+		return -c.length(^edge)
+	case edge < f.nodeEdge:
+		return c.metric.onEdge(edge)
+	case edge >= f.linkEdge && f.links[edge-f.linkEdge].node >= 0:
+		return c.metric.End(f.links[edge-f.linkEdge].node)
 	}
-	return c.weights[edge/2]
+	return 0
+}
+
+// due returns what a further path on a residual edge adds to the penalty.
+func (c *CheapestFlow) due(edge int32) int {
+	switch f := c.flow; {
+	case c.fine == 0:
+	case edge >= 0 && f.carried[edge] > 0:
+		return f.due(edge)
+	case edge < 0 && f.carried[^edge] > 1:
+		return -f.due(^edge)
+	}
+	return 0
 }
 
 // seed puts the hubs that want paths on the heap. It returns the least potential
@@ -119,7 +154,7 @@ func (c *CheapestFlow) relax(vertex int32, distance float64) {
 			continue
 		}
 		next := distance
-		if reduced := c.edgeCost(r.edge) + c.potential[vertex] - c.potential[r.to]; reduced > 0 {
+		if reduced := c.length(r.edge) + c.fine*float64(c.due(r.edge)) + c.potential[vertex] - c.potential[r.to]; reduced > 0 {
 			next += reduced // only rounding makes it negative
 		}
 		if !f.has(r.to) || next < c.distance[r.to] {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
@@ -66,13 +67,13 @@ func TestDistanceIsTheShortestPathOrUnderItIfCutShort(t *testing.T) {
 		if truth := oracle.Solve(in); truth.Feasible() {
 			want = in.Length(truth.Paths[0], in.Minimize)
 		}
-		f, weights := NewFinder(in), in.Weights[in.Minimize].Values
+		f, metric := NewFinder(resource.NewTable(in)), NewMetric(in, in.Minimize)
 		f.Select(0)
-		from, to := f.Ends(&in.Requests[0])
-		if got := f.Distance(from, to, weights, NewBudget(t.Context(), 2)); !instance.AtMost(got, want) {
+		from, to := f.Ends()
+		if got := f.Distance(from, to, &metric, NewBudget(t.Context(), 2)); !instance.AtMost(got, want) {
 			t.Errorf("seed %d: cut short at %v, which is over %v", seed, got, want)
 		}
-		if got := f.Distance(from, to, weights, unlimited(t)); got != want && !instance.Close(got, want) {
+		if got := f.Distance(from, to, &metric, unlimited(t)); got != want && !instance.Close(got, want) {
 			t.Errorf("seed %d: distance %v, want %v", seed, got, want)
 		}
 	}
@@ -88,7 +89,7 @@ func TestMaximumFlowCountsThePathsAndItsCutStopsThem(t *testing.T) {
 		}
 		fit := len(oracle.Solve(in).Paths)
 		in.Requests[0].Min = asked
-		f := NewFlow(in)
+		f := NewFlow(resource.NewTable(in))
 		f.Choose([]int{0})
 		cut, _ := f.Maximize(Required, unlimited(t))
 		if f.Value() != fit || (cut == nil) != (fit == asked) {
@@ -114,22 +115,22 @@ func TestMaximumFlowCountsThePathsAndItsCutStopsThem(t *testing.T) {
 func TestCheapestFlowCostsTheLeastAtEachCountAndItsPricesProveIt(t *testing.T) {
 	for seed := range uint64(300) {
 		in := plain(seed, 0, 2)
-		truth, c := oracle.Solve(in), NewCheapestFlow(in, []int{0})
+		truth, c := oracle.Solve(in), NewCheapestFlow(resource.NewTable(in), []int{0})
 		for c.Grow(Most, unlimited(t)) {
-			if !instance.Close(c.Cost(), truth.Least[c.Value()]) {
-				t.Fatalf("seed %d: %d paths for %v, want %v", seed, c.Value(), c.Cost(), truth.Least)
+			if !instance.Close(c.Least().Cost, truth.Least[c.Value()]) {
+				t.Fatalf("seed %d: %d paths for %v, want %v", seed, c.Value(), c.Least().Cost, truth.Least)
 			}
 		}
-		prices := c.Prices()
+		dual := c.Dual()
 		paths, ok := c.TakePaths()
 		if !ok || len(paths) != len(truth.Paths) || !instance.Close(in.Objective(paths), in.Objective(truth.Paths)) {
 			t.Fatalf("seed %d: took %v, want as good as %v", seed, paths, truth.Paths)
 		}
-		surplus := -prices.Tolls // of the priced lengths over the lengths, which no answer has above 0
+		surplus := -dual.Prices // of the priced lengths over the lengths, which no answer has above 0
 		for _, p := range truth.Paths {
-			surplus += prices.Ends[p.Nodes[0]] + prices.Ends[p.Nodes[len(p.Arcs)]] - in.Length(p, in.Minimize)
-			for _, a := range p.Arcs {
-				surplus += prices.Arcs[a]
+			surplus += dual.Metric.End(p.Nodes[0]) + dual.Metric.End(p.Nodes[len(p.Arcs)]) - in.Length(p, in.Minimize)
+			for i, a := range p.Arcs {
+				surplus += dual.Metric.Along(a, p.Nodes[i], p.Nodes[i+1])
 			}
 		}
 		if math.Abs(surplus) > 1e-6 {

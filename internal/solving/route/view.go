@@ -15,12 +15,14 @@ const (
 	avoided
 	source
 	terminal
+	banned
 )
 
-// The flags of an arc have a bit for each side: first for all requests, then for the selected one.
+// The flags of an arc have a bit for each side: for all requests, for the selected one, and for a ban.
 const (
 	closedToAll uint8 = 0b0001
 	closedToOne uint8 = 0b0100
+	bannedArc   uint8 = 0b010000
 	bothSides   uint8 = 0b11
 )
 
@@ -97,7 +99,7 @@ func (v *View) markRequest(on, arcs bool) {
 	}
 	v.markArcs(&r.Avoid, closedToOne, on)
 	for a, leaving := range OffRoute(v.in.Graph, r.Route) {
-		set(&v.arcs[a], closedToOne<<side(leaving, v.in.Other(a, leaving)), on)
+		set(&v.arcs[a], closedToOne<<Side(leaving, v.in.Other(a, leaving)), on)
 	}
 }
 
@@ -123,7 +125,7 @@ func OffRoute(g *instance.Graph, nodes []instance.Node) iter.Seq2[instance.Arc, 
 func (v *View) markArcs(area *instance.Area, flag uint8, on bool) {
 	mark(v.arcs, area.Arcs, flag*bothSides, on)
 	for _, d := range area.Darts {
-		set(&v.arcs[d.Arc()], flag<<side(v.in.Ends(d)), on)
+		set(&v.arcs[d.Arc()], flag<<Side(v.in.Ends(d)), on)
 	}
 }
 
@@ -141,6 +143,12 @@ func set(flags *uint8, flag uint8, on bool) {
 	}
 }
 
+// Ban closes some nodes and arcs to every request, or lifts that.
+func (v *View) Ban(nodes []instance.Node, arcs []instance.Arc, on bool) {
+	mark(v.nodes, nodes, banned, on)
+	mark(v.arcs, arcs, bannedArc*bothSides, on)
+}
+
 // CanStart reports whether a path may start at a node.
 func (v *View) CanStart(u instance.Node) bool { return v.nodes[u]&^reserved == source }
 
@@ -153,29 +161,54 @@ func (v *View) CanPass(u instance.Node) bool { return v.nodes[u] == 0 }
 
 // CanTake reports whether a path may take a step that the graph has: by an arc, from one node to another.
 func (v *View) CanTake(a instance.Arc, from, to instance.Node) bool {
-	return v.arcs[a]&((closedToAll|closedToOne)<<side(from, to)) == 0 && (!v.limited || v.fits(a))
+	return v.arcs[a]&((closedToAll|closedToOne|bannedArc)<<Side(from, to)) == 0 && (!v.limited || v.fits(a))
 }
 
 func (v *View) fits(a instance.Arc) bool {
 	return instance.AtMost(v.selected.Quantity, v.table.Room(a))
 }
 
-// HasTurns reports whether the selected request has forbidden turns. With them, the shortest walk
-// may visit a node twice: it is then a bound, and not a path.
-func (v *View) HasTurns() bool { return len(v.in.Avoid.Turns)+len(v.selected.Avoid.Turns) > 0 }
+// ClosedSides returns a bit for each Side on which CanTake refuses an arc.
+func (v *View) ClosedSides(a instance.Arc) uint8 {
+	if v.limited && !v.fits(a) {
+		return bothSides
+	}
+	return (v.arcs[a]/closedToAll | v.arcs[a]/closedToOne | v.arcs[a]/bannedArc) & bothSides
+}
+
+// Turns is the turns that one request may not take. With any, the shortest walk may visit a node twice:
+// it is then a bound, and not a path.
+type Turns struct {
+	at          []bool
+	common, own []instance.Turn
+}
+
+// Turns returns those of the selected request.
+func (v *View) Turns() Turns { return Turns{v.turnsAt, v.in.Avoid.Turns, v.selected.Avoid.Turns} }
+
+// Any reports whether there are any.
+func (t *Turns) Any() bool { return len(t.common)+len(t.own) > 0 }
+
+// Allow reports whether a path may come to a node by one arc and leave it by another.
+func (t *Turns) Allow(in instance.Arc, at instance.Node, out instance.Arc) bool {
+	return t.at == nil || !t.at[at] || !t.forbid(instance.Turn{At: at, In: in, Out: out})
+}
+
+func (t *Turns) forbid(turn instance.Turn) bool {
+	_, forAll := slices.BinarySearchFunc(t.common, turn, instance.Turn.Compare)
+	_, forOne := slices.BinarySearchFunc(t.own, turn, instance.Turn.Compare)
+	return forAll || forOne
+}
+
+// HasTurns reports whether the selected request has forbidden turns.
+func (v *View) HasTurns() bool { return new(v.Turns()).Any() }
 
 // TurnsAt reports whether a turn at a node may be forbidden, so that a search must know how it came there.
 func (v *View) TurnsAt(u instance.Node) bool { return v.turnsAt != nil && v.turnsAt[u] }
 
-// CanTurn reports whether a path may come to a node by one arc and leave it by another.
+// CanTurn reports whether the selected request's Turns allow one.
 func (v *View) CanTurn(in instance.Arc, at instance.Node, out instance.Arc) bool {
-	if !v.TurnsAt(at) {
-		return true
-	}
-	turn := instance.Turn{At: at, In: in, Out: out}
-	_, forAll := slices.BinarySearchFunc(v.in.Avoid.Turns, turn, instance.Turn.Compare)
-	_, forOne := slices.BinarySearchFunc(v.selected.Avoid.Turns, turn, instance.Turn.Compare)
-	return !forAll && !forOne
+	return !v.TurnsAt(at) || new(v.Turns()).Allow(in, at, out)
 }
 
 // Ends returns the nodes at which a path may start and end.
@@ -202,4 +235,18 @@ func (v *View) Completes(nodes []instance.Node, arcs []instance.Arc) bool {
 		}
 	}
 	return HoldsStops(v.in.Graph, v.selected, nodes, arcs)
+}
+
+// Follows reports whether the view has a step between each two nodes of a list, from a source to a terminal.
+func (v *View) Follows(nodes []instance.Node) bool {
+	if len(nodes) < 2 || !v.CanStart(nodes[0]) || !v.CanEnd(nodes[len(nodes)-1]) {
+		return false
+	}
+	for i, u := range nodes[:len(nodes)-1] {
+		leadsOn := func(step instance.Step) bool { return step.Node == nodes[i+1] && v.CanTake(step.Arc, u, step.Node) }
+		if i > 0 && !v.CanPass(u) || !slices.ContainsFunc(v.in.Out().Of(u), leadsOn) {
+			return false
+		}
+	}
+	return true
 }

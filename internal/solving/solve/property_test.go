@@ -8,6 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
@@ -91,9 +92,9 @@ func TestCheckAlwaysCapsThePathsOrNamesAnObstacle(t *testing.T) {
 	}
 }
 
-func TestFlowProvesOneRequestWithoutLengthRules(t *testing.T) {
+func TestFlowProvesOneRequestWhoseRulesItHolds(t *testing.T) {
 	for seed, s := range samples() {
-		if r := &s.in.Requests[0]; len(s.in.Requests) > 1 || r.Max == 0 || r.HasVia() || len(r.Limits)+len(s.in.Balance) > 0 {
+		if len(s.in.Requests) > 1 || !flow.Suits(s.in) {
 			continue
 		}
 		report := runAlone(t, s, method.Task{Method: "flow", Seed: uint64(seed)})

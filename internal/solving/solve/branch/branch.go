@@ -1,11 +1,14 @@
 // Package branch is a complete search that covers every rule and needs no outside solver.
 //
-// It is a best-first branch and bound for one number of paths at a time, from the most downwards.
-// A node of its tree fixes the beginnings of some paths and bans resources from others. Its bound
-// comes from each path's own distance, pushed up by the balance rules and by the prices of a
-// minimum-cost flow. A node whose shortest paths clash is split on a clash, as in conflict-based
-// search (Sharon, Stern, Felner and Sturtevant, 2015). Any other is enumerated depth first, the path
-// with the least slack before the rest, and what the enumeration has no time for becomes new nodes.
+// It is a best-first branch and bound for one number of paths at a time, from the most downwards, in the manner
+// of conflict-based search (Sharon, Stern, Felner and Sturtevant, Artificial Intelligence 219, 2015), whose word
+// for one of the paths sought is an agent. A node of its tree fixes the beginnings of some paths, bans resources
+// from others, and notes those that they share at a penalty. Its bound on the cost comes from each path's own
+// distance, pushed up by the balance rules and by the dual prices of a minimum-cost flow.
+//
+// A node whose shortest paths clash is split on a clash. Any other is enumerated depth first, the path with
+// the least slack before the rest, and what the enumeration has no time for becomes new nodes. A node costs
+// O(paths × weights) shortest-path searches; their number is exponential at worst.
 package branch
 
 import (
@@ -39,7 +42,8 @@ var Tally = method.Method{
 func newMethod(name string, paddedFirst bool) method.Method {
 	return method.Method{
 		Name:  name,
-		Finds: instance.Classic, Proves: instance.Classic, Suits: func(in *instance.Instance) bool { return Fits(in, in.Required()) },
+		Finds: instance.Classic | instance.Planners, Proves: instance.Classic | instance.Planners,
+		Suits: func(in *instance.Instance) bool { return Fits(in, in.Required()) },
 		Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 			return solve(ctx, in, task, pace{steps: route.ForEffort(task.Effort), glance: 2, stay: 30, paddedFirst: paddedFirst}, emit)
 		},
@@ -49,17 +53,17 @@ func newMethod(name string, paddedFirst bool) method.Method {
 const (
 	name = "branch"
 
-	mostSlots = 200
-	mostCells = 12 << 20 // of all tables together
+	mostAgents = 200
+	mostCells  = 12 << 20 // of all tables together
 )
 
 // Fits reports whether the search has room for answers with so many paths.
 func Fits(in *instance.Instance, paths int) bool {
 	layers := 1
 	for i := range in.Requests {
-		layers = max(layers, 1<<trackedVias(&in.Requests[i]))
+		layers = max(layers, layersFor(&in.Requests[i]))
 	}
-	return paths <= mostSlots && (paths+1)*(len(in.Weights)+1)*layers*in.Nodes <= mostCells
+	return paths <= mostAgents && (paths+1)*(len(in.Weights)+1)*layers*in.Nodes <= mostCells
 }
 
 // pace says how a task spends its steps. A node's enumeration gets a multiple of what its tables
@@ -79,11 +83,7 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 	s := newSearch(in, budget, emit)
 	s.most, s.costs, s.pace = most, costs, p
 	s.outcome = method.Outcome{Found: task.Known.Found, Paths: task.Known.Paths, Winner: task.Known.Winner}
-	whole, err := s.resume(task)
-	if err != nil {
-		return method.Report{}, err
-	}
-	s.run(whole, budget.Used()+p.steps)
+	s.run(s.resume(task), budget.Used()+p.steps)
 	s.outcome.Stats.Iterations = budget.Used()
 	report := method.Report{Outcome: s.outcome, Spent: s.outcome.Settled(in, 0)}
 	if !report.Spent {
@@ -93,23 +93,21 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 }
 
 // resume takes the task's share of the open nodes, and reports whether that is all of them.
-func (s *search) resume(task method.Task) (whole bool, err error) {
+func (s *search) resume(task method.Task) (whole bool) {
 	for _, most := range s.most {
 		s.count = min(s.count+most, instance.Unlimited)
 	}
 	if task.Known.Capped {
 		s.count = min(s.count, task.Known.PathsBound)
 	}
-	count, nodes, err := decode(task.Cursor)
-	if err != nil {
-		return false, err
-	}
+	count, nodes := decode(task.Cursor)
 	if count <= s.count {
 		s.count = count
 	} else {
-		nodes = []node{{bound: task.Known.Bound(s.count)}}
+		least := task.Known.Least(s.count, math.MaxInt)
+		nodes = []node{{penalty: least.Penalty, bound: least.Cost}}
 	}
-	s.lowerCeiling()
+	s.noteBest()
 	for _, n := range nodes {
 		s.keep(n)
 	}
@@ -117,10 +115,10 @@ func (s *search) resume(task method.Task) (whole bool, err error) {
 		s.claim()
 	}
 	if task.Parts < 2 || s.open.len() < 2 && task.Part == 0 {
-		return true, nil
+		return true
 	}
 	s.open.deal(task.Part, task.Parts)
-	return false, nil
+	return false
 }
 
 // run works until the step limit. Only the holder of the whole tree may draw conclusions from it.
@@ -149,7 +147,7 @@ func (s *search) conclude() bool {
 		s.outcome.Infeasible = method.Conflict(s.in)
 		return true
 	}
-	s.lowerCeiling()
+	s.noteBest()
 	s.open.push(node{})
 	return false
 }
@@ -157,5 +155,10 @@ func (s *search) conclude() bool {
 // claim records what the open nodes, which must be all of them, leave possible.
 func (s *search) claim() {
 	s.outcome.Cap(s.count)
-	s.outcome.Raise(method.Bound{Fewest: s.count, Most: s.count, Value: min(s.open.least(), s.best)})
+	least := s.open.least(s.best)
+	b := method.Bound{Fewest: s.count, Most: s.count, Penalty: least.Penalty, Value: least.Cost}
+	if s.penalised && s.best.Penalty < noPenalty {
+		b.Unless = s.best.Penalty + 1 // nodes with more penalty were closed, however cheap
+	}
+	s.outcome.Raise(b)
 }

@@ -3,6 +3,7 @@ package branch
 import (
 	"errors"
 	"flag"
+	"math"
 	"slices"
 	"testing"
 
@@ -16,7 +17,7 @@ var seeds = flag.Uint64("seeds", 400, "how many random instances the property te
 func discard([]instance.Path) {}
 
 func TestOneTaskProvesWhatTheOracleFinds(t *testing.T) {
-	for family, random := range []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled, oracle.Sparse} {
+	for family, random := range []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled, oracle.Sparse, oracle.Planned} {
 		for seed := range *seeds {
 			in := random(seed)
 			truth := oracle.Solve(in)
@@ -66,7 +67,7 @@ func inPieces(t *testing.T, in *instance.Instance, truth oracle.Truth, parts int
 func TestASearchThatIsStoppedAndSplitLosesNothing(t *testing.T) {
 	longest := 0
 	for seed := range *seeds {
-		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Sparse}[seed%2](seed)
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Planned, oracle.Sparse, oracle.Planned}[seed%4](seed)
 		rounds, err := inPieces(t, in, oracle.Solve(in), 1+int(seed%3))
 		if err != nil {
 			t.Errorf("seed %d: %v", seed, err)
@@ -78,20 +79,24 @@ func TestASearchThatIsStoppedAndSplitLosesNothing(t *testing.T) {
 	}
 }
 
-func TestACursorKeepsItsFormAndDamageIsAnError(t *testing.T) {
-	first := &decision{kind: startsAt, slot: 1, item: 300}
-	nodes := []node{{last: &decision{first, neverUses, 0, 7}, bound: 2}, {last: first, bound: 2.5}}
-	const frozen = "\x01\x03\x02\x01\x01\x01\xac\x02\x01\x07\x00\x07\x02\x02\x40\x01\xc0\x08"
+func TestACursorKeepsItsFormAndOneThatCannotBeReadIsDropped(t *testing.T) {
+	first := &decision{kind: startsAt, agent: 1, item: 300}
+	nodes := []node{{last: &decision{first, neverHolds, 0, 2, 7}, penalty: 5, bound: 2}, {last: first, bound: 2.5}}
+	const frozen = "\x02\x03\x02\x01\x03\x01\x00\xac\x02\x01\x06\x00\x02\x07\x02\x02\x05\x40\x01\x00\xc0\x08"
 	if got := string(encode(3, nodes)); got != frozen {
 		t.Fatalf("encoded as %q", got)
 	}
-	count, read, err := decode([]byte(frozen))
-	if err != nil || string(encode(count, read)) != frozen {
-		t.Fatalf("read back as %d paths, %v, %v", count, read, err)
+	if count, read := decode([]byte(frozen)); string(encode(count, read)) != frozen {
+		t.Fatalf("read back as %d paths, %v", count, read)
 	}
+	const version1 = "\x01\x03\x02\x01\x01\x01\xac\x02\x01\x07\x00\x07\x02\x02\x40\x01\xc0\x08"
+	unreadable := []string{version1, frozen + version1}
 	for size := 1; size < len(frozen); size++ {
-		if _, _, err := decode([]byte(frozen[:size])); !errors.Is(err, errCursor) {
-			t.Errorf("cut to %d bytes: %v", size, err)
+		unreadable = append(unreadable, frozen[:size])
+	}
+	for _, cursor := range unreadable {
+		if count, read := decode([]byte(cursor)); count != math.MaxInt || read != nil {
+			t.Errorf("%q was read as %d paths, %v", cursor, count, read)
 		}
 	}
 }

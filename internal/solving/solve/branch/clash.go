@@ -2,98 +2,159 @@ package branch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 )
 
-// clash is a resource that the shortest ways of two slots both want. Every answer agrees
-// with the decision never, or with the one after it in the list of kinds, for the first slot.
-type clash struct {
-	never        kind
-	item         int32
-	first, other *slot
+// clash is a fault of the agents' shortest ways. Every answer agrees with one of its two sides.
+type clash [2]side
+
+// side is a decision, and the agent whose way it may lengthen.
+type side struct {
+	decision
+	yielding *agent
 }
 
-// clashes lists where the shortest ways of the unfinished slots meet.
+// want says that an agent's shortest way holds a thing.
+type want struct {
+	agent       *agent
+	rule, thing int32
+	atEnd       bool
+	earlier     int32 // 1 + the index of the want before it for the same thing
+}
+
+// clashFinder is the scratch space of clashes.
+type clashFinder struct {
+	wants    []want
+	lastWant [][]int32 // by rule and thing: 1 + an index in wants; all 0 between calls
+	entered  []int32   // by node: 1 + the place at which a way came there; all 0 between calls
+	found    []clash
+}
+
+// clashes lists where the shortest ways of the unfinished agents meet each other, or themselves.
 func (s *search) clashes() []clash {
-	if s.wantedBy == nil {
-		s.wantedBy = make([]*slot, 2*s.in.Nodes+s.in.Arcs())
-	}
-	s.found = s.found[:0]
-	for _, sl := range s.slots {
-		sl.shortest = sl.shortest[:0]
-		if !sl.done && !math.IsInf(s.distance(sl, cost, s.levels[0].high[cost][sl.index]), 1) {
-			sl.shortest = s.way(sl.shortest)
+	if s.lastWant == nil {
+		s.lastWant, s.entered = make([][]int32, len(s.table.Rules)), make([]int32, s.in.Nodes)
+		for i := range s.lastWant {
+			s.lastWant[i] = make([]int32, s.table.Rules[i].Things())
 		}
 	}
-	passes, ends, uses := s.wantedBy[:s.in.Nodes], s.wantedBy[s.in.Nodes:2*s.in.Nodes], s.wantedBy[2*s.in.Nodes:]
-	for _, sl := range s.slots {
-		for _, step := range sl.shortest {
-			v, before := step.Node, len(s.found)
-			if sl.roles[v] != passing {
-				s.note(neverPasses, int32(v), passes[v], sl, s.in.Disjoint == instance.NodeDisjoint)
-				s.note(neverEnds, int32(v), ends[v], sl, !s.in.SharedEnds)
-				ends[v] = sl
-			} else if s.in.Disjoint == instance.NodeDisjoint {
-				s.note(neverPasses, int32(v), passes[v], sl, true)
-				s.note(neverPasses, int32(v), sl, ends[v], true)
-				passes[v] = sl
-			}
-			if a := step.Arc; a != noArc {
-				s.note(neverUses, int32(a), uses[a], sl, s.in.Disjoint != instance.NotDisjoint && len(s.found) == before)
-				uses[a] = sl
-			}
+	s.found, s.wants = s.found[:0], s.wants[:0]
+	for _, ag := range s.agents {
+		if ag.done || math.IsInf(s.distance(ag, cost, s.levels[0].high[cost][ag.index]), 1) {
+			continue
+		}
+		ag.shortest = s.way(ag.shortest[:0])
+		s.noteLoops(ag)
+		for _, index := range ag.rules {
+			s.noteWants(ag, index)
 		}
 	}
-	for _, sl := range s.slots {
-		for _, step := range sl.shortest {
-			if passes[step.Node], ends[step.Node] = nil, nil; step.Arc != noArc {
-				uses[step.Arc] = nil
-			}
-		}
+	for _, w := range s.wants {
+		s.lastWant[w.rule][w.thing] = 0
 	}
 	return s.found
 }
 
-func (s *search) note(never kind, item int32, first, other *slot, forbidden bool) {
-	if forbidden && first != nil && other != nil && first != other {
-		s.found = append(s.found, clash{never, item, first, other})
+// noteLoops finds the nodes that a way, for its stops or turns, enters twice. A path takes at most one of those steps.
+func (s *search) noteLoops(ag *agent) {
+	if ag.layers == 1 && !ag.turns.Any() {
+		return
+	}
+	avoiding := func(step instance.Step) side {
+		dart := s.in.Dart(step.Arc, step.Node) ^ 1
+		return side{decision{kind: avoids, agent: int32(ag.index), item: int32(dart)}, ag}
+	}
+	for i, step := range ag.shortest {
+		if before := s.entered[step.Node]; before > 0 && ag.shortest[before-1].Arc != step.Arc {
+			s.found = append(s.found, clash{avoiding(ag.shortest[before-1]), avoiding(step)})
+		}
+		s.entered[step.Node] = int32(i + 1)
+	}
+	for _, step := range ag.shortest {
+		s.entered[step.Node] = 0
 	}
 }
 
-// splitOn opens the two sides of the clash that raises their bounds most, of a sample.
+func (s *search) noteWants(ag *agent, index int32) {
+	rule := &s.table.Rules[index]
+	if rule.Kind == resource.Load || rule.Guarded && len(ag.nodes)+len(ag.shortest) > 2 {
+		return
+	}
+	for _, step := range ag.shortest {
+		if s.things = s.table.OnNode(s.things[:0], rule, step.Node, ag.roles[step.Node] != passing); step.Arc != noArc {
+			s.things = s.table.OnArc(s.things, rule, step.Arc)
+		}
+		for _, thing := range s.things {
+			s.noteWant(ag, index, thing)
+		}
+	}
+}
+
+// noteWant records a want, and its clash with a rival's want or with what a rival holds under a soft rule.
+func (s *search) noteWant(ag *agent, index, thing int32) {
+	rule, last := &s.table.Rules[index], s.lastWant[index][thing]
+	if last > 0 && s.wants[last-1].agent == ag || ag.held[index] != nil && ag.held[index][thing] {
+		return
+	}
+	w := want{ag, index, thing, s.table.MayEndOn(rule, thing, ag.request), last}
+	s.wants = append(s.wants, w)
+	s.lastWant[index][thing] = int32(len(s.wants))
+	split := func(first, other *agent) {
+		never := decision{kind: neverHolds, agent: int32(first.index), rule: index, item: thing}
+		always := never
+		always.kind = alwaysHolds
+		s.found = append(s.found, clash{{never, first}, {always, other}})
+	}
+	if rule.Penalty > 0 && s.due(ag, index, thing) > 0 {
+		split(ag, ag)
+		return
+	}
+	for ; last > 0; last = s.wants[last-1].earlier {
+		if other := &s.wants[last-1]; !(w.atEnd && other.atEnd) && slices.Contains(ag.rivals[index], other.agent) {
+			split(other.agent, ag)
+			return
+		}
+	}
+}
+
+// splitOn opens the two sides of the clash that raises their bounds most, of a sample (strong branching).
 func (s *search) splitOn(n node, clashes []clash) {
 	const sample = 12
 	var best clash
-	var bestBounds [2]float64
+	var children [2]node
 	bestScore, tried := -1.0, min(len(clashes), sample)
-	for i := range tried {
+	for i := 0; i < tried && !math.IsInf(children[0].bound+children[1].bound, 1); i++ {
 		c := clashes[i*(len(clashes)-1)/max(tried-1, 1)]
-		never, neverGain := s.try(c, c.never, c.first)
-		alone, aloneGain := s.try(c, c.never+1, c.other)
-		if score := neverGain * aloneGain; !(score <= bestScore) {
-			best, bestScore, bestBounds = c, score, [2]float64{never, alone}
+		one, oneGain := s.try(&c[0])
+		other, otherGain := s.try(&c[1])
+		if score := oneGain * otherGain; !(score <= bestScore) {
+			best, bestScore, children = c, score, [2]node{one, other}
 		}
 	}
-	for side, bound := range bestBounds {
-		s.keep(node{last: &decision{n.last, best.never + kind(side), int32(best.first.index), best.item}, bound: bound})
+	for i, child := range children {
+		child.last = new(best[i].decision)
+		child.last.parent = n.last
+		s.keep(child)
 	}
 }
 
-// try returns the bound of one side of a clash, in which a slot gives way, and how much that gains.
+// try returns the bounds of one side of a clash, and how much they gain.
 // A longer way counts for something even where it does not yet raise the bound.
-func (s *search) try(c clash, k kind, yielding *slot) (bound, gain float64) {
-	w, bans, i := &s.levels[0], len(s.bans), yielding.index
-	s.impose(k, c.first, c.item)
+func (s *search) try(side *side) (child node, gain float64) {
+	w, ag, penalty := &s.levels[0], side.yielding, s.penalty()
+	defer s.undo(s.mark())
+	s.apply(&side.decision)
 	s.trial.copyLeast(w)
 	for m, least := range s.trial.least {
-		least[i] = max(least[i], s.distance(yielding, m, w.high[m][i]))
+		least[ag.index] = max(least[ag.index], s.distance(ag, m, w.high[m][ag.index]))
 	}
-	s.liftBans(bans)
-	unit := max(w.bound, 1e-9)
 	if !s.narrow(&s.trial) {
-		return math.Inf(1), 1
+		return node{bound: math.Inf(1)}, 1
 	}
-	longer := yielding.quantity * (s.trial.least[cost][i] - w.least[cost][i])
-	return s.trial.bound, (s.trial.bound-w.bound+longer/4)/unit + 1e-5
+	longer := ag.quantity * (s.trial.least[cost][ag.index] - w.least[cost][ag.index])
+	gain = (s.trial.bound-w.bound+longer/4)/max(w.bound, 1e-9) + 1e-5
+	return node{penalty: s.penalty(), bound: s.trial.bound}, gain + float64(min(s.penalty()-penalty, 1))/4
 }

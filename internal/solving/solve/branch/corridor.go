@@ -2,13 +2,14 @@ package branch
 
 import (
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 )
 
-// corridor is the part of the network that one slot's path can use within its windows, as an
+// corridor is the part of the network that one agent's path can use within its windows, as an
 // undirected graph. Vertex 0 stands for where the path goes on from, and vertex 1 for its terminals.
 //
 // Its blocks (Hopcroft and Tarjan, Comm. ACM 16, 1973) tell three things: a block that is not between
-// those two is a dead end; a cut vertex or bridge between them is the path's alone; and the path
+// those two is a dead end; a cut vertex or bridge between them is certainly the path's; and the path
 // is no longer than the remaining vertices allow.
 type corridor struct {
 	vertexOf []int32 // by node; 0 for none yet
@@ -35,81 +36,80 @@ const (
 	finish
 )
 
-// squeeze applies what the corridor of a slot tells. It reports whether a path is still possible.
-func (s *search) squeeze(sl *slot, w *windows) bool {
+// squeeze applies what the corridor of an agent tells. It reports whether a path is still possible.
+func (s *search) squeeze(ag *agent, w *windows) bool {
 	c := &s.corridor
-	s.sweep(sl, w)
+	s.sweep(ag, w)
 	c.visited, c.clock = c.visited[:0], 0
-	possible := s.descend(sl, outset, noArc)
+	possible := s.descend(ag, outset, noArc)
 	for _, v := range c.vertices[finish+1:] {
 		if c.vertexOf[v.node] = 0; v.dead {
-			s.impose(neverPasses, sl, int32(v.node))
+			s.ban(ag, v.node, passing)
 		}
 	}
 	for m := range s.measures {
-		if s.measures[m].weight >= 0 {
-			longest := instance.Above(sl.length()[m] + c.longest(s.measures[m].arcs))
-			s.limits.high[m][sl.index] = min(s.limits.high[m][sl.index], s.measures[m].grain.Down(longest))
+		if s.measures[m].weight >= 0 && !s.measures[m].HasEnds() {
+			longest := instance.Above(ag.length()[m] + c.longest(&s.measures[m].Metric))
+			s.limits.high[m][ag.index] = min(s.limits.high[m][ag.index], ag.lattices[m].Down(longest))
 		}
 	}
 	s.budget.Spend(len(c.vertices) / 2)
 	return possible
 }
 
-// tightest returns the measure in which a slot has the least room.
-func (w *windows) tightest(sl *slot) (m int) {
+// tightest returns the measure in which an agent has the least room.
+func (w *windows) tightest(ag *agent) (m int) {
 	for other := range w.high {
-		if w.high[other][sl.index]*w.least[m][sl.index] < w.high[m][sl.index]*w.least[other][sl.index] {
+		if w.high[other][ag.index]*w.least[m][ag.index] < w.high[m][ag.index]*w.least[other][ag.index] {
 			m = other
 		}
 	}
 	return m
 }
 
-// sweep collects the arcs on the ways of a slot that fit its tightest window.
-func (s *search) sweep(sl *slot, w *windows) {
-	c, f, m := &s.corridor, &s.finder, w.tightest(sl)
+// sweep collects the arcs on the ways of an agent that fit its tightest window.
+func (s *search) sweep(ag *agent, w *windows) {
+	c, f, m := &s.corridor, &s.finder, w.tightest(ag)
 	if c.vertexOf == nil {
 		c.vertexOf = make([]int32, s.in.Nodes)
 	}
 	c.vertices, c.edges = append(c.vertices[:0], vertex{first: -1}, vertex{first: -1}), c.edges[:0]
 	f.reset()
-	measure, table, longest := &s.measures[m], sl.tables[m], w.high[m][sl.index]*(1+slack)+slack
-	here, length, lacking, steps := outset, sl.length()[m], sl.lacking, sl.options(s.in)
+	measure, table, longest := &s.measures[m], ag.tables[m], w.high[m][ag.index]*(1+slack)+slack
+	here, from, length, lacking, steps := outset, ag.at().Node, ag.length()[m], ag.lacking, ag.options(s.in)
 	for {
 		for _, step := range steps {
-			next, to := length+measure.along(step), s.state(lacking&^sl.vias(step), step.Node)
-			if next+table[to] > longest || !s.allows(sl, step) {
+			next, to := length+measure.along(from, step), s.cell(ag.after(lacking, step), step.Node)
+			if next+table[to] > longest || !s.allows(ag, from, step) {
 				continue
 			}
 			if step.Arc != noArc {
-				c.join(here, c.number(sl, step.Node), step.Arc)
+				c.join(here, c.number(ag, step.Node), step.Arc)
 			}
-			if l := &f.labels[to]; next < l.length && sl.roles[step.Node] != ending {
+			if l := &f.labels[to]; next < l.length && ag.roles[step.Node] != ending {
 				l.length, f.touched = next, append(f.touched, to)
 				f.heap.Push(next, to)
 			}
 		}
-		var state int32
-		for stale := true; stale; stale = length > f.labels[state].length {
+		var cell int32
+		for stale := true; stale; stale = length > f.labels[cell].length {
 			if f.heap.Len() == 0 {
 				return
 			}
-			length, state = f.heap.Pop()
+			length, cell = f.heap.Pop()
 		}
 		s.budget.Spend(1)
-		var v instance.Node
-		lacking, v = s.unpack(state)
-		here, steps = c.number(sl, v), s.in.Out().Of(v)
+		lacking, from = s.unpack(cell)
+		here, steps = c.number(ag, from), s.in.Out().Of(from)
 	}
 }
 
 // number returns the vertex of a node, which it adds if need be.
-func (c *corridor) number(sl *slot, v instance.Node) int32 {
+func (c *corridor) number(ag *agent, v instance.Node) int32 {
 	switch {
-	case sl.roles[v] == starting:
+	case ag.roles[v] == starting:
 		return outset
-	case sl.roles[v] == ending:
+	case ag.roles[v] == ending:
 		return finish
 	case c.vertexOf[v] == 0:
 		c.vertexOf[v], c.vertices = int32(len(c.vertices)), append(c.vertices, vertex{node: v, first: -1})
@@ -123,7 +123,7 @@ func (c *corridor) join(u, v int32, a instance.Arc) {
 }
 
 // descend searches depth first from a vertex, and reports whether it meets the terminals.
-func (s *search) descend(sl *slot, u int32, by instance.Arc) (meets bool) {
+func (s *search) descend(ag *agent, u int32, by instance.Arc) (meets bool) {
 	c := &s.corridor
 	c.clock++
 	here := &c.vertices[u]
@@ -138,12 +138,12 @@ func (s *search) descend(sl *slot, u int32, by instance.Arc) (meets bool) {
 			continue
 		}
 		before := len(c.visited)
-		leadsOn := s.descend(sl, e.to, e.arc)
+		leadsOn := s.descend(ag, e.to, e.arc)
 		here.low, meets = min(here.low, there.low), meets || leadsOn
 		switch {
 		case there.low < here.order:
 		case leadsOn:
-			s.reserve(sl, u, e.arc, there.low > here.order)
+			s.reserve(ag, u, e.arc, there.low > here.order)
 		default:
 			for _, v := range c.visited[before:] {
 				c.vertices[v].dead = true
@@ -154,27 +154,27 @@ func (s *search) descend(sl *slot, u int32, by instance.Arc) (meets bool) {
 	return meets || u == finish
 }
 
-// reserve takes from the other slots a vertex that a path must pass, and the next arc if that is a bridge.
-func (s *search) reserve(sl *slot, u int32, next instance.Arc, bridge bool) {
-	if u != outset && s.in.Disjoint == instance.NodeDisjoint {
-		s.impose(alonePasses, sl, int32(s.corridor.vertices[u].node))
+// reserve makes an agent hold a vertex that its path must pass, and the next arc if that is a bridge.
+func (s *search) reserve(ag *agent, u int32, next instance.Arc, bridge bool) {
+	if u != outset {
+		s.holdNode(ag, s.corridor.vertices[u].node, false)
 	}
-	if bridge && s.in.Disjoint != instance.NotDisjoint {
-		s.impose(aloneUses, sl, int32(next))
+	if bridge {
+		s.holdArc(ag, next, true)
 	}
 }
 
 // longest returns a length that no way is over: it takes two arcs at each vertex, and one at its ends.
-func (c *corridor) longest(values []float64) (twice float64) {
+func (c *corridor) longest(metric *route.Metric) (twice float64) {
 	for _, u := range c.visited {
 		first, second, firstArc := 0.0, 0.0, noArc
 		for i := c.vertices[u].first; i >= 0; i = c.edges[i].next {
 			switch e := &c.edges[i]; {
 			case e.arc == firstArc || c.vertices[e.to].dead:
-			case values[e.arc] > first:
-				first, second, firstArc = values[e.arc], first, e.arc
-			case values[e.arc] > second:
-				second = values[e.arc]
+			case metric.Longer(e.arc) > first:
+				first, second, firstArc = metric.Longer(e.arc), first, e.arc
+			case metric.Longer(e.arc) > second:
+				second = metric.Longer(e.arc)
 			}
 		}
 		if twice += first; u > finish {

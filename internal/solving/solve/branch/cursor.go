@@ -2,7 +2,6 @@ package branch
 
 import (
 	"encoding/binary"
-	"errors"
 	"math"
 	"math/bits"
 	"slices"
@@ -10,12 +9,10 @@ import (
 
 // A cursor is pieces joined end to end, one from each part of a task. A piece is unsigned varints:
 //
-//	version, paths, decisions, {parent, kind, slot, item}..., nodes, {last decision, bound}...
+//	version, paths, decisions, {parent, kind, agent, rule, item}..., nodes, {last decision, penalty, bound}...
 //
 // Decisions are numbered from 1, and a parent is given by how far back it lies.
-const cursorVersion = 1
-
-var errCursor = errors.New("the search's saved position is damaged or from another version")
+const cursorVersion = 2
 
 func encode(count int, nodes []node) []byte {
 	numbers := map[*decision]int{nil: 0}
@@ -29,10 +26,10 @@ func encode(count int, nodes []node) []byte {
 		for _, d := range slices.Backward(fresh) {
 			number := len(numbers)
 			numbers[d] = number
-			decisions = appendAll(decisions, number-numbers[d.parent], int(d.kind), int(d.slot), int(d.item))
+			decisions = appendAll(decisions, number-numbers[d.parent], int(d.kind), int(d.agent), int(d.rule), int(d.item))
 		}
 		// A round number ends in zero bytes, which reversing makes short.
-		leaves = binary.AppendUvarint(appendAll(leaves, numbers[n.last]), bits.ReverseBytes64(math.Float64bits(n.bound)))
+		leaves = binary.AppendUvarint(appendAll(leaves, numbers[n.last], n.penalty), bits.ReverseBytes64(math.Float64bits(n.bound)))
 	}
 	piece := append(appendAll(nil, cursorVersion, count, len(numbers)-1), decisions...)
 	return append(appendAll(piece, len(nodes)), leaves...)
@@ -46,14 +43,14 @@ func appendAll(data []byte, values ...int) []byte {
 }
 
 // decode returns the number of paths that the search has come down to, and its open nodes.
-// For an empty cursor the number is above any other.
-func decode(cursor []byte) (count int, nodes []node, err error) {
+// For a cursor that is empty, damaged or of another version the number is above any other, so the search starts again.
+func decode(cursor []byte) (count int, nodes []node) {
 	count = math.MaxInt
 	for r := (reader{data: cursor}); len(r.data) > 0; {
 		version, paths := r.next(), r.below(math.MaxInt32+1)
 		piece := r.piece()
 		if r.failed || version != cursorVersion {
-			return 0, nil, errCursor
+			return math.MaxInt, nil
 		}
 		if paths < count {
 			count, nodes = paths, nil
@@ -62,7 +59,7 @@ func decode(cursor []byte) (count int, nodes []node, err error) {
 			nodes = append(nodes, piece...)
 		}
 	}
-	return count, nodes, nil
+	return count, nodes
 }
 
 type reader struct {
@@ -91,12 +88,13 @@ func (r *reader) piece() []node {
 	for i := 1; i < len(decisions); i++ {
 		decisions[i] = &decision{
 			parent: decisions[i-r.below(i+1)], kind: kind(r.below(int(kindsOfChoice))),
-			slot: int32(r.below(math.MaxInt32)), item: int32(r.below(math.MaxInt32)),
+			agent: int32(r.below(math.MaxInt32)), rule: int32(r.below(math.MaxInt32)), item: int32(r.below(math.MaxInt32)),
 		}
 	}
 	nodes := make([]node, r.below(len(r.data)))
 	for i := range nodes {
-		nodes[i] = node{last: decisions[r.below(len(decisions))], bound: math.Float64frombits(bits.ReverseBytes64(r.next()))}
+		nodes[i] = node{last: decisions[r.below(len(decisions))], penalty: r.below(math.MaxInt)}
+		nodes[i].bound = math.Float64frombits(bits.ReverseBytes64(r.next()))
 	}
 	return nodes
 }

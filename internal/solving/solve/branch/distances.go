@@ -8,92 +8,98 @@ import (
 	"github.com/skein-solver/skein/internal/solving/route"
 )
 
-// finder is the scratch space of the shortest-path searches. A state is lacking × nodes + node.
+// finder is the scratch space of the shortest-path searches. A cell of a table is layer × nodes + node.
+// Labels are by cell too, but under forbidden turns those of later steps follow, by layer and dart.
 type finder struct {
 	heap    route.Heap
 	labels  []label
 	touched []int32
 	blank   []float64 // all +Inf
-	last    int32     // the state at which the last way found ends
+	last    int32     // the label at which the last way found ends
 }
 
 type label struct {
 	length float64
 	parent int32 // -1 at the first step
+	cell   int32
 	arc    instance.Arc
 }
 
 func (f *finder) reset() {
-	for _, state := range f.touched {
-		f.labels[state].length = math.Inf(1)
+	for _, cell := range f.touched {
+		f.labels[cell].length = math.Inf(1)
 	}
 	f.touched = f.touched[:0]
 	f.heap.Clear()
 }
 
 // estimate returns a length that the path is not under if it takes a step.
-func (s *search) estimate(sl *slot, m int, step instance.Step) float64 {
-	return sl.length()[m] + s.measures[m].along(step) + sl.tables[m][s.state(sl.lacking&^sl.vias(step), step.Node)]
+func (s *search) estimate(ag *agent, m int, step instance.Step) float64 {
+	return ag.length()[m] + s.measures[m].along(ag.at().Node, step) + ag.tables[m][s.cell(ag.after(ag.lacking, step), step.Node)]
 }
 
-func (s *search) state(lacking uint8, v instance.Node) int32 {
+func (s *search) cell(lacking uint8, v instance.Node) int32 {
 	return int32(int(lacking)*s.in.Nodes) + int32(v)
 }
 
-func (s *search) unpack(state int32) (lacking uint8, v instance.Node) {
-	if int(state) < s.in.Nodes {
-		return 0, instance.Node(state)
+func (s *search) unpack(cell int32) (lacking uint8, v instance.Node) {
+	if int(cell) < s.in.Nodes {
+		return 0, instance.Node(cell)
 	}
-	return uint8(int(state) / s.in.Nodes), instance.Node(int(state) % s.in.Nodes)
+	return uint8(int(cell) / s.in.Nodes), instance.Node(int(cell) % s.in.Nodes)
 }
 
-// fillTable runs Dijkstra's algorithm back from the terminals. States that no path of at most the
+// fillTable runs Dijkstra's algorithm back from the terminals. Cells that no path of at most the
 // given length can hold stay at +Inf, and so do those that the measure before has ruled out.
-func (s *search) fillTable(sl *slot, tables [][]float64, m int, longest float64) {
-	f, measure, states := &s.finder, &s.measures[m], sl.layers*s.in.Nodes
-	if len(f.blank) < states {
-		f.blank, f.labels = route.Infinities(states), slices.Repeat([]label{{length: math.Inf(1)}}, states)
+func (s *search) fillTable(ag *agent, tables [][]float64, m int, longest float64) {
+	f, measure, cells := &s.finder, &s.measures[m], ag.layers*s.in.Nodes
+	if len(f.blank) < cells {
+		f.blank = route.Infinities(cells)
 	}
-	tables[m] = append(tables[m][:0], f.blank[:states]...)
-	table, radius := tables[m], instance.Above(longest)-sl.length()[m]
-	if len(sl.nodes) == 0 && measure.ends != nil {
-		radius += s.tolls // an end may have a negative price
+	labels := cells
+	if ag.turns.Any() {
+		labels += ag.layers * 2 * s.in.Arcs()
 	}
-	s.seedTerminals(sl, measure, table)
+	if len(f.labels) < labels {
+		f.labels, f.touched = slices.Repeat([]label{{length: math.Inf(1)}}, labels), f.touched[:0]
+	}
+	tables[m] = append(tables[m][:0], f.blank[:cells]...)
+	table, radius := tables[m], instance.Above(longest)-ag.length()[m]
+	if len(ag.nodes) == 0 && measure.weight < 0 {
+		radius += s.prices // an end may have a negative price
+	}
+	s.seedTerminals(ag, measure, table)
 	settled, into := 0, s.in.In()
+	var few [1 << mostUnordered]uint8
 	for f.heap.Len() > 0 {
-		length, state := f.heap.Pop()
-		if length > table[state] || m > 0 && math.IsInf(tables[m-1][state], 1) {
+		length, cell := f.heap.Pop()
+		if length > table[cell] || m > 0 && math.IsInf(tables[m-1][cell], 1) {
 			continue
 		}
 		settled++
-		lacking, v := s.unpack(state)
+		lacking, v := s.unpack(cell)
 		for _, step := range into.Of(v) {
-			roles, next := sl.roles[step.Node]&s.free[step.Node]&^ending, length+measure.arcs[step.Arc]
-			if roles == 0 || next > radius || !s.holds(sl, step.Arc) {
+			roles, next := ag.roles[step.Node]&^ending, length+measure.Along(step.Arc, step.Node, v)
+			if roles == 0 || next > radius || !s.takes(ag, step.Arc, step.Node, v) {
 				continue
 			}
-			collected := sl.vias(instance.Step{Arc: step.Arc, Node: v})
-			for some := collected; lacking&collected == 0; some = (some - 1) & collected {
-				if before := s.state(lacking|some, step.Node); next < table[before] {
+			for _, layer := range ag.before(few[:0], lacking, instance.Step{Arc: step.Arc, Node: v}) {
+				if before := s.cell(layer, step.Node); next < table[before] {
 					if table[before] = next; roles == passing {
 						f.heap.Push(next, before)
 					}
 				}
-				if some == 0 {
-					break
-				}
 			}
 		}
 	}
-	s.budget.Spend(settled + states/64)
+	s.budget.Spend(settled + cells/64)
 }
 
-func (s *search) seedTerminals(sl *slot, measure *measure, table []float64) {
+func (s *search) seedTerminals(ag *agent, measure *measure, table []float64) {
 	s.finder.heap.Clear()
-	for _, v := range s.in.Requests[sl.request].To {
-		if sl.roles[v]&s.free[v] == ending {
-			table[v] = measure.at(v)
+	for _, v := range s.in.Requests[ag.request].To {
+		if ag.roles[v] == ending {
+			table[v] = measure.End(v)
 			s.finder.heap.Push(table[v], int32(v))
 		}
 	}
@@ -102,56 +108,70 @@ func (s *search) seedTerminals(sl *slot, measure *measure, table []float64) {
 // deeperFirst breaks ties between equally good ways in favour of the one that has come farthest.
 const deeperFirst = 1 - 1e-12
 
-// distance returns the least length of a slot's path on the board as it is now; +Inf if that is over
-// the given length. It is an A* search guided by the slot's table, which may be out of date.
-func (s *search) distance(sl *slot, m int, longest float64) float64 {
-	f, measure, table := &s.finder, &s.measures[m], sl.tables[m]
+// distance returns the least length of an agent's path in the present state; +Inf if that is over the given
+// length. It is an A* search (Hart, Nilsson and Raphael, 1968) guided by the agent's table, which may be out of
+// date. Under forbidden turns it labels darts, and never goes straight back.
+func (s *search) distance(ag *agent, m int, longest float64) float64 {
+	f, measure, table, byDart := &s.finder, &s.measures[m], ag.tables[m], ag.turns.Any()
 	f.reset()
 	longest = instance.Above(longest)
-	state, length, lacking, steps := int32(-1), sl.length()[m], sl.lacking, sl.options(s.in)
+	from, at, length, lacking, steps := int32(-1), ag.at(), ag.length()[m], ag.lacking, ag.options(s.in)
 	for {
 		for _, step := range steps {
-			next, to := length+measure.along(step), s.state(lacking&^sl.vias(step), step.Node)
-			if l := &f.labels[to]; next < l.length && next+table[to] <= longest && s.allows(sl, step) {
-				*l, f.touched = label{next, state, step.Arc}, append(f.touched, to)
-				f.heap.Push(next*deeperFirst+table[to], to)
+			layer := ag.after(lacking, step)
+			next, cell := length+measure.along(at.Node, step), s.cell(layer, step.Node)
+			to := cell
+			if byDart && step.Arc != noArc {
+				if step.Arc == at.Arc || at.Arc != noArc && !ag.turns.Allow(at.Arc, at.Node, step.Arc) {
+					continue
+				}
+				to = int32(len(table)+int(layer)*2*s.in.Arcs()) + int32(s.in.Dart(step.Arc, at.Node))
+			}
+			if l := &f.labels[to]; next < l.length && next+table[cell] <= longest && s.allows(ag, at.Node, step) {
+				*l, f.touched = label{next, from, cell, step.Arc}, append(f.touched, to)
+				f.heap.Push(next*deeperFirst+table[cell], to)
 			}
 		}
-		for stale := true; stale; {
-			if f.heap.Len() == 0 || !s.budget.Spend(1) {
-				return math.Inf(1)
-			}
-			var key float64
-			key, state = f.heap.Pop()
-			length = f.labels[state].length
-			stale = key > length*deeperFirst+table[state]
+		if from = s.nextLabel(table); from < 0 {
+			return math.Inf(1)
 		}
-		var v instance.Node
-		if lacking, v = s.unpack(state); sl.roles[v] == ending {
-			f.last = state
-			return (length + table[state]) * deeperFirst * deeperFirst
+		l := &f.labels[from]
+		length, at.Arc = l.length, l.arc
+		if lacking, at.Node = s.unpack(l.cell); ag.roles[at.Node] == ending {
+			f.last = from
+			return (length + table[l.cell]) * deeperFirst * deeperFirst
 		}
-		steps = s.in.Out().Of(v)
+		steps = s.in.Out().Of(at.Node)
 	}
+}
+
+// nextLabel returns the most promising label that is not settled, or -1.
+func (s *search) nextLabel(table []float64) int32 {
+	for f := &s.finder; f.heap.Len() > 0 && s.budget.Spend(1); {
+		if key, next := f.heap.Pop(); key <= f.labels[next].length*deeperFirst+table[f.labels[next].cell] {
+			return next
+		}
+	}
+	return -1
 }
 
 // way appends the steps of the last way that distance found, last first.
 func (s *search) way(steps []instance.Step) []instance.Step {
-	for state := s.finder.last; state >= 0; state = s.finder.labels[state].parent {
-		_, v := s.unpack(state)
-		steps = append(steps, instance.Step{Arc: s.finder.labels[state].arc, Node: v})
+	for at := s.finder.last; at >= 0; at = s.finder.labels[at].parent {
+		_, v := s.unpack(s.finder.labels[at].cell)
+		steps = append(steps, instance.Step{Arc: s.finder.labels[at].arc, Node: v})
 	}
 	return steps
 }
 
-// recheck derives windows for the board as it is now from earlier ones,
+// recheck derives windows for the present state from earlier ones,
 // and reports whether it may still hold a better answer.
 func (s *search) recheck(w, earlier *windows) bool {
 	w.copyLeast(earlier)
-	for _, sl := range s.slots {
-		if sl.done {
-			for m, length := range sl.length() {
-				w.least[m][sl.index] = length
+	for _, ag := range s.agents {
+		if ag.done {
+			for m, length := range ag.length() {
+				w.least[m][ag.index] = length
 			}
 		}
 	}
@@ -160,16 +180,16 @@ func (s *search) recheck(w, earlier *windows) bool {
 	}
 	changed := false
 	for m := range s.measures {
-		for _, sl := range s.slots {
-			if sl.done {
+		for _, ag := range s.agents {
+			if ag.done {
 				continue
 			}
-			length := s.distance(sl, m, w.high[m][sl.index])
+			length := s.distance(ag, m, w.high[m][ag.index])
 			if math.IsInf(length, 1) {
 				return false
 			}
-			if length > w.least[m][sl.index] {
-				w.least[m][sl.index], changed = length, true
+			if length > w.least[m][ag.index] {
+				w.least[m][ag.index], changed = length, true
 			}
 		}
 	}

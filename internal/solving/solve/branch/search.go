@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
@@ -13,6 +15,7 @@ import (
 // search is the state of one task.
 type search struct {
 	in      *instance.Instance
+	table   *resource.Table
 	budget  *route.Budget
 	emit    method.Emit
 	pace    pace
@@ -21,18 +24,20 @@ type search struct {
 	most  []int     // by request: no answer has more of its paths
 	costs []float64 // by request: none of its paths costs less
 
-	count   int     // the number of paths in the answers sought
-	best    float64 // the objective of the best such answer; +Inf without one
-	ceiling float64 // the most that a better one can cost
-	grain   instance.Grain
-	open    frontier
+	count     int          // the number of paths in the answers sought
+	best      verify.Score // of the best such answer; noPenalty and +Inf without one
+	beating   float64      // the most that a better one with the same penalty can cost
+	ceiling   float64      // the most that a better one can cost in the present state
+	penalised bool         // the instance has penalties
+	grain     instance.Grain
+	open      frontier
 
 	measures []measure
 	priced   int     // the index of the priced measure; 0 if there is none
-	tolls    float64 // see route.Prices
+	prices   float64 // see route.Lagrangian
 	pricedAt int     // the count that the prices are for
 
-	board
+	state
 	rules    []rule
 	finder   finder
 	corridor corridor
@@ -40,49 +45,74 @@ type search struct {
 	trial    windows
 	handed   windows
 	limits   windows // the requests' own
-	floor    float64 // the bound of the node being visited
+	visited  node    // the one being visited, with its bounds so far
 	credit   float64 // steps that enumerations may yet spend in vain
 	dive     dive
 	history  []*decision
-
-	wantedBy []*slot // by resource; nil between calls of clashes
-	found    []clash
+	clashFinder
 }
+
+// noPenalty is the penalty of no answer.
+const noPenalty = math.MaxInt / 2
 
 // measure is a weight whose lengths the search follows. The minimised weight comes first.
 type measure struct {
-	weight int       // -1 for the priced measure
-	arcs   []float64 // by arc
-	ends   []float64 // by node, added at both ends of a path; may be nil
-	grain  instance.Grain
-	total  float64 // no path is longer
+	route.Metric
+	weight   int               // -1 for the priced measure
+	residues *balance.Residues // nil for the priced measure
+	grain    instance.Grain
+	total    float64 // no path is longer
 }
 
 const cost = 0
 
 func newSearch(in *instance.Instance, budget *route.Budget, emit method.Emit) *search {
-	s := &search{in: in, budget: budget, emit: emit, pricedAt: -1}
-	s.follow(in.Minimize)
+	s := &search{in: in, table: resource.NewTable(in), budget: budget, emit: emit, pricedAt: -1}
+	s.view, s.penalised = route.NewView(s.table), in.Features().Has(instance.Penalties)
+	if slices.ContainsFunc(s.table.Rules, func(r resource.Rule) bool { return r.Penalty > 0 }) {
+		s.occupancy = resource.NewOccupancy(s.table)
+	}
+	s.measureOf(in.Minimize)
 	for i := range in.Requests {
 		for _, limit := range in.Requests[i].Limits {
-			s.follow(limit.Weight)
+			s.measureOf(limit.Weight)
 		}
 	}
 	for i := range in.Balance {
-		s.rules = append(s.rules, rule{Balance: &in.Balance[i], measure: s.follow(in.Balance[i].Weight)})
+		s.rules = append(s.rules, rule{Balance: &in.Balance[i], measure: s.measureOf(in.Balance[i].Weight)})
 	}
 	s.grain = in.ObjectiveGrain(s.measures[cost].grain)
 	return s
 }
 
-// follow returns the measure of a weight, which it adds if need be.
-func (s *search) follow(weight int) int {
+// measureOf returns the measure of a weight, which it adds if need be.
+func (s *search) measureOf(weight int) int {
 	if m := slices.IndexFunc(s.measures, func(m measure) bool { return m.weight == weight }); m >= 0 {
 		return m
 	}
-	values := s.in.Weights[weight].Values
-	s.measures = append(s.measures, measure{weight: weight, arcs: values, grain: instance.GrainOf(values), total: 2 * sum(values)})
+	m := measure{Metric: route.NewMetric(s.in, weight), weight: weight, residues: balance.NewResidues(s.in, weight)}
+	m.grain, m.total = m.residues.Grain(), m.Total()
+	s.measures = append(s.measures, m)
 	return len(s.measures) - 1
+}
+
+// along returns what a step from a node adds to a length, short of the end of the path.
+func (m *measure) along(from instance.Node, step instance.Step) float64 {
+	if step.Arc == noArc {
+		return m.End(step.Node)
+	}
+	return m.Along(step.Arc, from, step.Node)
+}
+
+// lattices returns, by measure, the lengths that the paths of a request can have.
+func (s *search) lattices(request int) []balance.Lattice {
+	lattices := make([]balance.Lattice, len(s.measures))
+	for i, m := range s.measures {
+		if m.residues != nil {
+			lattices[i] = m.residues.Of(&s.in.Requests[request])
+		}
+	}
+	return lattices
 }
 
 func sum(values []float64) (total float64) {
@@ -97,8 +127,8 @@ func (s *search) price() {
 	if s.pricedAt = s.count; s.priced > 0 {
 		s.measures, s.priced = s.measures[:s.priced], 0
 	}
-	for _, sl := range s.spare {
-		sl.base = nil
+	for _, ag := range s.spare {
+		ag.base = nil
 	}
 	var requests []int
 	for i, most := range s.most {
@@ -109,30 +139,49 @@ func (s *search) price() {
 	if s.count < 2 || len(requests) == 0 {
 		return
 	}
-	flow := route.NewCheapestFlow(s.in, requests)
+	flow := route.NewCheapestFlow(s.table, requests)
 	for more := true; more && flow.Value() < s.count; {
 		more = flow.Grow(route.Goal(flow.Value() >= s.in.Required()), s.budget)
 	}
-	if prices := flow.Prices(); prices.Tolls > 0 {
-		s.priced, s.tolls = len(s.measures), prices.Tolls
-		s.measures = append(s.measures, measure{
-			weight: -1, arcs: prices.Arcs, ends: prices.Ends, total: 2 * (sum(prices.Arcs) + prices.Tolls),
-		})
+	if dual := flow.Dual(); dual.Prices > 0 {
+		s.priced, s.prices = len(s.measures), dual.Prices
+		s.measures = append(s.measures, measure{Metric: dual.Metric, weight: -1, total: dual.Metric.Total()})
 	}
 }
 
-// lowerCeiling makes the search look only for answers that beat the one held.
-func (s *search) lowerCeiling() {
-	s.best, s.ceiling = math.Inf(1), math.Inf(1)
+// noteBest makes the search look only for answers that beat the one held.
+func (s *search) noteBest() {
+	s.best, s.beating = verify.Score{Penalty: noPenalty, Cost: math.Inf(1)}, math.Inf(1)
 	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
-		s.best = s.in.Objective(s.outcome.Paths)
-		s.ceiling = s.grain.Down(s.best - max(1e-7*s.best, 1e-8, float64(s.grain)/2))
+		s.best = s.outcome.Score(s.in)
+		s.beating = s.grain.Down(s.best.Cost - max(1e-7*s.best.Cost, 1e-8, float64(s.grain)/2))
 	}
+	s.setCeiling()
+}
+
+// penalty returns the least of any answer in the present state.
+func (s *search) penalty() int { return max(s.visited.penalty, s.incurred()) }
+
+func (s *search) setCeiling() { s.ceiling = s.ceilingAt(s.penalty()) }
+
+// ceilingAt returns the most that an answer with at least some penalty can cost, and still be better.
+func (s *search) ceilingAt(penalty int) float64 {
+	switch {
+	case penalty < s.best.Penalty:
+		return math.Inf(1)
+	case penalty == s.best.Penalty:
+		return s.beating
+	}
+	return -1
+}
+
+func (s *search) promising(n node) bool {
+	return n.bound <= s.ceilingAt(n.penalty) && !math.IsInf(n.bound, 1)
 }
 
 // keep opens a node, unless it cannot hold a better answer.
 func (s *search) keep(n node) {
-	if n.bound <= s.ceiling && !math.IsInf(n.bound, 1) {
+	if s.promising(n) {
 		s.open.push(n)
 	}
 }
@@ -140,46 +189,48 @@ func (s *search) keep(n node) {
 // visit closes a node or replaces it by smaller ones.
 func (s *search) visit(n node) {
 	s.budget.Spend(10)
-	if n.bound > s.ceiling {
+	if !s.promising(n) {
 		return
 	}
 	s.history = n.decisions(s.history[:0])
 	counts, decided := s.counts(n)
-	if !decided {
+	if !decided || !s.decidesKept(n, counts) {
 		return
 	}
 	if s.pricedAt != s.count {
 		s.price()
 	}
 	began := s.budget.Used()
+	s.visited = n
 	s.load(counts, s.history)
-	s.floor = n.bound
-	w := &s.levels[0]
-	if !s.sketch(w) {
+	if !s.estimateWindows(&s.levels[0]) {
 		return
 	}
-	if s.floor = w.bound; s.open.overtakes(w.bound) && !instance.Close(w.bound, n.bound) {
-		s.keep(node{last: n.last, bound: w.bound})
+	s.raiseBounds()
+	if s.open.overtakes(s.visited) && (s.visited.penalty > n.penalty || !instance.Close(s.visited.bound, n.bound)) {
+		s.keep(s.visited)
 		return
 	}
-	n.bound = w.bound
 	s.credit += float64(s.budget.Used() - began)
-	s.divide(n)
+	s.divide()
 }
+
+// raiseBounds gives the node being visited the bounds that its state and windows show.
+func (s *search) raiseBounds() { s.visited.penalty, s.visited.bound = s.penalty(), s.levels[0].bound }
 
 // creditRatio is how many steps of splitting pay for one of an enumeration that fails.
 const creditRatio = 3
 
 // divide splits a node on its twins or a clash if it can, and otherwise enumerates it. Where it can split,
 // it first tries a short enumeration, as long as those that fail take only a share of the work.
-func (s *search) divide(n node) {
-	w, began := &s.levels[0], s.budget.Used()
+func (s *search) divide() {
+	n, w, began := s.visited, &s.levels[0], s.budget.Used()
 	twin, clashes := s.unorderedTwin(), s.clashes()
 	if splits := twin != nil || len(clashes) > 0; !splits || s.credit > 0 {
-		if !s.survey(w) {
+		if !s.tightenWindows(w) {
 			return
 		}
-		s.floor, n.bound = w.bound, w.bound
+		s.raiseBounds()
 		work := float64(max(s.budget.Used()-began, 300))
 		if clashes = s.clashes(); twin == nil && len(clashes) == 0 {
 			s.enumerate(n, int64(min(s.pace.stay*work, max(work, float64(s.pace.steps)))), true)
@@ -199,15 +250,15 @@ func (s *search) divide(n node) {
 	s.credit += float64(s.budget.Used() - began)
 }
 
-// offer takes the paths of the slots, all finished, if they are valid and better.
+// offer takes the paths of the agents, all finished, if they are valid and better.
 func (s *search) offer() {
-	paths := make([]instance.Path, len(s.slots))
-	for i, sl := range s.slots {
-		paths[i] = instance.Path{Request: sl.request, Nodes: slices.Clone(sl.nodes), Arcs: slices.Clone(sl.arcs)}
+	paths := make([]instance.Path, len(s.agents))
+	for i, ag := range s.agents {
+		paths[i] = instance.Path{Request: ag.request, Nodes: slices.Clone(ag.nodes), Arcs: slices.Clone(ag.arcs)}
 	}
 	s.budget.Spend(20 + s.in.Arcs()/50)
-	if len(verify.Violations(s.in, paths)) == 0 && s.outcome.Offer(s.in, paths, name) {
-		s.lowerCeiling()
+	if verify.Valid(s.in, paths) && s.outcome.Offer(s.in, paths, name) {
+		s.noteBest()
 		s.emit(paths)
 	}
 }

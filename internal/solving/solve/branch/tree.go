@@ -4,36 +4,38 @@ import (
 	"cmp"
 	"container/heap"
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-// kind is what a decision says of its slot and its item.
+// kind is what a decision says of its agent and its item.
 type kind uint8
 
 const (
-	hasPaths    kind = iota // the request numbered slot has item paths
-	startsAt                // the path starts at a node
+	hasPaths    kind = iota // the request numbered agent has item paths
+	loses                   // no agent keeps the earlier path numbered item
+	keeps                   // the agent does
+	startsAt                // its path starts at a node
 	goesAlong               // its next arc
-	neverPasses             // the node is not inside it
-	alonePasses             // the node is on no other path
-	neverEnds               // the node is neither of its ends
-	aloneEnds               // the node is an end of no other path
-	neverUses               // the arc is not on it
-	aloneUses               // the arc is on no other path
+	avoids                  // it does not take a dart
+	neverHolds              // it does not hold a thing of a rule
+	alwaysHolds             // it does, so its rivals do not, or pay for it
 	kindsOfChoice
 )
 
 // decision is one choice, with those before it. Nodes of the tree share their common past.
 type decision struct {
-	parent     *decision
-	kind       kind
-	slot, item int32
+	parent            *decision
+	kind              kind
+	agent, rule, item int32
 }
 
-// node is the answers that agree with some decisions. None costs less than bound.
+// node is the answers that agree with some decisions. None has less than its penalty, or costs less than its bound.
 type node struct {
-	last   *decision
-	bound  float64
-	serial int
+	last    *decision
+	penalty int
+	bound   float64
+	serial  int
 }
 
 // decisions appends the node's decisions to a list, oldest first.
@@ -45,8 +47,10 @@ func (n node) decisions(list []*decision) []*decision {
 	return list
 }
 
-// compare puts the lowest bound first, and of equal ones the newest, which is nearest to an answer.
-func compare(a, b node) int { return cmp.Or(cmp.Compare(a.bound, b.bound), b.serial-a.serial) }
+// compare puts the lowest penalty first, then the lowest bound, and of equal ones the newest, which is nearest to an answer.
+func compare(a, b node) int {
+	return cmp.Or(a.penalty-b.penalty, cmp.Compare(a.bound, b.bound), b.serial-a.serial)
+}
 
 // mostQueued bounds the size of a cursor: beyond it, new nodes are finished depth first.
 const mostQueued = 20_000
@@ -80,14 +84,18 @@ func (f *frontier) pop() node {
 	return n
 }
 
-// overtakes reports whether some node would be taken before a new one with this bound.
-func (f *frontier) overtakes(bound float64) bool {
-	return len(f.queue) > 0 && len(f.queue) < mostQueued && len(f.stack) == 0 && f.queue[0].bound < bound
+// overtakes reports whether some node would be taken before a new one with these bounds.
+func (f *frontier) overtakes(n node) bool {
+	n.serial = f.serial + 1
+	return len(f.queue) > 0 && len(f.queue) < mostQueued && len(f.stack) == 0 && compare(f.queue[0], n) < 0
 }
 
-// least returns the lowest bound of a frontier that is not empty.
-func (f *frontier) least() float64 {
-	return slices.MinFunc(slices.Concat(f.queue, f.stack), compare).bound
+// least lowers a score to the least penalty and the least bound of any node.
+func (f *frontier) least(score verify.Score) verify.Score {
+	for _, n := range slices.Concat(f.queue, f.stack) {
+		score.Penalty, score.Cost = min(score.Penalty, n.penalty), min(score.Cost, n.bound)
+	}
+	return score
 }
 
 // all returns the nodes, oldest first.

@@ -3,10 +3,11 @@ package branch
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// windows says how long each path can be in an answer under the ceiling, by measure and slot.
+// windows says how long each path can be in an answer under the ceiling, by measure and agent.
 type windows struct {
 	least     [][]float64 // what distances say; narrow derives the rest from it
 	low, high [][]float64
@@ -15,19 +16,18 @@ type windows struct {
 	moved     bool
 }
 
-// rule is a balance rule on the slots of a node.
+// rule is a balance rule on the agents of a node.
 type rule struct {
 	*instance.Balance
 	measure        int
-	covered, among []int // slots: those that it binds, and those whose mean is the centre
+	covered, among []int // agents: those that it binds, and those whose mean is the centre
 }
 
-// slack loosens each derived limit by more than the contract's tolerance and any rounding.
-const slack = 2 * instance.Tolerance
+const slack = balance.Slack
 
-// layOut sizes the windows for the slots, and tells the rules of them.
+// layOut sizes the windows for the agents, and tells the rules of them.
 func (s *search) layOut() {
-	if n := len(s.slots); len(s.levels) != n+1 || len(s.trial.least) != len(s.measures) {
+	if n := len(s.agents); len(s.levels) != n+1 || len(s.trial.least) != len(s.measures) {
 		s.levels = make([]windows, n+1)
 		for i := range s.levels {
 			s.levels[i] = newWindows(len(s.measures), n)
@@ -37,32 +37,32 @@ func (s *search) layOut() {
 		s.handed = newWindows(len(s.measures), n)
 	}
 	for m, measure := range s.measures {
-		for i, sl := range s.slots {
-			low, high := s.in.Requests[sl.request].Window(measure.weight)
-			s.limits.low[m][i] = measure.grain.Up(max(0, instance.Below(low)))
-			s.limits.high[m][i] = measure.grain.Down(min(instance.Above(high), measure.total, math.MaxFloat64/(4*mostSlots)))
+		for i, ag := range s.agents {
+			limits := balance.Limits(&s.in.Requests[ag.request], measure.weight).Loose()
+			limits = ag.lattices[m].Round(limits.Meet(balance.Window{High: min(measure.total, math.MaxFloat64/(4*mostAgents))}))
+			s.limits.low[m][i], s.limits.high[m][i] = limits.Low, limits.High
 		}
 	}
 	for i := range s.rules {
 		r := &s.rules[i]
 		r.covered, r.among = r.covered[:0], r.among[:0]
-		for _, sl := range s.slots {
-			covered := r.Covers(sl.request)
+		for _, ag := range s.agents {
+			covered := r.Covers(ag.request)
 			if covered {
-				r.covered = append(r.covered, sl.index)
+				r.covered = append(r.covered, ag.index)
 			}
 			if covered || r.Around == instance.AroundAll {
-				r.among = append(r.among, sl.index)
+				r.among = append(r.among, ag.index)
 			}
 		}
 	}
 }
 
-func newWindows(measures, slots int) windows {
+func newWindows(measures, agents int) windows {
 	table := func() [][]float64 {
 		rows := make([][]float64, measures)
 		for m := range rows {
-			rows[m] = make([]float64, slots)
+			rows[m] = make([]float64, agents)
 		}
 		return rows
 	}
@@ -78,18 +78,18 @@ func (w *windows) copyLeast(other *windows) {
 // narrow derives the windows and the bound, and reports whether a better answer is still possible.
 func (s *search) narrow(w *windows) bool {
 	const mostPasses = 8
-	w.bound, w.ceiling = s.floor, s.ceiling
+	w.bound, w.ceiling = s.visited.bound, s.ceiling
 	for m, least := range w.least {
-		for i, sl := range s.slots {
-			w.low[m][i], w.high[m][i] = max(s.limits.low[m][i], s.measures[m].grain.Up(least[i])), s.limits.high[m][i]
-			if sl.done {
-				w.high[m][i] = min(w.high[m][i], least[i])
+		for i, ag := range s.agents {
+			w.low[m][i], w.high[m][i] = max(s.limits.low[m][i], ag.lattices[m].Up(least[i])), s.limits.high[m][i]
+			if ag.done {
+				w.high[m][i] = min(w.high[m][i], ag.length()[m])
 			}
 		}
 	}
 	w.moved = true
 	for pass := 0; pass < mostPasses && w.moved; pass++ {
-		s.budget.Spend(1 + len(s.slots)*(1+len(s.rules)))
+		s.budget.Spend(1 + len(s.agents)*(1+len(s.rules)))
 		if w.moved = false; !w.possible() {
 			return false
 		}
@@ -108,7 +108,7 @@ func (s *search) narrow(w *windows) bool {
 func (w *windows) possible() bool {
 	for m, lows := range w.low {
 		for i, low := range lows {
-			if high := w.high[m][i]; low > high && low > instance.Above(high) {
+			if (balance.Window{Low: low, High: w.high[m][i]}).Empty() {
 				return false
 			}
 		}
@@ -120,11 +120,11 @@ func (w *windows) possible() bool {
 func (s *search) confine(w *windows, m, i int, low, high float64) {
 	const worthAnotherPass = 1e-7
 	if old := w.low[m][i]; low > old {
-		w.low[m][i] = s.measures[m].grain.Up(low)
+		w.low[m][i] = s.agents[i].lattices[m].Up(low)
 		w.moved = w.moved || w.low[m][i] > old*(1+worthAnotherPass)
 	}
 	if old := w.high[m][i]; high < old {
-		w.high[m][i] = s.measures[m].grain.Down(high)
+		w.high[m][i] = s.agents[i].lattices[m].Down(high)
 		w.moved = w.moved || w.high[m][i] < old*(1-worthAnotherPass)
 	}
 }
@@ -134,12 +134,12 @@ func (s *search) applyCeiling(w *windows) {
 	total, lightest := s.lowestCost(w), math.Inf(1)
 	w.bound = max(w.bound, total)
 	spare := instance.Above(w.ceiling) - total
-	for i, sl := range s.slots {
-		lightest = min(lightest, sl.quantity)
-		s.confine(w, cost, i, 0, w.low[cost][i]+spare/sl.quantity)
+	for i, ag := range s.agents {
+		lightest = min(lightest, ag.quantity)
+		s.confine(w, cost, i, 0, w.low[cost][i]+spare/ag.quantity)
 	}
 	if m := s.priced; m > 0 {
-		lengths := instance.Below(sum(w.low[m])) - s.tolls
+		lengths := instance.Below(sum(w.low[m])) - s.prices
 		w.bound = max(w.bound, lightest*lengths)
 		for i, low := range w.low[m] {
 			s.confine(w, m, i, 0, low+instance.Above(w.ceiling)/lightest-lengths)
@@ -148,33 +148,25 @@ func (s *search) applyCeiling(w *windows) {
 }
 
 func (s *search) lowestCost(w *windows) (total float64) {
-	for i, sl := range s.slots {
-		total += sl.quantity * w.low[cost][i]
+	for i, ag := range s.agents {
+		total += ag.quantity * w.low[cost][i]
 	}
 	return total
 }
 
 func (s *search) applyRule(w *windows, r *rule) {
-	m := r.measure
-	longest, shortest := 0.0, math.Inf(1) // some path is at least, and some at most, so long
+	m, extremes := r.measure, balance.Unknown
 	for _, i := range r.covered {
-		longest, shortest = max(longest, w.low[m][i]), min(shortest, w.high[m][i])
+		extremes = extremes.With(balance.Window{Low: w.low[m][i], High: w.high[m][i]})
 	}
-	low, high := 0.0, math.Inf(1)
-	if r.HasSpread {
-		low, high = longest*(1-slack)-slack-r.Spread, (shortest+r.Spread)*(1+slack)+slack
+	centre := balance.Centre(r.Balance, extremes)
+	if r.HasWithin && !balance.AroundNumber(r.Balance) {
+		centre.Low, centre.High = s.applyMean(w, r, centre.Low, centre.High)
+		s.applyOwnShare(w, r)
 	}
-	if r.HasWithin {
-		down, up := max(0, 1-r.Within)*(1-slack), (1+r.Within)*(1+slack)
-		least, most := r.Number, r.Number
-		if r.Around != instance.AroundNumber {
-			least, most = s.applyMean(w, r, (longest-slack)/up, (shortest+slack)/down)
-			s.applyOwnShare(w, r, down, up)
-		}
-		low, high = max(low, down*least-slack), min(high, up*most+slack)
-	}
+	allowed := balance.Allowed(r.Balance, extremes, centre)
 	for _, i := range r.covered {
-		s.confine(w, m, i, low, high)
+		s.confine(w, m, i, allowed.Low, allowed.High)
 	}
 }
 
@@ -186,9 +178,9 @@ func (s *search) applyMean(w *windows, r *rule, least, most float64) (float64, f
 	if m == cost {
 		lightest, heaviest, total := math.Inf(1), 0.0, s.lowestCost(w)
 		for _, i := range r.among {
-			lightest, heaviest = min(lightest, s.slots[i].quantity), max(heaviest, s.slots[i].quantity)
+			lightest, heaviest = min(lightest, s.agents[i].quantity), max(heaviest, s.agents[i].quantity)
 		}
-		if len(r.among) == len(s.slots) {
+		if len(r.among) == len(s.agents) {
 			least = max(least, w.bound/heaviest)
 		}
 		w.bound = max(w.bound, total+lightest*(grain.Up(instance.Below(least))-lows))
@@ -201,16 +193,13 @@ func (s *search) applyMean(w *windows, r *rule, least, most float64) (float64, f
 	return least / n, most / n
 }
 
-// applyOwnShare allows for each path's own pull on the mean, which repeated passes would only approach.
-func (s *search) applyOwnShare(w *windows, r *rule, down, up float64) {
-	m, n := r.measure, float64(len(r.among))
+func (s *search) applyOwnShare(w *windows, r *rule) {
+	m := r.measure
 	lows, highs := w.totals(r)
 	for _, i := range r.covered {
-		low, high := (down*(instance.Below(lows)-w.low[m][i])-n*slack)/(n-down), math.Inf(1)
-		if n > up {
-			high = (up*(instance.Above(highs)-w.high[m][i]) + n*slack) / (n - up)
-		}
-		s.confine(w, m, i, low, high)
+		others := balance.Window{Low: instance.Below(lows) - w.low[m][i], High: instance.Above(highs) - w.high[m][i]}
+		own := balance.OwnShare(r.Balance, float64(len(r.among)), others)
+		s.confine(w, m, i, own.Low, own.High)
 	}
 }
 

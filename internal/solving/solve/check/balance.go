@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -15,6 +16,9 @@ func (c *checker) checkBalance() *instance.Reason {
 		if obstacle == nil {
 			obstacle = c.checkExtremes(rule)
 		}
+		if obstacle == nil {
+			obstacle = c.checkResidues(rule)
+		}
 		if obstacle != nil {
 			obstacle.Rules, obstacle.Weight = []int{i}, rule.Weight
 			return obstacle
@@ -25,10 +29,10 @@ func (c *checker) checkBalance() *instance.Reason {
 
 // checkNumber compares each request with a window around a given number.
 func (c *checker) checkNumber(rule *instance.Balance) *instance.Reason {
-	if !rule.HasWithin || rule.Around != instance.AroundNumber {
+	if !balance.AroundNumber(rule) {
 		return nil
 	}
-	top := (1 + rule.Within) * rule.Number
+	top := balance.Band(rule, rule.Number).High
 	for _, i := range rule.Requests {
 		if shortest := c.shortest[rule.Weight][i]; shortest > instance.Above(top) {
 			if c.most[i] = 0; c.in.Requests[i].Min > 0 {
@@ -44,9 +48,9 @@ func (c *checker) checkExtremes(rule *instance.Balance) *instance.Reason {
 	if far < 0 {
 		return nil
 	}
-	floor := c.floor(rule, longest)
+	least := leastAllowed(rule, longest)
 	for _, i := range rule.Requests {
-		if _, high := c.in.Requests[i].Window(rule.Weight); instance.Above(high) < floor {
+		if high := balance.Limits(&c.in.Requests[i], rule.Weight).High; instance.Above(high) < c.lattice(i, rule.Weight).Up(least) {
 			if c.most[i] = 0; c.in.Requests[i].Min > 0 {
 				return &instance.Reason{Cause: instance.Imbalance, Requests: slices.Compact([]int{far, i}), Have: longest, Need: high}
 			}
@@ -66,21 +70,40 @@ func (c *checker) farthest(rule *instance.Balance) (request int, length float64)
 	return request, length
 }
 
-// floor returns a length that no path of a rule is under, if one of them is at least longest.
-func (c *checker) floor(rule *instance.Balance, longest float64) float64 {
-	floor := 0.0
-	if rule.HasWithin {
-		floor = max(floor, instance.Below((1-rule.Within)*leastCentre(rule, longest)))
-	}
-	if rule.HasSpread {
-		floor = max(floor, instance.Below(longest)-rule.Spread)
-	}
-	return c.grain(rule.Weight).Up(floor)
+// leastAllowed returns a length that no path of a rule is under, if one of them is at least longest.
+func leastAllowed(rule *instance.Balance, longest float64) float64 {
+	extremes := balance.Unknown.With(balance.Window{Low: longest, High: math.Inf(1)})
+	return balance.Allowed(rule, extremes, balance.Centre(rule, extremes)).Low
 }
 
-func leastCentre(rule *instance.Balance, longest float64) float64 {
-	if rule.Around == instance.AroundNumber {
-		return rule.Number
+// checkResidues looks for required paths whose lengths cannot come as close as a rule wants, however long they are.
+func (c *checker) checkResidues(rule *instance.Balance) *instance.Reason {
+	widest := math.Inf(1)
+	if rule.HasSpread {
+		widest = rule.Spread
 	}
-	return math.Max(0, instance.Below(longest)/(1+rule.Within))
+	if rule.HasWithin && rule.Within == 0 {
+		widest = 0
+	}
+	if math.IsInf(widest, 1) && !balance.AroundNumber(rule) {
+		return nil
+	}
+	var lattices []balance.Lattice
+	var requests []int // one for each lattice
+	for _, i := range rule.Requests {
+		l := c.lattice(i, rule.Weight)
+		if c.in.Requests[i].Min == 0 || slices.Contains(lattices, l) {
+			continue
+		}
+		if balance.AroundNumber(rule) && l.Round(balance.Band(rule, rule.Number).Loose()).Empty() {
+			return &instance.Reason{Cause: instance.Residue, Requests: []int{i}, Have: l.Step}
+		}
+		lattices, requests = append(lattices, l), append(requests, i)
+	}
+	spread, step := balance.LeastSpread(lattices, c.residuesOf(rule.Weight).Grain())
+	// The tolerance grows with the lengths, so the longest path possible sets it.
+	if spread > widest && spread-widest > 4*balance.Slack*max(1, c.metric(rule.Weight).Total()) {
+		return &instance.Reason{Cause: instance.Residue, Requests: requests, Have: step}
+	}
+	return nil
 }

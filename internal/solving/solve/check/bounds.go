@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -15,20 +16,20 @@ const mostBounds = 256
 // bounds returns the least objective of the required paths, and of the cheapest optional ones on top.
 func (c *checker) bounds(most int) []method.Bound {
 	in := c.in
-	floors := c.floors()
+	lows := c.lowest()
 	count, total := in.Required(), 0.0
 	var optional []int
 	for i := range in.Requests {
 		r := &in.Requests[i]
-		total += float64(r.Min) * r.Quantity * floors[i]
+		total += float64(r.Min) * r.Quantity * lows[i]
 		if c.most[i] > r.Min {
 			optional = append(optional, i)
 		}
 	}
-	required := in.ObjectiveGrain(c.grain(in.Minimize)).Up(total + c.padding(floors))
+	required := in.ObjectiveGrain(c.residuesOf(in.Minimize).Grain()).Up(total + c.padding(lows))
 	bounds := []method.Bound{{Fewest: 0, Most: instance.Unlimited, Value: required}}
 
-	cost := func(i int) float64 { return in.Requests[i].Quantity * floors[i] }
+	cost := func(i int) float64 { return in.Requests[i].Quantity * lows[i] }
 	slices.SortStableFunc(optional, func(i, j int) int { return cmp.Compare(cost(i), cost(j)) })
 	stride := (most-count)/mostBounds + 1
 	for _, i := range optional {
@@ -43,45 +44,46 @@ func (c *checker) bounds(most int) []method.Bound {
 	return slices.DeleteFunc(bounds, func(b method.Bound) bool { return math.IsInf(b.Value, 0) })
 }
 
-// floors returns, by request, a length in the minimised weight that none of its paths is under.
-func (c *checker) floors() []float64 {
-	floors := slices.Clone(c.shortest[c.in.Minimize])
-	grain := c.grain(c.in.Minimize)
-	for i := range floors {
-		floors[i] = grain.Up(floors[i])
+// lowest returns, by request, a length in the minimised weight that none of its paths is under.
+func (c *checker) lowest() []float64 {
+	lows := slices.Clone(c.shortest[c.in.Minimize])
+	for i := range lows {
+		lows[i] = c.lattice(i, c.in.Minimize).Up(lows[i])
 	}
 	for i := range c.in.Balance {
 		if rule := &c.in.Balance[i]; rule.Weight == c.in.Minimize {
 			_, longest := c.farthest(rule)
-			floor := c.floor(rule, longest)
+			least := leastAllowed(rule, longest)
 			for _, request := range rule.Requests {
-				floors[request] = max(floors[request], floor)
+				lows[request] = max(lows[request], c.lattice(request, rule.Weight).Up(least))
 			}
 		}
 	}
-	return floors
+	return lows
 }
 
-// padding returns what the required paths must cost beyond their floors, for the mean of some
+// padding returns what the required paths must cost beyond their lowest lengths, for the mean of some
 // rule to be high enough. The mean is at least the longest path over 1 + r; and every path is
 // at least 1 - r times the mean, which in turn raises the mean.
-func (c *checker) padding(floors []float64) float64 {
+func (c *checker) padding(lows []float64) float64 {
 	const rounds = 30
-	most, grain := 0.0, c.grain(c.in.Minimize)
+	most, grain := 0.0, c.residuesOf(c.in.Minimize).Grain()
 	for i := range c.in.Balance {
 		rule := &c.in.Balance[i]
 		if !c.fixesOwnMean(rule) {
 			continue
 		}
 		_, longest := c.farthest(rule)
-		mean := leastCentre(rule, longest)
+		down, _ := balance.Factors(rule)
+		mean := balance.Centre(rule, balance.Extremes{Longest: longest, Shortest: math.Inf(1)}).Low
 		for range rounds {
 			paths, length, extra, lightest := 0.0, 0.0, 0.0, math.Inf(1)
 			for _, request := range rule.Requests {
 				if r := &c.in.Requests[request]; r.Min > 0 {
-					count, padded := float64(r.Min), max(floors[request], grain.Up(instance.Below((1-rule.Within)*mean)))
+					count := float64(r.Min)
+					padded := max(lows[request], c.lattice(request, rule.Weight).Up(down*mean-balance.Slack))
 					paths, length, lightest = paths+count, length+count*padded, min(lightest, r.Quantity)
-					extra += count * r.Quantity * (padded - floors[request])
+					extra += count * r.Quantity * (padded - lows[request])
 				}
 			}
 			if paths == 0 {

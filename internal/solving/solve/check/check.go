@@ -4,7 +4,9 @@ package check
 import (
 	"context"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -14,7 +16,7 @@ import (
 // the network's size, and a search that is cut short claims only what it has seen.
 var Method = method.Method{
 	Name:  name,
-	Finds: instance.Classic, Proves: instance.Classic,
+	Finds: instance.Classic | instance.Planners, Proves: instance.Classic | instance.Planners,
 	Run: run,
 }
 
@@ -29,23 +31,43 @@ const (
 // checker holds what is known of each request's paths.
 type checker struct {
 	in       *instance.Instance
-	most     []int       // by request: no answer has more of its paths
-	shortest [][]float64 // by weight and request: no path is shorter
-	grains   map[int]instance.Grain
+	table    *resource.Table
+	finder   *route.Finder // nil until distances are measured
+	most     []int         // by request: no answer has more of its paths
+	shortest [][]float64   // by weight and request: no path is shorter
+	metrics  map[int]*route.Metric
+	residues map[int]*balance.Residues
 	cutShort bool
 }
 
-// grain returns the grain of a weight, which it works out once.
-func (c *checker) grain(weight int) instance.Grain {
-	if c.grains == nil {
-		c.grains = map[int]instance.Grain{}
+func newChecker(in *instance.Instance) *checker {
+	c := &checker{
+		in: in, table: resource.NewTable(in), most: make([]int, len(in.Requests)), shortest: make([][]float64, len(in.Weights)),
+		metrics: map[int]*route.Metric{}, residues: map[int]*balance.Residues{},
 	}
-	grain, known := c.grains[weight]
-	if !known {
-		grain = instance.GrainOf(c.in.Weights[weight].Values)
-		c.grains[weight] = grain
+	for weight := range c.shortest {
+		c.shortest[weight] = make([]float64, len(in.Requests))
 	}
-	return grain
+	return c
+}
+
+// lattice returns the lengths that a request's paths can have in a weight.
+func (c *checker) lattice(request, weight int) balance.Lattice {
+	return c.residuesOf(weight).Of(&c.in.Requests[request])
+}
+
+func (c *checker) residuesOf(weight int) *balance.Residues {
+	if c.residues[weight] == nil {
+		c.residues[weight] = balance.NewResidues(c.in, weight)
+	}
+	return c.residues[weight]
+}
+
+func (c *checker) metric(weight int) *route.Metric {
+	if c.metrics[weight] == nil {
+		c.metrics[weight] = new(route.NewMetric(c.in, weight))
+	}
+	return c.metrics[weight]
 }
 
 // LeastSteps returns how far a task of any effort may search.
@@ -59,7 +81,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	steps := func(sweeps int) *route.Budget {
 		return route.NewBudget(ctx, max(int64(leastSteps(in, sweeps)), route.ForEffort(task.Effort+1)))
 	}
-	c := &checker{in: in, most: make([]int, len(in.Requests))}
+	c := newChecker(in)
 	var report method.Report
 	report.Infeasible = c.measure(steps(distanceSweeps))
 	if report.Infeasible == nil {
@@ -68,9 +90,14 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	if report.Infeasible == nil {
 		report.PathsBound, report.Infeasible = c.checkFlows(steps(flowSweeps))
 	}
+	penalty := 0
+	if report.Infeasible == nil {
+		penalty, report.Infeasible = c.checkUnavoidable(steps(distanceSweeps))
+	}
 	if report.Infeasible == nil {
 		report.Capped = true
 		report.Bounds = c.bounds(report.PathsBound)
+		report.Raise(method.Bound{Most: instance.Unlimited, Penalty: penalty + c.certainMoves()})
 		if in.Required() == 0 {
 			report.Offer(in, nil, name)
 			emit(nil)

@@ -20,7 +20,7 @@ func (c *checker) checkFlows(budget *route.Budget) (most int, cut *instance.Reas
 	if len(several) == 0 && len(all) < 2 {
 		return len(all), nil
 	}
-	flow := route.NewFlow(c.in)
+	flow := route.NewFlow(c.table)
 	for done, i := range several {
 		c.share(budget, len(several)-done, func(part *route.Budget) { c.most[i], cut = c.fit(flow, []int{i}, part) })
 		if cut != nil {
@@ -37,7 +37,7 @@ func (c *checker) checkFlows(budget *route.Budget) (most int, cut *instance.Reas
 // fit returns how many paths the requests can have together, or the cut that stops required ones.
 func (c *checker) fit(flow *route.Flow, requests []int, budget *route.Budget) (most int, cut *instance.Reason) {
 	for _, i := range requests {
-		most = min(most+min(c.most[i], c.degreeBound(&c.in.Requests[i])), instance.Unlimited)
+		most = min(most+min(c.most[i], c.degreeBound(i)), instance.Unlimited)
 	}
 	flow.Choose(requests)
 	cut, finished := flow.Maximize(route.Required, budget)
@@ -50,26 +50,18 @@ func (c *checker) fit(flow *route.Flow, requests []int, budget *route.Budget) (m
 }
 
 // degreeBound counts the arcs at a request's ends, for when a flow takes too long.
-func (c *checker) degreeBound(r *instance.Request) int {
-	in := c.in
-	if !in.SharedEnds {
+func (c *checker) degreeBound(request int) int {
+	r, exclusion := &c.in.Requests[request], c.table.Among([]int{request})
+	if exclusion.Ends {
 		return min(len(r.From), len(r.To))
 	}
-	room := func(ends []instance.Node, steps *instance.Adjacency) int {
-		total := 0.0
+	room := func(ends []instance.Node, steps *instance.Adjacency) (total int) {
 		for _, v := range ends {
 			for _, step := range steps.Of(v) {
-				switch {
-				case in.Disjoint != instance.NotDisjoint:
-					total++
-				case in.Capacity == nil:
-					return instance.Unlimited
-				default:
-					total += instance.Above(in.Capacity[step.Arc]) / r.Quantity
-				}
+				total = min(total+c.table.MostOn(step.Arc, r.Quantity, exclusion), instance.Unlimited)
 			}
 		}
-		return int(min(total, instance.Unlimited))
+		return total
 	}
-	return min(room(r.From, in.Out()), room(r.To, in.In()))
+	return min(room(r.From, c.in.Out()), room(r.To, c.in.In()))
 }

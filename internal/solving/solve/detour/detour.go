@@ -19,9 +19,9 @@ import (
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-// Method suits balance rules and limits on up to a few hundred paths. It proves nothing,
+// Method suits balance rules, limits and penalties for sharing, on up to a few hundred paths. It proves nothing,
 // and adds no path to the best answer: it makes the paths valid, or cheaper.
-var Method = method.Method{Name: name, Finds: instance.Classic, Proves: instance.Classic, Suits: suits, Run: run}
+var Method = method.Method{Name: name, Finds: instance.Classic | instance.Planners, Suits: suits, Run: run}
 
 const (
 	name = "detour"
@@ -31,14 +31,16 @@ const (
 	mostPaths = 256
 	mostSize  = 4_000_000 // nodes and arcs
 
-	// Temperatures, and the penalty for a typical arc too many or too few, are in what such an arc costs.
+	// Temperatures, and the price for a typical arc too many or too few, are in what such an arc costs.
 	leastHeat, mostHeat, lastHeat = 0.12, 8, 0.15
-	leastPenalty, mostPenalty     = 0.25, 10 // the most is for each path
-	penaltyRise, penaltyFall      = 1.002, 0.992
+	leastPrice, mostPrice         = 0.25, 10 // the most is for each path
+	priceRise, priceFall          = 1.002, 0.992
+
+	dueInArcs = 8 // what a unit of the answer's penalty is worth to the search
 )
 
 func suits(in *instance.Instance) bool {
-	hasRules := len(in.Balance) > 0 || slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return len(r.Limits) > 0 })
+	hasRules := in.Features().Has(instance.Balances | instance.Limits | instance.SoftApart)
 	return hasRules && in.Required() <= mostPaths && in.Nodes+in.Arcs() <= mostSize
 }
 
@@ -50,12 +52,12 @@ type search struct {
 	emit   method.Emit
 	units  []float64 // by weight: the length of a typical arc
 
-	best     method.Outcome
-	bestCost float64
+	best      method.Outcome
+	bestScore verify.Score
 
-	floor *floor.Floor
-	slots []*floor.Path // each is tagged with its place here
-	gauge gauge
+	floor  *floor.Floor
+	paths  []*floor.Path // each is tagged with its place here
+	excess excess
 	finder
 }
 
@@ -66,8 +68,9 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	steps := route.ForEffort(task.Effort)
 	s := &search{
 		in: in, budget: route.NewBudget(ctx, steps), random: rand.New(rand.NewPCG(task.Seed, 0xde70)), emit: emit,
-		units: negotiate.Units(in), best: task.Known, bestCost: in.Objective(task.Known.Paths), floor: floor.New(in), finder: newFinder(in),
+		units: negotiate.Units(in), best: task.Known, bestScore: task.Known.Score(in), floor: floor.New(in),
 	}
+	s.finder = newFinder(s.floor.Table())
 	// A longer task cools both more often and more slowly.
 	const brisk = 2 * route.StepsAtEffortZero
 	span := int64(math.Sqrt(float64(steps) * float64(min(max(brisk, 50*in.Nodes), 300*in.Nodes))))
@@ -134,58 +137,77 @@ func (s *search) inflated(paths []instance.Path) []instance.Balance {
 
 // cool anneals under some balance rules from a random temperature down, over so many steps.
 func (s *search) cool(start []instance.Path, steps int64, rules []instance.Balance) {
-	for _, p := range s.slots {
+	for _, p := range s.paths {
 		s.floor.Lift(p)
 	}
-	s.slots = s.slots[:0]
+	s.paths = s.paths[:0]
 	unit := 0.0 // what a typical arc of a typical path costs
 	for i, path := range start {
-		s.slots = append(s.slots, s.floor.Prepare(path))
-		s.slots[i].Tag = i
-		s.floor.Lay(s.slots[i])
+		s.paths = append(s.paths, s.floor.Prepare(path))
+		s.paths[i].Tag = i
+		s.floor.Lay(s.paths[i])
 		unit += s.in.Requests[path.Request].Quantity * s.units[s.in.Minimize] / float64(len(start))
 	}
-	s.gauge = newGauge(s.in, rules, s.units, start)
+	s.excess = newExcess(s.in, rules, s.units, start)
 	hot := unit * leastHeat * math.Pow(mostHeat/leastHeat, s.random.Float64())
 	cold := min(hot/5, unit*lastHeat)
-	// A penalty above thaw warms the search by as much, or it would freeze with a rule broken.
+	// A price above thaw warms the search by as much, or it would freeze with a rule broken.
 	thaw := unit * math.Exp(s.random.ExpFloat64())
-	penalty, excess := 2*unit, s.gauge.excess(s.slots)
+	price, excess := 2*unit, s.excess.of(s.paths)
 	s.record(excess)
-	before := slices.Clone(s.slots)
-	for end := s.budget.Used() + steps; s.budget.Spend(4+len(s.slots)/2) && s.budget.Used() < end; {
+	before := slices.Clone(s.paths)
+	for end := s.budget.Used() + steps; s.budget.Spend(4+len(s.paths)/2) && s.budget.Used() < end; {
 		s.floor.Commit()
-		copy(before, s.slots)
-		cost := s.floor.Cost
+		copy(before, s.paths)
+		cost := s.cost(unit)
 		temperature := cold * math.Pow(hot/cold, float64(end-s.budget.Used())/float64(steps))
 		if s.move() {
-			now := s.gauge.excess(s.slots)
+			now := s.excess.of(s.paths)
 			s.record(now)
-			if s.floor.Cost-cost+penalty*(now-excess) <= temperature*max(1, penalty/thaw)*s.random.ExpFloat64() {
+			if s.cost(unit)-cost+price*(now-excess) <= temperature*max(1, price/thaw)*s.random.ExpFloat64() {
 				excess = now
 				s.floor.Commit()
-				copy(before, s.slots)
+				copy(before, s.paths)
 			}
 		}
 		s.floor.Undo(0)
-		copy(s.slots, before)
+		copy(s.paths, before)
 		if excess > 0 {
-			penalty = min(penalty*penaltyRise, mostPenalty*unit*float64(len(s.slots)))
+			price = min(price*priceRise, mostPrice*unit*float64(len(s.paths)))
 		} else {
-			penalty = max(penalty*penaltyFall, leastPenalty*unit)
+			price = max(price*priceFall, leastPrice*unit)
 		}
 	}
 }
 
+// score returns the score of the paths as they lie.
+func (s *search) score() verify.Score {
+	score := verify.Score{Paths: len(s.paths), Penalty: s.floor.Penalty(), Cost: s.floor.Cost}
+	if len(s.in.Previous) > 0 {
+		s.budget.Spend(len(s.paths) + len(s.in.Previous))
+		score.Penalty += s.in.MovePenalty * len(verify.Lost(s.in, s.floor.Answer()))
+	}
+	return score
+}
+
+// cost is what the annealing lowers, given what a typical arc costs.
+func (s *search) cost(unit float64) float64 {
+	score := s.score()
+	return score.Cost + dueInArcs*unit*float64(score.Penalty)
+}
+
 // record keeps the paths if they are the best answer yet.
 func (s *search) record(excess float64) {
-	held := len(s.best.Paths)
-	if excess > 0 || s.best.Found && (len(s.slots) < held || len(s.slots) == held && s.floor.Cost >= s.bestCost*(1-1e-9)) {
+	if excess > 0 {
+		return
+	}
+	score := s.score()
+	if score.Cost *= 1 + 1e-9; s.best.Found && !score.Better(s.bestScore) { // the running cost has drifted by rounding
 		return
 	}
 	s.budget.Spend(50 + s.in.Arcs()/50)
-	if paths := s.floor.Answer(); len(verify.Violations(s.in, paths)) == 0 && s.best.Offer(s.in, paths, name) {
-		s.bestCost = s.in.Objective(paths)
+	if paths := s.floor.Answer(); verify.Valid(s.in, paths) && s.best.Offer(s.in, paths, name) {
+		s.bestScore = s.best.Score(s.in)
 		s.emit(paths)
 	}
 }

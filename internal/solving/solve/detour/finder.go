@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 )
 
@@ -12,13 +13,14 @@ const anyTerminal instance.Node = -1
 
 // finder is the scratch space for one way.
 type finder struct {
-	access   *instance.Access
-	quantity float64
-	heap     route.Heap
-	labels   []label
-	stamp    uint32
-	nodes    []instance.Node
-	arcs     []instance.Arc
+	view    *route.View
+	metrics []route.Metric // by weight
+	request int
+	heap    route.Heap
+	labels  []label
+	stamp   uint32
+	nodes   []instance.Node
+	arcs    []instance.Arc
 }
 
 // label counts only while its stamp is the finder's.
@@ -28,13 +30,18 @@ type label struct {
 	arc    instance.Arc
 }
 
-func newFinder(in *instance.Instance) finder {
-	return finder{access: instance.NewAccess(in), labels: make([]label, in.Nodes)}
+func newFinder(table *resource.Table) finder {
+	in := table.Instance()
+	f := finder{view: route.NewView(table), labels: make([]label, in.Nodes)}
+	for weight := range in.Weights {
+		f.metrics = append(f.metrics, route.NewMetric(in, weight))
+	}
+	return f
 }
 
 func (s *search) begin(request int) {
-	s.access.Select(request)
-	s.quantity = s.in.Requests[request].Quantity
+	s.view.Select(request)
+	s.request = request
 	s.stamp++
 }
 
@@ -45,19 +52,22 @@ func (f *finder) close(nodes []instance.Node) {
 	}
 }
 
-// meets reports whether a step runs into another path.
-func (s *search) meets(step instance.Step, ending bool) bool {
-	return s.floor.AtNode(step.Node, ending) != nil || s.floor.AtArc(step.Arc, s.quantity) != nil
+// meets returns what a step runs into.
+func (s *search) meets(step instance.Step, ending bool) resource.Clashes {
+	if ending {
+		return s.floor.At(s.request, resource.Finish, step)
+	}
+	return s.floor.At(s.request, resource.Through, step)
 }
 
 // wander extends a path by a self-avoiding random walk, which stays off its goal and out of dead ends.
 func (s *search) wander(path *instance.Path, goal instance.Node, cut stretch) {
 	for range cut.wander {
 		var chosen instance.Step
-		choices := 0
-		for _, step := range s.in.Out().Of(path.Nodes[len(path.Arcs)]) {
-			if step.Node != goal && s.labels[step.Node].stamp != s.stamp && s.access.CanPass(step.Node) && s.access.CanUse(step.Arc) &&
-				(cut.pushes || !s.meets(step, false)) && s.leadsOn(step.Node) {
+		choices, u := 0, path.Nodes[len(path.Arcs)]
+		for _, step := range s.in.Out().Of(u) {
+			if step.Node != goal && s.labels[step.Node].stamp != s.stamp && s.view.CanPass(step.Node) && s.view.CanTake(step.Arc, u, step.Node) &&
+				(cut.pushes || s.meets(step, false).Hard == 0) && s.leadsOn(step.Node) {
 				if choices++; s.random.IntN(choices) == 0 {
 					chosen = step
 				}
@@ -79,10 +89,13 @@ func (s *search) leadsOn(v instance.Node) bool {
 // up after as many nodes as lie around such a stretch in the plane.
 func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) bool {
 	weight := s.someWeight()
-	values, out, start := s.in.Weights[weight].Values, s.in.Out(), path.Nodes[len(path.Arcs)]
+	metric, out, start := &s.metrics[weight], s.in.Out(), path.Nodes[len(path.Arcs)]
 	noise, seed := s.random.ExpFloat64()*meanNoise, s.random.Uint32()
-	toll := s.units[weight] * s.random.ExpFloat64()
+	surcharge := s.units[weight] * s.random.ExpFloat64()
 	hops := cut.to - cut.from + cut.wander + 3
+	if s.labels[start].arc = -1; len(path.Arcs) > 0 {
+		s.labels[start].arc = path.Arcs[len(path.Arcs)-1]
+	}
 	s.heap.Clear()
 	s.heap.Push(0, int32(start))
 	for left := 3 * hops * hops; s.heap.Len() > 0 && left > 0 && s.budget.Spend(1); left-- {
@@ -91,20 +104,24 @@ func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) b
 		if u != start && length > s.labels[u].length {
 			continue
 		}
-		if u != start && (u == goal || !s.access.CanPass(u)) {
+		if u != start && (u == goal || !s.view.CanPass(u)) {
 			s.trace(path, u)
 			return true
 		}
 		for _, step := range out.Of(u) {
 			there := &s.labels[step.Node]
-			next := length + values[step.Arc]*(1+noise*route.Scatter(seed, step.Arc))
-			passes := s.access.CanPass(step.Node)
-			arrives := step.Node == goal || goal == anyTerminal && s.access.CanEnd(step.Node)
-			if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.access.CanUse(step.Arc) {
+			next := length + metric.Along(step.Arc, u, step.Node)*(1+noise*route.Scatter(seed, step.Arc))
+			passes := s.view.CanPass(step.Node)
+			arrives := step.Node == goal || goal == anyTerminal && s.view.CanEnd(step.Node)
+			if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.view.CanTake(step.Arc, u, step.Node) {
 				continue
 			}
-			if s.meets(step, !passes) {
-				if next += toll; !cut.pushes || there.stamp == s.stamp && there.length <= next {
+			if s.view.TurnsAt(u) && !s.view.CanTurn(s.labels[u].arc, u, step.Arc) {
+				continue
+			}
+			if clashes := s.meets(step, !passes); clashes != (resource.Clashes{}) {
+				next += surcharge * (float64(min(clashes.Hard, 1)) + dueInArcs*float64(clashes.Penalty))
+				if clashes.Hard > 0 && !cut.pushes || there.stamp == s.stamp && there.length <= next {
 					continue
 				}
 			}
@@ -117,7 +134,7 @@ func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) b
 
 // someWeight returns the minimised weight, or as often one that has a rule.
 func (s *search) someWeight() int {
-	if ruled := s.gauge.weights; len(ruled) > 0 && s.random.IntN(2) == 0 {
+	if ruled := s.excess.weights; len(ruled) > 0 && s.random.IntN(2) == 0 {
 		return ruled[s.random.IntN(len(ruled))]
 	}
 	return s.in.Minimize

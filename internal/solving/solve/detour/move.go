@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
-	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/floor"
 )
 
@@ -26,9 +26,9 @@ const (
 	meanNoise   = 0.5 // the share of its length that a way may see added to an arc
 )
 
-// move changes the floor and the slots, and reports whether every path is laid again.
+// move changes the floor and the paths, and reports whether every path is laid again.
 func (s *search) move() bool {
-	p := s.slots[s.random.IntN(len(s.slots))]
+	p := s.paths[s.random.IntN(len(s.paths))]
 	span := s.extent(len(p.Arcs) + 2)
 	for span > longSpan && s.random.IntN(span*span) > longSpan*longSpan {
 		span = s.extent(span)
@@ -66,7 +66,7 @@ func (s *search) move() bool {
 
 func (s *search) lay(p *floor.Path) {
 	s.floor.Lay(p)
-	s.slots[p.Tag] = p
+	s.paths[p.Tag] = p
 	s.budget.Spend(len(p.Arcs) / 2)
 }
 
@@ -81,9 +81,16 @@ func (s *search) stretchOf(p *floor.Path, from, to int) stretch {
 
 // clashes returns the first and last place at which a lifted path meets the floor.
 func (s *search) clashes(p *floor.Path) (first, last int) {
-	first, quantity := len(p.Arcs), s.in.Requests[p.Request].Quantity
+	first = len(p.Arcs)
 	for i, v := range p.Nodes {
-		if s.floor.AtNode(v, i == 0 || i == len(p.Arcs)) != nil || i < len(p.Arcs) && s.floor.AtArc(p.Arcs[i], quantity) != nil {
+		stage, step := resource.Start, instance.Step{Node: v}
+		if i > 0 {
+			stage, step.Arc = resource.Through, p.Arcs[i-1]
+		}
+		if i == len(p.Arcs) {
+			stage = resource.Finish
+		}
+		if s.floor.At(p.Request, stage, step).Hard > 0 {
 			first, last = min(first, i), i
 		}
 	}
@@ -101,7 +108,7 @@ func (s *search) replace(cut stretch) *floor.Path {
 	} else {
 		sources := s.in.Requests[old.Request].From
 		v := sources[s.random.IntN(len(sources))]
-		if !s.access.CanStart(v) || !cut.pushes && s.floor.AtNode(v, true) != nil {
+		if !s.view.CanStart(v) || !cut.pushes && s.floor.At(old.Request, resource.Start, instance.Step{Node: v}).Hard > 0 {
 			return nil
 		}
 		path.Nodes = append(path.Nodes, v)
@@ -118,7 +125,7 @@ func (s *search) replace(cut stretch) *floor.Path {
 		path.Nodes, path.Arcs = append(path.Nodes, old.Nodes[cut.to+1:]...), append(path.Arcs, old.Arcs[cut.to:]...)
 	}
 	s.nodes, s.arcs = path.Nodes, path.Arcs
-	if !found || slices.Equal(path.Arcs, old.Arcs) || !route.HoldsVias(&s.in.Requests[old.Request], path.Nodes, path.Arcs) {
+	if !found || slices.Equal(path.Arcs, old.Arcs) || !s.view.Completes(path.Nodes, path.Arcs) {
 		return nil
 	}
 	fresh := s.floor.Prepare(instance.Path{Request: old.Request, Nodes: slices.Clone(path.Nodes), Arcs: slices.Clone(path.Arcs)})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 )
 
 // Path is a path that is, or was, on the floor.
@@ -26,11 +27,12 @@ type Floor struct {
 	Lacking     int   // required paths
 	Price, Cost float64
 
-	in      *instance.Instance
-	usage   *instance.Usage
-	onArc   [][]*Path
-	onNode  [][]*Path // nil where paths do not compete for nodes
-	changes []change
+	in        *instance.Instance
+	occupancy *resource.Occupancy
+	onArc     [][]*Path
+	onNode    [][]*Path // nil where paths do not compete for nodes
+	changes   []change
+	holdings  []resource.Holding
 }
 
 type change struct {
@@ -40,11 +42,12 @@ type change struct {
 
 // New returns an empty floor.
 func New(in *instance.Instance) *Floor {
+	table := resource.NewTable(in)
 	f := &Floor{
-		in: in, usage: instance.NewUsage(in), onArc: make([][]*Path, in.Arcs()),
+		in: in, occupancy: resource.NewOccupancy(table), onArc: make([][]*Path, in.Arcs()),
 		Counts: make([]int, len(in.Requests)), Lacking: in.Required(),
 	}
-	if in.Disjoint == instance.NodeDisjoint || !in.SharedEnds {
+	if common := table.Common(); common.Nodes || common.Ends || !table.Plain() {
 		f.onNode = make([][]*Path, in.Nodes)
 	}
 	return f
@@ -87,17 +90,14 @@ func (f *Floor) Undo(kept int) {
 
 // held returns the nodes of a path that can be in another's way.
 func (f *Floor) held(p *Path) []instance.Node {
-	switch {
-	case f.in.Disjoint == instance.NodeDisjoint:
-		return p.Nodes
-	case f.in.SharedEnds:
+	if f.onNode == nil {
 		return nil
 	}
-	return []instance.Node{p.Nodes[0], p.Nodes[len(p.Arcs)]}
+	return p.Nodes
 }
 
 func (f *Floor) add(p *Path) {
-	f.usage.Add(p.Path)
+	f.occupancy.Add(p.Path)
 	p.place, f.Paths = len(f.Paths), append(f.Paths, p)
 	for _, a := range p.Arcs {
 		f.onArc[a] = append(f.onArc[a], p)
@@ -112,7 +112,7 @@ func (f *Floor) add(p *Path) {
 }
 
 func (f *Floor) remove(p *Path) {
-	f.usage.Remove(p.Path)
+	f.occupancy.Remove(p.Path)
 	last := f.Paths[len(f.Paths)-1]
 	last.place, f.Paths[p.place] = p.place, last
 	f.Paths = f.Paths[:len(f.Paths)-1]
@@ -134,41 +134,93 @@ func without(list []*Path, p *Path) []*Path {
 	return list[:last]
 }
 
-// AtArc returns a path that keeps a further one off an arc, or nil.
+// Table returns the rules that the paths share by.
+func (f *Floor) Table() *resource.Table { return f.occupancy.Table }
+
+// Penalty returns what the paths owe for what they share.
+func (f *Floor) Penalty() int { return f.occupancy.Penalty() }
+
+// At returns what a step of a further path of a request would run into.
+func (f *Floor) At(request int, stage resource.Stage, step instance.Step) resource.Clashes {
+	f.occupancy.Select(request)
+	return f.occupancy.At(stage, step)
+}
+
+// InTheWay returns a path that keeps a further one of a request from taking a step, or nil.
+func (f *Floor) InTheWay(request int, stage resource.Stage, step instance.Step) *Path {
+	if f.At(request, stage, step).Hard == 0 {
+		return nil
+	}
+	f.holdings = f.occupancy.Met(f.holdings[:0], stage, step)
+	return f.rival(request)
+}
+
+// Obstacle returns a path that is in the way of one that is not laid, or nil.
+func (f *Floor) Obstacle(p *Path) *Path {
+	f.holdings = f.occupancy.Holdings(f.holdings[:0], p.Path)
+	return f.rival(p.Request)
+}
+
+// rival returns a path that a further one of a request with these holdings may not share one of them with, or nil.
+func (f *Floor) rival(request int) *Path {
+	for _, h := range f.holdings {
+		if f.occupancy.Against(h, f.in.Requests[request].Quantity).Hard == 0 {
+			continue
+		}
+		var someNodes [1]instance.Node
+		var someArcs [1]instance.Arc
+		rule := &f.occupancy.Rules[h.Rule]
+		nodes, arcs := f.occupancy.Extent(someNodes[:0], someArcs[:0], rule, h.Thing)
+		clashes := func(other *Path) bool { return rule.Binds(request, other.Request) && f.excludes(other, h) }
+		for _, v := range nodes {
+			if i := slices.IndexFunc(f.onNode[v], clashes); i >= 0 {
+				return f.onNode[v][i]
+			}
+		}
+		for _, a := range arcs {
+			if i := slices.IndexFunc(f.onArc[a], clashes); i >= 0 {
+				return f.onArc[a][i]
+			}
+		}
+	}
+	return nil
+}
+
+// excludes reports whether a path that meets the thing of a holding has it in a way that the holder cannot share.
+func (f *Floor) excludes(p *Path, h resource.Holding) bool {
+	rule := &f.occupancy.Rules[h.Rule]
+	if !h.AtEnd && rule.Kind != resource.End {
+		return true
+	}
+	var few [8]int32
+	things := f.occupancy.OnNode(f.occupancy.OnNode(few[:0], rule, p.Nodes[0], true), rule, p.Nodes[len(p.Arcs)], true)
+	return slices.Contains(things, h.Thing) == (rule.Kind == resource.End)
+}
+
+// AtArc is InTheWay for the arc alone, under plain rules.
+//
+// Deprecated: use InTheWay.
 func (f *Floor) AtArc(a instance.Arc, quantity float64) *Path {
-	if list := f.onArc[a]; len(list) > 0 && f.usage.ArcClashes(a, quantity) > 0 {
+	if list := f.onArc[a]; len(list) > 0 && (f.occupancy.Common().Arcs || !instance.AtMost(f.occupancy.Load(a)+quantity, f.occupancy.Room(a))) {
 		return list[0]
 	}
 	return nil
 }
 
-// AtNode returns a path that keeps a further one from passing a node or ending there, or nil.
+// AtNode is InTheWay for the node alone, under plain rules.
+//
+// Deprecated: use InTheWay.
 func (f *Floor) AtNode(v instance.Node, ending bool) *Path {
 	if f.onNode == nil || len(f.onNode[v]) == 0 {
 		return nil
 	}
-	return f.clashAt(v, ending)
-}
-
-func (f *Floor) clashAt(v instance.Node, ending bool) *Path {
-	if ending && f.usage.EndClashes(v) == 0 || !ending && f.usage.PassClashes(v) == 0 {
-		return nil
+	if ending {
+		return f.InTheWay(0, resource.Start, instance.Step{Node: v})
 	}
-	return f.onNode[v][0]
-}
-
-// Obstacle returns a path that is in the way of one that is not laid, or nil.
-func (f *Floor) Obstacle(p *Path) *Path {
-	quantity := f.in.Requests[p.Request].Quantity
-	for i, a := range p.Arcs {
-		if other := f.AtArc(a, quantity); other != nil {
-			return other
-		}
-		if other := f.AtNode(p.Nodes[i], i == 0); other != nil {
-			return other
-		}
+	if f.occupancy.Common().Nodes {
+		return f.onNode[v][0]
 	}
-	return f.AtNode(p.Nodes[len(p.Arcs)], true)
+	return nil
 }
 
 // Answer returns the paths in the order of their requests.

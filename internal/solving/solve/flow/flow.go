@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
@@ -14,7 +15,10 @@ import (
 // Method suits requests that all have the same sources or the same terminals. The cheapest
 // flow bounds the number of their paths and the objective, and where its paths happen to meet
 // every rule they are optimal. For one request without vias or length rules they always do.
-var Method = method.Method{Name: name, Finds: instance.Classic, Proves: instance.Classic, Suits: suits, Run: run}
+var Method = method.Method{Name: name, Finds: known, Proves: known, Suits: suits, Run: run}
+
+// known are the rules that a flow holds, and those that it may ignore since its paths are verified.
+const known = instance.Restrictions | instance.ReverseWeights | instance.NodeWeights
 
 const (
 	name = "flow"
@@ -41,9 +45,14 @@ func suits(in *instance.Instance) bool {
 // so that this method all but always settles the instance, and dividing it would only lose that.
 func Suits(in *instance.Instance) bool {
 	requests := wanted(in)
-	return len(in.Balance) == 0 && suits(in) && !slices.ContainsFunc(requests, func(i int) bool {
+	const ignored = instance.Balances | instance.Turns | instance.Replanning
+	if in.Features().Has(ignored) || !suits(in) {
+		return false
+	}
+	loose := func(rule resource.Rule) bool { return rule.Kind >= resource.Span || !rule.BindsAll(requests) }
+	return !slices.ContainsFunc(resource.NewTable(in).Rules, loose) && !slices.ContainsFunc(requests, func(i int) bool {
 		r, first := &in.Requests[i], &in.Requests[requests[0]]
-		return r.HasVia() || len(r.Limits) > 0 || r.Quantity != first.Quantity ||
+		return r.Features() != 0 || r.Quantity != first.Quantity ||
 			!slices.Equal(r.Avoid.Nodes, first.Avoid.Nodes) || !slices.Equal(r.Avoid.Arcs, first.Avoid.Arcs)
 	})
 }
@@ -63,25 +72,36 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		sweeps = solvingSweeps
 	}
 	budget := route.NewBudget(ctx, (route.StepsAtEffortZero+sweeps*2*int64(in.Nodes))<<task.Effort)
-	flow := route.NewCheapestFlow(in, wanted(in))
+	table, requests, most := resource.NewTable(in), wanted(in), 0
+	for _, i := range requests {
+		most = min(most+in.Requests[i].Max, mostPaths)
+	}
+	flow := route.NewCheapestFlow(table, requests)
+	if most < mostPaths {
+		flow.Penalise(most)
+	}
 	var report method.Report
 	costs := grow(flow, in.Required(), budget)
 	report.Stats.Iterations = budget.Used()
-	for _, b := range costs {
+	for _, least := range costs {
+		b := method.Bound{Fewest: least.Paths, Most: instance.Unlimited, Value: least.Cost, Penalty: least.Penalty}
+		if flow.Penalised() {
+			b.Unless = least.Penalty + 1
+		}
 		report.Raise(b)
 	}
 	if report.Spent = !budget.Out(); !report.Spent {
 		return report, ctx.Err()
 	}
 	if flow.Value() < in.Required() {
-		report.Infeasible = cut(ctx, in)
+		report.Infeasible = cut(ctx, table)
 		return report, ctx.Err()
 	}
 	report.Cap(flow.Value())
 	if flow.Value() > mostPaths {
 		return report, nil
 	}
-	if paths, ok := flow.TakePaths(); ok && len(verify.Violations(in, paths)) == 0 {
+	if paths, ok := flow.TakePaths(); ok && verify.Valid(in, paths) {
 		report.Offer(in, paths, name)
 		emit(paths)
 	}
@@ -89,7 +109,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 }
 
 // grow fills the flow, and returns its cost at the last counts that it passed on the way.
-func grow(flow *route.CheapestFlow, required int, budget *route.Budget) (costs []method.Bound) {
+func grow(flow *route.CheapestFlow, required int, budget *route.Budget) (costs []verify.Score) {
 	const kept = 64
 	for flow.Value() < required {
 		if !flow.Grow(route.Required, budget) {
@@ -100,15 +120,15 @@ func grow(flow *route.CheapestFlow, required int, budget *route.Budget) (costs [
 		if len(costs) == kept {
 			costs = slices.Delete(costs, 1, 2)
 		}
-		costs = append(costs, method.Bound{Fewest: flow.Value(), Most: instance.Unlimited, Value: flow.Cost()})
+		costs = append(costs, flow.Least())
 	}
 	return costs
 }
 
 // cut names what stops the required paths, which are known not to fit.
-func cut(ctx context.Context, in *instance.Instance) *instance.Reason {
-	flow := route.NewFlow(in)
-	flow.Choose(wanted(in))
+func cut(ctx context.Context, table *resource.Table) *instance.Reason {
+	flow := route.NewFlow(table)
+	flow.Choose(wanted(table.Instance()))
 	reason, _ := flow.Maximize(route.Required, route.NewBudget(ctx, 1<<62))
 	return reason
 }

@@ -1,8 +1,6 @@
 package check
 
 import (
-	"math"
-
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -11,10 +9,7 @@ import (
 // by weight and request, one that no path is under, or +Inf if there is no path. It also returns, by
 // request, a length in the minimised weight that no path of a valid answer is under.
 func FromLengths(in *instance.Instance, least [][]float64) (outcome method.Outcome, floors []float64) {
-	c := &checker{in: in, most: make([]int, len(in.Requests)), shortest: make([][]float64, len(least))}
-	for weight := range least {
-		c.shortest[weight] = make([]float64, len(in.Requests))
-	}
+	c := newChecker(in)
 	for i := range in.Requests {
 		c.most[i] = in.Requests[i].Max
 		if obstacle := c.adopt(least, i); obstacle != nil {
@@ -34,21 +29,15 @@ func FromLengths(in *instance.Instance, least [][]float64) (outcome method.Outco
 		outcome.Cap(paths)
 	}
 	outcome.Bounds = c.bounds(paths)
-	return outcome, c.floors()
+	return outcome, c.lowest()
 }
 
 // adopt takes over a request's least lengths, and returns what rules out any path of it.
 func (c *checker) adopt(least [][]float64, request int) *instance.Reason {
 	for weight := range least {
-		distance := least[weight][request]
-		low, high := c.in.Requests[request].Window(weight)
-		if math.IsInf(distance, 1) {
-			return &instance.Reason{Cause: instance.NoRoute}
+		if obstacle := c.record(request, weight, least[weight][request]); obstacle != nil {
+			return obstacle
 		}
-		if distance > instance.Above(high) {
-			return &instance.Reason{Cause: instance.TooFar, Weight: weight, Have: distance, Need: high}
-		}
-		c.shortest[weight][request] = max(distance, instance.Below(low), 0)
 	}
 	return nil
 }

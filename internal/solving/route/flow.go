@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 )
 
 // Flow treats the paths of some requests as one commodity: any of their sources may be joined
@@ -12,14 +13,19 @@ import (
 // answer are such a flow, so what no flow can do, no answer can. It is not safe for concurrent use.
 //
 // The flow network is never built. Node v is split into the vertices 2v, which arcs enter, and
-// 2v+1, which they leave; arc a is the edges 2a and, if undirected, 2a+1 for the other way.
+// 2v+1, which they leave; arc a is the edges 2a and 2a+1, one for each Side.
 // Only the links that join the ends to their hubs are stored.
 type Flow struct {
 	in        *instance.Instance
 	out, into *instance.Adjacency
-	access    *instance.Access // with no request selected: what holds for them all
+	table     *resource.Table
+	view      *View // with no request selected: what holds for them all
 	requests  []int
 	quantity  float64 // the least of the requests
+	exclusion resource.Exclusion
+
+	// dues is the penalty for each path but the first on a node, and on an arc.
+	dues resource.Dues
 
 	shutNode, shutArc []bool // for the chosen requests
 	shared            instance.Area
@@ -64,17 +70,15 @@ type link struct {
 type residual struct{ edge, to int32 }
 
 // NewFlow returns a flow with no requests chosen. It takes O(nodes + arcs).
-func NewFlow(in *instance.Instance) *Flow {
+func NewFlow(table *resource.Table) *Flow {
+	in := table.Instance()
 	f := &Flow{
-		in: in, out: in.Out(), into: in.In(), access: instance.NewAccess(in),
+		in: in, out: in.Out(), into: in.In(), table: table, view: NewView(table),
 		shutNode: make([]bool, in.Nodes), shutArc: make([]bool, in.Arcs()), hasLinks: make([]bool, in.Nodes),
 		nodeEdge: int32(2 * in.Arcs()), linkEdge: int32(2*in.Arcs() + in.Nodes),
 		linksAt: map[int32][]int32{},
 	}
 	f.carried = make([]int32, f.linkEdge, f.linkEdge+spareRoom)
-	for _, a := range in.Avoid.Arcs {
-		f.shutArc[a] = true
-	}
 	return f
 }
 
@@ -84,7 +88,7 @@ const spareRoom = 256
 // Choose starts an empty flow for some requests, in time linear in them and in the last flow.
 func (f *Flow) Choose(requests []int) {
 	f.clear()
-	f.requests, f.quantity = requests, math.Inf(1)
+	f.requests, f.quantity, f.exclusion = requests, math.Inf(1), f.table.Among(requests)
 	for i, request := range requests {
 		r := &f.in.Requests[request]
 		f.quantity = min(f.quantity, r.Quantity)
@@ -145,7 +149,7 @@ func (f *Flow) shut(on bool) {
 		f.shutNode[v] = on
 	}
 	for _, a := range f.shared.Arcs {
-		f.shutArc[a] = on || holds(f.in.Avoid.Arcs, a)
+		f.shutArc[a] = on
 	}
 }
 
@@ -195,7 +199,7 @@ func (f *Flow) linkEnds(side int, wanted map[instance.Node]int) {
 
 func (f *Flow) newGate(side int, v instance.Node, wanted int) int32 {
 	gate := link{from: f.newVertex(), to: 2*int32(v) + int32(1-side), capacity: instance.Unlimited, node: v}
-	if !f.in.SharedEnds {
+	if f.exclusion.Ends {
 		gate.capacity = 1
 	}
 	if f.nodeCapacity(v) == 1 && (gate.capacity == 1 || wanted == 1) {
@@ -219,48 +223,56 @@ func (f *Flow) link(side int, l link) {
 
 func (f *Flow) nodeCapacity(v instance.Node) int32 {
 	switch {
-	case f.shutNode[v] || !f.access.CanPass(v):
+	case f.shutNode[v] || !f.view.CanPass(v):
 		return 0
-	case f.in.Disjoint == instance.NodeDisjoint:
+	case f.exclusion.Nodes:
 		return 1
 	}
 	return instance.Unlimited
 }
 
-func (f *Flow) arcCapacity(a instance.Arc) int32 {
-	if f.shutArc[a] {
+func (f *Flow) arcCapacity(edge int32) int32 {
+	a := instance.Arc(edge / 2)
+	if f.shutArc[a] || f.view.arcs[a]&(closedToAll<<(edge&1)) != 0 {
 		return 0
 	}
-	most := int32(1)
-	if f.in.Disjoint == instance.NotDisjoint {
-		most = instance.Unlimited
-	}
-	if f.in.Capacity == nil {
-		return most
-	}
-	return int32(min(float64(most), instance.Above(f.in.Capacity[a])/f.quantity))
+	return int32(f.table.MostOn(a, f.quantity, f.exclusion))
 }
 
-// room returns how much more a residual edge takes.
-func (f *Flow) room(edge int32) int32 {
+// due returns the penalty for each path but the first on an edge.
+func (f *Flow) due(edge int32) int {
+	switch {
+	case edge < f.nodeEdge:
+		return f.dues.Arc
+	case edge < f.linkEdge:
+		return f.dues.Node
+	}
+	return 0
+}
+
+// room returns how much more a residual edge takes at its present cost.
+func (f *Flow) room(edge int32) (room int32) {
 	switch {
 	case edge < 0:
-		return f.carried[^edge]
+		if room = f.carried[^edge]; room > 1 && f.due(^edge) > 0 {
+			room--
+		}
+		return room
 	case edge < f.nodeEdge:
-		return f.arcCapacity(instance.Arc(edge/2)) - f.carried[edge]
+		room = f.arcCapacity(edge)
 	case edge < f.linkEdge:
-		return f.nodeCapacity(instance.Node(edge-f.nodeEdge)) - f.carried[edge]
+		room = f.nodeCapacity(instance.Node(edge - f.nodeEdge))
+	default:
+		room = f.links[edge-f.linkEdge].capacity
 	}
-	return f.links[edge-f.linkEdge].capacity - f.carried[edge]
+	if room > 1 && f.carried[edge] == 0 && f.due(edge) > 0 {
+		return 1
+	}
+	return room - f.carried[edge]
 }
 
 // edgeOf returns the edge by which an arc leads from u to v.
-func (f *Flow) edgeOf(a instance.Arc, u, v instance.Node) int32 {
-	if !f.in.Directed && u > v {
-		return 2*int32(a) + 1
-	}
-	return 2 * int32(a)
-}
+func edgeOf(a instance.Arc, u, v instance.Node) int32 { return 2*int32(a) + int32(Side(u, v)) }
 
 // around lists the edges at a vertex that may have room. The list lasts until the next call.
 func (f *Flow) around(vertex int32) []residual {
@@ -270,13 +282,13 @@ func (f *Flow) around(vertex int32) []residual {
 	if inNetwork && vertex&1 == 1 {
 		list = append(list, residual{^(f.nodeEdge + int32(v)), vertex - 1})
 		for _, step := range f.out.Of(v) {
-			list = append(list, residual{f.edgeOf(step.Arc, v, step.Node), 2 * int32(step.Node)})
+			list = append(list, residual{edgeOf(step.Arc, v, step.Node), 2 * int32(step.Node)})
 		}
 	} else if inNetwork {
 		list = append(list, residual{f.nodeEdge + int32(v), vertex + 1})
 		if f.hasLinks[v] || f.carried[f.nodeEdge+int32(v)] > 0 {
 			for _, step := range f.into.Of(v) {
-				list = append(list, residual{^f.edgeOf(step.Arc, step.Node, v), 2*int32(step.Node) + 1})
+				list = append(list, residual{^edgeOf(step.Arc, step.Node, v), 2*int32(step.Node) + 1})
 			}
 		}
 	}
