@@ -1,0 +1,209 @@
+package stops
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/testing/oracle"
+)
+
+var seeds = flag.Uint64("seeds", 400, "how many random instances to try")
+
+func ignore([]instance.Path) {}
+
+// withStops gives the requests of an instance stops, mostly from a path that each could take alone.
+func withStops(in *instance.Instance, seed uint64) *instance.Instance {
+	random, candidates := rand.New(rand.NewPCG(seed, 1)), oracle.Candidates(in)
+	for i := range in.Requests {
+		r := &in.Requests[i]
+		r.Max = min(r.Max, 3)
+		own := slices.DeleteFunc(slices.Clone(candidates), func(p instance.Path) bool { return p.Request != i })
+		if len(own) == 0 || r.HasVia() || i > 0 && random.IntN(2) == 0 {
+			continue
+		}
+		path := own[random.IntN(len(own))]
+		stops := slices.DeleteFunc(slices.Clone(path.Nodes), func(instance.Node) bool { return random.IntN(2) == 0 })
+		r.ViaNodes = instance.SortedSet(slices.Clone(stops))
+		if random.IntN(4) == 0 {
+			r.Order = stops
+		}
+		if random.IntN(5) == 0 {
+			r.ViaArcs = [][]instance.Arc{{path.Arcs[random.IntN(len(path.Arcs))]}}
+		}
+	}
+	return in
+}
+
+// maze returns a grid with one or two paths through random stops, in order for every fourth seed.
+func maze(side, stops int, seed uint64) *instance.Instance {
+	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 2))
+	var nodes []instance.Node
+	for _, v := range random.Perm(in.Nodes) {
+		nodes = append(nodes, instance.Node(v))
+	}
+	in.Disjoint = []instance.Disjoint{instance.NodeDisjoint, instance.ArcDisjoint}[random.IntN(2)]
+	paths := 1 + int(seed%2)
+	for range paths {
+		r := instance.Request{From: nodes[:1], To: nodes[1:2], Min: 1, Max: 1, Quantity: 1}
+		via := nodes[2:][:stops/paths]
+		if seed%4 == 0 {
+			via = via[:4]
+			r.Order = via
+		}
+		r.ViaNodes, nodes = instance.SortedSet(slices.Clone(via)), nodes[2+len(via):]
+		in.Requests = append(in.Requests, r)
+	}
+	return in
+}
+
+// settle runs rounds of tasks with so many steps each, until the method is spent or has no further count to try.
+func settle(t *testing.T, in *instance.Instance, parts int, steps int64) (known method.Outcome, rounds int) {
+	t.Helper()
+	var cursor []byte
+	for spent := false; !spent && !known.Settled(in, 0) && Wanted(in, &known); rounds++ {
+		task := method.Task{Known: known, Cursor: cursor, Parts: parts}
+		cursor = nil
+		for task.Part = range parts {
+			report, err := solveWithin(t.Context(), in, task, route.NewBudget(t.Context(), steps), ignore)
+			if err != nil || report.Unable || rounds > 5000 {
+				t.Fatalf("round %d: %+v, %v", rounds, report, err)
+			}
+			known.Merge(in, report.Outcome)
+			cursor, spent = append(cursor, report.Cursor...), spent || report.Spent
+		}
+	}
+	return known, rounds
+}
+
+func agreeWithOracle(t *testing.T, in *instance.Instance, seed uint64, exact bool) {
+	t.Helper()
+	truth := oracle.Solve(in)
+	got, _ := settle(t, in, 1+int(seed%3), []int64{1, math.MaxInt32}[min(seed%4, 1)])
+	check := truth.Check
+	if exact && !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Min < r.Max }) {
+		check = truth.CheckProof
+	}
+	if err := check(in, got); err != nil {
+		t.Errorf("seed %d: %v", seed, err)
+	}
+	report, err := Tours.Do(t.Context(), in, method.Task{Seed: seed}, ignore)
+	if err != nil || truth.Check(in, report.Outcome) != nil {
+		t.Errorf("seed %d: the heuristic gave %+v, %v", seed, report, err)
+	}
+}
+
+func TestItProvesWhatExhaustiveSearchFindsUnderEveryRule(t *testing.T) {
+	for seed := range *seeds {
+		family := []func(uint64) *instance.Instance{oracle.Planned, oracle.Sparse, oracle.Planned, oracle.Random, oracle.Rescaled}
+		if in := withStops(family[seed%5](seed), seed); Method.Handles(in) {
+			agreeWithOracle(t, in, seed, seed%5 != 4)
+		}
+	}
+}
+
+func TestItProvesWhatExhaustiveSearchFindsOnGrids(t *testing.T) {
+	for seed := range *seeds / 8 {
+		agreeWithOracle(t, maze(4, 6, seed), seed, true)
+	}
+}
+
+// variants are changes that leave the optimum alone, or multiply it by the returned factor.
+var variants = map[string]func(in *instance.Instance) float64{
+	"renumbered": func(in *instance.Instance) float64 {
+		mirror := func(nodes []instance.Node) (mirrored []instance.Node) {
+			for _, v := range nodes {
+				mirrored = append(mirrored, instance.Node(in.Nodes-1)-v)
+			}
+			return mirrored
+		}
+		in.Graph = &instance.Graph{Nodes: in.Nodes, From: mirror(in.From), To: mirror(in.To)}
+		for i := range in.Requests {
+			r := &in.Requests[i]
+			r.From, r.To, r.Order, r.ViaNodes = mirror(r.From), mirror(r.To), mirror(r.Order), instance.SortedSet(mirror(r.ViaNodes))
+		}
+		return 1
+	},
+	"reversed": func(in *instance.Instance) float64 {
+		for i := range in.Requests {
+			r := &in.Requests[i]
+			r.From, r.To = r.To, r.From
+			slices.Reverse(r.Order)
+		}
+		return 1
+	},
+	"scaled": func(in *instance.Instance) float64 {
+		for a := range in.Weights[1].Values {
+			in.Weights[1].Values[a] *= math.Pi
+		}
+		return math.Pi
+	},
+	"with a slack limit": func(in *instance.Instance) float64 {
+		in.Requests[0].Limits = []instance.Limit{{Weight: instance.Hops, Max: float64(in.Nodes)}}
+		return 1
+	},
+	"with equal weights by direction": func(in *instance.Instance) float64 {
+		in.Weights[1].Reverse = in.Weights[1].Values
+		return 1
+	},
+}
+
+func TestAProvenOptimumSurvivesChangesThatMeanNothing(t *testing.T) {
+	for seed := range *seeds / 40 {
+		in := maze(7, 12, seed)
+		want, _ := settle(t, in, 1, math.MaxInt32)
+		for name, change := range variants {
+			changed := maze(7, 12, seed)
+			factor := change(changed)
+			got, _ := settle(t, changed, 2, 20_000)
+			if !got.Settled(changed, 0) || got.Found != want.Found ||
+				!instance.Close(changed.Objective(got.Paths), factor*in.Objective(want.Paths)) {
+				t.Errorf("seed %d, %s: got %+v, want %+v", seed, name, got, want)
+			}
+		}
+	}
+}
+
+func TestASearchInSmallPartsGoesOnFromItsCursorAndRepeats(t *testing.T) {
+	in := maze(9, 24, 1)
+	want, _ := settle(t, in, 1, math.MaxInt32)
+	got, rounds := settle(t, in, 3, 10_000)
+	if rounds < 3 || !got.Found || !got.Settled(in, 0) || got.Score(in) != want.Score(in) {
+		t.Errorf("%+v after %d rounds, want %+v after several", got.Score(in), rounds, want.Score(in))
+	}
+	if again, _ := settle(t, in, 3, 10_000); !cmp.Equal(got, again) {
+		t.Errorf("a second run differs:\n%s", cmp.Diff(got, again))
+	}
+}
+
+func TestACursorOfAnotherSearchIsDropped(t *testing.T) {
+	other, err := solveWithin(t.Context(), maze(9, 24, 1), method.Task{}, route.NewBudget(t.Context(), 1), ignore)
+	if err != nil || len(other.Cursor) == 0 {
+		t.Fatalf("%+v, %v", other, err)
+	}
+	in := maze(4, 6, 2)
+	for _, cursor := range [][]byte{other.Cursor, other.Cursor[:9]} {
+		report, err := Method.Do(t.Context(), in, method.Task{Cursor: cursor}, ignore)
+		if err != nil || oracle.Solve(in).CheckProof(in, report.Outcome) != nil {
+			t.Errorf("%+v, %v", report, err)
+		}
+	}
+}
+
+func TestTheHeuristicComesNearTheOptimum(t *testing.T) {
+	for seed := range uint64(4) {
+		in := maze(16, 20, seed)
+		report, err := Tours.Do(t.Context(), in, method.Task{Effort: 2}, ignore)
+		exact, _ := Method.Do(t.Context(), in, method.Task{Known: report.Outcome}, ignore)
+		if bound := exact.Bound(len(in.Requests)); err != nil || !report.Found || in.Objective(report.Paths) > 1.25*bound {
+			t.Errorf("seed %d: found %v for %v, with a bound of %v: %v", seed, report.Found, in.Objective(report.Paths), bound, err)
+		}
+	}
+}
