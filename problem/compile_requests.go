@@ -163,15 +163,23 @@ func (c *compiler) defaultName(r *Request, compiled *instance.Request) string {
 		return r.Route[0] + "-" + r.Route[len(r.Route)-1]
 	}
 	side := func(names []string, near []Position, nodes []instance.Node) string {
-		if len(near) > 0 {
-			names = nil
-			for _, v := range nodes {
-				names = append(names, c.in.NodeName(v))
+		for _, position := range near {
+			if position.Name == "" || c.network == nil || c.network.Node(position.Name) < 0 {
+				return endName(c.nodeNames(nodes))
 			}
+			names = append(slices.Clip(names), position.Name)
 		}
 		return endName(names)
 	}
 	return side(r.From, r.FromNear, compiled.From) + "-" + side(r.To, r.ToNear, compiled.To)
+}
+
+func (c *compiler) nodeNames(nodes []instance.Node) []string {
+	names := make([]string, len(nodes))
+	for i, v := range nodes {
+		names[i] = c.in.NodeName(v)
+	}
+	return names
 }
 
 func endName(nodes []string) string {

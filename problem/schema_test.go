@@ -39,7 +39,8 @@ func TestSchemaAndManualHaveTheDecodersKeys(t *testing.T) {
 	manual := string(readFile(t, "../docs/problem-file.md")) + string(readFile(t, "../docs/network-formats.md"))
 	for name, keys := range map[string][]string{
 		"problem": problemKeys, "network": networkKeys, "request": requestKeys, "table": tableKeys,
-		"count": countKeys, "area": areaKeys, "limit": limitKeys, "balance": balanceKeys,
+		"count": countKeys, "area": areaKeys, "limit": limitKeys, "balance": balanceKeys, "apart": apartKeys,
+		"filter": filterKeys, "previous": previousKeys, "old_path": oldPathKeys, "position": positionKeys,
 	} {
 		got, want := slices.Sorted(maps.Keys(schema.Definitions[name].Properties)), slices.Sorted(slices.Values(keys))
 		if !slices.Equal(got, want) {
@@ -81,6 +82,9 @@ func TestSchemaJudgesAsTheDecoderDoes(t *testing.T) {
 		"paths: [{from: Paris, to: Lyon, count: 1.5}]", "paths: [{from: Paris, to: Lyon, quantity: 0}]",
 		"paths: [{from: Paris, to: Lyon, limits: {cost: 5}}]", "paths: [], avoid: {arcs: [[Paris]]}",
 		"paths: [], balance: [{weight: cost}]", "paths: [], balance: [{weight: cost, spread: 1, around: all}]",
+		"paths: [], apart: [{penalty: 1}]", "paths: [], apart: [{by: arc, penalty: 0}]", "paths: [], apart: [{by: arc, between: [a]}]",
+		"paths: [], where: {cost: 3}", "paths: [], previous: {penalty: 2}", "paths: [{route: [Paris]}]",
+		"paths: [{from: {lon: 2}, to: Lyon}]", "paths: [], avoid: {turns: [[Paris, Lyon]]}",
 	} {
 		text := "{network: roads.csv, " + rest + "}"
 		if _, err := loadAndCompile(temporary(t, "problem.yaml", text)); err == nil || validate([]byte(text)) == nil {

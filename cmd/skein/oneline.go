@@ -23,20 +23,21 @@ import (
 // problemFlags state a problem of one request on the command line, in place of a problem file.
 type problemFlags struct {
 	network              networkFlags
+	rules                ruleFlags
 	from, to, via, avoid []string
 	count                string
 	minimize, disjoint   string
 	limits               map[string]*[]string // by flag
 	within, spread       []string
 
-	set *pflag.FlagSet
+	set *pflag.FlagSet // those that go only with a network file
 }
 
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.set = pflag.NewFlagSet("problem", pflag.ContinueOnError)
 	f.set.SortFlags = false
-	f.set.StringArrayVar(&f.from, "from", nil, "with a network file: start at this `NODE`; repeat it to give a choice")
-	f.set.StringArrayVar(&f.to, "to", nil, "with a network file: end at this `NODE`; repeat it to give a choice")
+	f.set.StringArrayVar(&f.from, "from", nil, "with a network file: start at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
+	f.set.StringArrayVar(&f.to, "to", nil, "with a network file: end at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
 	f.set.StringVar(&f.count, "count", "1", "find `N` paths, as many as fit (max), or a range (1..4)")
 	f.set.StringVar(&f.minimize, "minimize", "", "minimise this `WEIGHT` (default: cost, weight, length or hops)")
 	f.limits = map[string]*[]string{
@@ -49,6 +50,8 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	f.set.StringArrayVar(&f.via, "via", nil, "lead each path through this `NODE`")
 	f.set.StringArrayVar(&f.avoid, "avoid", nil, "keep every path off this `NODE`")
 	f.set.StringVar(&f.disjoint, "disjoint", "node", "let paths share no `KIND`: node, arc or none")
+	cmd.Flags().AddFlagSet(f.set)
+	f.rules.register(cmd.Flags())
 	f.network.register(f.set)
 	cmd.Flags().AddFlagSet(f.set)
 }
@@ -57,6 +60,9 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 func (f *problemFlags) compile(ctx context.Context, operand string) (*instance.Instance, error) {
 	p, err := f.load(ctx, operand)
 	if err != nil {
+		return nil, err
+	}
+	if err := f.rules.addTo(p); err != nil {
 		return nil, err
 	}
 	in, err := problem.CompileContext(ctx, p)
@@ -90,7 +96,7 @@ func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Probl
 }
 
 var (
-	problemKey  = regexp.MustCompile(`(?m)^network\s*:|\A(\s|//.*\n|#.*\n)*\{(\s|//.*\n)*"?(network|paths|minimize|disjoint|shared_ends|avoid|balance|\$schema)"?\s*:`)
+	problemKey  = regexp.MustCompile(`(?m)^network\s*:|\A(\s|//.*\n|#.*\n)*\{(\s|//.*\n)*"?(network|paths|minimize|disjoint|shared_ends|avoid|balance|apart|where|previous|\$schema)"?\s*:`)
 	networkName = regexp.MustCompile(`^\.(csv|tsv|xls[xm]?|graphmlz?|gml|gr|tntp|geojson\w*|edges|edgelist|xml)$`)
 	networkKey  = regexp.MustCompile(`\A\s*\{\s*"(directed|multigraph|nodes|links|edges|type)"\s*:`)
 )
@@ -104,9 +110,9 @@ func isNetworkFile(path string) bool {
 	return text != nil && (networkName.MatchString(input.Extension(path)) || networkKey.Match(text))
 }
 
-// start returns the first text of a file. It leaves a pipe alone, and failures to whoever reads next.
+// start returns the first text of a file. It leaves a pipe and standard input alone, and failures to whoever reads next.
 func start(path string) []byte {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 		return nil
 	}
 	file, err := input.Open(context.Background(), path)
@@ -125,7 +131,9 @@ func start(path string) []byte {
 func (f *problemFlags) problem(operand string) (*problem.Problem, error) {
 	source, err := f.network.source(operand)
 	faults := []error{err}
-	request := problem.Request{From: f.from, To: f.to, Via: problem.Area{Nodes: f.via}, Limits: map[string]problem.Limit{}}
+	request := problem.Request{Via: problem.Area{Nodes: f.via}, Limits: map[string]problem.Limit{}}
+	request.From, request.FromNear = parseEnds(f.from)
+	request.To, request.ToNear = parseEnds(f.to)
 	request.Count, err = parseCount(f.count)
 	faults = append(faults, err)
 	for _, kind := range slices.Sorted(maps.Keys(f.limits)) {
@@ -140,6 +148,9 @@ func (f *problemFlags) problem(operand string) (*problem.Problem, error) {
 	p := &problem.Problem{
 		Network: source, Disjoint: problem.Disjoint(f.disjoint), Minimize: f.minimize,
 		Paths: []problem.Request{request}, Avoid: problem.Area{Nodes: f.avoid},
+	}
+	if slices.Contains(f.rules.apart, "arc") && !f.set.Changed("disjoint") {
+		p.Disjoint = problem.NotDisjoint // or the default would hide that rule
 	}
 	within, withinErr := parseWeights("within", f.within)
 	for _, weight := range slices.Sorted(maps.Keys(within)) {
@@ -191,7 +202,8 @@ func parseWeights(flag string, pairs []string) (map[string]float64, error) {
 	return values, nil
 }
 
-var placeInProblem = regexp.MustCompile(`(?m)^(?:paths\[0\]\.)?(from|to|count|via|avoid|minimize|disjoint|limits|balance)\b[^:\n]*: `)
+var placeInProblem = regexp.MustCompile(
+	`(?m)^(?:paths\[0\]\.)?(from|to|count|via|avoid|minimize|disjoint|limits|balance|apart|where|previous)\b[^:\n]*: `)
 
 // inFlags makes messages name the flag, where they would name the key of a problem file.
 func inFlags(message string) string {

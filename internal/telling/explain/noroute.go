@@ -53,7 +53,11 @@ func (s *speaker) noRoute() string {
 }
 
 func (s *speaker) disconnected() string {
-	return "the network does not lead from one to the other"
+	const text = "the network does not lead from one to the other"
+	if s.in.Places != nil && s.in.Places.Gaps != "" {
+		return text + "; " + s.in.Places.Gaps
+	}
+	return text
 }
 
 // impossibleStops says what makes a request's via or route contradict itself, if anything plainly does.

@@ -16,7 +16,7 @@ import (
 
 // The work that explaining all unrouted requests may take.
 const (
-	reachWork      = 20_000_000 // steps of searches
+	reachWork      = 15_000_000 // steps of searches
 	aloneWork      = 500_000    // nodes and arcs of the problems of one request that are solved
 	leastAloneWork = 2_000      // what the smallest of those counts for
 )
