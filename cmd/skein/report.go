@@ -15,14 +15,17 @@ func newReportCommand() *cobra.Command {
 	var output, title string
 	cmd := &cobra.Command{
 		Use:   "report PROBLEM RESULT -o FILE",
-		Short: "Show a result as a web page, a picture, GeoJSON or CSV",
+		Short: "Show a result as a web page, a picture, a GIS file or a table",
 		Long: `Report checks a result against its problem, and writes it in the format that
 the name of FILE gives:
 
-  .html     one page that needs no network: map, paths, lengths, progress, schedule
+  .html     one page that needs no network: map, paths, loads, rules, downloads
   .svg      the map as a picture
   .geojson  a line for each path, for a GIS; the nodes need positions
-  .csv      a row for each path`,
+  .gpkg     a GeoPackage: the paths, the links in use and their load, the findings
+  .kml      the same for Google Earth; the nodes need lon and lat
+  .csv      a row for each path
+  .xlsx     a workbook: the paths, the links in use and their load, the findings`,
 		Example: `  skein report problem.yaml result.json -o result.html
   skein report problem.yaml result.json -o routes.geojson`,
 		Args: operands("PROBLEM", "RESULT"),
@@ -44,7 +47,7 @@ the name of FILE gives:
 			return report.Write(output, cmp.Or(title, filepath.Base(args[0])), in, result)
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .html, .svg, .geojson or .csv")
+	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .html, .svg, .geojson, .gpkg, .kml, .csv or .xlsx")
 	cmd.Flags().StringVar(&title, "title", "", "head the page or picture with `TEXT` (default: the problem's file name)")
 	_ = cmd.MarkFlagRequired("output") // fails only for an unknown flag
 	line.register(cmd)

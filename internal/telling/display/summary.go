@@ -30,6 +30,7 @@ func Summary(out io.Writer, in *instance.Instance, result *problem.Result) {
 	if !hasAnswer(result.Status) {
 		fmt.Fprintf(out, "%s (%s)\n", p.status(result.Status), effort(result.Stats))
 		p.paragraph(result.Reason)
+		p.notes(in)
 		if near := result.Nearest; near != nil {
 			fmt.Fprintln(out)
 			gives := totals(in, near.Paths, near.Objective)
@@ -46,8 +47,23 @@ func Summary(out io.Writer, in *instance.Instance, result *problem.Result) {
 	if result.Status == problem.Feasible {
 		p.paragraph(doubt(result))
 	}
+	p.notes(in)
 	p.paths(in, result.Paths)
 	p.findings(result)
+}
+
+// notes says how the problem was taken, such as which node stands for a position.
+func (p page) notes(in *instance.Instance) {
+	if in == nil || in.Places == nil {
+		return
+	}
+	notes := in.Places.Notes
+	for _, note := range notes[:min(len(notes), mostFindings)] {
+		p.paragraph(note)
+	}
+	if rest := len(notes) - mostFindings; rest > 0 {
+		fmt.Fprintf(p.out, "… and %s; a report (--report) lists them all.\n", words.Count(rest, "more note"))
+	}
 }
 
 func totals(in *instance.Instance, paths []problem.Path, objective float64) string {

@@ -3,98 +3,62 @@ package report
 import (
 	"bufio"
 	"encoding/json"
-	"math"
+	"fmt"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
-	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // writeGeoJSON writes a line for each path of the answer, or else the obstacle and the ends that it parts.
+// What has no place on a map goes into the member skein.
 func writeGeoJSON(w *bufio.Writer, s *scene) error {
-	if s.in.Places == nil || len(s.in.Places.X) == 0 {
-		return input.Errorf("GeoJSON needs the nodes' positions; give a node table with lon and lat, or write .html or .svg, which lay the network out")
-	}
-	c := &collection{scene: s, features: geojson.NewFeatureCollection()}
-	weights := s.weights()
-	for i, path := range s.answer() {
-		start, goal := ends(path)
-		properties := geojson.Properties{
-			"kind": "path", "path": i, "name": s.in.Requests[path.Request].Name,
-			"from": s.in.NodeID(start), "to": s.in.NodeID(goal), "stroke": palette[i%len(palette)],
-		}
-		for _, weight := range weights {
-			properties[s.heading(weight)] = s.in.Length(path, weight)
-		}
-		c.add(c.line(path.Nodes...), properties)
-	}
+	tables := []*table{s.pathTable()}
 	if !s.answered() {
-		c.addObstacle()
+		tables = []*table{s.obstacleTable(), s.nodeTable()}
 	}
-	if c.err != nil {
-		return c.err
+	layers, err := s.layers("GeoJSON", tables...)
+	if err != nil {
+		return err
 	}
-	return json.NewEncoder(w).Encode(c.features)
-}
-
-type collection struct {
-	*scene
-	features *geojson.FeatureCollection
-	err      error // about a node without a position
-}
-
-func (c *collection) add(geometry orb.Geometry, properties geojson.Properties) {
-	feature := geojson.NewFeature(geometry)
-	feature.Properties = properties
-	c.features.Append(feature)
-}
-
-func (c *collection) addObstacle() {
-	for _, a := range c.blocked.Arcs {
-		from, to := c.in.From[a], c.in.To[a]
-		c.add(c.line(from, to), geojson.Properties{"kind": "obstacle", "from": c.in.NodeID(from), "to": c.in.NodeID(to)})
-	}
-	for v := range instance.Node(c.in.Nodes) {
-		var kind string
-		switch roles := c.roles[v]; {
-		case roles&roleBlocked != 0:
-			kind = "obstacle"
-		case roles&roleStart != 0:
-			kind = "start"
-		case roles&roleGoal != 0:
-			kind = "end"
-		default:
-			continue
+	collection := geojson.NewFeatureCollection()
+	for _, l := range layers {
+		for i, shape := range l.shapes {
+			feature := geojson.NewFeature(shape)
+			switch feature.Properties = l.record(i); l.name {
+			case "paths":
+				feature.Properties["kind"], feature.Properties["stroke"] = "path", palette[i%len(palette)]
+			case "obstacle":
+				feature.Properties["kind"] = "obstacle"
+			}
+			collection.Append(feature)
 		}
-		c.add(c.point(v), geojson.Properties{"kind": kind, "name": c.in.NodeID(v)})
 	}
-}
-
-func (c *collection) point(v instance.Node) orb.Point {
-	p := orb.Point{c.in.Places.X[v], c.in.Places.Y[v]}
-	if math.IsNaN(p[0]+p[1]) && c.err == nil {
-		c.err = input.Errorf("GeoJSON needs the position of node %s; add it to the node table, or write .html or .svg", input.Quote(c.in.NodeID(v)))
-	}
-	return p
-}
-
-// line joins some nodes. It is cut where it crosses the antimeridian, as RFC 7946 asks.
-func (c *collection) line(nodes ...instance.Node) orb.Geometry {
-	var parts orb.MultiLineString
-	part := orb.LineString{c.point(nodes[0])}
-	for _, v := range nodes[1:] {
-		from, to := part[len(part)-1], c.point(v)
-		if apart := math.Abs(to.Lon() - from.Lon()); c.in.Places.Geographic && apart > 180 && apart < 360 {
-			side := math.Copysign(180, from.Lon())
-			lat := from.Lat() + (to.Lat()-from.Lat())*math.Abs(side-from.Lon())/(360-apart)
-			parts, part = append(parts, append(part, orb.Point{side, lat})), orb.LineString{{-side, lat}}
+	summary := s.summaryTable().record(0)
+	for _, t := range []*table{s.sharedTable(), listTable("moved", "name", s.moved()), s.unroutedTable()} {
+		var records []map[string]any
+		for i := range t.rows {
+			records = append(records, t.record(i))
 		}
-		part = append(part, to)
+		if records != nil {
+			summary[t.name] = records
+		}
 	}
-	if len(parts) == 0 {
-		return part
+	collection.ExtraMembers = geojson.Properties{"skein": summary}
+	if name := crsName(s.in.Places); name != "" {
+		// RFC 7946 dropped this member of the 2008 specification, but GDAL and QGIS still follow it.
+		collection.ExtraMembers["crs"] = map[string]any{"type": "name", "properties": map[string]string{"name": name}}
 	}
-	return append(parts, part)
+	return json.NewEncoder(w).Encode(collection)
+}
+
+// crsName returns a URN, or else the WKT, which GDAL takes too. It is "" for WGS 84 and for an unknown system.
+func crsName(p *instance.Places) string {
+	switch {
+	case inWGS84(p):
+		return ""
+	case p.CRS.Authority != "" && p.CRS.Code != 0:
+		return fmt.Sprintf("urn:ogc:def:crs:%s::%d", p.CRS.Authority, p.CRS.Code)
+	}
+	return p.CRS.WKT
 }

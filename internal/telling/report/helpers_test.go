@@ -88,3 +88,50 @@ func written(tb testing.TB, extension string, in *instance.Instance, result *pro
 	}
 	return path, content
 }
+
+func load(t *testing.T, text string) *instance.Instance {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "problem.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	p, err := problem.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return compile(t, p)
+}
+
+const ducts = `
+network:
+  directed: false
+  nodes: [{id: A, lon: 2, lat: 48}, {id: M, lon: 3, lat: 49}, {id: N, lon: 3, lat: 47}, {id: Z, lon: 4, lat: 48}]
+  arcs:
+    - {id: L1, from: M, to: A, km: 1, capacity: 10, duct: d7}
+    - {id: L2, from: M, to: Z, km: 2, capacity: 40, duct: d1}
+    - {id: L3, from: A, to: N, km: 3, capacity: 40, duct: d7}
+    - {id: L4, from: N, to: Z, km: 4, capacity: 40, duct: d2}
+    - {id: L5, from: A, to: M, km: 5, capacity: 5, duct: d3}
+minimize: km
+`
+
+// replanned is an answer that shares a duct, moves a path and leaves a request out. Its first arc has a shape.
+func replanned(t *testing.T) (*instance.Instance, *problem.Result) {
+	t.Helper()
+	in := load(t, ducts+`
+paths:
+  - {name: bank, from: A, to: Z, count: 2, quantity: 10}
+  - {name: spare, from: A, to: Z, count: {max: 1}, quantity: 50}
+apart: [{by: duct, per_request: true, penalty: 5}]
+previous: {paths: [{name: bank, nodes: [A, M, Z]}, {name: bank, nodes: [A, Z]}]}
+`)
+	in.Places.Shapes = instance.Shapes{X: []float64{2.5, 2}, Y: []float64{49, 48.5}, Ends: []uint32{2, 2, 2, 2, 2}}
+	a, m, n, z := in.To[0], in.From[0], in.To[2], in.To[1]
+	result := resultOf(in, []instance.Path{
+		{Nodes: []instance.Node{a, m, z}, Arcs: []instance.Arc{0, 1}},
+		{Nodes: []instance.Node{a, n, z}, Arcs: []instance.Arc{2, 3}},
+	})
+	result.Penalty, result.PenaltyBound, result.Stats.Regions = new(6), new(1), 1
+	result.Unrouted, result.Warnings = []problem.Unrouted{{Name: "spare", Missing: 1, Reason: markup}}, []string{formula}
+	return in, result
+}

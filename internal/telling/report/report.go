@@ -1,5 +1,5 @@
-// Package report shows a result as an HTML page, an SVG picture, GeoJSON or CSV, and a sweep as a page.
-// A page is one file that asks nothing of the network; its script and style are in the folder page.
+// Package report shows a result as an HTML page, an SVG picture, a file for a GIS or a table, and a sweep as a page.
+// A page is one file that asks nothing of the network; its script and style are in the folders page and viewer.
 package report
 
 import (
@@ -33,6 +33,12 @@ func formatOf(extension string) format {
 		return format{"application/geo+json", writeGeoJSON}
 	case ".csv":
 		return format{"text/csv; charset=utf-8", writeCSV}
+	case ".xlsx":
+		return format{"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", writeWorkbook}
+	case ".gpkg":
+		return format{"application/geopackage+sqlite3", writeGeoPackage}
+	case ".kml":
+		return format{"application/vnd.google-earth.kml+xml", writeKML}
 	}
 	return format{}
 }
@@ -46,7 +52,7 @@ func MediaType(extension string) string { return formatOf(extension).mediaType }
 func CheckName(path string) error {
 	if MediaType(extension(path)) == "" {
 		return input.Errorf("cannot tell a report's format from the name %s; "+
-			"end it in .html, .svg, .geojson or .csv", input.Quote(path))
+			"end it in .html, .svg, .geojson, .gpkg, .kml, .csv or .xlsx", input.Quote(path))
 	}
 	return nil
 }
@@ -87,7 +93,7 @@ func WriteDrawing(w io.Writer, in *instance.Instance, result *problem.Result) er
 	if err != nil {
 		return err
 	}
-	packed, err := newPayload(s).packWithin(payloadBudget)
+	packed, err := newPayload(s).withStory().packWithin(payloadBudget)
 	if err == nil {
 		_, err = w.Write(packed)
 	}

@@ -169,7 +169,7 @@ func TestRefusalLeavesTheOldFile(t *testing.T) {
 		result  *problem.Result
 		want    string
 	}{
-		{"r.pdf", placed, twoWays(in), "end it in .html, .svg, .geojson or .csv"},
+		{"r.pdf", placed, twoWays(in), "end it in .html, .svg, .geojson, .gpkg, .kml, .csv or .xlsx"},
 		{"r.html", placed, wrongCost, "the objective is 6, not 7"},
 		{"r.html", placed, wrongCut, "that the network lacks"},
 		{"r.svg", placed, wrongNearest, "fewer than two nodes"},

@@ -6,6 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -17,9 +18,13 @@ type scene struct {
 	paths   []instance.Path // the answer, or that of the nearest problem that has one
 	blocked instance.Area   // the cut, or whatever else the obstacle names
 	roles   []role          // by node
+
+	clashes []verify.Clash // what the answer shares against rules with a penalty
+	shared  instance.Area  // where on its paths those things lie, sorted
+	lost    []int          // the earlier paths that it does not keep
 }
 
-// role is the set of parts that a node plays. page/model.js has the same numbers.
+// role is the set of parts that a node plays. viewer/model.js has the same numbers.
 type role int32
 
 const (
@@ -30,10 +35,14 @@ const (
 	roleBlocked
 	roleOnPath
 	roleOverlap
+	roleShared
+	roleBend // no node, but a point in the course of an arc
 )
 
 // palette colours the paths in turn. Red is kept for obstacles.
-var palette = []string{"#2563eb", "#ea7a12", "#0d9f6e", "#9333ea", "#0891b2", "#db4f9b", "#7a8a10", "#8a5a2b", "#4338ca", "#c99700"}
+var palette = []string{
+	"#2563eb", "#ea7a12", "#0d9f6e", "#9333ea", "#0891b2", "#db4f9b", "#7a8a10", "#8a5a2b", "#4338ca", "#c99700",
+}
 
 func newScene(title string, in *instance.Instance, result *problem.Result) (*scene, error) {
 	s := &scene{title: title, in: in, result: result, roles: make([]role, in.Nodes)}
@@ -42,7 +51,12 @@ func newScene(title string, in *instance.Instance, result *problem.Result) (*sce
 		broken = slices.Concat(s.numberPaths(), s.numberObstacle())
 	}
 	if len(broken) > 0 {
-		return nil, input.Errorf("the result does not fit this problem: %s; give the problem that was solved, or see skein check", broken[0])
+		return nil, input.Errorf("the result does not fit this problem: %s; "+
+			"give the problem that was solved, or see skein check", broken[0])
+	}
+	if s.answered() {
+		s.clashes, s.lost = verify.Shared(in, s.paths), verify.Lost(in, s.paths)
+		s.locateClashes()
 	}
 	s.castNodes()
 	return s, nil
@@ -112,6 +126,7 @@ func (s *scene) castNodes() {
 	}
 	cast(roleAvoided, s.in.Avoid.Nodes)
 	cast(roleBlocked, s.blocked.Nodes)
+	cast(roleShared, s.shared.Nodes)
 	for _, path := range s.paths {
 		cast(roleOnPath, path.Nodes)
 	}
@@ -149,6 +164,11 @@ func (s *scene) weights() []int {
 		}
 	}
 	return order
+}
+
+// arcPath returns an arc as a path of one step.
+func (s *scene) arcPath(a instance.Arc) instance.Path {
+	return instance.Path{Nodes: []instance.Node{s.in.From[a], s.in.To[a]}, Arcs: []instance.Arc{a}}
 }
 
 func ends(path instance.Path) (start, goal instance.Node) {

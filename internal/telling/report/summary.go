@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -12,7 +13,11 @@ import (
 )
 
 // figure is one headline number.
-type figure struct{ Label, Value, Note string }
+type figure struct {
+	Label string `json:"label"`
+	Value string `json:"value"`
+	Note  string `json:"note"`
+}
 
 var verdicts = map[problem.Status]string{
 	problem.Optimal:    "Proven optimal",
@@ -21,13 +26,9 @@ var verdicts = map[problem.Status]string{
 	problem.Unknown:    "No answer yet",
 }
 
-// subtitle says what was asked.
 func (s *scene) subtitle() string {
-	sharing := map[instance.Disjoint]string{
-		instance.NodeDisjoint: "paths share no node", instance.ArcDisjoint: "paths share no arc", instance.NotDisjoint: "paths may share arcs",
-	}
 	return strings.Join([]string{
-		words.Count(s.in.Nodes, "node"), words.Count(s.in.Arcs(), "arc"), words.Count(len(s.in.Requests), "request"), sharing[s.in.Disjoint],
+		words.Count(s.in.Nodes, "node"), words.Count(s.in.Arcs(), "arc"), words.Count(len(s.in.Requests), "request"),
 	}, " · ")
 }
 
@@ -40,7 +41,7 @@ func (s *scene) figures() []figure {
 	if !s.answered() {
 		figures := []figure{{"Paths required", words.Int(s.in.Required()), ""}}
 		if r.Nearest != nil {
-			note := fmt.Sprintf("total %s %s", s.in.Weights[s.in.Minimize].Name, number(r.Nearest.Objective))
+			note := fmt.Sprintf("total %s %s", s.objective(), number(r.Nearest.Objective))
 			figures = append(figures, figure{"After the change", words.Count(len(s.paths), "path"), note})
 		}
 		return append(figures, run, s.division())
@@ -49,13 +50,27 @@ func (s *scene) figures() []figure {
 	if r.PathsBound > len(r.Paths) {
 		paths.Note = "at most " + words.Int(r.PathsBound) + " can fit"
 	}
-	return []figure{
-		paths,
-		{"Objective", number(r.Objective), "total " + s.in.Weights[s.in.Minimize].Name},
-		{"Gap", percent(gap(r.Objective, r.Bound)), "to the bound of " + number(r.Bound)},
-		run,
-		s.division(),
+	figures := []figure{paths}
+	if r.Penalty != nil && r.PenaltyBound != nil {
+		penalty := figure{"Penalty", words.Int(*r.Penalty), "none with as many paths has less"}
+		if *r.PenaltyBound < *r.Penalty {
+			penalty.Note = "at least " + words.Int(*r.PenaltyBound) + " is due"
+		}
+		figures = append(figures, penalty)
 	}
+	return append(figures,
+		figure{"Objective", number(r.Objective), "total " + s.objective()},
+		figure{"Gap", percent(gap(r.Objective, r.Bound)), "to the bound of " + number(r.Bound)},
+		run, s.division())
+}
+
+// objective names what is added up.
+func (s *scene) objective() string {
+	name := s.in.Weights[s.in.Minimize].Name
+	if slices.ContainsFunc(s.in.Requests, func(r instance.Request) bool { return r.Quantity != 1 }) {
+		return "quantity × " + name
+	}
+	return name
 }
 
 func (s *scene) division() figure {
@@ -70,16 +85,6 @@ func (s *scene) division() figure {
 	return figure{"Regions", words.Int(stats.Regions), note}
 }
 
-// unrouted lists the optional requests that an answer leaves without a path.
-func (s *scene) unrouted() (names []string) {
-	for i, count := range s.pathCounts() {
-		if s.answered() && count == 0 && s.in.Requests[i].Max > 0 {
-			names = append(names, s.in.Requests[i].Name)
-		}
-	}
-	return names
-}
-
 func gap(objective, bound float64) float64 {
 	if objective <= 0 || instance.Close(objective, bound) {
 		return 0
@@ -92,7 +97,8 @@ func number(x float64) string {
 	if x >= 1e15 || x < 1e-4 {
 		return strconv.FormatFloat(x, 'g', 7, 64)
 	}
-	whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', max(0, 6-int(math.Floor(math.Log10(x)))), 64), ".")
+	decimals := max(0, 6-int(math.Floor(math.Log10(x))))
+	whole, fraction, _ := strings.Cut(strconv.FormatFloat(x, 'f', decimals, 64), ".")
 	n, _ := strconv.Atoi(whole)
 	return strings.TrimSuffix(words.Int(n)+"."+strings.TrimRight(fraction, "0"), ".")
 }

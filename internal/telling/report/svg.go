@@ -20,7 +20,7 @@ const (
 	pictureWidth                      = panelRight + 32
 )
 
-const ink, faint, alarm = "#1b2430", "#667085", "#dc2626"
+const ink, faint, alarm, caution = "#1b2430", "#667085", "#dc2626", "#fcd34d"
 
 // The styles of text.
 const strong, weak = `font-weight="600" fill="` + ink + `"`, `fill="` + faint + `"`
@@ -67,11 +67,11 @@ func (p *picture) at(v instance.Node) (x, y float64) {
 	return 1.25*margin + mapWidth/2 + (d.X[v]-d.Width/2)*p.scale, float64(p.height)/2 + (d.Y[v]-d.Height/2)*p.scale
 }
 
-// line returns the path data through some nodes.
-func (p *picture) line(nodes ...instance.Node) string {
+// line returns the path data along a path.
+func (p *picture) line(path instance.Path) string {
 	data := []byte{'M'}
-	for _, v := range nodes {
-		x, y := p.at(v)
+	for _, point := range p.drawing.Course(p.in.Graph, path) {
+		x, y := p.at(instance.Node(point))
 		data = fmt.Appendf(data, "%.5g %.5g ", x, y)
 	}
 	return string(data[:len(data)-1])
@@ -80,7 +80,7 @@ func (p *picture) line(nodes ...instance.Node) string {
 // drawNetwork leaves out the arcs of a network so large that they would be one grey area.
 func (p *picture) drawNetwork() {
 	const mostArcs, arcsPerElement = 300_000, 1000 // XML readers limit an attribute's length
-	if p.in.Arcs() > mostArcs {
+	if p.in.Arcs()+len(p.drawing.X)-p.in.Nodes > mostArcs {
 		return
 	}
 	fmt.Fprintf(p.w, `<g fill="none" stroke="#cfd5df" stroke-width="%.2g"><path d="`, min(1.3, p.drawing.Step*p.scale/14))
@@ -88,18 +88,22 @@ func (p *picture) drawNetwork() {
 		if a%arcsPerElement == arcsPerElement-1 {
 			fmt.Fprint(p.w, "\"/>\n<path d=\"")
 		}
-		fmt.Fprint(p.w, p.line(p.in.From[a], p.in.To[a]))
+		fmt.Fprint(p.w, p.line(p.arcPath(instance.Arc(a))))
 	}
 	fmt.Fprintln(p.w, `"/></g>`)
 }
 
 func (p *picture) drawPaths() {
 	fmt.Fprintf(p.w, "<g fill=\"none\" stroke-width=\"%.2g\">\n", p.stroke)
+	for _, a := range p.shared.Arcs {
+		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"%.2g\" d=\"%s\"/>\n", caution, p.stroke+8, p.line(p.arcPath(a)))
+	}
 	for i, name := range p.pathNames() {
-		fmt.Fprintf(p.w, "<path stroke=\"%s\" d=\"%s\"><title>%s</title></path>\n", palette[i%len(palette)], p.line(p.paths[i].Nodes...), escaped(name))
+		fmt.Fprintf(p.w, "<path stroke=\"%s\" d=\"%s\"><title>%s</title></path>\n", palette[i%len(palette)],
+			p.line(p.paths[i]), escaped(name))
 	}
 	for _, a := range p.blocked.Arcs {
-		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"5\" d=\"%s\"/>\n", alarm, p.line(p.in.From[a], p.in.To[a]))
+		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"5\" d=\"%s\"/>\n", alarm, p.line(p.arcPath(a)))
 	}
 	fmt.Fprintln(p.w, "</g>")
 }
@@ -113,6 +117,8 @@ func (p *picture) drawNodes() {
 		switch roles := p.roles[v]; {
 		case roles&roleBlocked != 0:
 			radius, fill, rim = 7, alarm, "#fff"
+		case roles&roleShared != 0:
+			radius, fill = 7, caution
 		case roles&roleStart != 0:
 			fill = ink
 		case roles&roleGoal != 0:

@@ -22,9 +22,15 @@ func (p *picture) drawPanel() {
 	text := r.Reason
 	switch {
 	case p.answered():
-		text = fmt.Sprintf("%s, total %s %s", words.Count(len(p.paths), "path"), p.in.Weights[p.in.Minimize].Name, number(r.Objective))
+		text = fmt.Sprintf("%s, total %s %s", words.Count(len(p.paths), "path"), p.objective(), number(r.Objective))
 		if r.Status == problem.Feasible {
 			text += ", gap " + percent(gap(r.Objective, r.Bound))
+		}
+		if r.Penalty != nil && r.PenaltyBound != nil {
+			text += fmt.Sprintf(", penalty %s (at least %s)", words.Int(*r.Penalty), words.Int(*r.PenaltyBound))
+		}
+		for _, f := range p.findings() {
+			text += ". " + f.brief
 		}
 	case r.Nearest != nil:
 		text += " The paths drawn answer the nearest problem that can be met: " + r.Nearest.Change + "."

@@ -9,22 +9,28 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// Drawing holds a point for each node, between 0 and Width or Height, with y growing downwards.
-// Its longer side is 1.
+// Drawing holds a point for each node, and after them the bends of the arcs. Points lie between 0 and
+// Width or Height, with y growing downwards. The longer side is 1.
 type Drawing struct {
 	X, Y          []float64
 	Width, Height float64
 	Step          float64 // the length of a typical arc
 	MadeUp        bool    // the network has no positions of its own
+	Scale         Scale   // without a meaning if MadeUp
+
+	bends []int32 // by arc, its first bend; then the end of the last
 }
 
 // New draws a network at its own positions, or by its shape if it has none. The same network gives the same drawing.
 func New(in *instance.Instance) *Drawing {
-	d := &Drawing{}
+	d := &Drawing{Scale: Scale{Size: 1}}
 	if p := in.Places; p != nil && extent(p.X)+extent(p.Y) > 0 {
 		d.X, d.Y = slices.Clone(p.X), slices.Clone(p.Y)
+		d.addShapes(&p.Shapes)
 		if p.Geographic {
 			d.project()
+		} else if metres := metresPerUnit(p.CRS); metres > 0 {
+			d.Scale = Scale{Size: metres, Metric: true}
 		}
 		for v := range d.Y {
 			d.Y[v] = -d.Y[v]
@@ -35,7 +41,8 @@ func New(in *instance.Instance) *Drawing {
 		d.X, d.Y = byShape(in.Graph)
 	}
 	d.normalise(in.Graph)
-	d.partTwins()
+	d.partTwins(in.Nodes)
+	d.bowParallels(in.Graph)
 	d.normalise(in.Graph)
 	return d
 }
@@ -74,6 +81,7 @@ func (d *Drawing) project() {
 	for v := range d.X {
 		d.X[v] *= narrowing
 	}
+	d.Scale = Scale{Size: metresPerDegree, Metric: true, Degrees: 1, Narrowing: narrowing}
 }
 
 // fillGaps puts each node without a position among its neighbours, and any other in a corner.
@@ -116,12 +124,12 @@ func (d *Drawing) fillGaps(g *instance.Graph) {
 }
 
 // partTwins moves apart the nodes that share a point, as the layers of a board do.
-func (d *Drawing) partTwins() {
+func (d *Drawing) partTwins(nodes int) {
 	type point struct {
 		x, y float64
 		node int
 	}
-	points := make([]point, len(d.X))
+	points := make([]point, nodes)
 	for v := range points {
 		points[v] = point{d.X[v], d.Y[v], v}
 	}
@@ -154,6 +162,8 @@ func (d *Drawing) normalise(g *instance.Graph) {
 		d.X[v], d.Y[v] = (d.X[v]-left)/size, (d.Y[v]-top)/size
 	}
 	d.Width, d.Height, d.Step = (right-left)/size, (bottom-top)/size, 0.1
+	d.Scale.North -= top * d.Scale.Degrees
+	d.Scale.Size, d.Scale.Degrees = d.Scale.Size*size, d.Scale.Degrees*size
 
 	var lengths []float64
 	for a := 0; a < g.Arcs(); a += 1 + g.Arcs()/4096 {

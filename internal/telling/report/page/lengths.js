@@ -2,16 +2,6 @@
 
 const BAND = "#d3f0df";
 
-/** @param {Weight} weight @param {number} path @returns {[number, number]} */
-function bandOf({ low, high }, path) { return [low?.[path] ?? 0, high && high[path] >= 0 ? high[path] : Infinity]; }
-
-/** @param {Weight} weight @param {number} path @returns {string} the length and its band, in words */
-function describeLength(weight, path) {
-  const [low, high] = bandOf(weight, path), length = `${weight.name} ${number(weight.lengths[path])}`;
-  if (high === Infinity) return low > 0 ? `${length} (at least ${number(low)})` : length;
-  return low > 0 ? `${length} (allowed: ${number(low)} to ${number(high)})` : `${length} (at most ${number(high)})`;
-}
-
 /**
  * Adds a chart with a row for each path. @returns {() => void} draws it anew
  * @param {Model} model @param {Weight} weight @param {Choices} choices @param {(path: number) => void} choose

@@ -3,13 +3,13 @@
 /** @param {Milestone[]} timeline @param {number} seconds  the length of the run */
 function addProgressChart(timeline, seconds) {
   const last = timeline[timeline.length - 1], end = Math.max(seconds, last.seconds * 1.08, 0.001);
-  // An answer with fewer paths is cheaper for that reason alone, so it is on another scale.
-  const comparable = timeline.filter((m) => m.objective === null || m.paths === last.paths);
+  // An answer with fewer paths or more penalty may be cheaper for that reason alone, so it is on another scale.
+  const comparable = timeline.filter((m) => m.objective === null || (m.paths === last.paths && m.penalty === last.penalty));
   const objectives = comparable.flatMap((m) => (m.objective === null ? [] : [[m.seconds, m.objective]]));
   const bounds = comparable.flatMap((m) => (m.bound > 0 || m === last ? [[m.seconds, m.bound]] : []));
   const first = timeline.find((m) => m.objective !== null);
   let note = first ? `The first answer came after ${number(Number(first.seconds.toPrecision(3)))} s.` : "No answer was found.";
-  if (comparable.length < timeline.length) note += ` Answers with fewer than ${count(last.paths, "path")} are left out.`;
+  if (comparable.length < timeline.length) note += ` Answers with fewer than ${count(last.paths, "path")}${timeline.some((m) => m.penalty) ? " or more penalty" : ""} are left out.`;
   const range = padded(objectives.concat(bounds).map(([, value]) => value));
 
   addChart({ id: "progress", title: "Objective and bound", note, keys: [["#2563eb", "best answer"], ["#ea7a12", "lower bound"]] }, (width) => {

@@ -42,7 +42,7 @@ function paintRegions(model, cells, view) {
  * Returns each pixel's nearest node within reach, or -1, by passing candidates on in two sweeps (Danielsson, 1980).
  * @param {Model} model @param {View} view @param {number} width @param {number} height @param {number} reach @returns {Int32Array}
  */
-function nearestNodes({ x: xs, y: ys }, { dx, dy, scale }, width, height, reach) {
+function nearestNodes({ x: xs, y: ys, roles }, { dx, dy, scale }, width, height, reach) {
   const nearest = new Int32Array(width * height).fill(-1), squares = new Float32Array(width * height).fill(reach * reach);
   /** @type {(v: number, x: number, y: number) => void} */
   const offer = (v, x, y) => {
@@ -54,7 +54,10 @@ function nearestNodes({ x: xs, y: ys }, { dx, dy, scale }, width, height, reach)
       nearest[i] = v;
     }
   };
-  for (let v = 0; v < xs.length; v++) offer(v, clamp(xs[v] * scale + dx, 0, width - 1) | 0, clamp(ys[v] * scale + dy, 0, height - 1) | 0);
+  for (let v = 0; v < xs.length; v++) {
+    if (roles[v] & Role.bend) continue;
+    offer(v, clamp(xs[v] * scale + dx, 0, width - 1) | 0, clamp(ys[v] * scale + dy, 0, height - 1) | 0);
+  }
   for (const way of [1, -1]) {
     for (let y = way > 0 ? 0 : height - 1, row = 0; row < height; y += way, row++) {
       for (let x = 0; x < width; x++) {

@@ -1,8 +1,11 @@
 // The map: when it is drawn, and what lies under the pointer.
 
 class NetworkMap {
-  /** @param {Model} model @param {Choices} choices @param {(path: number) => void} choose */
-  constructor(model, choices, choose) {
+  /**
+   * @param {Model} model @param {Choices} choices @param {AbortSignal} closed
+   * @param {(x: number, y: number) => void} clicked
+   */
+  constructor(model, choices, closed, clicked) {
     this.model = model;
     this.choices = choices;
     this.canvas = /** @type {HTMLCanvasElement} */ (find("#map canvas"));
@@ -13,13 +16,15 @@ class NetworkMap {
     this.timer = this.frame = 0;
     steer(this.canvas, this.view, {
       moved: () => this.moved(),
-      clicked: (x, y) => choose(this.pathAt(x, y)),
+      clicked,
       hovered: (x, y) => this.hovered(x, y),
     });
     this.canvas.addEventListener("pointerleave", () => { find("#tip").hidden = true; });
     this.resize();
     this.view.showAll();
-    new ResizeObserver(() => this.resize() && this.draw()).observe(find("#map"));
+    const observer = new ResizeObserver(() => this.resize() && this.draw());
+    observer.observe(find("#map"));
+    closed.addEventListener("abort", () => observer.disconnect());
   }
 
   /** Keeps the middle of the view in the middle. @returns {boolean} whether the size changed */
@@ -68,38 +73,47 @@ class NetworkMap {
     this.draw();
   }
 
-  /** @param {number} x @param {number} y @returns {number} the path within a few pixels, or -1 */
-  pathAt(x, y) {
-    const { dx, dy, scale } = this.view, { x: xs, y: ys, paths, boxes } = this.model, px = (x - dx) / scale, py = (y - dy) / scale;
+  /** @param {number} x @param {number} y @returns {number} the visible path within a few pixels, or -1 */
+  pathAt(x, y) { return this.choices.layers.paths ? this.courseAt(x, y, this.model.paths, this.model.boxes) : -1; }
+
+  /** @param {number} x @param {number} y @returns {number} the visible link within a few pixels, or -1 */
+  linkAt(x, y) { return this.choices.layers.load ? this.courseAt(x, y, this.model.courses, []) : -1; }
+
+  /** @param {number} x @param {number} y @param {Int32Array[]} courses @param {Box[]} boxes  around them, if known @returns {number} */
+  courseAt(x, y, courses, boxes) {
+    const { dx, dy, scale } = this.view, { x: xs, y: ys } = this.model, px = (x - dx) / scale, py = (y - dy) / scale;
     let best = -1, least = 7 / scale;
-    paths.forEach((nodes, p) => {
-      const box = boxes[p];
-      if (px < box.left - least || px > box.right + least || py < box.top - least || py > box.bottom + least) return;
-      for (let i = 1; i < nodes.length; i++) {
-        const u = nodes[i - 1], across = xs[nodes[i]] - xs[u], down = ys[nodes[i]] - ys[u];
+    courses.forEach((points, c) => {
+      const box = boxes[c];
+      if (box && (px < box.left - least || px > box.right + least || py < box.top - least || py > box.bottom + least)) return;
+      for (let i = 1; i < points.length; i++) {
+        const u = points[i - 1], across = xs[points[i]] - xs[u], down = ys[points[i]] - ys[u];
         const along = clamp(((px - xs[u]) * across + (py - ys[u]) * down) / (across * across + down * down || 1), 0, 1);
         const distance = Math.hypot(xs[u] + along * across - px, ys[u] + along * down - py);
-        if (distance < least) [best, least] = [p, distance];
+        if (distance < least) [best, least] = [c, distance];
       }
     });
     return best;
   }
 
-  /** @param {number} x @param {number} y @returns {number} the node within a few pixels, or -1 */
-  nodeAt(x, y) {
+  /** @param {number} x @param {number} y @param {number} reach  in pixels @returns {number} the nearest node within it, or -1 */
+  nodeAt(x, y, reach) {
     const { dx, dy, scale } = this.view, { x: xs, y: ys } = this.model, px = (x - dx) / scale, py = (y - dy) / scale;
-    let best = -1, least = (7 / scale) ** 2;
+    let best = -1, least = (reach / scale) ** 2;
     for (let v = 0; v < xs.length; v++) {
       const square = (xs[v] - px) * (xs[v] - px) + (ys[v] - py) * (ys[v] - py);
-      if (square < least) [best, least] = [v, square];
+      if (square < least && this.model.isNode(v)) [best, least] = [v, square];
     }
     return best;
   }
 
   /** @param {number} x @param {number} y */
   hovered(x, y) {
-    const tip = find("#tip"), path = this.pathAt(x, y), node = this.nodeAt(x, y);
-    tip.textContent = [this.model.labels[node], path >= 0 && `path ${this.model.names[path]}`].filter(Boolean).join("\n");
+    const { model } = this, tip = find("#tip"), path = this.pathAt(x, y), node = this.nodeAt(x, y, 7);
+    const link = node < 0 ? this.linkAt(x, y) : -1;
+    tip.textContent = [
+      model.labels[node], path >= 0 && `path ${model.names[path]}`, link >= 0 && `${model.linkName(link)}: ${model.describeLoad(link)}`,
+    ].filter(Boolean).join("\n");
     tip.hidden = !tip.textContent;
     tip.style.left = `${Math.min(x + 14, this.view.width - tip.offsetWidth - 4)}px`;
     tip.style.top = `${Math.min(y + 14, this.view.height - tip.offsetHeight - 4)}px`;

@@ -42,3 +42,20 @@ function shortened(text, most) {
 
 /** @param {number} x @param {number} low @param {number} high @returns {number} */
 function clamp(x, low, high) { return Math.min(Math.max(x, low), high); }
+
+/** @param {Attributes} attributes @param {string} text @param {() => void} act @returns {HTMLElement} */
+function button(attributes, text, act) {
+  const element = html("button", { type: "button", ...attributes }, text);
+  element.addEventListener("click", act);
+  return element;
+}
+
+/** @param {string} name @returns {string} a file's name without its extension, and safe as part of another's */
+function stemOf(name) { return name.replace(/\.\w+$/, "").replace(/[^\p{L}\p{N}_]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60) || "skein"; }
+
+/** Hands the user a file. @param {string} name @param {Blob} content */
+function save(name, content) {
+  const address = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
+  html("a", { href: address, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(address), 60000);
+}
