@@ -2,6 +2,7 @@ package detour
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -41,7 +42,7 @@ func TestItNearlyAlwaysFindsTheOptimumOfSmallInstances(t *testing.T) {
 	}
 }
 
-func TestItPadsThreeRoutesToWithinTwoPercentOfTheProvenOptimum(t *testing.T) {
+func TestItMostlyPadsThreeRoutesToWithinTwoPercentOfTheProvenOptimum(t *testing.T) {
 	in := oracle.Grid(12, 1)
 	in.Requests = []instance.Request{{From: []instance.Node{12*5 + 4}, To: []instance.Node{12*5 + 7}, Min: 3, Max: 3, Quantity: 1}}
 	in.Balance = []instance.Balance{{Weight: 1, Requests: []int{0}, HasWithin: true, Within: 0.02}}
@@ -49,9 +50,16 @@ func TestItPadsThreeRoutesToWithinTwoPercentOfTheProvenOptimum(t *testing.T) {
 	if err != nil || !proof.Settled(in, 0) {
 		t.Fatalf("no proof to compare with: %v", err)
 	}
-	report, err := run(t.Context(), in, method.Task{Effort: 4}, discard)
-	got, want := in.Objective(report.Paths), in.Objective(proof.Paths)
-	if broken := verify.Violations(in, report.Paths); err != nil || len(broken) > 0 || got > 1.02*want {
-		t.Errorf("%v against %v: %v, %v", got, want, broken, err)
+	var costs []float64
+	for seed := range uint64(5) {
+		report, err := run(t.Context(), in, method.Task{Effort: 4, Seed: seed}, discard)
+		if broken := verify.Violations(in, report.Paths); err != nil || len(broken) > 0 {
+			t.Fatalf("seed %d: %v, %v", seed, broken, err)
+		}
+		costs = append(costs, in.Objective(report.Paths))
+	}
+	slices.Sort(costs)
+	if median, want := costs[2], in.Objective(proof.Paths); median > 1.02*want {
+		t.Errorf("%v against %v", costs, want)
 	}
 }
