@@ -5,13 +5,17 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/problem"
 )
 
 // thinkingGrace is how long a run that must end still waits for a call of the machine.
 const thinkingGrace = 500 * time.Millisecond
+
+const (
+	goingOnWithout = "; going on without it, so another run may find other paths"
+	lackingHiGHS   = "no worker has HiGHS" + goingOnWithout + "; run skein setup on one, and start it again"
+)
 
 // roundView is what the driver shows of the machine's round.
 type roundView struct {
@@ -43,10 +47,17 @@ func (d *driver) think(call func(m *machine.Machine) *machine.Machine) bool {
 }
 
 func (d *driver) begin() {
-	settings := d.run.Settings
+	settings, began := d.run.Settings, time.Now()
 	if d.think(func(*machine.Machine) *machine.Machine { return machine.New(d.in, settings) }) {
 		d.observe(true)
 	}
+	d.workAlone(time.Since(began))
+}
+
+// workAlone counts work of the coordinator beside which no job can run.
+func (d *driver) workAlone(took time.Duration) {
+	d.run.Work += took
+	d.chain.barrier(took)
 }
 
 func (v *roundView) count(done machine.Info) {
@@ -75,24 +86,37 @@ func (d *driver) observe(whole bool) {
 		d.run.FirstJob += d.round.jobs
 		d.viewRound()
 		d.change.Snapshot, d.change.Results = d.machine.Snapshot(), nil
-		d.withdrawUnwanted()
-	}
-	if turned || whole {
-		d.ledger.course = d.machine.Course()
-		d.ledger.learn(d.machine.Known(), d.clock())
-		for _, warning := range d.ledger.newWarnings() {
-			d.log.Warn(warning)
+		clear(d.schedule.troubles)
+		if d.pool != nil {
+			d.shared.turn(d.pool)
 		}
 	}
+	d.unlearnt = d.unlearnt || turned || whole
 	d.schedule.stale = true
+	if d.changed(); turned {
+		d.learn() // the machine may be left behind in its next call
+	}
+}
+
+// learn has the ledger take over what the machine knows.
+func (d *driver) learn() {
+	if !d.unlearnt || d.machine == nil {
+		return
+	}
+	d.unlearnt = false
+	d.ledger.course = d.machine.Course()
+	d.ledger.learn(d.machine.Known(), d.clock())
+	for _, warning := range d.ledger.newWarnings() {
+		d.log.Warn(warning)
+	}
 }
 
 // accept gives a job's result to the machine, and returns why if it is wrong.
-// The receipt is sent only once the result is in the checkpoint.
-func (d *driver) accept(p *posting, report wire.Report, data []byte, result job.Result, receipt func()) error {
+func (d *driver) accept(p *posting, got *delivery) error {
 	var wrong error
+	began := time.Now()
 	if !d.think(func(m *machine.Machine) *machine.Machine {
-		_, wrong = m.Accept(p.id, result)
+		_, wrong = m.Accept(p.id, got.result)
 		return m
 	}) {
 		return nil
@@ -100,23 +124,52 @@ func (d *driver) accept(p *posting, report wire.Report, data []byte, result job.
 	if wrong != nil {
 		return wrong
 	}
-	took := max(report.Took, 0)
+	got.reply(wire.Receipt{})
+	took := max(got.Took, 0)
 	d.run.JobsDone++
-	d.ledger.addJob(d.jobOf(p, report, took))
-	d.closeJob(p, data)
-	d.record(receipt, func() {
+	d.ledger.addJob(d.jobOf(p, got.Report, took))
+	d.countWork(p, got.Cost, time.Since(began))
+	d.closeJob(p, got.data)
+	worker := got.Worker
+	d.change.stored = append(d.change.stored, func() {
 		d.log.Info("job stored", "round", p.id.Round, "job", p.id.Index, "kind", p.info.Kind, "region", p.info.Region,
-			"worker", report.Worker, "seconds", took.Seconds())
+			"worker", worker, "seconds", took.Seconds())
 	})
 	return nil
+}
+
+// countWork counts a job that the machine has just spent so long on.
+func (d *driver) countWork(p *posting, cost wire.Cost, accepting time.Duration) {
+	beside := p.built.Load().building + max(cost.Work, 0)
+	if d.run.Work += beside; d.machine.Round() != p.id.Round {
+		d.chain.addJob(p.id.Index, p.info.After, beside+max(cost.Loading, 0), 0)
+		d.workAlone(accepting) // it has planned the next round too
+		return
+	}
+	d.run.Work += accepting
+	d.chain.addJob(p.id.Index, p.info.After, beside+max(cost.Loading, 0), accepting)
+}
+
+// doWithoutHiGHS notes that a job which uses HiGHS goes to a worker without it.
+func (d *driver) doWithoutHiGHS() {
+	if d.lacking {
+		return
+	}
+	d.lacking, d.run.Lacked = true, true
+	// On one machine every run lacks it alike, and the caller has said so.
+	if d.options.Connection.Remote() {
+		d.run.Strayed = true
+		d.log.Warn(lackingHiGHS)
+	}
 }
 
 // giveUp has the machine go on without a job.
 func (d *driver) giveUp(p *posting, why string) {
 	const mostKept = 3
 	why = fmt.Sprintf("%s %s", p, why)
-	d.log.Warn(why + "; going on without it, so another run may find other paths")
+	d.log.Warn(why + goingOnWithout)
 	d.counts.givenUp++
+	d.run.Strayed = true
 	if len(d.run.GivenUp) < mostKept {
 		d.run.GivenUp = append(d.run.GivenUp, why)
 	}
@@ -125,14 +178,15 @@ func (d *driver) giveUp(p *posting, why string) {
 		return m
 	}) {
 		d.closeJob(p, nil)
-		d.record()
 	}
 }
 
 func (d *driver) closeJob(p *posting, result []byte) {
-	data, err := wire.Pack(resultRecord{Job: p.id, Result: result, Digest: *p.digest.Load()})
-	d.fail(err)
-	d.change.Results = append(d.change.Results, data)
+	if d.recorder != nil {
+		data, err := wire.Pack(resultRecord{Job: p.id, Result: result, Digest: p.built.Load().digest})
+		d.fail(err)
+		d.change.Results = append(d.change.Results, data)
+	}
 	d.round.count(p.info)
 	d.withdraw(p)
 	delete(d.schedule.troubles, p.id)
@@ -143,7 +197,7 @@ func (d *driver) jobOf(p *posting, report wire.Report, took time.Duration) probl
 	j := problem.Job{
 		ID: d.run.FirstJob + p.id.Index, Round: p.id.Round, Kind: p.info.Kind, Region: p.info.Region,
 		Worker: fmt.Sprintf("%s/%d", report.Worker, report.Slot), Start: seconds(p.startedAt),
-		End: seconds(min(p.startedAt+took, d.clock())),
+		End: seconds(min(p.startedAt+took, d.clock())), Work: seconds(max(report.Cost.Work, 0)),
 	}
 	for _, index := range p.info.After {
 		j.After = append(j.After, d.run.FirstJob+index)

@@ -7,21 +7,25 @@ import (
 	"log/slog"
 	"runtime"
 	"runtime/debug"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/running/metrics"
-	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/problem"
 )
 
-const progressPace = 100 * time.Millisecond
+const (
+	progressPace = 100 * time.Millisecond
 
-// driver feeds the machine from the broker and the broker from the machine.
+	// Results come by the thousand a second, so the loop posts new jobs after at most dispatchPace,
+	// and sums up what they have changed after recordPace.
+	dispatchPace = 500 * time.Microsecond
+	recordPace   = 10 * time.Millisecond
+)
+
+// driver feeds the machine from the pool and the pool from the machine.
 //
 // One goroutine, the loop, owns its fields. All that takes time or waits for the outside happens
 // on others, which hand their findings to the loop as functions. Two invariants hold:
@@ -32,11 +36,12 @@ type driver struct {
 	options Options
 	log     *slog.Logger
 	in      *instance.Instance
+	problem packedProblem
 
 	ctx    context.Context // ends when the run must
 	cancel context.CancelFunc
 	fault  atomic.Pointer[error]
-	events chan func()
+	inbox  inbox
 
 	machine *machine.Machine
 	run     runRecord
@@ -44,25 +49,32 @@ type driver struct {
 	before  time.Duration // spent before this start
 	round   roundView
 	ledger  ledger
-	change  entry // not yet given to the recorder
+	chain   chain
 
-	recorder *recorder
-	link     *link
+	change    entry            // not yet given to the recorder
+	recordDue <-chan time.Time // nil while there is no change
+	unlearnt  bool             // the machine may know more than the ledger
+	recorder  *recorder        // nil in a run without a folder
+
+	pool     *Pool
+	tenant   *tenant
 	schedule schedule
-	roster   roster
+	shared   roundCargo
 	counts   counts
+	lacking  bool // a job has done without HiGHS since this start
 
 	building  chan struct{} // limits the jobs being built at once
-	receiving sync.Map      // the objects being fetched
 	published atomic.Pointer[published]
 }
 
-// drive runs a saved or new run to its end.
-func drive(ctx context.Context, p packedProblem, folder *checkpoint.Folder, saved savedRun, options Options) (*problem.Result, error) {
+// drive runs a saved or new run to its end. The folder may be nil.
+func drive(
+	ctx context.Context, p packedProblem, folder *checkpoint.Folder, saved savedRun, options Options,
+) (*problem.Result, error) {
 	d := &driver{
-		options: options, log: options.Logger, in: p.in, run: saved.run, before: saved.run.Elapsed, stage: Running,
-		ledger: ledger{in: p.in}, schedule: newSchedule(), roster: roster{members: map[string]*member{}},
-		events: make(chan func(), 1024), building: make(chan struct{}, runtime.GOMAXPROCS(0)),
+		options: options, log: options.Logger, in: p.in, problem: p, run: saved.run, before: saved.run.Elapsed,
+		stage: Running, ledger: ledger{in: p.in}, chain: chain{earlier: saved.run.Chain}, schedule: newSchedule(),
+		inbox: inbox{bell: make(chan struct{}, 1)}, building: make(chan struct{}, runtime.GOMAXPROCS(0)),
 	}
 	busy := d.run.renew(options)
 	d.ctx, d.cancel = context.WithCancel(ctx)
@@ -75,43 +87,68 @@ func drive(ctx context.Context, p packedProblem, folder *checkpoint.Folder, save
 		if err := d.restore(saved); err != nil {
 			return nil, unreadable(folder.Path, err)
 		}
+	} else if options.Pool == nil {
+		d.workAlone(time.Since(options.Started)) // reading the problem
 	}
 	if !busy {
-		d.before = d.run.Elapsed - time.Since(options.Started)
-		return d.result(false)
+		return d.recount(folder)
 	}
-	stopMetrics, err := metrics.Serve(options.Metrics, d.samples)
-	if err != nil {
-		return nil, refusal{err}
+	if err := d.enterPool(); err != nil {
+		return nil, err
 	}
-	defer stopMetrics()
-
-	d.recorder = startRecorder(folder, p, saved, options, d.unrecorded)
-	d.link = newLink(options, p, d.run.Queue)
-	var serving sync.WaitGroup
-	serving.Go(func() { d.link.serve(d.ctx, folder.BrokerPath(), d.receive, d.fail) })
+	defer context.AfterFunc(d.pool.ctx, func() { d.fail(context.Cause(d.pool.ctx)) })()
+	if folder != nil {
+		d.recorder = startRecorder(folder, p, saved, options, d.unrecorded)
+	}
+	if d.publish(); options.Watch != nil {
+		options.Watch(d.best)
+	}
 	if saved.Snapshot == nil {
 		d.begin()
 	}
 	d.loop()
-	interrupted := d.options.interrupted(ctx)
-	d.cancel()
+	return d.conclude(ctx)
+}
 
-	var clean bool
-	var closing sync.WaitGroup
-	closing.Go(func() {
-		serving.Wait()
-		clean = d.link.close(ctx)
-	})
-	result, err := d.result(interrupted)
-	closing.Wait()
-	if clean {
-		d.run.Queue = ""
+// recount returns the result of a run that has ended before, and mends its status if a power cut has damaged that.
+func (d *driver) recount(folder *checkpoint.Folder) (*problem.Result, error) {
+	d.before, d.stage = d.run.Elapsed-time.Since(d.options.Started), Finished
+	if _, err := readStatus(folder.Path); err != nil {
+		_ = writeStatus(folder, d.status()) // the result does not depend on it
 	}
-	if fault := d.fault.Load(); fault != nil {
-		err = errors.Join(*fault, err)
+	return d.standing(false).result()
+}
+
+func (d *driver) enterPool() (err error) {
+	if d.pool = d.options.Pool; d.pool == nil {
+		if d.pool, err = openPool(d.options); err != nil {
+			return err
+		}
 	}
-	return d.conclude(ctx, result, interrupted, err)
+	d.tenant = d.pool.join(d, d.run.Queue)
+	return nil
+}
+
+// leavePool cancels the run's jobs, and closes the pool if that is its own.
+func (d *driver) leavePool() (wait func()) {
+	for _, p := range d.schedule.postings {
+		d.cancelPosting(p)
+	}
+	d.pool.leave(d.tenant)
+	if d.options.Pool != nil {
+		d.shared.turn(d.pool)
+		if d.shared.turn(d.pool); d.options.shared == nil {
+			d.pool.drop(d.problem.whole)
+		}
+		return func() { d.run.Queue = "" }
+	}
+	clean := make(chan bool)
+	go func() { clean <- d.pool.close() }()
+	return func() {
+		if <-clean {
+			d.run.Queue = ""
+		}
+	}
 }
 
 func (d *driver) clock() time.Duration { return d.before + time.Since(d.options.Started) }
@@ -139,30 +176,21 @@ func (d *driver) unrecorded(err error) {
 	}
 }
 
-// onLoop has the loop call f, unless the run is ending.
-func (d *driver) onLoop(f func()) {
-	select {
-	case d.events <- f:
-	case <-d.ctx.Done():
-	}
-}
+// onLoop has the loop call f, unless the run ends first. It does not wait.
+func (d *driver) onLoop(f func()) { d.inbox.put(f) }
+
+func (d *driver) going() bool { return d.ctx.Err() == nil && d.machine != nil && !d.machine.Done() }
 
 func (d *driver) loop() {
-	heartbeat, progress := time.NewTicker(wire.Heartbeat(d.options.Lease)), time.NewTicker(progressPace)
-	defer heartbeat.Stop()
+	progress := time.NewTicker(progressPace)
 	defer progress.Stop()
-	ready := d.link.ready
 	d.record()
-	for d.ctx.Err() == nil && d.machine != nil && !d.machine.Done() {
+	for d.going() {
 		d.dispatch()
 		select {
-		case event := <-d.events:
-			event()
-		case <-ready:
-			ready, d.run.Queue = nil, d.link.run
-			d.record()
-		case <-heartbeat.C:
-			d.beat()
+		case <-d.inbox.bell:
+			d.takeEvents()
+		case <-d.recordDue:
 			d.record()
 		case <-progress.C:
 			d.show()
@@ -171,20 +199,55 @@ func (d *driver) loop() {
 	}
 }
 
-// record hands the change made so far to the recorder.
-func (d *driver) record(stored ...func()) {
-	if !d.round.known {
-		return // there is no snapshot yet
+func (d *driver) takeEvents() {
+	for began := time.Now(); d.going() && time.Since(began) < dispatchPace; {
+		event := d.inbox.take()
+		if event == nil {
+			return
+		}
+		event()
 	}
-	d.run.Elapsed, d.run.Answered = d.clock(), d.ledger.known.Found || d.ledger.known.Infeasible != nil
-	d.change.run, d.change.status, d.change.stored = d.run, d.status(), stored
-	d.change.History = d.ledger.takeUnsaved()
-	d.recorder.add(d.change)
-	d.change = entry{}
+	d.inbox.ring()
 }
 
-// conclude stores how the run ended.
-func (d *driver) conclude(ctx context.Context, result *problem.Result, interrupted bool, err error) (*problem.Result, error) {
+// changed has the run's state recorded soon.
+func (d *driver) changed() {
+	if d.recordDue == nil {
+		d.recordDue = time.After(recordPace)
+	}
+}
+
+// record hands the change made so far to the recorder.
+func (d *driver) record() {
+	if d.recordDue = nil; !d.round.known {
+		return // there is no snapshot yet
+	}
+	d.learn()
+	d.run.Elapsed, d.run.Chain = d.clock(), d.chain.length()
+	d.run.Answered = d.ledger.known.Found || d.ledger.known.Infeasible != nil
+	if d.stage == Running && d.pool.link.isReady() {
+		d.run.Queue = d.pool.link.run
+	}
+	change := d.change
+	change.History, d.change = d.ledger.takeUnsaved(), entry{}
+	if d.recorder == nil {
+		change.tellStored()
+		return
+	}
+	change.run, change.status = d.run, d.status()
+	d.recorder.add(change)
+}
+
+// conclude gives the result of a run whose loop has ended, and stores how it ended.
+func (d *driver) conclude(ctx context.Context) (*problem.Result, error) {
+	interrupted := d.options.interrupted(ctx)
+	d.cancel()
+	left := d.leavePool()
+	d.learn()
+	result, err := d.standing(interrupted).result()
+	if left(); d.fault.Load() != nil {
+		err = errors.Join(*d.fault.Load(), err)
+	}
 	done := d.machine != nil && d.machine.Done()
 	d.run.Finished = err == nil && (done || !interrupted)
 	d.stage = Stopped
@@ -193,9 +256,11 @@ func (d *driver) conclude(ctx context.Context, result *problem.Result, interrupt
 	}
 	d.record()
 	d.show()
-	lasts := !d.options.scratch || err == nil && d.options.keeps(ctx, result)
-	if unstored := d.recorder.close(lasts && d.round.known); err == nil && !d.options.scratch {
-		err = unstored
+	if d.recorder != nil {
+		lasts := !d.options.scratch || err == nil && d.options.keeps(ctx, result)
+		if unstored := d.recorder.close(lasts && d.round.known); err == nil && !d.options.scratch {
+			err = unstored
+		}
 	}
 	if err != nil && result != nil && result.Status == problem.Unknown {
 		result = nil

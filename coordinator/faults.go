@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"fmt"
+	"maps"
 	"strings"
 	"time"
 
@@ -39,14 +40,15 @@ func (s *schedule) troubleOf(p *posting) *trouble {
 func (d *driver) retry(p *posting, got *delivery, what string) {
 	t := d.schedule.troubleOf(p)
 	t.tries++
+	t.failedOn = maps.Clone(t.failedOn) // the pool may be reading it
 	t.failedOn[got.Worker] = true
-	others := d.roster.anyBut(t.failedOn)
+	earlier, others := d.pool.blame(got.Worker, d.demandOf(p.id, p.info))
 	var receipt wire.Receipt
 	if others || got.Worker != wire.LocalWorker {
 		receipt.Rest = wire.Heartbeat(d.options.Lease)
 	}
 	if others {
-		receipt.Rest <<= d.roster.blame(got.Worker)
+		receipt.Rest <<= earlier
 	}
 	got.reply(receipt)
 	if t.tries >= mostTries || t.tries >= leastTries && !others {
@@ -70,12 +72,14 @@ func (d *driver) start(p *posting, worker string) {
 }
 
 // confirm notes that a worker still has a job, though it may have counted as lost.
-func (d *driver) confirm(p *posting, worker string) {
+func (d *driver) confirm(p *posting, worker string, inTransit bool) {
 	if t := d.schedule.troubles[p.id]; t != nil {
 		delete(t.lost, worker)
 	}
 	if p.worker == "" || p.worker == worker {
-		p.worker, p.silence = worker, 0
+		if p.worker, p.silence = worker, 0; inTransit {
+			p.age = 0
+		}
 	}
 }
 
@@ -93,28 +97,25 @@ func (d *driver) lose(p *posting) bool {
 	return false
 }
 
-// beat finds the workers and jobs that have gone silent. Silence is counted in heartbeats during
-// which the broker was there, so neither an outage nor a freeze of this process is blamed on a worker.
+// beat finds the jobs that have gone silent.
 func (d *driver) beat() {
-	if !d.link.isReady() || !d.link.conn.Connected() {
-		return
-	}
 	passed := wire.Heartbeat(d.options.Lease)
-	d.rollCall(passed)
 	for _, p := range d.schedule.postings {
-		if p.worker == "" || d.machine == nil {
+		if p.worker == "" || p.direct || d.machine == nil || !d.machine.Wants(p.id) {
 			continue
 		}
 		p.age += passed
 		if p.silence += passed; p.silence > d.options.Lease {
 			d.lose(p)
-		} else if p.queued && p.age > p.timeout+overdue(d.options.Lease) {
+		} else if p.age > p.built.Load().timeout+overdue(d.options.Lease) {
 			// A sound worker stops a job at its deadline, so this one is at fault.
-			d.schedule.withdrawn = true
-			d.retry(p, &delivery{Report: wire.Report{Worker: p.worker}, reply: func(wire.Receipt) {}}, "was held past its deadline")
+			d.retry(p, &delivery{Report: wire.Report{Worker: p.worker}, reply: func(wire.Receipt) {}},
+				"was held past its deadline")
+			d.pool.announce()
 		}
 	}
-	d.audit()
+	d.schedule.stale = true // a job may have waited long enough for HiGHS
+	d.changed()
 }
 
 // overdue is the time that a worker has to report a job that hung.

@@ -1,19 +1,19 @@
 package coordinator
 
 import (
-	"math"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/problem"
 )
 
 // These keep a night's result and checkpoint small.
 const (
-	mostJobs        = 10_000
+	mostJobs        = 50_000
 	denseMilestones = 500 // after these, one for each percent by which the run grows longer
 )
 
@@ -36,9 +36,10 @@ type ledger struct {
 
 // figures are the headline of an outcome.
 type figures struct {
-	status            problem.Status
-	paths, pathsBound int
-	objective, bound  float64
+	status                problem.Status
+	paths, pathsBound     int
+	penalty, penaltyBound int
+	objective, bound      float64
 }
 
 func figuresOf(in *instance.Instance, o method.Outcome) figures {
@@ -48,12 +49,17 @@ func figuresOf(in *instance.Instance, o method.Outcome) figures {
 	case !o.Found:
 		return figures{status: problem.Unknown, bound: o.Bound(in.Required())}
 	}
-	f := figures{status: problem.Feasible, paths: len(o.Paths), pathsBound: o.PathsBound, objective: in.Objective(o.Paths)}
-	f.bound = min(o.Bound(f.paths), f.objective)
+	have := o.Score(in)
+	least := o.Least(have.Paths, have.Penalty)
+	f := figures{
+		status: problem.Feasible, paths: have.Paths, pathsBound: o.PathsBound,
+		penalty: have.Penalty, penaltyBound: min(least.Penalty, have.Penalty),
+		objective: have.Cost, bound: min(least.Cost, have.Cost),
+	}
 	if !o.Capped {
 		f.pathsBound = mostPaths(in)
 	}
-	if f.pathsBound <= f.paths && instance.Close(f.objective, f.bound) {
+	if f.pathsBound <= f.paths && f.penaltyBound == f.penalty && instance.Close(f.objective, f.bound) {
 		f.status, f.bound = problem.Optimal, f.objective
 	}
 	return f
@@ -99,8 +105,10 @@ func adopt(in *instance.Instance, o *method.Outcome, answer bestRecord) bool {
 
 // refuted reports whether an outcome claims that a valid answer cannot exist.
 func refuted(in *instance.Instance, o method.Outcome, paths []instance.Path) bool {
-	bound, objective := o.Bound(len(paths)), in.Objective(paths)
-	return o.Infeasible != nil || o.Capped && o.PathsBound < len(paths) || bound > objective && !instance.Close(bound, objective)
+	have := verify.ScoreOf(in, paths)
+	least := o.Least(have.Paths, have.Penalty)
+	return o.Infeasible != nil || o.Capped && o.PathsBound < have.Paths || least.Penalty > have.Penalty ||
+		least.Cost > have.Cost && !instance.Close(least.Cost, have.Cost)
 }
 
 // mark adds a milestone if the answer or the bound has moved.
@@ -111,7 +119,8 @@ func (l *ledger) mark(now time.Duration) {
 	if n > 0 {
 		last = l.timeline[n-1]
 	}
-	if l.figures.status == problem.Infeasible || sameMilestone(last, next) || n >= denseMilestones && next.Seconds < 1.01*last.Seconds {
+	crowded := n >= denseMilestones && next.Seconds < 1.01*last.Seconds
+	if l.figures.status == problem.Infeasible || sameMilestone(last, next) || crowded {
 		return
 	}
 	l.timeline = append(l.timeline, next)
@@ -119,7 +128,7 @@ func (l *ledger) mark(now time.Duration) {
 }
 
 func (f figures) milestone(now time.Duration) problem.Milestone {
-	m := problem.Milestone{Seconds: seconds(now), Paths: f.paths, Bound: f.bound}
+	m := problem.Milestone{Seconds: seconds(now), Paths: f.paths, Penalty: f.penalty, Bound: f.bound}
 	if f.status == problem.Feasible || f.status == problem.Optimal {
 		m.Objective = &f.objective
 	}
@@ -127,14 +136,15 @@ func (f figures) milestone(now time.Duration) problem.Milestone {
 }
 
 func sameMilestone(a, b problem.Milestone) bool {
-	return a.Paths == b.Paths && a.Bound == b.Bound && objectiveAt(a) == objectiveAt(b)
+	return a.Bound == b.Bound && scoreAt(a) == scoreAt(b)
 }
 
-func objectiveAt(m problem.Milestone) float64 {
+// scoreAt ranks a milestone without an answer below all others.
+func scoreAt(m problem.Milestone) verify.Score {
 	if m.Objective == nil {
-		return math.Inf(1)
+		return verify.Score{Paths: -1}
 	}
-	return *m.Objective
+	return verify.Score{Paths: m.Paths, Penalty: m.Penalty, Cost: *m.Objective}
 }
 
 func (l *ledger) addJob(j problem.Job) {

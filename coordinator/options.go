@@ -11,6 +11,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/broker"
 	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/problem"
 )
 
 // Auto leaves the choice of Options.Regions or Options.Overlap to the problem.
@@ -54,8 +55,8 @@ type Options struct {
 	// Without it jobs are solved in this process, where a hung solver cannot be stopped.
 	Child []string
 
-	// State is the folder of the checkpoint. Without it a temporary one is used. If Kept is
-	// set, that one outlives a run that is interrupted or ends unknown, and Kept is told where.
+	// State is the folder of the checkpoint. Without it there is none, unless Kept is set:
+	// then a temporary one outlives a run that is interrupted or ends unknown, and Kept is told where.
 	State string
 	Kept  func(state string)
 
@@ -69,23 +70,46 @@ type Options struct {
 	// Progress is called from one goroutine, at most ten times a second and once at the end.
 	Progress func(Progress)
 
-	// A sweep keeps one instance for all its runs, in the folder above each State.
-	// It has stored it there with storeInstance.
-	sharedInstance bool
+	// Watch, if set, is called once as the run starts. Any goroutine may call best from then on,
+	// for the result if the run had ended at its last Progress.
+	Watch func(best func() *problem.Result)
+
+	// Pool, if set, does the jobs. Its Workers, Child, Connection, Lease and Metrics replace those above.
+	Pool *Pool
+
+	// Parallel is the number of runs of a sweep that go on at once. With 0 that is one if there is a
+	// TimeLimit, and else as many as keep the workers busy.
+	Parallel int
+
+	// shared is the problem of a sweep, which keeps it for all its runs in the folder above each State.
+	shared *packedProblem
+	// restart says that TimeLimit counts from the run's first start, and not from this one.
+	restart bool
 	// scratch says that State is temporary, so that writes need not wait for the disk.
 	scratch bool
 }
 
 // Validate reports the first setting that is wrong, as an ErrOptions that names its flag.
 func (o *Options) Validate() error {
-	err := o.checkRanges()
+	pooled := o.pooled()
+	err := pooled.checkRanges()
 	if err == nil {
-		err = o.Connection.Validate()
+		err = pooled.Connection.Validate()
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrOptions, err)
 	}
 	return nil
+}
+
+// pooled returns the options with the settings of their Pool, if they have one.
+func (o *Options) pooled() Options {
+	pooled := *o
+	if o.Pool != nil {
+		of := &o.Pool.options
+		pooled.Workers, pooled.Connection, pooled.Lease = of.Workers, of.Connection, of.Lease
+	}
+	return pooled
 }
 
 func (o *Options) checkRanges() error {
@@ -106,6 +130,8 @@ func (o *Options) checkRanges() error {
 		return fmt.Errorf("--lease %v: use %v or more", o.Lease, leastLease)
 	case o.Workers < 0 || o.Workers > wire.MostSlots:
 		return fmt.Errorf("--workers %d: use a number from 0 to %d", o.Workers, wire.MostSlots)
+	case o.Parallel < 0:
+		return fmt.Errorf("--parallel %d: use a number of runs, such as 4", o.Parallel)
 	case o.Workers == 0 && !o.Connection.Remote():
 		return errors.New("--workers 0 leaves every job to remote workers; add --listen or --nats")
 	}

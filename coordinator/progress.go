@@ -30,6 +30,10 @@ type Progress struct {
 	Objective  float64        `json:"objective"`
 	Bound      float64        `json:"bound"`
 	PathsBound int            `json:"paths_bound"`
+
+	// Penalty is that of the answer, and no answer with as many paths has less than PenaltyBound.
+	Penalty      int `json:"penalty,omitempty"`
+	PenaltyBound int `json:"penalty_bound,omitempty"`
 }
 
 // Stage says whether a run is going on.
@@ -57,4 +61,7 @@ type WorkerStatus struct {
 	Name  string `json:"name"`
 	Slots int    `json:"slots"` // jobs that it can solve at once
 	Busy  int    `json:"busy"`  // jobs of this run that it is solving
+
+	// LacksHiGHS says that it gets only jobs that need no HiGHS, while another worker has that.
+	LacksHiGHS bool `json:"lacks_highs,omitempty"`
 }

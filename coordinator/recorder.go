@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"sync"
 	"time"
@@ -28,6 +27,12 @@ type entry struct {
 	run    runRecord
 	status Status
 	stored []func() // called once the change is on disk
+}
+
+func (e *entry) tellStored() {
+	for _, stored := range e.stored {
+		stored()
+	}
 }
 
 // recorder writes the state folder in the background, in the order of the changes.
@@ -56,7 +61,7 @@ func startRecorder(folder *checkpoint.Folder, p packedProblem, saved savedRun, o
 		folder: folder, problem: p, failed: failed, pending: entry{Contents: saved.Contents}, digest: saved.run.Problem,
 		wake: make(chan struct{}, 1), closing: make(chan bool), closed: make(chan error),
 	}
-	if folder.Scratch && !options.sharedInstance {
+	if folder.Scratch && options.shared == nil {
 		// Half of a time limit leaves the other half for the writing.
 		r.problemDue = options.Started.Add(min(scratchPatience, cmp.Or(options.TimeLimit/2, scratchPatience)))
 	}
@@ -121,9 +126,7 @@ func (r *recorder) flush() {
 	}
 	// A run can do without a temporary state.
 	if r.err == nil || r.folder.Scratch {
-		for _, stored := range e.stored {
-			stored()
-		}
+		e.tellStored()
 	}
 }
 
@@ -146,17 +149,18 @@ func (r *recorder) write(e entry) error {
 	if err != nil {
 		return err
 	}
-	status, err := json.Marshal(e.status)
-	if err != nil {
-		return err
-	}
-	return r.folder.WriteStatus(append(status, '\n'))
+	return writeStatus(r.folder, e.status)
 }
 
 func (r *recorder) storeProblem(shared bool) error {
+	if shared {
+		r.digest = r.problem.digest
+		return nil
+	}
 	stored, err := r.problem.stored()
-	if r.digest = stored.Digest(); err != nil || shared {
+	if err != nil {
 		return err
 	}
+	r.digest = stored.Digest()
 	return checkpoint.WriteProblem(r.folder.Path, stored, !r.folder.Scratch)
 }

@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
@@ -31,6 +30,13 @@ type runRecord struct {
 	JobsDone int
 	GivenUp  []string   // why the first few jobs that had to be left out were
 	Queue    wire.RunID // the one that the run may have left on a broker
+
+	// Work is the processor time spent on the run, and Chain the part of it that cannot be done side by side.
+	Work  time.Duration `cbor:",omitempty"`
+	Chain time.Duration `cbor:",omitempty"`
+
+	Lacked  bool `cbor:",omitempty"` // a job has done without HiGHS
+	Strayed bool `cbor:",omitempty"` // the run need not repeat, as its machines or releases have changed its course
 }
 
 // resultRecord is one call of the machine in the current round.
@@ -40,7 +46,7 @@ type resultRecord struct {
 
 	// Digest is that of the packed job. A release that plans the round otherwise must not take
 	// the result for that of its own job.
-	Digest [sha256.Size]byte
+	Digest wire.Digest
 }
 
 // bestRecord is an answer that a job passed on before it ended.
@@ -66,12 +72,19 @@ func settingsOf(o Options) machine.Settings {
 func (r *runRecord) renew(o Options) bool {
 	tighter := o.Gap != Auto && o.Gap < r.Settings.Gap
 	timeUp := r.Limit > 0 && r.Elapsed >= r.Limit
+	// Other machines may do what these could not.
+	hindered := r.Lacked || len(r.GivenUp) > 0
 	switch {
+	case o.TimeLimit > 0 && o.restart:
+		if r.Elapsed >= o.TimeLimit {
+			return false
+		}
+		r.Limit = o.TimeLimit
 	case o.TimeLimit > 0:
 		r.Limit = r.Elapsed + o.TimeLimit
 	case timeUp && (tighter || !r.Answered):
 		r.Limit = 0
-	case timeUp, r.Finished && !tighter:
+	case timeUp, r.Finished && !tighter && !hindered:
 		return false
 	}
 	if o.Gap != Auto {

@@ -3,6 +3,7 @@ package coordinator
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/running/broker"
 	"github.com/skein-solver/skein/internal/running/job"
@@ -29,35 +30,51 @@ type delivery struct {
 	wrong  error
 }
 
-// receive takes a report from the broker. Parcels are fetched and decoded here, off the loop.
-func (d *driver) receive(report wire.Report, reply func(wire.Receipt)) {
+// receive takes a report from the broker to its run. Parcels are fetched and decoded here, side by side.
+func (p *Pool) receive(report wire.Report, reply func(wire.Receipt)) {
 	report.Worker = words.Plain(report.Worker[:min(len(report.Worker), mostName)])
 	report.Cause = report.Cause[:min(len(report.Cause), mostCause)]
 	if report.Worker == "" {
 		reply(wire.Receipt{}) // another coordinator asks whether this one is there
 		return
 	}
-	got := &delivery{Report: report, reply: reply, data: report.Parcel.Inline}
-	object := report.Parcel.Object
-	if object == "" {
-		d.decode(got)
-		return
-	}
-	// A worker repeats its report while a large parcel is still on its way.
-	if _, fetching := d.receiving.LoadOrStore(object, nil); fetching {
-		return
-	}
-	go func() {
-		defer d.receiving.Delete(object)
-		got.data, got.wrong = d.link.queue.Unwrap(d.ctx, report.Parcel, wire.ResultLimit)
-		switch {
-		case got.wrong == nil || errors.Is(got.wrong, wire.ErrMalformed):
-			d.decode(got)
-			d.link.queue.Discard(d.ctx, report.Parcel)
-		case errors.Is(got.wrong, broker.ErrGone):
-			reply(wire.Receipt{Resend: true})
+	if p.attend(report); report.Event == wire.Present {
+		if len(report.Holds) > 0 {
+			p.tellAll(func(d *driver) { d.heartbeat(report) })
 		}
-	}()
+		return
+	}
+	p.mu.Lock()
+	t := p.tenants[report.Owner]
+	p.mu.Unlock()
+	got := &delivery{Report: report, reply: reply, data: report.Parcel.Inline}
+	switch {
+	case t == nil:
+		reply(wire.Receipt{})
+		go p.link.queue.Discard(p.ctx, report.Parcel)
+	case report.Parcel.Object != "":
+		go p.fetch(t.driver, got)
+	case len(got.data) > 0:
+		go t.driver.decode(got)
+	default:
+		t.driver.decode(got)
+	}
+}
+
+func (p *Pool) fetch(d *driver, got *delivery) {
+	// A worker repeats its report while a large parcel is still on its way.
+	if _, fetching := p.receiving.LoadOrStore(got.Parcel.Object, nil); fetching {
+		return
+	}
+	defer p.receiving.Delete(got.Parcel.Object)
+	got.data, got.wrong = p.link.queue.Unwrap(p.ctx, got.Parcel, wire.ResultLimit)
+	switch {
+	case got.wrong == nil || errors.Is(got.wrong, wire.ErrMalformed):
+		d.decode(got)
+		p.link.queue.Discard(p.ctx, got.Parcel)
+	case errors.Is(got.wrong, broker.ErrGone):
+		got.reply(wire.Receipt{Resend: true})
+	}
 }
 
 func (d *driver) decode(got *delivery) {
@@ -81,23 +98,22 @@ func check(in *instance.Instance, paths []instance.Path) error {
 	return nil
 }
 
+func (d *driver) heartbeat(report wire.Report) {
+	for _, ticket := range report.Holds {
+		if held := d.schedule.postings[ticket]; held != nil && held.built.Load() != nil {
+			d.confirm(held, report.Worker, slices.Contains(report.InTransit, ticket))
+		}
+	}
+}
+
 func (d *driver) handle(got *delivery) {
-	d.attend(got.Report)
 	p := d.schedule.postings[got.Ticket]
 	receipt := func() { got.reply(wire.Receipt{}) }
 	switch {
-	case got.Event == wire.Present:
-		for _, ticket := range got.Holds {
-			if held := d.schedule.postings[ticket]; held != nil && held.digest.Load() != nil {
-				d.confirm(held, got.Worker)
-			}
-		}
 	case got.Event == wire.Improved:
 		d.improve(p, got)
 		receipt()
-	case p == nil && got.Event == wire.Solved:
-		d.record(receipt) // late or repeated, but the first copy may not be stored yet
-	case p == nil || p.digest.Load() == nil: // no worker can have a job that is still being built
+	case p == nil || !d.machine.Wants(p.id), p.built.Load() == nil: // late, repeated or made up
 		receipt()
 	case got.Event == wire.Started:
 		d.start(p, got.Worker)
@@ -105,7 +121,7 @@ func (d *driver) handle(got *delivery) {
 		p.worker = ""
 	case got.Event == wire.Solved:
 		if got.wrong == nil {
-			got.wrong = d.accept(p, got.Report, got.data, got.result, receipt)
+			got.wrong = d.accept(p, got)
 		}
 		if got.wrong != nil {
 			d.counts.rejected++
@@ -116,11 +132,11 @@ func (d *driver) handle(got *delivery) {
 		d.retry(p, got, fmt.Sprintf("failed (%s)", firstLine(got.Cause)))
 	case got.Event == wire.Hung:
 		receipt()
-		d.giveUp(p, fmt.Sprintf("hung on %s and was stopped after %v", got.Worker, p.timeout))
+		d.giveUp(p, fmt.Sprintf("hung on %s and was stopped after %v", got.Worker, p.built.Load().timeout))
 	case got.Event == wire.Missing:
 		receipt()
 		d.counts.retried++
-		go d.link.forgetWhole()
+		d.pool.link.epoch.CompareAndSwap(p.epoch.Load(), p.epoch.Load()+1)
 		d.withdraw(p)
 	}
 }
@@ -136,10 +152,14 @@ func (d *driver) improve(p *posting, got *delivery) {
 	if p != nil {
 		best.Method = p.info.Kind
 	}
-	if d.ledger.offer(best, d.clock()) {
+	d.offer(best)
+}
+
+func (d *driver) offer(best bestRecord) {
+	if d.learn(); d.ledger.offer(best, d.clock()) {
 		var err error
 		d.change.Best, err = wire.Pack(best)
 		d.fail(err)
-		d.record()
+		d.changed()
 	}
 }

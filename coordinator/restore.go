@@ -1,12 +1,13 @@
 package coordinator
 
 import (
-	"crypto/sha256"
 	"fmt"
+	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 
@@ -18,49 +19,64 @@ func (d *driver) restore(saved savedRun) (err error) {
 	if d.machine, err = machine.Restore(d.in, d.run.Settings, saved.Snapshot); err != nil {
 		return err
 	}
+	if d.run.Work == 0 && d.run.JobsDone > 0 { // stored by a release that counted no work
+		for _, j := range d.ledger.jobs {
+			d.workAlone(time.Duration((j.End - j.Start) * float64(time.Second)))
+		}
+		d.run.Strayed = true
+	}
 	d.viewRound()
 	misfits := 0
+	var unused []method.Outcome
 	for _, data := range saved.Results {
 		var record resultRecord
 		if err := wire.Unpack(data, wire.InstanceLimit, &record); err != nil {
 			return err
 		}
+		var result job.Result
+		readable := record.Result == nil || wire.Unpack(record.Result, wire.ResultLimit, &result) == nil
 		switch {
-		case !d.machine.Wants(record.Job): // a wider gap has ended the round sooner, or it follows a misfit
-		case !d.fits(record):
-			misfits++
+		case !d.machine.Wants(record.Job): // a wider gap has ended the round sooner, or it follows one that is left out
+		case d.machine.Info(record.Job).Region == 0 && (record.Result == nil || result.Report.Unable):
+			// The workers of this start may be able to do it.
+		case readable && d.fits(record) && d.replay(record, result):
+			continue
 		default:
-			if err := d.replay(record); err != nil {
-				return err
-			}
+			misfits++
 		}
+		unused = append(unused, result.Report.Outcome)
 	}
 	if misfits > 0 {
+		d.run.Strayed = true
 		d.log.Warn(fmt.Sprintf("another release of skein stored %s of this round for other jobs; solving those again",
 			words.Count(misfits, "result")))
 	}
 	d.ledger.warned = len(d.machine.Course().Warnings)
 	d.observe(true)
+	d.learn()
+	for _, outcome := range unused {
+		if outcome.Found && check(d.in, outcome.Paths) == nil {
+			d.offer(bestRecord{outcome.Paths, outcome.Winner})
+		}
+	}
 	d.log.Info("resumed", "round", d.round.number, "jobs_done", d.run.JobsDone, "regions_done", d.round.regionsDone)
 	return nil
 }
 
 // fits reports whether a record is of the job that now has its id.
 func (d *driver) fits(record resultRecord) bool {
-	data, err := wire.PackJob(d.machine.Job(record.Job)(), d.in)
-	return err == nil && sha256.Sum256(data) == record.Digest
+	packed, err := d.pack(d.machine.Job(record.Job), 0)
+	return err == nil && packed.digest == record.Digest
 }
 
-func (d *driver) replay(record resultRecord) error {
-	d.round.count(d.machine.Info(record.Job))
+// replay repeats a call of the machine, and reports whether that took the result.
+func (d *driver) replay(record resultRecord, result job.Result) bool {
+	info := d.machine.Info(record.Job)
 	if record.Result == nil {
 		d.machine.GiveUp(record.Job)
-		return nil
+	} else if _, err := d.machine.Accept(record.Job, result); err != nil {
+		return false
 	}
-	var result job.Result
-	if err := wire.Unpack(record.Result, wire.ResultLimit, &result); err != nil {
-		return err
-	}
-	_, err := d.machine.Accept(record.Job, result)
-	return err
+	d.round.count(info)
+	return true
 }

@@ -3,62 +3,106 @@ package coordinator
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )
 
+// standing is all that a result is made of. Its lists only ever grow, so any goroutine may use it.
+type standing struct {
+	ledger  ledger
+	run     runRecord
+	now     time.Duration
+	finding explain.Finding
+	log     *slog.Logger
+
+	live, done, interrupted bool
+	remote, remoteOnly      bool
+}
+
+func (d *driver) standing(interrupted bool) standing {
+	s := standing{
+		ledger: d.ledger, run: d.run, now: d.clock(), log: d.log, interrupted: interrupted,
+		remote: d.options.Connection.Remote(), remoteOnly: d.options.Workers == 0,
+	}
+	s.run.Chain = d.chain.length()
+	if d.machine != nil {
+		s.done, s.finding = d.machine.Done(), d.machine.Finding()
+	}
+	return s
+}
+
+// best returns the result if the run ended now, or nil if that is not valid.
+func (d *driver) best() *problem.Result {
+	result, _ := d.published.Load().standing.result() // the run itself ends with that error
+	return result
+}
+
 // result puts the run's outcome in a user's terms, verified once more.
-func (d *driver) result(interrupted bool) (*problem.Result, error) {
-	l, done := &d.ledger, d.machine != nil && d.machine.Done()
+func (s standing) result() (*problem.Result, error) {
+	const bug = "internal error; please report it with this text: "
+	l, in := &s.ledger, s.ledger.in
 	// Which partial answers arrive is a matter of timing, so a run that reached its end leaves them out,
 	// unless one shows what the finished jobs have missed.
-	if done && l.partial != nil && l.proven.Found && len(d.run.GivenUp) == 0 && !refuted(d.in, l.proven, l.partial.Paths) {
+	repeats := !s.run.Strayed && len(s.run.GivenUp) == 0
+	if s.done && repeats && l.partial != nil && l.proven.Found && !refuted(in, l.proven, l.partial.Paths) {
 		l.known = l.proven
 	}
-	l.figures = figuresOf(d.in, l.known)
-	now, f := d.clock(), l.figures
+	l.figures = figuresOf(in, l.known)
+	f := l.figures
 	result := &problem.Result{
 		Format: 1, Status: f.status, Objective: f.objective, Bound: f.bound, PathsBound: f.pathsBound,
-		Paths: []problem.Path{}, Timeline: l.timelineUntil(now), Stats: l.stats(now), Jobs: l.jobs,
+		Paths: []problem.Path{}, Timeline: l.timelineUntil(s.now), Stats: s.stats(), Jobs: slices.Clip(l.jobs),
+		Warnings: s.warnings(),
 	}
 	switch f.status {
 	case problem.Infeasible:
-		if d.finding().Refutes(d.in) {
-			return nil, errors.New("internal error; please report it with this text: a method found the problem infeasible, but it has an answer")
+		if s.finding.Refutes(in) {
+			return nil, errors.New(bug + "a method found the problem infeasible, but it has an answer")
 		}
-		if err := explain.Fill(result, d.in, l.known.Infeasible, d.finding()); err != nil {
-			d.log.Info("left out a wrong explanation", "cause", err)
+		if err := explain.Fill(result, in, l.known.Infeasible, s.finding); err != nil {
+			s.log.Info("left out a wrong explanation", "cause", err)
 		}
 	case problem.Unknown:
-		result.Reason = d.advice(done, interrupted)
+		result.Reason = s.advice()
 	default:
-		if err := check(d.in, l.known.Paths); err != nil {
-			return nil, fmt.Errorf("internal error; please report it with this text: the answer is not valid: %w", err)
+		if err := check(in, l.known.Paths); err != nil {
+			return nil, fmt.Errorf(bug+"the answer is not valid: %w", err)
 		}
-		result.Paths = problem.NamePaths(d.in, l.known.Paths)
+		explain.Answer(result, in, l.known.Paths, f.penaltyBound)
 	}
 	return result, nil
 }
 
-func (d *driver) finding() explain.Finding {
-	if d.machine == nil {
-		return explain.Finding{}
+// warnings are those that bear on the result, and not the mishaps that were made good.
+func (s standing) warnings() []string {
+	warnings := slices.Concat(s.ledger.in.Warnings(), s.ledger.course.Warnings)
+	for _, why := range s.run.GivenUp {
+		warnings = append(warnings, why+goingOnWithout)
 	}
-	return d.machine.Finding()
+	if !s.run.Lacked {
+		return warnings
+	} else if err := highs.Load(); err != nil && !s.remote {
+		return append(warnings, err.Error()+"; going on with the methods that need no HiGHS")
+	}
+	return append(warnings, lackingHiGHS)
 }
 
 // advice says why a run has no answer, and what to try.
-func (d *driver) advice(done, interrupted bool) string {
+func (s standing) advice() string {
 	var text string
-	settings := d.run.Settings
+	settings, done := s.run.Settings, s.done
 	switch {
-	case !done && d.run.JobsDone == 0 && d.options.Workers == 0:
+	case s.live:
+		text = "The run has no answer or proof yet."
+	case !done && s.run.JobsDone == 0 && s.remoteOnly:
 		text = "No worker finished a job. Start one with skein worker, or leave out --workers 0."
-	case !done && interrupted:
+	case !done && s.interrupted:
 		text = "The run was stopped before it had an answer or a proof. Go on with skein resume."
 	case !done:
 		text = "The time limit ended the run before it had an answer or a proof. " +
@@ -72,8 +116,8 @@ func (d *driver) advice(done, interrupted bool) string {
 		text = "Every method has ended without an answer or a proof. " +
 			"Install HiGHS if it is missing (skein setup), try another --seed, or loosen the length rules."
 	}
-	causes := d.run.GivenUp
-	if failure := d.ledger.course.Failure; failure != "" {
+	causes := s.run.GivenUp
+	if failure := s.ledger.course.Failure; failure != "" {
 		causes = append([]string{failure}, causes...)
 	}
 	if len(causes) > 0 {
@@ -89,7 +133,7 @@ func (l *ledger) timelineUntil(now time.Duration) []problem.Milestone {
 	}
 	final := l.figures.milestone(now)
 	timeline := slices.DeleteFunc(slices.Clone(l.timeline), func(m problem.Milestone) bool {
-		return m.Paths > final.Paths || m.Paths == final.Paths && objectiveAt(m) < objectiveAt(final)
+		return scoreAt(m).Better(scoreAt(final))
 	})
 	var last problem.Milestone
 	if len(timeline) > 0 {
@@ -101,10 +145,11 @@ func (l *ledger) timelineUntil(now time.Duration) []problem.Milestone {
 	return timeline
 }
 
-func (l *ledger) stats(now time.Duration) problem.Stats {
-	work := l.known.Stats
+func (s standing) stats() problem.Stats {
+	l, work := &s.ledger, s.ledger.known.Stats
 	stats := problem.Stats{
-		Method: l.known.Winner, Seconds: seconds(now), SubtourSolves: work.SubtourSolves, Iterations: work.Iterations,
+		Method: l.known.Winner, Seconds: seconds(s.now), Work: seconds(s.run.Work), Chain: seconds(s.run.Chain),
+		SubtourSolves: work.SubtourSolves, Iterations: work.Iterations,
 		Regions: l.course.Regions, Overlap: l.course.Overlap, Passes: l.course.Passes, Repairs: l.course.Repairs,
 		SolvedWhole: l.course.SolvedWhole,
 	}

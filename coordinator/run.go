@@ -16,13 +16,17 @@ import (
 // Run solves an instance. If ctx ends or the time is up, it returns the best result so far and
 // no error. If the run fails after it has found an answer, that result comes with the error.
 //
-// A State folder that already holds this problem with these settings is taken up where it stopped.
+// A State folder that already holds this problem with these settings is taken up where it stopped,
+// with what is left of the TimeLimit.
 func Run(ctx context.Context, in *instance.Instance, options Options) (*problem.Result, error) {
 	if err := options.prepare(); err != nil {
 		return nil, err
 	}
 	if options.State != "" {
 		return runIn(ctx, in, options)
+	}
+	if options.Kept == nil {
+		return drive(ctx, newPackedProblem(in), nil, newSavedRun(options), options)
 	}
 	temporary, err := os.MkdirTemp("", "skein-")
 	if err != nil {
@@ -56,13 +60,18 @@ func runIn(ctx context.Context, in *instance.Instance, options Options) (*proble
 	}
 	defer folder.Unlock()
 	packed := newPackedProblem(in)
+	if options.shared != nil {
+		packed = *options.shared
+	}
 	saved := newSavedRun(options)
 	if checkpoint.Exists(folder.Path) {
 		if saved, err = loadSameRun(folder, packed, options); err != nil {
 			return nil, err
 		}
-		options.Logger.Warn(fmt.Sprintf("%s already holds this run; going on from there", folder.Path))
-		options.Gap = max(options.Gap, 0)
+		if options.shared == nil {
+			options.Logger.Warn(fmt.Sprintf("%s already holds this run; going on from there", folder.Path))
+		}
+		options.Gap, options.restart = max(options.Gap, 0), true
 	}
 	return drive(ctx, packed, folder, saved, options)
 }
@@ -70,7 +79,8 @@ func runIn(ctx context.Context, in *instance.Instance, options Options) (*proble
 // Resume goes on with the run in options.State, and returns its instance too. It ends as Run does.
 //
 // Without a TimeLimit the run has what is left of the one it had. A finished run gives its result
-// at once, unless it gets a TimeLimit or a smaller Gap, or its time ran out before it had an answer.
+// at once, unless it gets a TimeLimit or a smaller Gap, or its time ran out before it had an answer,
+// or its workers could not do all its jobs.
 func Resume(ctx context.Context, options Options) (*instance.Instance, *problem.Result, error) {
 	if err := options.prepare(); err != nil {
 		return nil, nil, err
@@ -97,6 +107,7 @@ func Resume(ctx context.Context, options Options) (*instance.Instance, *problem.
 
 // prepare validates the options and fills in their defaults.
 func (o *Options) prepare() error {
+	*o = o.pooled()
 	o.Lease = cmp.Or(o.Lease, defaultLease)
 	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
 	if o.Started.IsZero() {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"strconv"
-	"sync"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
@@ -29,41 +28,39 @@ func lockState(options Options) (*checkpoint.Folder, error) {
 
 // packedProblem is an instance with its encodings, each made once and only when asked for.
 type packedProblem struct {
-	in       *instance.Instance
-	instance func() ([]byte, error)
+	in     *instance.Instance
+	whole  *cargo
+	digest checkpoint.Digest // of its file, if it was read from one or is that of a sweep
 }
 
 func newPackedProblem(in *instance.Instance) packedProblem {
-	return packedProblem{in, sync.OnceValues(func() ([]byte, error) { return wire.PackInstance(in) })}
+	return packedProblem{in: in, whole: newCargo(func() ([]byte, error) { return wire.PackInstance(in) })}
 }
 
 func (p packedProblem) stored() (checkpoint.Problem, error) {
-	packed, err := p.instance()
+	packed, err := p.whole.pack()
 	return checkpoint.Problem{Instance: packed, Places: wire.PackPlaces(p.in.Places)}, err
 }
 
-// storeInstance writes the instance that the runs of a sweep share.
-func storeInstance(folder string, in *instance.Instance) error {
-	stored, err := newPackedProblem(in).stored()
+// storeProblem writes the problem that the runs of a sweep share.
+func storeProblem(folder string, in *instance.Instance, durable bool) (packedProblem, error) {
+	p := newPackedProblem(in)
+	stored, err := p.stored()
 	if err != nil {
-		return err
+		return p, err
 	}
-	return checkpoint.WriteProblem(folder, stored, true)
+	p.digest = stored.Digest()
+	return p, checkpoint.WriteProblem(folder, stored, durable)
 }
 
-// loadInstance reads what storeInstance wrote.
-func loadInstance(folder string) (*instance.Instance, error) {
-	in, _, err := readProblem(folder)
-	return in, err
-}
-
-func readProblem(folder string) (*instance.Instance, checkpoint.Problem, error) {
+func readProblem(folder string) (packedProblem, error) {
 	stored, err := checkpoint.ReadProblem(folder)
 	if err != nil {
-		return nil, stored, refusal{err}
+		return packedProblem{}, refusal{err}
 	}
 	in, err := stored.Unpack()
-	return in, stored, unreadable(folder, err)
+	whole := newCargo(func() ([]byte, error) { return stored.Instance, nil })
+	return packedProblem{in, whole, stored.Digest()}, unreadable(folder, err)
 }
 
 // loadProblem reads the problem of a run.
@@ -71,11 +68,27 @@ func loadProblem(folder string, run runRecord) (packedProblem, error) {
 	if run.SharedInstance {
 		folder = filepath.Join(folder, "..")
 	}
-	in, stored, err := readProblem(folder)
-	if err == nil && stored.Digest() != run.Problem {
+	p, err := readProblem(folder)
+	if err == nil && p.digest != run.Problem {
 		err = refusal{checkpoint.Damaged(folder, "its problem belongs to another run")}
 	}
-	return packedProblem{in, func() ([]byte, error) { return stored.Instance, nil }}, err
+	return p, err
+}
+
+// isProblemOf reports whether a problem is that of a stored run, which another release may have packed otherwise.
+func (p packedProblem) isProblemOf(folder string, run runRecord) (bool, error) {
+	if p.digest == (checkpoint.Digest{}) {
+		stored, err := p.stored()
+		if err != nil {
+			return false, err
+		}
+		p.digest = stored.Digest()
+	}
+	if p.digest == run.Problem {
+		return true, nil
+	}
+	held, err := loadProblem(folder, run)
+	return err == nil && wire.SameProblem(held.in, p.in), err
 }
 
 // unreadable explains why a record with a good checksum cannot be used.
@@ -96,7 +109,7 @@ type savedRun struct {
 }
 
 func newSavedRun(options Options) savedRun {
-	return savedRun{run: runRecord{Settings: settingsOf(options), SharedInstance: options.sharedInstance}}
+	return savedRun{run: runRecord{Settings: settingsOf(options), SharedInstance: options.shared != nil}}
 }
 
 func loadRun(folder *checkpoint.Folder) (saved savedRun, err error) {
@@ -112,18 +125,19 @@ func loadSameRun(folder *checkpoint.Folder, p packedProblem, options Options) (s
 	if err != nil {
 		return saved, err
 	}
-	stored, err := p.stored()
+	same, err := p.isProblemOf(folder.Path, saved.run)
 	if err != nil {
 		return saved, err
 	}
 	holds := ""
-	if have := flagsOf(saved.run.Settings); stored.Digest() != saved.run.Problem {
+	if have := flagsOf(saved.run.Settings); !same {
 		holds = "another problem"
 	} else if have != flagsOf(settingsOf(options)) {
 		holds = "this problem with other settings (" + have + ")"
 	}
 	if holds != "" {
-		return saved, refusal{fmt.Errorf("the state folder %s holds %s; go on with that by skein resume, or use another folder", folder.Path, holds)}
+		return saved, refusal{fmt.Errorf(
+			"the state folder %s holds %s; go on with that by skein resume, or use another folder", folder.Path, holds)}
 	}
 	return saved, nil
 }

@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/checkpoint"
@@ -18,23 +16,41 @@ import (
 func ReadStatus(folder string) (*Status, error) {
 	// The lock is looked at first, so that a run that ends meanwhile is not taken for a killed one.
 	live := checkpoint.Live(folder)
-	data, err := checkpoint.ReadStatus(folder)
-	status := &Status{Format: checkpoint.Format, Stage: Running, Progress: Progress{Phase: "starting", Status: problem.Unknown}}
+	status, err := readStatus(folder)
 	switch missing := errors.Is(err, checkpoint.ErrNoRun); {
 	case missing && !live && !checkpoint.Exists(folder):
 		return nil, refusal{err}
 	case missing:
+		starting := Progress{Phase: "starting", Status: problem.Unknown}
+		status = &Status{Format: checkpoint.Format, Stage: Running, Progress: starting}
 	case err != nil:
 		return nil, err
-	default:
-		if err := json.Unmarshal(data, status); err != nil || status.Format != checkpoint.Format {
-			return nil, fmt.Errorf("the status file in %s is damaged or from another release; skein resume writes it anew", folder)
-		}
 	}
 	if status.Stage == Running && !live {
 		status.stop(Stopped)
 	}
 	return status, nil
+}
+
+func readStatus(folder string) (*Status, error) {
+	data, err := checkpoint.ReadStatus(folder)
+	if err != nil {
+		return nil, err
+	}
+	var status Status
+	if err := json.Unmarshal(data, &status); err != nil || status.Format != checkpoint.Format {
+		return nil, fmt.Errorf("the status file in %s is damaged or from another release; skein resume writes it anew",
+			folder)
+	}
+	return &status, nil
+}
+
+func writeStatus(folder *checkpoint.Folder, status Status) error {
+	data, err := json.Marshal(status)
+	if err != nil {
+		return err
+	}
+	return folder.WriteStatus(append(data, '\n'))
 }
 
 // stop clears what only a running run has.
@@ -52,37 +68,42 @@ type counts struct {
 type published struct {
 	Progress
 	counts
+	standing standing
 }
 
 func (d *driver) status() Status {
 	f := d.ledger.figures
 	s := Status{Format: checkpoint.Format, Stage: d.stage, Updated: time.Now().UTC(), Progress: Progress{
-		Seconds: seconds(d.clock()), Phase: d.phase(), Round: d.round.number,
-		Regions: d.round.regions, RegionsDone: d.round.regionsDone, JobsDone: d.run.JobsDone, Workers: d.roster.slots(),
-		Status: cmp.Or(f.status, problem.Unknown), Paths: f.paths, Objective: f.objective, Bound: f.bound, PathsBound: f.pathsBound,
+		Seconds: seconds(d.clock()), Round: d.round.number,
+		Regions: d.round.regions, RegionsDone: d.round.regionsDone, JobsDone: d.run.JobsDone,
+		Status: cmp.Or(f.status, problem.Unknown), Paths: f.paths, PathsBound: f.pathsBound,
+		Penalty: f.penalty, PenaltyBound: f.penaltyBound, Objective: f.objective, Bound: f.bound,
 	}}
+	if d.stage != Running {
+		s.stop(d.stage)
+		return s
+	}
 	busy := map[string]int{}
 	for _, p := range d.schedule.postings {
 		busy[p.worker]++
 	}
 	s.JobsWaiting, s.JobsRunning = d.schedule.backlog+busy[""], len(d.schedule.postings)-busy[""]
-	for _, name := range slices.Sorted(maps.Keys(d.roster.members)) {
-		s.Present = append(s.Present, WorkerStatus{Name: name, Slots: d.roster.members[name].slots, Busy: busy[name]})
+	s.Present = d.pool.Workers()
+	for i, worker := range s.Present {
+		s.Present[i].Busy = busy[worker.Name]
+		s.Workers += worker.Slots
 	}
-	if d.link.isReady() {
-		s.Broker = d.link.address
-	}
-	if d.stage != Running {
-		s.stop(d.stage)
+	if s.Phase = d.phase(s.Workers); d.pool.link.isReady() {
+		s.Broker = d.pool.link.address
 	}
 	return s
 }
 
-func (d *driver) phase() string {
-	switch {
-	case d.options.Connection.URL != "" && (!d.link.isReady() || !d.link.conn.Connected()):
+func (d *driver) phase(slots int) string {
+	switch link := d.pool.link; {
+	case d.options.Connection.URL != "" && (!link.isReady() || !link.conn.Connected()):
 		return "waiting for the broker"
-	case d.options.Workers == 0 && len(d.roster.members) == 0:
+	case slots == 0:
 		return "waiting for a worker"
 	case d.ledger.figures.status == problem.Infeasible:
 		return "looking for the cause"
@@ -92,11 +113,16 @@ func (d *driver) phase() string {
 	return "solving the whole network"
 }
 
+func (d *driver) publish() *published {
+	now := &published{d.status().Progress, d.counts, d.standing(d.stage == Stopped)}
+	now.standing.live = d.stage == Running
+	d.published.Store(now)
+	return now
+}
+
 // show tells the caller and the metrics where the run stands.
 func (d *driver) show() {
-	now := &published{d.status().Progress, d.counts}
-	d.published.Store(now)
-	if d.options.Progress != nil {
+	if now := d.publish(); d.options.Progress != nil {
 		d.options.Progress(now.Progress)
 	}
 }
@@ -122,6 +148,7 @@ func (d *driver) samples() []metrics.Sample {
 	}
 	return append(samples,
 		metrics.Sample{Name: "objective", Help: "Objective of the best answer.", Value: p.Objective},
+		metrics.Sample{Name: "penalty", Help: "Penalty of the best answer.", Value: float64(p.Penalty)},
 		metrics.Sample{Name: "paths", Help: "Paths in the best answer.", Value: float64(p.Paths)},
 		metrics.Sample{Name: "paths_bound", Help: "Upper bound on the number of paths.", Value: float64(p.PathsBound)},
 	)

@@ -17,9 +17,12 @@ import (
 )
 
 const (
-	sweepFormat = 1
-	sweepFile   = "sweep.json"
-	bestFile    = "best.json"
+	// In format 1 the finished runs are the first ones of the grid. Format 2 numbers them.
+	sweepFormat       = 2
+	sweepStatusFormat = 1
+
+	sweepFile = "sweep.json"
+	bestFile  = "best.json"
 )
 
 // sweepRecord is the content of sweepFile.
@@ -29,6 +32,7 @@ type sweepRecord struct {
 	Method    string        `json:"method"`
 	NoRepair  bool          `json:"no_repair"`
 	TimeLimit time.Duration `json:"time_limit_nanoseconds"`
+	Parallel  int           `json:"parallel,omitempty"`
 }
 
 func runFolder(state string, i int) string { return filepath.Join(state, fmt.Sprintf("run-%d", i+1)) }
@@ -40,7 +44,10 @@ func HoldsSweep(state string) bool {
 }
 
 func (r *sweepRecord) write(state string) error {
-	return atomicfile.Write(filepath.Join(state, sweepFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(r) })
+	r.Format = sweepFormat
+	return atomicfile.Write(filepath.Join(state, sweepFile), func(w io.Writer) error {
+		return json.NewEncoder(w).Encode(r)
+	})
 }
 
 func readSweepRecord(state string) (record sweepRecord, err error) {
@@ -49,10 +56,15 @@ func readSweepRecord(state string) (record sweepRecord, err error) {
 	if err == nil {
 		err = json.Unmarshal(content, &record)
 	}
-	switch size := record.Grid.Size(); {
+	if record.Format == 1 {
+		for i := range record.Runs {
+			record.Runs[i].Number = i + 1
+		}
+	}
+	switch {
 	case record.Format > sweepFormat:
 		err = fmt.Errorf("it has format %d, and this skein reads format %d; use a newer one", record.Format, sweepFormat)
-	case err == nil && (record.Format < 1 || size == 0 || len(record.Runs) > size):
+	case err == nil && (record.Format < 1 || !record.Sound()):
 		err = errors.New("it is damaged; start the sweep again in another folder")
 	}
 	if err != nil {
@@ -63,18 +75,18 @@ func readSweepRecord(state string) (record sweepRecord, err error) {
 
 // keep records a finished run. The best result is stored first, so the record never
 // lists a run whose result is lost.
-func (s *sweeper) keep(run sweep.Run, result *problem.Result, isBest bool) error {
+func (s *sweeper) keep(index int, result *problem.Result) error {
 	state := s.options.State
-	if isBest {
+	if at := s.record.Add(index, result); at == s.record.BestRun() {
+		s.best = result
 		if err := result.WriteFile(filepath.Join(state, bestFile)); err != nil {
 			return err
 		}
 	}
-	s.record.Runs = append(s.record.Runs, run)
 	if err := s.record.write(state); err != nil {
 		return err
 	}
-	return os.RemoveAll(runFolder(state, len(s.record.Runs)-1))
+	return os.RemoveAll(runFolder(state, index))
 }
 
 // readBest returns the best result of the finished runs, verified again, or nil before the first.
@@ -87,7 +99,7 @@ func (s *sweeper) readBest() (*problem.Result, error) {
 	if err != nil || !sweep.NewRun(sweep.Setting{}, best).Answered() {
 		return best, err
 	}
-	if broken := problem.Verify(s.in, best); len(broken) > 0 {
+	if broken := problem.Verify(s.problem.in, best); len(broken) > 0 {
 		return nil, fmt.Errorf("%w: %s is damaged: %s", ErrOptions, path, strings.Join(broken, "; "))
 	}
 	return best, nil
@@ -99,7 +111,7 @@ type SweepStatus struct {
 	Stage  Stage `json:"stage"`
 	sweep.Table
 
-	// Current is the run after the finished ones, if it has begun.
+	// Current is the first run that is not finished, if it has begun.
 	Current *Status `json:"current,omitempty"`
 }
 
@@ -109,7 +121,7 @@ func ReadSweepStatus(state string) (*SweepStatus, error) {
 	if err != nil {
 		return nil, err
 	}
-	status := &SweepStatus{Format: sweepFormat, Stage: Finished, Table: record.Table}
+	status := &SweepStatus{Format: sweepStatusFormat, Stage: Finished, Table: record.Table}
 	if len(record.Runs) == record.Grid.Size() {
 		return status, nil
 	}
@@ -119,7 +131,7 @@ func ReadSweepStatus(state string) (*SweepStatus, error) {
 	} else {
 		status.Stage = Running
 	}
-	if current, err := ReadStatus(runFolder(state, len(record.Runs))); err == nil {
+	if current, err := ReadStatus(runFolder(state, record.FirstUnfinished())); err == nil {
 		status.Current = current
 	}
 	return status, nil

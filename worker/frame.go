@@ -16,11 +16,14 @@ type frame struct {
 
 // The child ends each job with one solvedFrame or failedFrame, cancelled or not.
 const (
-	wholeFrame  byte = iota + 1 // the instance of the jobs that follow; empty if they bring their own
-	jobFrame                    // starts a job
-	cancelFrame                 // ends the job, if it is still going
+	wholeFrame    byte = iota + 1 // the instance of the wholeJobFrames that follow; empty to free it
+	pathsFrame                    // the known answer of the next job
+	cursorFrame                   // the cursor of the next job
+	jobFrame                      // starts a job that brings its own instance
+	wholeJobFrame                 // starts a job on the whole instance
+	cancelFrame                   // ends the job, if it is still going
 	improvedFrame
-	solvedFrame
+	solvedFrame // holds the result, and then its wire.Cost
 	failedFrame // holds the cause as text
 )
 

@@ -19,9 +19,10 @@ import (
 
 // subprocess solves in a child that lasts from job to job, and is replaced if it dies or hangs.
 type subprocess struct {
-	command []string
-	child   *process
-	whole   *whole // the one that the child holds
+	command  []string
+	stopping <-chan struct{} // closed when the worker stops
+	child    *process
+	whole    *whole // the one that the child holds
 }
 
 func (s *subprocess) warm() { _ = s.ensure() } // solve tries again, and reports a failure
@@ -45,44 +46,66 @@ func (s *subprocess) stop() {
 	s.child, s.whole = nil, nil
 }
 
-func (s *subprocess) solve(ctx context.Context, a assignment, improved func([]byte)) ([]byte, error) {
+func (s *subprocess) forget(w *whole) {
+	if s.whole == w {
+		s.whole = nil
+		s.child.input <- []frame{{kind: wholeFrame}}
+	}
+}
+
+// framesOf returns what the child needs to start a job.
+func (s *subprocess) framesOf(a assignment) (frames []frame) {
+	start := frame{jobFrame, a.job}
+	if a.whole != nil {
+		if start.kind = wholeJobFrame; a.whole != s.whole {
+			frames, s.whole = append(frames, frame{wholeFrame, a.whole.packed}), a.whole
+		}
+	}
+	for _, part := range []frame{{pathsFrame, a.paths}, {cursorFrame, a.cursor}} {
+		if len(part.data) > 0 {
+			frames = append(frames, part)
+		}
+	}
+	return append(frames, start)
+}
+
+func (s *subprocess) solve(ctx context.Context, a assignment, improved func([]byte)) (outcome, error) {
 	if err := s.ensure(); err != nil {
-		return nil, err
+		return outcome{}, err
 	}
 	child := s.child
-	if a.whole != s.whole {
-		load := frame{kind: wholeFrame}
-		if s.whole = a.whole; a.whole != nil {
-			load.data = a.whole.packed
-		}
-		child.input <- load
-	}
-	child.input <- frame{jobFrame, a.job}
+	child.input <- s.framesOf(a)
 
 	var overdue <-chan time.Time
+	var stopping <-chan struct{}
 	for cancelled := ctx.Done(); ; {
 		select {
 		case <-cancelled:
 			if errors.Is(context.Cause(ctx), errStopping) {
 				s.stop()
-				return nil, ctx.Err()
+				return outcome{}, ctx.Err()
 			}
-			child.input <- frame{kind: cancelFrame}
-			cancelled, overdue = nil, time.After(stopGrace)
+			child.input <- []frame{{kind: cancelFrame}}
+			if cancelled, overdue = nil, time.After(stopGrace); errors.Is(context.Cause(ctx), errUnwanted) {
+				overdue, stopping = time.After(cancelGrace), s.stopping
+			}
+		case <-stopping:
+			s.stop()
+			return outcome{}, ctx.Err()
 		case <-overdue:
 			s.stop()
-			return nil, ctx.Err()
+			return outcome{}, ctx.Err()
 		case f, open := <-child.output:
 			switch {
 			case !open:
 				s.stop()
-				return nil, child.obituary()
+				return outcome{}, child.obituary()
 			case f.kind == improvedFrame:
 				improved(f.data)
 			case f.kind == solvedFrame:
-				return f.data, nil
+				return f.outcome()
 			default:
-				return nil, errors.New(string(f.data))
+				return outcome{}, errors.New(string(f.data))
 			}
 		}
 	}
@@ -91,7 +114,7 @@ func (s *subprocess) solve(ctx context.Context, a assignment, improved func([]by
 // process is a running child. Its pipes have goroutines of their own, so a frozen child blocks no caller.
 type process struct {
 	cmd    *exec.Cmd
-	input  chan frame
+	input  chan []frame
 	output chan frame // closed once the process has ended
 	exited chan struct{}
 	stderr lastWords
@@ -99,8 +122,8 @@ type process struct {
 }
 
 func startProcess(command []string) (*process, error) {
-	// At most four frames are ever unread: a late cancel, an instance, a job and its cancel.
-	p := &process{input: make(chan frame, 4), output: make(chan frame), exited: make(chan struct{})}
+	// At most four inputs are ever unread: a late cancel, the end of an instance, a job and its cancel.
+	p := &process{input: make(chan []frame, 4), output: make(chan frame), exited: make(chan struct{})}
 	p.cmd = exec.Command(command[0], command[1:]...)
 	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, broker.TokenVariable+"=") })
 	p.cmd.Stderr, p.cmd.WaitDelay = &p.stderr, stopGrace
@@ -130,8 +153,10 @@ func startProcess(command []string) (*process, error) {
 		return nil, err
 	}
 	go func() {
-		for f := range p.input {
-			_ = f.write(stdin) // a child that is gone shows in its output
+		for frames := range p.input {
+			for _, f := range frames {
+				_ = f.write(stdin) // a child that is gone shows in its output
+			}
 		}
 	}()
 	go func() {

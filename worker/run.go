@@ -21,7 +21,7 @@ var (
 	errRunOver  = errors.New("the run has ended or gone silent")
 )
 
-// run is a worker's side of one coordinator's run.
+// run is a worker's side of one coordinator: of its run, or of all runs of its sweep or service.
 //
 // Silence and deadlines are counted in heartbeats, not read from a clock,
 // so that a process that wakes from a freeze blames no one for the time it lost.
@@ -39,14 +39,13 @@ type run struct {
 	tasks     map[*task]struct{}
 	restUntil time.Time
 
-	fetching sync.Mutex
-	whole    *whole
+	shared sharedParcels
 }
 
 func newRun(ctx context.Context, w *worker, a wire.Announcement) *run {
 	r := &run{
 		worker: w, log: w.log.With("run", a.Run), queue: w.conn.Queue(a.Run), heartbeat: wire.Heartbeat(a.Lease),
-		latest: a, tasks: map[*task]struct{}{},
+		latest: a, tasks: map[*task]struct{}{}, shared: sharedParcels{held: map[wire.Digest]*sharedParcel{}},
 	}
 	if w.options.Local != nil {
 		r.log = slog.New(slog.DiscardHandler) // its coordinator logs the same events
@@ -61,6 +60,9 @@ func (r *run) update(a wire.Announcement) {
 	if a.Ended {
 		r.end()
 		return
+	}
+	for _, dropped := range r.shared.keepOnly(&a) {
+		r.slots.forget(dropped)
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -78,12 +80,12 @@ func (r *run) serve() {
 	var all sync.WaitGroup
 	r.beat(0)
 	all.Go(r.keepAlive)
-	for r.slots.wait(r.ctx) {
+	for r.slots.wait(r.ctx) && r.shared.await(r.ctx) {
 		if r.resting() {
 			broker.Pause(r.ctx)
 			continue
 		}
-		lease, err := r.queue.Take(r.ctx, max(r.heartbeat, time.Second))
+		lease, err := r.queue.Take(r.ctx, r.lane, max(r.heartbeat, time.Second))
 		if err != nil {
 			broker.Pause(r.ctx) // the broker is away, or its coordinator is making the queue again
 		} else if t := r.admit(lease); t != nil {
@@ -163,6 +165,10 @@ func (r *run) beat(passed time.Duration) {
 	for t := range r.tasks {
 		t.Renew()
 		report.Holds = append(report.Holds, t.Ticket)
+		if !t.beingSolved.Load() {
+			report.InTransit = append(report.InTransit, t.Ticket)
+			continue
+		}
 		// The first heartbeat may have come at once, so it does not count.
 		if t.age += passed; t.age-r.heartbeat >= t.Timeout {
 			t.interrupt(errHung)
@@ -172,23 +178,5 @@ func (r *run) beat(passed time.Duration) {
 }
 
 func (r *run) report(event wire.Event) wire.Report {
-	return wire.Report{Event: event, Worker: r.name, Slots: r.options.Slots}
-}
-
-// fetchWhole returns the run's whole instance, which is fetched once.
-func (r *run) fetchWhole(parcel wire.Parcel) (*whole, error) {
-	r.fetching.Lock()
-	defer r.fetching.Unlock()
-	if r.whole != nil {
-		return r.whole, nil
-	}
-	fetch := func() ([]byte, error) { return r.queue.Unwrap(r.ctx, parcel, wire.InstanceLimit) }
-	if local := r.options.Local; local != nil {
-		fetch = local.Whole
-	}
-	packed, err := fetch()
-	if err == nil {
-		r.whole = newWhole(packed)
-	}
-	return r.whole, err
+	return wire.Report{Event: event, Worker: r.name, Slots: r.options.Slots, Lane: r.lane}
 }

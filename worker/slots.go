@@ -18,12 +18,12 @@ type slots struct {
 	freed chan struct{} // closed and replaced when a slot comes back
 }
 
-func newSlots(count int, child []string) *slots {
+func newSlots(count int, child []string, stopping <-chan struct{}) *slots {
 	s := &slots{freed: make(chan struct{})}
 	for number := count; number > 0; number-- {
 		next := &slot{number, inProcess{}}
 		if len(child) > 0 {
-			next.solver = &subprocess{command: child}
+			next.solver = &subprocess{command: child, stopping: stopping}
 		}
 		s.free = append(s.free, next)
 	}
@@ -74,6 +74,15 @@ func (s *slots) warm(count int) {
 	defer s.mu.Unlock()
 	for _, next := range s.free[max(0, len(s.free)-count):] {
 		next.warm()
+	}
+}
+
+// forget frees an instance in the children that have no job.
+func (s *slots) forget(w *whole) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, idle := range s.free {
+		idle.forget(w)
 	}
 }
 

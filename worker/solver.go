@@ -3,12 +3,10 @@ package worker
 import (
 	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
-	"slices"
 	"sync"
 	"time"
 
+	"github.com/skein-solver/skein/internal/running/attempt"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -17,8 +15,8 @@ import (
 const (
 	// stopGrace is how long a solver has to drop a job before it is killed or left behind.
 	stopGrace = 250 * time.Millisecond
-	// answerPace is the least time between two partial answers of a job.
-	answerPace = 100 * time.Millisecond
+	// cancelGrace is the same for a job that is only unwanted, where a new solver would have to load the network again.
+	cancelGrace = 1500 * time.Millisecond
 )
 
 // errCannotStart means that the child's command does not run, so no job can be solved.
@@ -26,11 +24,17 @@ var errCannotStart = errors.New("cannot start the solver process")
 
 // assignment is a job as a solver gets it.
 type assignment struct {
-	job   []byte
-	whole *whole // nil for a job with an instance of its own
+	job, paths, cursor []byte
+	whole              *whole // nil for a job with an instance of its own
 }
 
-// whole is the instance that many jobs of a run share.
+// outcome is a job's packed result, and what it cost.
+type outcome struct {
+	result []byte
+	cost   wire.Cost
+}
+
+// whole is the instance that many jobs share.
 type whole struct {
 	packed []byte
 	unpack func() (*instance.Instance, error)
@@ -44,8 +48,10 @@ func newWhole(packed []byte) *whole {
 type solver interface {
 	// warm does in advance what would delay the first job.
 	warm()
-	// solve returns within stopGrace of the end of ctx.
-	solve(ctx context.Context, a assignment, improved func([]byte)) ([]byte, error)
+	// solve returns within cancelGrace of the end of ctx.
+	solve(ctx context.Context, a assignment, improved func([]byte)) (outcome, error)
+	// forget frees an instance that no job will need again.
+	forget(*whole)
 	// stop frees what the solver holds between jobs. It can be used again afterwards.
 	stop()
 }
@@ -53,91 +59,47 @@ type solver interface {
 // inProcess solves on a goroutine, for programs that have no child command.
 type inProcess struct{}
 
-func (inProcess) warm() {}
-func (inProcess) stop() {}
+func (inProcess) warm()         {}
+func (inProcess) forget(*whole) {}
+func (inProcess) stop()         {}
 
-func (inProcess) solve(ctx context.Context, a assignment, improved func([]byte)) ([]byte, error) {
-	var result []byte
+func (inProcess) solve(ctx context.Context, a assignment, improved func([]byte)) (outcome, error) {
+	var got outcome
 	var err error
-	done := make(chan struct{})
+	done, began := make(chan struct{}), time.Now()
 	go func() {
 		defer close(done)
-		result, err = a.do(ctx, improved)
+		// The processor time of this process is not that of one job.
+		got, err = a.do(ctx, func() time.Duration { return time.Since(began) }, improved)
 	}()
 	select {
 	case <-done:
-		return result, err
+		return got, err
 	case <-ctx.Done():
 	}
 	select {
 	case <-done:
 	case <-time.After(stopGrace):
 	}
-	return nil, ctx.Err()
+	return outcome{}, ctx.Err()
 }
 
-// do decodes the job, does it and encodes its result.
-func (a assignment) do(ctx context.Context, improved func([]byte)) (_ []byte, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+// do decodes the job and does it, and reads its cost from the given clock.
+func (a assignment) do(ctx context.Context, clock func() time.Duration, improved func([]byte)) (o outcome, err error) {
+	began := clock()
+	o.result, err = attempt.Do(ctx, func() (j job.Job, err error) {
+		var in *instance.Instance
+		if a.whole != nil {
+			if in, err = a.whole.unpack(); err != nil {
+				return j, err
+			}
+			o.cost.Loading = clock() - began
 		}
-	}()
-	var in *instance.Instance
-	if a.whole != nil {
-		if in, err = a.whole.unpack(); err != nil {
-			return nil, err
+		if j, err = wire.UnpackJob(a.job, in); err == nil {
+			err = wire.Attach(&j, a.paths, a.cursor)
 		}
-	}
-	j, err := wire.UnpackJob(a.job, in)
-	if err != nil {
-		return nil, err
-	}
-	answers := &pacer{send: improved}
-	defer answers.stop()
-	result, err := job.Do(ctx, j, answers.offer)
-	if err != nil {
-		return nil, err
-	}
-	return wire.Pack(result)
-}
-
-// pacer sends the newest of a job's answers after a wait, so that a quick job sends none.
-type pacer struct {
-	send func([]byte)
-
-	mu      sync.Mutex
-	newest  []instance.Path
-	timer   *time.Timer // nil unless an answer waits
-	stopped bool
-}
-
-func (p *pacer) offer(paths []instance.Path) {
-	paths = slices.Clone(paths) // the method goes on changing its own
-	for i := range paths {
-		paths[i].Nodes, paths[i].Arcs = slices.Clone(paths[i].Nodes), slices.Clone(paths[i].Arcs)
-	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.newest = paths; p.timer == nil {
-		p.timer = time.AfterFunc(answerPace, p.flush)
-	}
-}
-
-func (p *pacer) flush() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.stopped {
-		return
-	}
-	if data, err := wire.Pack(p.newest); err == nil {
-		p.send(data)
-	}
-	p.newest, p.timer = nil, nil
-}
-
-func (p *pacer) stop() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.stopped, p.newest = true, nil
+		return j, err
+	}, improved)
+	o.cost.Work = clock() - began - o.cost.Loading
+	return o, err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/broker"
@@ -20,6 +21,8 @@ type task struct {
 	slot  *slot
 	taken time.Time
 	age   time.Duration // in heartbeats, under the run's lock
+
+	beingSolved atomic.Bool // only that counts towards its timeout, and not the time on the way
 
 	// Dropping a task ends all work on it. Interrupting it ends only the solving.
 	held, solving   context.Context
@@ -39,7 +42,7 @@ func newTask(r *run, lease *broker.Lease, free *slot) *task {
 
 func (t *task) report(event wire.Event) wire.Report {
 	report := t.run.report(event)
-	report.Ticket, report.Slot, report.Took = t.Ticket, t.slot.number, time.Since(t.taken)
+	report.Ticket, report.Owner, report.Slot, report.Took = t.Ticket, t.Owner, t.slot.number, time.Since(t.taken)
 	return report
 }
 
@@ -48,11 +51,12 @@ func (t *task) perform() {
 	defer t.drop(nil)
 	r.queue.Tell(t.report(wire.Started))
 	r.busy.Add(1)
-	event, result, err := t.solve()
+	event, got, err := t.solve()
 	r.busy.Add(-1)
 	r.slots.put(t.slot) // the next job need not wait for this one's receipt
 
 	report := t.report(event)
+	report.Cost = got.cost
 	switch event {
 	case wire.Solved:
 		r.solved.Add(1)
@@ -65,7 +69,7 @@ func (t *task) perform() {
 	var receipt wire.Receipt
 	delivered := false
 	if event != wire.Returned {
-		receipt, delivered = t.deliver(t.held, report, result)
+		receipt, delivered = t.deliver(t.held, report, got.result)
 	}
 	r.release(t, receipt.Rest)
 	if delivered || errors.Is(context.Cause(t.held), errUnwanted) {
@@ -78,51 +82,76 @@ func (t *task) perform() {
 }
 
 // solve does the job, and returns the event that tells how it went.
-func (t *task) solve() (wire.Event, []byte, error) {
+func (t *task) solve() (event wire.Event, got outcome, err error) {
 	a, err := t.fetch()
 	switch {
+	case t.held.Err() != nil, errors.Is(err, errOnItsWay):
+		return wire.Returned, got, err
 	case errors.Is(err, broker.ErrGone):
-		return wire.Missing, nil, err
+		return wire.Missing, got, err
 	case errors.Is(err, wire.ErrMalformed):
-		return wire.Failed, nil, err
+		return wire.Failed, got, err
 	case err != nil:
 		broker.Pause(t.held)
-		return wire.Returned, nil, err
+		return wire.Returned, got, err
 	}
-	result, err := t.slot.solve(t.solving, a, t.improved)
+	t.beingSolved.Store(true)
+	got, err = t.slot.solve(t.solving, a, t.improved)
+	t.beingSolved.Store(false)
 	switch {
 	case err == nil:
-		return wire.Solved, result, nil
+		return wire.Solved, got, nil
 	case errors.Is(err, errCannotStart):
 		t.run.fail(err)
-		return wire.Returned, nil, err
+		return wire.Returned, got, err
 	case t.held.Err() != nil:
-		return wire.Returned, nil, err
+		return wire.Returned, got, err
 	case t.solving.Err() != nil:
-		return wire.Hung, nil, errHung
+		return wire.Hung, got, errHung
 	}
-	return wire.Failed, nil, err
+	return wire.Failed, got, err
 }
 
+// fetch gets the job's parcels side by side. It waits only so long for the whole instance, since
+// another worker may have that already.
 func (t *task) fetch() (a assignment, err error) {
-	if a.job, err = t.run.queue.Unwrap(t.held, t.Job, wire.InstanceLimit); err == nil && t.Whole != nil {
-		a.whole, err = t.run.fetchWhole(*t.Whole)
+	r := t.run
+	whole, paths, cursor := r.share(t.Whole, t.Ticket), r.share(t.Paths, t.Ticket), r.share(t.Cursor, t.Ticket)
+	if a.job, err = r.queue.Unwrap(t.held, t.Job, wire.InstanceLimit); err != nil {
+		return a, err
+	}
+	if whole != nil {
+		patient, cancel := context.WithTimeoutCause(t.held, networkPatience, errOnItsWay)
+		defer cancel()
+		if _, err = whole.wait(patient); err != nil {
+			r.shared.markOverdue(whole)
+			return a, err
+		}
+		a.whole = whole.instance
+	}
+	if a.paths, err = paths.wait(t.held); err == nil {
+		a.cursor, err = cursor.wait(t.held)
 	}
 	return a, err
 }
 
-// deliver repeats a report until it has a receipt or ctx ends.
+// deliver repeats a report until it has a receipt or ctx ends, and waits longer each time, as a slow link needs.
 func (t *task) deliver(ctx context.Context, report wire.Report, data []byte) (receipt wire.Receipt, delivered bool) {
-	queue := t.run.queue
+	const firstWait, longestWait = 5 * time.Second, 20 * time.Second
+	queue, wait := t.run.queue, firstWait
 	for wrapped := false; ctx.Err() == nil; broker.Pause(ctx) {
 		var err error
 		if !wrapped {
-			if report.Parcel, err = queue.Wrap(ctx, data); err != nil {
+			if report.Parcel, err = queue.Wrap(ctx, data); errors.Is(err, broker.ErrTooLarge) {
+				report.Event, report.Cause = wire.Failed, err.Error()
+			} else if err != nil {
 				continue
 			}
 		}
-		if receipt, err = queue.Deliver(ctx, report); err == nil && !receipt.Resend {
+		if receipt, err = queue.Deliver(ctx, report, wait); err == nil && !receipt.Resend {
 			return receipt, true
+		} else if errors.Is(err, context.DeadlineExceeded) {
+			wait = min(2*wait, longestWait)
 		}
 		wrapped = !receipt.Resend
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/skein-solver/skein/internal/running/broker"
 	"github.com/skein-solver/skein/internal/running/metrics"
 	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/solving/highs"
 )
 
 // leaveTime bounds the last words to the broker.
@@ -62,6 +63,7 @@ func (o *Options) Validate() error {
 type worker struct {
 	name    string
 	options Options
+	lane    wire.Lane
 	log     *slog.Logger
 	slots   *slots
 	conn    *broker.Conn
@@ -84,7 +86,10 @@ func Run(ctx context.Context, options Options) error {
 	}
 	w := &worker{
 		name: newName(), options: options, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
-		slots: newSlots(options.Slots, options.Child), runs: map[wire.RunID]*run{},
+		slots: newSlots(options.Slots, options.Child, ctx.Done()), runs: map[wire.RunID]*run{},
+	}
+	if highs.Load() != nil {
+		w.lane = wire.WithoutHiGHS
 	}
 	stopMetrics, err := metrics.Serve(options.Metrics, w.samples)
 	if err != nil {

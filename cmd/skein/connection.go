@@ -34,9 +34,10 @@ func (f *accessFlags) add(cmd *cobra.Command, natsUsage string) {
 	flags.BoolVar(&f.logJSON, "log-json", false, "log every event to standard error as a line of JSON")
 }
 
-// connection returns the broker's settings with the token filled in.
+// connection returns the broker's settings with the token and the release filled in.
 func (f *accessFlags) connection() (broker.Config, error) {
 	config := f.config
+	config.Release = buildVersion()
 	if f.tokenFile == "" {
 		config.Token = strings.TrimSpace(os.Getenv(broker.TokenVariable))
 		return config, nil

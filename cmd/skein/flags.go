@@ -19,6 +19,7 @@ type runFlags struct {
 	timeLimit      limitValue
 	gap            shareValue
 	workers        int
+	parallel       int
 	quiet, verbose bool
 	connection     connectionFlags
 }
@@ -34,6 +35,12 @@ func (f *runFlags) add(cmd *cobra.Command, outputUsage, limitUsage string) {
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print only warnings and errors")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "also print what happens to each job and worker")
 	cmd.MarkFlagsMutuallyExclusive("quiet", "verbose")
+}
+
+// addParallel registers the flag of the commands that carry out a sweep.
+func (f *runFlags) addParallel(cmd *cobra.Command) {
+	cmd.Flags().IntVar(&f.parallel, "parallel", 0,
+		"let `N` runs of a sweep share the workers at once (default: one with --time-limit, else enough to fill them)")
 }
 
 // startFlags are those that a run is started with and keeps, besides its division and seed.

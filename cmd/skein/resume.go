@@ -24,6 +24,7 @@ The gap stays as it was unless --gap is given.`,
 	}
 	flags.add(cmd, "write the result, or a sweep's table, to this `FILE`; - prints it instead of the summary",
 		"stop after this much more `TIME`, such as 90s or 5m; in a sweep, the time of each run")
+	flags.addParallel(cmd)
 	groupFlags(cmd, connectionGroup, flags.connection.add)
 	return cmd
 }

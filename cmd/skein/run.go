@@ -1,11 +1,14 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -25,6 +28,7 @@ type run struct {
 	operand string
 	console *display.Console
 	options coordinator.Options
+	warned  sync.Map // the warnings logged so far
 }
 
 // newRun starts the command's clock and its console, which the caller must close.
@@ -36,6 +40,7 @@ func newRun(cmd *cobra.Command, flags *runFlags, operand string) *run {
 		TimeLimit: time.Duration(flags.timeLimit),
 		Started:   time.Now(),
 		Workers:   flags.workers,
+		Parallel:  flags.parallel,
 		Logger:    console.Logger(flags.verbose),
 		Progress:  func(p coordinator.Progress) { console.Show(display.Progress(p)...) },
 		Kept:      r.offerResume,
@@ -48,6 +53,7 @@ func (r *run) prepare(checkReportName func(string) error, outputs ...string) err
 	if err := r.connection.apply(&r.options); err != nil {
 		return err
 	}
+	r.options.Logger = slog.New(warningKeeper{r.options.Logger.Handler(), &r.warned})
 	if err := r.options.Validate(); err != nil {
 		return err
 	}
@@ -68,6 +74,32 @@ func (r *run) warnWithoutHiGHS() {
 	}
 }
 
+// warningKeeper notes the warnings that pass through it.
+type warningKeeper struct {
+	slog.Handler
+	warned *sync.Map
+}
+
+func (k warningKeeper) Handle(ctx context.Context, record slog.Record) error {
+	if record.Level >= slog.LevelWarn {
+		k.warned.Store(record.Message, nil)
+	}
+	return k.Handler.Handle(ctx, record)
+}
+
+func (k warningKeeper) WithAttrs(attrs []slog.Attr) slog.Handler {
+	return warningKeeper{k.Handler.WithAttrs(attrs), k.warned}
+}
+
+// warnOf logs those of a result's warnings that the user has not had from this command.
+func (r *run) warnOf(result *problem.Result) {
+	for _, warning := range result.Warnings {
+		if _, warned := r.warned.Load(warning); !warned {
+			r.options.Logger.Warn(warning)
+		}
+	}
+}
+
 func (r *run) offerResume(state string) {
 	r.console.Say("to go on: skein resume %s", shellWord(state))
 }
@@ -85,6 +117,7 @@ func (r *run) deliver(in *instance.Instance, result *problem.Result, err error) 
 	if result == nil {
 		return err
 	}
+	r.warnOf(result)
 	r.console.Close()
 	// The file comes first, since a closed pipe on standard output ends the program.
 	err = errors.Join(err, writeResult(r.cmd, r.output, result))

@@ -24,7 +24,9 @@ func newSweepCommand() *cobra.Command {
 		Use:   "sweep PROBLEM",
 		Short: "Solve with every combination of regions, overlap and seed",
 		Long: `Solve a problem once for each combination of --regions, --overlap and --seed,
-print a table, and recommend a setting. The network is read once.
+print a table, and recommend the setting that took the least work. The network is
+read and sent once, and the runs share the workers. With --time-limit each run has
+all of them in turn, unless --parallel says how many go on at once.
 
 With -o TABLE.csv the best result is kept beside the table, in TABLE.best.json;
 with -o RESULT.json only the best result is written. A sweep exits as its best run would.`,
@@ -35,6 +37,7 @@ with -o RESULT.json only the best result is written. A sweep exits as its best r
 	}
 	f.run.add(cmd, "write the table as CSV to this `FILE`; - prints it instead of the summary",
 		"stop each run after this `TIME`, such as 90s or 5m")
+	f.run.addParallel(cmd)
 	f.add(cmd, true)
 	return cmd
 }
@@ -96,6 +99,7 @@ func (r *run) deliverSweep(result *sweep.Result, err error) error {
 	if result == nil {
 		return err
 	}
+	r.warnOf(result.Best)
 	r.console.Close()
 	table, best := r.sweepOutputs()
 	err = errors.Join(err, writeResult(r.cmd, best, result.Best))
@@ -124,8 +128,8 @@ func reportRuns(table *sweep.Table) []report.SweepRun {
 	for i, run := range table.Runs {
 		runs[i] = report.SweepRun{
 			Regions: display.Choice(run.Regions), Overlap: display.Choice(run.Overlap), Seed: run.Seed,
-			Status: run.Status, Paths: run.Paths, Objective: run.Objective, Bound: run.Bound, Seconds: run.Stats.Seconds,
-			Recommended: display.Recommends(recommended, run),
+			Status: run.Status, Paths: run.Paths, Penalty: run.Penalty, Objective: run.Objective, Bound: run.Bound,
+			Seconds: run.Stats.Seconds, Work: run.Stats.Work, Recommended: display.Recommends(recommended, run),
 		}
 	}
 	return runs

@@ -21,7 +21,8 @@ func (c *Conn) RemoveAbandoned(ctx context.Context) {
 	defer cancel()
 	runs := map[wire.RunID]bool{}
 	for name := range c.js.StreamNames(listing).Name() {
-		if id, ours := strings.CutPrefix(strings.TrimPrefix(name, objectStreamPrefix), queuePrefix); ours && wire.RunID(id).Valid() {
+		name = strings.TrimSuffix(strings.TrimPrefix(name, formerStorePrefix), storeSuffix)
+		if id, ours := strings.CutPrefix(name, queuePrefix); ours && wire.RunID(id).Valid() {
 			runs[wire.RunID(id)] = true
 		}
 	}
@@ -35,7 +36,7 @@ func (c *Conn) RemoveAbandoned(ctx context.Context) {
 func (c *Conn) abandoned(ctx context.Context, run wire.RunID) bool {
 	ctx, cancel := context.WithTimeout(ctx, probeTime)
 	defer cancel()
-	probe, _ := wire.Pack(wire.Report{}) // plain data always packs
+	probe, _ := c.envelop(wire.Report{}) // plain data always packs
 	_, err := c.nats.RequestWithContext(ctx, reportSubject(run), probe)
 	return errors.Is(err, nats.ErrNoResponders)
 }

@@ -47,7 +47,7 @@ func TestLargeParcelsGoThroughTheObjectStore(t *testing.T) {
 	if _, err := queue.Unwrap(t.Context(), parcel, len(data)); !errors.Is(err, ErrGone) {
 		t.Errorf("once discarded: %v", err)
 	}
-	stream, err := queue.conn.js.Stream(t.Context(), objectStreamPrefix+queue.name())
+	stream, err := queue.conn.js.Stream(t.Context(), queue.name()+storeSuffix)
 	if must(t, err); stream.CachedInfo().State.Msgs > 0 {
 		t.Errorf("the store keeps %+v", stream.CachedInfo().State)
 	}
@@ -55,12 +55,12 @@ func TestLargeParcelsGoThroughTheObjectStore(t *testing.T) {
 
 func TestAJobComesAgainUntilItIsFinished(t *testing.T) {
 	queue := newQueue(t, 100*time.Millisecond)
-	_, err := queue.conn.js.Publish(t.Context(), queue.jobPrefix()+"1", []byte("no job"))
+	_, err := queue.conn.js.Publish(t.Context(), queue.jobPrefix()+"highs.1", []byte("no job"))
 	must(t, err)
-	must(t, queue.Post(t.Context(), wire.Posting{Ticket: 2}))
+	must(t, queue.Post(t.Context(), wire.WithHiGHS, wire.Posting{Ticket: 2}, func() {}))
 	take := func() *Lease {
 		for range 10 {
-			lease, err := queue.Take(t.Context(), 10*time.Second)
+			lease, err := queue.Take(t.Context(), wire.WithHiGHS, 10*time.Second)
 			if must(t, err); lease != nil && lease.Ticket == 2 {
 				return lease
 			}
@@ -68,10 +68,13 @@ func TestAJobComesAgainUntilItIsFinished(t *testing.T) {
 		t.Fatal("the job did not come")
 		return nil
 	}
+	if lease, err := queue.Take(t.Context(), wire.WithoutHiGHS, 100*time.Millisecond); lease != nil || err != nil {
+		t.Errorf("a job came in the other lane: %v, %v", lease, err)
+	}
 	take() // and stay silent
 	take().Return()
 	must(t, take().msg.DoubleAck(t.Context()))
-	if lease, err := queue.Take(t.Context(), 300*time.Millisecond); lease != nil || err != nil {
+	if lease, err := queue.Take(t.Context(), wire.WithHiGHS, 300*time.Millisecond); lease != nil || err != nil {
 		t.Errorf("a finished job came again: %v, %v", lease, err)
 	}
 	must(t, queue.Remove(t.Context()))

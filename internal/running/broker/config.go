@@ -1,5 +1,5 @@
 // Package broker reaches NATS: it embeds a server or connects to one, and gives each run a
-// work queue and an object store of its own. The broker is only transport and may lose everything.
+// work queue and a store of its own. The broker is only transport and may lose everything.
 package broker
 
 import (
@@ -26,6 +26,10 @@ type Config struct {
 	CA, Cert, Key string
 
 	Replicas int // copies of a run's queue in a cluster; 0 means 1
+
+	// Release keeps apart coordinators and workers that would solve a job differently.
+	// The default is the version of this module that the program was built with.
+	Release string
 
 	embedded *server.Server
 }

@@ -1,6 +1,7 @@
 package broker
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"net"
 	"net/url"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -36,11 +38,14 @@ type Conn struct {
 	config   Config
 	log      *slog.Logger
 	finished chan struct{}
+	pace     *pace
+	shunned  sync.Map // the warnings of other releases so far
 }
 
 // Dial connects to a broker. It waits for one that is not there yet until ctx ends.
 func Dial(ctx context.Context, config Config, log *slog.Logger) (*Conn, error) {
-	c := &Conn{config: config, log: log, finished: make(chan struct{})}
+	config.Release = cmp.Or(config.Release, moduleVersion())
+	c := &Conn{config: config, log: log, finished: make(chan struct{}), pace: newPace()}
 	for waited := false; ; waited = true {
 		err := c.connect(ctx)
 		if err == nil {
@@ -80,7 +85,7 @@ func (c *Conn) connect(ctx context.Context) error {
 		}
 	}
 	conn.SetClosedHandler(func(*nats.Conn) { close(c.finished) })
-	js, err := jetstream.New(conn)
+	js, err := jetstream.New(conn, jetstream.WithPublishAsyncTimeout(mostPatience))
 	c.nats, c.js = conn, js
 	return err
 }
@@ -143,6 +148,9 @@ func (c *Conn) refusal(err error) error {
 	switch {
 	case errors.As(err, &badURL):
 		err = errors.New("this is no address; use nats://HOST:PORT") // the cause would quote any secret in it
+	case strings.Contains(strings.ToLower(err.Error()), "connections exceeded"):
+		advice = "; the server or the account is at its max_connections: raise that, or run fewer worker processes " +
+			"with more --workers each. A worker takes one connection, and a coordinator two, or one with --workers 0"
 	case errors.Is(err, nats.ErrAuthorization) || strings.Contains(strings.ToLower(err.Error()), "authorization"):
 		advice = "; the token or credentials are wrong or missing: check SKEIN_TOKEN, --token-file or --creds"
 	case strings.Contains(err.Error(), "tls"):

@@ -3,8 +3,7 @@ package broker
 import (
 	"context"
 	"errors"
-	"fmt"
-	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -20,7 +19,7 @@ const (
 func reportSubject(run wire.RunID) string { return "skein." + string(run) + ".reports" }
 
 func (c *Conn) send(subject string, message any) error {
-	data, err := wire.Pack(message)
+	data, err := c.envelop(message)
 	if err != nil {
 		return err
 	}
@@ -29,14 +28,13 @@ func (c *Conn) send(subject string, message any) error {
 
 // subscribe calls handle, from one goroutine, with each message that can be read.
 func subscribe[T any](c *Conn, subject string, handle func(T, *nats.Msg)) error {
-	var warnOnce sync.Once
 	_, err := c.nats.Subscribe(subject, func(msg *nats.Msg) {
 		var message T
-		switch err := wire.Unpack(msg.Data, wire.MessageLimit, &message); {
+		switch err := c.open(msg.Data, &message); {
 		case err == nil:
 			handle(message, msg)
-		case errors.Is(err, wire.ErrVersion):
-			warnOnce.Do(func() { c.log.Warn(fmt.Sprintf("ignoring messages %v; run one version everywhere", err)) })
+		case errors.Is(err, errOtherRelease):
+			c.shun(subject, err)
 		default:
 			c.log.Info("ignored a message", "subject", subject, "cause", err)
 		}
@@ -66,17 +64,18 @@ func (c *Conn) OnHello(handle func()) error {
 // Tell sends a report that needs no receipt, and may be lost.
 func (q *Queue) Tell(report wire.Report) { _ = q.conn.send(reportSubject(q.run), report) }
 
-// Deliver sends a report and waits for its receipt.
-func (q *Queue) Deliver(ctx context.Context, report wire.Report) (receipt wire.Receipt, err error) {
-	data, err := wire.Pack(report)
+// Deliver sends a report and waits up to the given time for its receipt.
+func (q *Queue) Deliver(ctx context.Context, report wire.Report, wait time.Duration) (wire.Receipt, error) {
+	var receipt wire.Receipt
+	data, err := q.conn.envelop(report)
 	if err != nil {
 		return receipt, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
+	ctx, cancel := context.WithTimeout(ctx, wait)
 	defer cancel()
 	reply, err := q.conn.nats.RequestWithContext(ctx, reportSubject(q.run), data)
 	if err == nil {
-		err = wire.Unpack(reply.Data, wire.MessageLimit, &receipt)
+		err = q.conn.open(reply.Data, &receipt)
 	}
 	return receipt, err
 }

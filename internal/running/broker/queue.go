@@ -16,22 +16,23 @@ import (
 )
 
 const (
-	queuePrefix        = "skein-"
-	objectStreamPrefix = "OBJ_" // JetStream's own
-	consumerName       = "workers"
-	// mostPulls is the number of worker processes that may wait for a job of one run.
-	mostPulls = 1 << 16
+	queuePrefix = "skein-"
+	storeSuffix = "-store"
+	// formerStorePrefix starts the name of a store that an earlier release may have left.
+	formerStorePrefix = "OBJ_"
 )
 
-// Queue is one run's place on a broker: a work queue, an object store and a subject for reports.
+var laneNames = [wire.Lanes]string{wire.WithHiGHS: "highs", wire.WithoutHiGHS: "plain"}
+
+// Queue is one run's place on a broker: a work queue, a store for large parcels and a subject for reports.
 // Runs share nothing, so removing a queue leaves no trace of its run. It is safe for concurrent use.
 type Queue struct {
 	conn *Conn
 	run  wire.RunID
 
-	mu       sync.Mutex // guards the handles, which hold only names and so survive an emptied broker
-	consumer jetstream.Consumer
-	objects  jetstream.ObjectStore
+	mu        sync.Mutex // guards the handles, which hold only names and so survive an emptied broker
+	consumers [wire.Lanes]jetstream.Consumer
+	store     jetstream.Stream
 }
 
 // Queue returns a handle on a run's queue, which may not exist yet.
@@ -41,50 +42,15 @@ func (q *Queue) name() string { return queuePrefix + string(q.run) }
 
 func (q *Queue) jobPrefix() string { return "skein." + string(q.run) + ".jobs." }
 
-// Create makes whichever parts of the queue are missing. A job is delivered again when its worker
-// has been silent for the lease, with no limit, since the coordinator decides when to give up.
-func (q *Queue) Create(ctx context.Context, lease time.Duration) error {
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	storage := jetstream.FileStorage
-	if q.conn.config.embedded != nil {
-		storage = jetstream.MemoryStorage
-	}
-	js, replicas := q.conn.js, q.conn.config.Replicas
-	_, err := js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: q.name(), Storage: storage, Replicas: replicas})
-	if err != nil {
-		return err
-	}
-	stream, err := js.CreateStream(ctx, jetstream.StreamConfig{
-		Name: q.name(), Subjects: []string{q.jobPrefix() + "*"}, Retention: jetstream.WorkQueuePolicy,
-		Discard: jetstream.DiscardNew, Storage: storage, Replicas: replicas,
-	})
-	if err != nil {
-		return err
-	}
-	_, err = stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable: consumerName, AckPolicy: jetstream.AckExplicitPolicy, AckWait: lease,
-		MaxAckPending: -1, MaxWaiting: mostPulls,
-	})
-	return err
-}
-
-// Passing reports whether an error of Create may go away, as while a cluster elects a leader.
-func Passing(err error) bool {
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok {
-		const clusterNotAvailable, noSuitablePeers = 10008, 10005
-		return api.ErrorCode == clusterNotAvailable || api.ErrorCode == noSuitablePeers
-	}
-	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrReconnectBufExceeded)
-}
+func (q *Queue) chunkPrefix() string { return "skein." + string(q.run) + ".chunks." }
 
 // Remove deletes the queue with all its jobs and objects.
 func (q *Queue) Remove(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, callTimeout)
 	defer cancel()
 	var faults []error
-	for _, err := range []error{q.conn.js.DeleteStream(ctx, q.name()), q.conn.js.DeleteObjectStore(ctx, q.name())} {
-		if !errors.Is(gone(err), ErrGone) {
+	for _, stream := range []string{q.name(), q.name() + storeSuffix, formerStorePrefix + q.name()} {
+		if err := q.conn.js.DeleteStream(ctx, stream); !errors.Is(gone(err), ErrGone) {
 			faults = append(faults, err)
 		}
 	}
@@ -95,10 +61,7 @@ func (q *Queue) Remove(ctx context.Context) error {
 var ErrGone = errors.New("the broker has lost it")
 
 func gone(err error) error {
-	for _, lost := range []error{
-		jetstream.ErrStreamNotFound, jetstream.ErrConsumerNotFound, jetstream.ErrBucketNotFound,
-		jetstream.ErrObjectNotFound, jetstream.ErrDigestMismatch,
-	} {
+	for _, lost := range []error{jetstream.ErrStreamNotFound, jetstream.ErrConsumerNotFound, jetstream.ErrMsgNotFound} {
 		if errors.Is(err, lost) {
 			return fmt.Errorf("%w: %w", ErrGone, err)
 		}
@@ -106,16 +69,26 @@ func gone(err error) error {
 	return err
 }
 
-// Post adds a job to the queue.
-func (q *Queue) Post(ctx context.Context, posting wire.Posting) error {
+// Post sends a job to a lane. Sent is called once later jobs cannot overtake it, which is well before
+// the broker has confirmed it and Post returns.
+func (q *Queue) Post(ctx context.Context, lane wire.Lane, posting wire.Posting, sent func()) error {
 	data, err := wire.Pack(posting)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, callTimeout)
-	defer cancel()
-	_, err = q.conn.js.Publish(ctx, q.jobPrefix()+strconv.FormatUint(uint64(posting.Ticket), 10), data)
-	return err
+	answer, err := q.conn.js.PublishAsync(fmt.Sprintf("%s%s.%d", q.jobPrefix(), laneNames[lane], posting.Ticket), data)
+	if err != nil {
+		return err
+	}
+	sent()
+	select {
+	case <-answer.Ok():
+		return nil
+	case err := <-answer.Err():
+		return explainLimit(err)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
 }
 
 // Posted returns the tickets that are waiting or being solved, or ErrGone if a part of the queue is.
@@ -126,19 +99,21 @@ func (q *Queue) Posted(ctx context.Context) (map[wire.Ticket]bool, error) {
 	if err != nil {
 		return nil, gone(err)
 	}
-	if _, err := stream.Consumer(ctx, consumerName); err != nil {
+	for _, lane := range laneNames {
+		if _, err := stream.Consumer(ctx, lane); err != nil {
+			return nil, gone(err)
+		}
+	}
+	if _, err := q.conn.js.Stream(ctx, q.name()+storeSuffix); err != nil {
 		return nil, gone(err)
 	}
-	if _, err := q.conn.js.ObjectStore(ctx, q.name()); err != nil {
-		return nil, gone(err)
-	}
-	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(q.jobPrefix()+"*"))
+	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(q.jobPrefix()+">"))
 	if err != nil {
 		return nil, gone(err)
 	}
 	tickets := map[wire.Ticket]bool{}
 	for subject := range info.State.Subjects {
-		if ticket, err := strconv.ParseUint(strings.TrimPrefix(subject, q.jobPrefix()), 10, 64); err == nil {
+		if ticket, err := strconv.ParseUint(subject[strings.LastIndex(subject, ".")+1:], 10, 64); err == nil {
 			tickets[wire.Ticket(ticket)] = true
 		}
 	}
@@ -152,11 +127,11 @@ type Lease struct {
 	msg jetstream.Msg
 }
 
-// Take waits up to the given time for one job, and returns nil if none came.
+// Take waits up to the given time for one job of a lane, and returns nil if none came.
 // It never fetches ahead, since a job's lease runs from its delivery.
-func (q *Queue) Take(ctx context.Context, wait time.Duration) (*Lease, error) {
-	consumer, err := cached(ctx, &q.mu, &q.consumer, func(ctx context.Context) (jetstream.Consumer, error) {
-		return q.conn.js.Consumer(ctx, q.name(), consumerName)
+func (q *Queue) Take(ctx context.Context, lane wire.Lane, wait time.Duration) (*Lease, error) {
+	consumer, err := cached(ctx, &q.mu, &q.consumers[lane], func(ctx context.Context) (jetstream.Consumer, error) {
+		return q.conn.js.Consumer(ctx, q.name(), laneNames[lane])
 	})
 	if err != nil {
 		return nil, err

@@ -91,12 +91,12 @@ func Lock(path string) (*Folder, error) {
 
 // Unlock lets another run take the folder.
 func (f *Folder) Unlock() {
-	_ = os.RemoveAll(f.BrokerPath()) // it holds only empty folders
-	_ = f.lock.Close()               // the lock ends with the process in any case
+	_ = os.RemoveAll(BrokerPath(f.Path)) // it holds only empty folders
+	_ = f.lock.Close()                   // the lock ends with the process in any case
 }
 
-// BrokerPath is the folder that an embedded broker may use while the lock is held.
-func (f *Folder) BrokerPath() string { return filepath.Join(f.Path, brokerFolder) }
+// BrokerPath returns the folder that an embedded broker may use in a state folder that is locked.
+func BrokerPath(path string) string { return filepath.Join(path, brokerFolder) }
 
 // Live reports whether a run has the folder now.
 func Live(path string) bool {

@@ -52,7 +52,7 @@ func TestBestAndRecommended(t *testing.T) {
 	} {
 		table := Table{Grid: Grid{Seeds: make([]uint64, c.seeds)}, Gap: c.gap, Runs: c.runs}
 		for i := range table.Runs {
-			table.Runs[i].Regions = i
+			table.Runs[i].Regions, table.Runs[i].Number = i, i+1
 		}
 		recommended := -1
 		if runs := table.Recommended(); len(runs) > 0 {

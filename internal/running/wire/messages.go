@@ -2,13 +2,15 @@ package wire
 
 import (
 	"crypto/rand"
+	"crypto/sha256"
 	"regexp"
 	"slices"
 	"strings"
 	"time"
 )
 
-// RunID names one coordinator's stay on a broker. A resumed run takes a new one.
+// RunID names one coordinator's stay on a broker, which all runs of a sweep or a service share.
+// A resumed run takes a new one.
 type RunID string
 
 // NewRunID returns a random id.
@@ -35,6 +37,9 @@ type Announcement struct {
 	// Wanted lists, in order, the tickets up to Newest whose results are still of use.
 	Newest Ticket
 	Wanted []Ticket
+
+	// Kept lists the shared parcels that later jobs may name, as of Newest.
+	Kept []Digest `cbor:",omitempty"`
 }
 
 // Wants reports whether a ticket's result may still be of use.
@@ -48,18 +53,40 @@ func Heartbeat(lease time.Duration) time.Duration {
 	return min(max(lease/5, 10*time.Millisecond), 2*time.Second)
 }
 
-// Parcel is packed data, either in the message itself or in the run's object store.
+// Digest is a SHA-256.
+type Digest [sha256.Size]byte
+
+// Parcel is packed data, either in the message itself or as an object in the run's store.
 type Parcel struct {
-	Inline []byte
-	Object string
+	Inline []byte `cbor:",omitempty"`
+
+	// An object has Size bytes, in chunks of Chunk bytes.
+	Object      string `cbor:",omitempty"`
+	Size, Chunk int    `cbor:",omitempty"`
+
+	// Digest is set for an object, and for a parcel that jobs share.
+	Digest Digest `cbor:",omitzero"`
 }
+
+// Lane is the part of a queue that one kind of worker pulls from.
+type Lane uint8
+
+// The lanes.
+const (
+	WithHiGHS Lane = iota
+	WithoutHiGHS
+	Lanes
+)
 
 // Posting is a job in a run's queue.
 type Posting struct {
 	Ticket  Ticket
+	Owner   uint64 // which of the runs that share the queue
 	Timeout time.Duration
 	Job     Parcel
-	Whole   *Parcel // the run's whole instance, if the job is on it
+
+	// These are what the job shares with others, if it does. A worker fetches each once.
+	Whole, Paths, Cursor *Parcel `cbor:",omitempty"`
 }
 
 // Event is what a Report tells.
@@ -82,17 +109,28 @@ const (
 type Report struct {
 	Event  Event
 	Worker string
-	Slots  int      // jobs that the worker can solve at once
-	Holds  []Ticket // in a heartbeat, the jobs that it has
+	Slots  int // jobs that the worker can solve at once
+	Lane   Lane
+
+	// In a heartbeat: the jobs that the worker has, and those of them whose parcels are still on their way.
+	Holds, InTransit []Ticket `cbor:",omitempty"`
 
 	Ticket Ticket
+	Owner  uint64        // as in the posting
 	Slot   int           // which of the worker's slots has the job, from 1
 	Took   time.Duration // from taking the job until now
+	Cost   Cost
 	Parcel Parcel
 	Cause  string
 }
 
-// Receipt says that a report is dealt with, and a result safe in the checkpoint.
+// Cost is the processor time behind a result.
+type Cost struct {
+	Work    time.Duration
+	Loading time.Duration // of the whole instance, which only a solver's first job on it pays
+}
+
+// Receipt says that a report is dealt with.
 type Receipt struct {
 	// Rest asks a worker whose job went wrong to take no other of this run for a while,
 	// so that another worker gets to try it.
@@ -108,10 +146,10 @@ const MostSlots = 4096
 // LocalWorker is the name of the worker in a coordinator's own process.
 const LocalWorker = "local"
 
-// Local ties a worker to the one run in its process.
+// Local ties a worker to the coordinator in its process.
 type Local struct {
 	Run RunID
 
-	// Whole returns the packed instance, which spares fetching it from the broker.
-	Whole func() ([]byte, error)
+	// Shared returns the data of a shared parcel, which spares fetching it, or nil if no job needs it any more.
+	Shared func(Digest) []byte
 }

@@ -25,11 +25,12 @@ func divisionFlags(s sweep.Setting) string {
 	return fmt.Sprintf("--regions %s --overlap %s", Choice(s.Regions), Choice(s.Overlap))
 }
 
-// NextRun names the run that follows those of a table.
+// NextRun names the first run that a table lacks.
 func NextRun(table *sweep.Table) string {
-	done := len(table.Runs)
+	done := table.FirstUnfinished()
 	setting := table.Grid.Setting(done)
-	return fmt.Sprintf("run %d/%d (regions %s, overlap %s)", done+1, table.Grid.Size(), Choice(setting.Regions), Choice(setting.Overlap))
+	return fmt.Sprintf("run %d/%d (regions %s, overlap %s)",
+		done+1, table.Grid.Size(), Choice(setting.Regions), Choice(setting.Overlap))
 }
 
 // Recommends reports whether a run is one of the recommended ones.
@@ -40,13 +41,15 @@ func Recommends(recommended []sweep.Run, run sweep.Run) bool {
 // SweepCSV writes a row for each run. The cells that describe an answer are empty without one.
 func SweepCSV(out io.Writer, table *sweep.Table) error {
 	rows := [][]string{{
-		"regions", "overlap", "seed", "status", "paths", "paths_bound", "objective", "bound", "first_answer_seconds", "seconds",
-		"repairs", "subtour_resolves", "regions_used", "overlap_used", "solved_whole", "best", "recommended",
+		"regions", "overlap", "seed", "status", "paths", "paths_bound", "objective", "bound", "first_answer_seconds",
+		"seconds", "repairs", "subtour_resolves", "regions_used", "overlap_used", "solved_whole", "best", "recommended",
+		"work_seconds", "penalty",
 	}}
 	best, recommended := table.BestRun(), table.Recommended()
 	for i, run := range table.Runs {
-		answer := make([]string, 5)
+		answer, penalty := make([]string, 5), ""
 		if hasAnswer(run.Status) {
+			penalty = strconv.Itoa(run.Penalty)
 			answer = []string{
 				strconv.Itoa(run.Paths), strconv.Itoa(run.PathsBound), words.Number(run.Objective), words.Number(run.Bound),
 				fmt.Sprintf("%.3f", run.FirstAnswer),
@@ -56,6 +59,7 @@ func SweepCSV(out io.Writer, table *sweep.Table) error {
 			fmt.Sprintf("%.3f", run.Stats.Seconds), strconv.Itoa(run.Stats.Repairs), strconv.Itoa(run.Stats.SubtourSolves),
 			strconv.Itoa(run.Stats.Regions), strconv.Itoa(run.Stats.Overlap), strconv.FormatBool(run.Stats.SolvedWhole),
 			strconv.FormatBool(i == best), strconv.FormatBool(Recommends(recommended, run)),
+			fmt.Sprintf("%.3f", run.Work()), penalty,
 		}))
 	}
 	return csv.NewWriter(out).WriteAll(rows)
@@ -63,6 +67,35 @@ func SweepCSV(out io.Writer, table *sweep.Table) error {
 
 func settingCells(run sweep.Run) []string {
 	return []string{Choice(run.Regions), Choice(run.Overlap), strconv.FormatUint(run.Seed, 10), string(run.Status)}
+}
+
+func sweepRows(table *sweep.Table) [][]string {
+	const penaltyColumn = 5
+	rows := [][]string{{
+		"regions", "overlap", "seed", "status", "paths", "penalty", "objective", "bound", "seconds", "work", "first",
+		"repairs", "re-solves",
+	}}
+	for _, run := range table.Runs {
+		answer, first := []string{"-", "-", "-", "-"}, "-"
+		if hasAnswer(run.Status) {
+			answer = []string{words.Int(run.Paths), words.Int(run.Penalty), words.Number(run.Objective), rough(run.Bound)}
+			first = fmt.Sprintf("%.2f", run.FirstAnswer)
+		}
+		row := slices.Concat(settingCells(run), answer, []string{
+			fmt.Sprintf("%.2f", run.Stats.Seconds), fmt.Sprintf("%.2f", run.Work()), first,
+			words.Int(run.Stats.Repairs), words.Int(run.Stats.SubtourSolves),
+		})
+		if used := run.Stats.Regions; used != run.Regions && used > 0 {
+			row[0] += fmt.Sprintf(" (%d)", used)
+		}
+		rows = append(rows, row)
+	}
+	if !slices.ContainsFunc(table.Runs, func(run sweep.Run) bool { return run.Penalty > 0 }) {
+		for i := range rows {
+			rows[i] = slices.Delete(rows[i], penaltyColumn, penaltyColumn+1)
+		}
+	}
+	return rows
 }
 
 // Sweep prints a sweep's table, its best run and the setting to use.
@@ -74,19 +107,7 @@ func Sweep(out io.Writer, table *sweep.Table) {
 	if len(table.Runs) == 0 {
 		return
 	}
-	rows := [][]string{{"regions", "overlap", "seed", "status", "paths", "objective", "bound", "seconds", "first", "repairs", "re-solves"}}
-	for _, run := range table.Runs {
-		row := append(settingCells(run), "-", "-", "-", fmt.Sprintf("%.2f", run.Stats.Seconds), "-",
-			words.Int(run.Stats.Repairs), words.Int(run.Stats.SubtourSolves))
-		if used := run.Stats.Regions; used != run.Regions && used > 0 {
-			row[0] += fmt.Sprintf(" (%d)", used)
-		}
-		if hasAnswer(run.Status) {
-			row[4], row[5], row[6], row[8] = words.Int(run.Paths), words.Number(run.Objective), rough(run.Bound), fmt.Sprintf("%.2f", run.FirstAnswer)
-		}
-		rows = append(rows, row)
-	}
-	p.table(rows, 3)
+	p.table(sweepRows(table), 3)
 	fmt.Fprintln(out)
 
 	recommended := table.Recommended()
@@ -97,10 +118,14 @@ func Sweep(out io.Writer, table *sweep.Table) {
 	best := table.Runs[table.BestRun()]
 	found := string(best.Status)
 	if hasAnswer(best.Status) {
-		found += fmt.Sprintf(", %s, objective %s", words.Count(best.Paths, "path"), words.Number(best.Objective))
+		if found += ", " + words.Count(best.Paths, "path"); best.Penalty > 0 {
+			found += ", penalty " + words.Int(best.Penalty)
+		}
+		found += ", objective " + words.Number(best.Objective)
 	}
 	p.paragraph(fmt.Sprintf("Best: %s, from %s --seed %d.", found, divisionFlags(best.Setting), best.Seed))
-	p.paragraph(fmt.Sprintf("Recommended: %s, the fastest of those about as good.", divisionFlags(recommended[0].Setting)))
+	p.paragraph(fmt.Sprintf("Recommended: %s, the least work of those about as good.",
+		divisionFlags(recommended[0].Setting)))
 }
 
 // SweepStatus prints the finished runs of a sweep, and where the next one stands.

@@ -2,11 +2,13 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/problem"
 )
@@ -16,13 +18,20 @@ type SweepRun struct {
 	Regions, Overlap string // as asked for: a number, or auto
 	Seed             uint64
 	Status           problem.Status
-	Paths            int
+	Paths, Penalty   int
 	Objective, Bound float64
-	Seconds          float64
+	Seconds, Work    float64 // on the clock, and of the processors
 	Recommended      bool
 }
 
 func (r SweepRun) answered() bool { return r.Status == problem.Optimal || r.Status == problem.Feasible }
+
+// work is the time on the clock where that of the processors is not known.
+func (r SweepRun) work() float64 { return cmp.Or(r.Work, r.Seconds) }
+
+func (r SweepRun) score() verify.Score {
+	return verify.Score{Paths: r.Paths, Penalty: r.Penalty, Cost: r.Objective}
+}
 
 // CheckSweepName returns an input error unless a file's name is that of a page.
 func CheckSweepName(path string) error {
@@ -32,7 +41,7 @@ func CheckSweepName(path string) error {
 	return nil
 }
 
-// WriteSweep writes a page with heat maps of regions × overlap, for time and for quality.
+// WriteSweep writes a page with heat maps of regions × overlap, for work and for quality.
 func WriteSweep(path, title string, runs []SweepRun) error {
 	if err := CheckSweepName(path); err != nil {
 		return err
@@ -44,7 +53,7 @@ func WriteSweep(path, title string, runs []SweepRun) error {
 			"Subtitle": fmt.Sprintf("A sweep of %s", words.Count(len(runs), "run")),
 			"Figures":  s.figures(),
 			"Maps": []heatMap{
-				s.heatMap("Time", "Mean over the seeds. Darker is slower.", s.timeCell),
+				s.heatMap("Work", "Processor time, as the mean over the seeds. Darker is more.", s.timeCell),
 				s.heatMap("Quality", "Mean objective, and how far it lies above the best. Darker is worse.", s.qualityCell),
 			},
 			"Runs": s.rows(),
@@ -88,17 +97,22 @@ func heat(share float64) int {
 func newSweepView(runs []SweepRun) *sweepView {
 	s := &sweepView{runs: runs, fastest: math.Inf(1)}
 	for i, run := range runs {
-		s.fastest, s.slowest = min(s.fastest, run.Seconds), max(s.slowest, run.Seconds)
-		if b := s.best; run.answered() && (b == nil || run.Paths > b.Paths || run.Paths == b.Paths && run.Objective < b.Objective) {
+		s.fastest, s.slowest = min(s.fastest, run.work()), max(s.slowest, run.work())
+		if run.answered() && (s.best == nil || run.score().Better(s.best.score())) {
 			s.best = &runs[i]
 		}
 	}
 	for _, run := range runs {
-		if run.answered() && run.Paths == s.best.Paths {
+		if run.answered() && s.rivalsBest(run) {
 			s.worstExcess = max(s.worstExcess, s.excess(run.Objective))
 		}
 	}
 	return s
+}
+
+// rivalsBest reports whether only its objective tells an answer from the best.
+func (s *sweepView) rivalsBest(run SweepRun) bool {
+	return run.Paths == s.best.Paths && run.Penalty == s.best.Penalty
 }
 
 // excess is the share of the best objective by which another exceeds it.
@@ -116,7 +130,8 @@ func (s *sweepView) figures() []figure {
 		figures = append(figures, figure{"Best objective", number(s.best.Objective), words.Count(s.best.Paths, "path")})
 	}
 	if i := slices.IndexFunc(s.runs, func(r SweepRun) bool { return r.Recommended }); i >= 0 {
-		figures = append(figures, figure{"Recommended", "regions " + s.runs[i].Regions + ", overlap " + s.runs[i].Overlap, "the fastest of those about as good as the best"})
+		figures = append(figures, figure{"Recommended", "regions " + s.runs[i].Regions + ", overlap " + s.runs[i].Overlap,
+			"the least work of those about as good as the best"})
 	}
 	return figures
 }
@@ -153,7 +168,7 @@ func (s *sweepView) heatMap(title, note string, cell func([]SweepRun) heatCell) 
 func (s *sweepView) timeCell(runs []SweepRun) heatCell {
 	seconds := make([]float64, len(runs))
 	for i, run := range runs {
-		seconds[i] = run.Seconds
+		seconds[i] = run.work()
 	}
 	// The scale spans at least a factor of two, so that noise does not look like a difference.
 	c := heatCell{Value: duration(mean(seconds)), Heat: heat(math.Log(mean(seconds)/s.fastest) / math.Log(max(s.slowest/s.fastest, 2)))}
@@ -165,10 +180,13 @@ func (s *sweepView) timeCell(runs []SweepRun) heatCell {
 
 func (s *sweepView) qualityCell(runs []SweepRun) heatCell {
 	var objectives []float64
-	mostPaths := -1
+	mostPaths, leastPenalty := -1, math.MaxInt
 	for _, run := range runs {
 		if run.answered() {
 			if mostPaths = max(mostPaths, run.Paths); run.Paths == s.best.Paths {
+				leastPenalty = min(leastPenalty, run.Penalty)
+			}
+			if s.rivalsBest(run) {
 				objectives = append(objectives, run.Objective)
 			}
 		}
@@ -178,6 +196,8 @@ func (s *sweepView) qualityCell(runs []SweepRun) heatCell {
 		return heatCell{Value: "–", Note: "infeasible"}
 	case mostPaths < 0:
 		return heatCell{Value: "–", Note: "no answer"}
+	case len(objectives) == 0 && mostPaths == s.best.Paths:
+		return heatCell{Value: "penalty " + words.Int(leastPenalty), Note: "for " + words.Int(s.best.Penalty), Heat: hottest}
 	case len(objectives) == 0:
 		return heatCell{Value: words.Count(mostPaths, "path"), Note: "of " + words.Int(s.best.Paths), Heat: hottest}
 	}
@@ -194,15 +214,20 @@ func (s *sweepView) qualityCell(runs []SweepRun) heatCell {
 
 type sweepRow struct {
 	SweepRun
-	Figures []string // paths, objective, bound, gap and time
+	Figures []string // paths, objective, bound, gap, time and work
 }
 
 func (s *sweepView) rows() []sweepRow {
 	rows := make([]sweepRow, len(s.runs))
 	for i, run := range s.runs {
-		rows[i] = sweepRow{run, []string{"–", "–", "–", "–", duration(run.Seconds)}}
+		rows[i] = sweepRow{run, []string{"–", "–", "–", "–", duration(run.Seconds), duration(run.work())}}
 		if run.answered() {
-			copy(rows[i].Figures, []string{words.Int(run.Paths), number(run.Objective), number(run.Bound), percent(gap(run.Objective, run.Bound))})
+			copy(rows[i].Figures, []string{
+				words.Int(run.Paths), number(run.Objective), number(run.Bound), percent(gap(run.Objective, run.Bound)),
+			})
+			if run.Penalty > 0 {
+				rows[i].Figures[1] += ", penalty " + words.Int(run.Penalty)
+			}
 		}
 	}
 	return rows

@@ -30,7 +30,8 @@ func TestClusterLosesAServer(t *testing.T) {
 	eventually(t, "a queue on three servers", func() bool {
 		streams, _ := servers[0].streams(t)
 		for _, stream := range streams {
-			if strings.HasPrefix(stream.Config.Name, "skein-") && stream.Cluster != nil && stream.Cluster.Leader != "" && len(stream.Cluster.Replicas) == 2 {
+			if !strings.HasSuffix(stream.Config.Name, "-store") &&
+				stream.Cluster != nil && stream.Cluster.Leader != "" && len(stream.Cluster.Replicas) == 2 {
 				leader, _ = strconv.Atoi(stream.Cluster.Leader)
 			}
 		}

@@ -18,7 +18,7 @@ import (
 	"github.com/skein-solver/skein/problem"
 )
 
-const token = "token-of-the-tests"
+const token, release = "token-of-the-tests", "1.2.3"
 
 // These are set by TestMain.
 var skein, natsServer, scratch string
@@ -40,7 +40,8 @@ func prepare() (err error) {
 		return err
 	}
 	skein = filepath.Join(scratch, "skein")
-	if output, err := exec.Command("go", "build", "-ldflags", "-s -w", "-o", skein, "../../../cmd/skein").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-ldflags", "-s -w -X main.version="+release, "-o", skein, "../../../cmd/skein")
+	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building skein: %w\n%s", err, output)
 	}
 	path, err := exec.Command("go", "tool", "-n", "nats-server").Output()

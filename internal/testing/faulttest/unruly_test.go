@@ -24,7 +24,8 @@ type unruly struct {
 
 func joinUnruly(t *testing.T, url string) *unruly {
 	t.Helper()
-	conn, err := broker.Dial(t.Context(), broker.Config{URL: url, Token: token}, slog.New(slog.DiscardHandler))
+	config := broker.Config{URL: url, Token: token, Release: release}
+	conn, err := broker.Dial(t.Context(), config, slog.New(slog.DiscardHandler))
 	must(t, err)
 	t.Cleanup(func() { conn.Close(t.Context()) })
 	runs := make(chan wire.RunID, 1)
@@ -42,15 +43,20 @@ func joinUnruly(t *testing.T, url string) *unruly {
 
 // take returns nil if no job is waiting.
 func (w *unruly) take() *broker.Lease {
-	lease, _ := w.queue.Take(w.t.Context(), 100*time.Millisecond) // the queue goes when the run ends
+	lease, _ := w.queue.Take(w.t.Context(), wire.WithHiGHS, 100*time.Millisecond) // the queue goes when the run ends
 	return lease
 }
 
 // fetch returns false if the run has gone on meanwhile.
 func (w *unruly) fetch(lease *broker.Lease) (job.Job, []byte, bool) {
-	data, err := w.queue.Unwrap(w.t.Context(), lease.Job, wire.InstanceLimit)
-	if err != nil {
-		return job.Job{}, nil, false
+	var parts [3][]byte
+	for i, parcel := range []*wire.Parcel{&lease.Job, lease.Paths, lease.Cursor} {
+		var err error
+		if parcel == nil {
+			continue
+		} else if parts[i], err = w.queue.Unwrap(w.t.Context(), *parcel, wire.InstanceLimit); err != nil {
+			return job.Job{}, nil, false
+		}
 	}
 	var whole *instance.Instance
 	if lease.Whole != nil {
@@ -62,9 +68,10 @@ func (w *unruly) fetch(lease *broker.Lease) (job.Job, []byte, bool) {
 		}
 		whole = w.whole
 	}
-	j, err := wire.UnpackJob(data, whole)
+	j, err := wire.UnpackJob(parts[0], whole)
 	must(w.t, err)
-	return j, data, true
+	must(w.t, wire.Attach(&j, parts[1], parts[2]))
+	return j, slices.Concat(parts[:]...), true
 }
 
 func (w *unruly) do(j job.Job) []byte {
@@ -74,7 +81,7 @@ func (w *unruly) do(j job.Job) []byte {
 }
 
 func (w *unruly) report(ticket wire.Ticket, event wire.Event, data []byte) {
-	w.queue.Tell(wire.Report{Event: event, Worker: "unruly", Ticket: ticket, Parcel: wire.Parcel{Inline: data}})
+	w.queue.Tell(wire.Report{Event: event, Worker: "unruly", Ticket: ticket, Owner: 1, Parcel: wire.Parcel{Inline: data}})
 }
 
 func pack(t *testing.T, value any) []byte {
