@@ -13,18 +13,30 @@ import (
 // Grow returns, for each list of seeds, the sorted nodes at most so many hops from it.
 func Grow(g *instance.Graph, seeds [][]instance.Node, hops int) [][]instance.Node {
 	regions := make([][]instance.Node, len(seeds))
+	var walkers sync.Pool
+	Each(len(seeds), func(i int) {
+		w, ok := walkers.Get().(*walker)
+		if !ok {
+			w = newWalker(g)
+		}
+		regions[i] = w.within(seeds[i], hops)
+		walkers.Put(w)
+	})
+	return regions
+}
+
+// Each calls do for every index under count, on several cores.
+func Each(count int, do func(i int)) {
 	var next atomic.Int64
-	var walkers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(seeds), 8) {
-		walkers.Go(func() {
-			w := newWalker(g)
-			for i := int(next.Add(1)) - 1; i < len(seeds); i = int(next.Add(1)) - 1 {
-				regions[i] = w.within(seeds[i], hops)
+	var group sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), count, 8) {
+		group.Go(func() {
+			for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
+				do(i)
 			}
 		})
 	}
-	walkers.Wait()
-	return regions
+	group.Wait()
 }
 
 // Layout returns each node's cell in the first pass of a run, and whether a neighbouring cell's overlap holds it too.

@@ -22,7 +22,7 @@ func (m *Machine) planExplaining() round {
 	return &explainRound{m: m}
 }
 
-func (r *explainRound) jobs() []Info { return []Info{{Kind: "explain", Effort: 8}} }
+func (r *explainRound) jobs() []Info { return []Info{{Kind: "explain", Effort: 8, NeedsHiGHS: true}} }
 
 func (r *explainRound) prepare(int) func() job.Job {
 	work := job.Work{Explain: &job.Explain{Reason: r.m.state.Known.Infeasible, Seed: r.m.settings.Seed}}

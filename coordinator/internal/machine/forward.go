@@ -5,6 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
@@ -20,11 +21,12 @@ type forwardRound struct {
 }
 
 func (m *Machine) planForward() round {
-	r := &forwardRound{pass: m.newPass(routing, forwardEffort+1, m.tiles(0, m.surveyedWay), nil), places: make([]int, len(m.in.Requests))}
+	r := &forwardRound{pass: m.newPass(routing, forwardEffort+1, m.tiles(0, m.shortestWay), nil), places: make([]int, len(m.in.Requests))}
 	for i, z := range r.zones {
 		for _, request := range z.owned {
 			r.places[request] = i
 		}
+		r.infos[i].NeedsHiGHS = true
 		if info := &r.infos[i]; i > 0 && len(m.in.Balance) > 0 && !slices.Contains(info.After, 0) {
 			info.After = slices.Insert(info.After, 0, 0)
 		}
@@ -47,15 +49,18 @@ func (r *forwardRound) plan(i int) func() cutting {
 		}
 	}
 	return func() cutting {
-		region := r.m.cut(z.nodes, z.owned, fixed)
-		region.Instance = r.balanced(region, first)
+		part := r.m.cut(z.nodes, z.owned, fixed)
+		part.Instance = r.balanced(part, first)
 		// A later zone's paths that start here are routed too and thrown away, which leaves them room.
-		for _, ghost := range r.m.cut(z.nodes, r.ghosts(i), fixed).Requests {
+		if !r.m.table.Plain() {
+			fixed = nil // pinning them would number the nodes anew
+		}
+		for _, ghost := range r.m.cut(part.WholeNode, r.ghosts(i), fixed).Requests {
 			ghost.Min, ghost.Max = 0, min(ghost.Max, max(ghost.Min, 1))
-			region.Requests = append(region.Requests, ghost)
+			part.Requests = append(part.Requests, ghost)
 		}
 		options := solve.Options{Method: arcMethod, Seed: r.m.settings.Seed}
-		return cutting{region, job.Work{Solving: &job.Solving{Options: options, Effort: forwardEffort}}}
+		return cutting{part, job.Work{Solving: &job.Solving{Options: options, Effort: forwardEffort}}}
 	}
 }
 
@@ -71,7 +76,7 @@ func (r *forwardRound) ghosts(i int) (requests []int) {
 
 // balanced returns the region with each balance rule: as a window around the first zone's paths
 // where it covers any of them, and otherwise as a rule among the region's own.
-func (r *forwardRound) balanced(region *instance.Region, first []instance.Path) *instance.Instance {
+func (r *forwardRound) balanced(part *region.Region, first []instance.Path) *instance.Instance {
 	in := r.m.in
 	var windows []negotiate.Goal
 	var rules []instance.Balance
@@ -85,7 +90,7 @@ func (r *forwardRound) balanced(region *instance.Region, first []instance.Path) 
 			}
 		}
 		var local []int
-		for k, request := range region.WholeRequest {
+		for k, request := range part.WholeRequest {
 			if rule.Covers(request) {
 				local = append(local, k)
 			}
@@ -107,18 +112,18 @@ func (r *forwardRound) balanced(region *instance.Region, first []instance.Path) 
 			rules = append(rules, rule)
 		}
 	}
-	balanced := job.Windowed(region.Instance, windows)
+	balanced := job.Windowed(part.Instance, windows)
 	balanced.Balance = rules
 	return balanced
 }
 
 func (r *forwardRound) accept(i int, result job.Result) error {
-	region, outcome := r.cutting(i, r.plan)().region, result.Report.Outcome
+	part, outcome := r.cutting(i, r.plan)().part, result.Report.Outcome
 	if !outcome.Found {
 		outcome.Paths = nil
-	} else if err := valid(region.Instance, outcome.Paths); err != nil {
+	} else if err := valid(part.Instance, outcome.Paths); err != nil {
 		return err
 	}
-	r.lay(i, region, outcome)
+	r.lay(i, part, outcome)
 	return nil
 }

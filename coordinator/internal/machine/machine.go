@@ -16,6 +16,8 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/partition"
@@ -47,6 +49,9 @@ type Info struct {
 	Region int    // from 1; 0 for the whole network
 	After  []int  // indices of the jobs of its round that it waits for
 	Effort int    // the job should take about 10 ms × 2^Effort, besides reading its instance
+
+	// NeedsHiGHS says that the result may depend on HiGHS. A worker without it does what it can.
+	NeedsHiGHS bool
 }
 
 // round is one DAG of jobs. The machine hands it each result once, after those of the job's predecessors.
@@ -77,7 +82,8 @@ type Machine struct {
 	snapshot []byte
 
 	divider *partition.Divider
-	cutters sync.Pool
+	table   *resource.Table
+	cutter  func() *region.Cutter
 	units   func() []float64
 
 	round    round // nil once the run is done
@@ -97,7 +103,10 @@ func New(in *instance.Instance, settings Settings) *Machine {
 
 func newMachine(in *instance.Instance, settings Settings) *Machine {
 	units := sync.OnceValue(func() []float64 { return negotiate.Units(in) })
-	return &Machine{in: in, settings: settings, divider: partition.NewDivider(in), units: units}
+	return &Machine{
+		in: in, settings: settings, divider: partition.NewDivider(in), table: resource.NewTable(in), units: units,
+		cutter: sync.OnceValue(func() *region.Cutter { return region.NewCutter(in) }),
+	}
 }
 
 func (m *Machine) startRound() {

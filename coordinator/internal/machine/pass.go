@@ -6,12 +6,14 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/partition"
 )
 
 // pass is the part of a round whose jobs lay paths. A job waits for the earlier ones whose zones
-// share a node with its own, so what lies in its zone does not depend on the order of the others.
+// share a site, that is a node or a risk, with its own.
+// So what competes with its paths does not depend on the order of the others.
 type pass struct {
 	m     *Machine
 	zones []zone // in the order of their jobs
@@ -19,20 +21,22 @@ type pass struct {
 	cover *partition.Cover
 
 	paths    [][]instance.Path // by request; a list is replaced, never changed
-	touching [][]int           // by zone: requests that have, or had, a path with a node in it
+	touching [][]int           // by zone: requests that have, or had, a path with a site in it
 	cuts     []func() cutting  // by zone, from its first prepare until its result
 	outcomes []method.Outcome  // by zone, without the paths
 }
 
 // cutting is a job, and the way back from its region.
 type cutting struct {
-	region *instance.Region
-	work   job.Work
+	part *region.Region
+	work job.Work
 }
 
 func (m *Machine) newPass(kind stage, effort int, zones []zone, start []instance.Path) *pass {
+	sites := nodesOf(zones)
+	partition.Each(len(sites), func(i int) { sites[i] = m.table.SitesAround(sites[i]) })
 	p := &pass{
-		m: m, cover: partition.NewCover(m.in.Nodes, nodesOf(zones)),
+		m: m, cover: partition.NewCover(m.table.Sites(), sites),
 		paths: byRequest(m.in, start), touching: make([][]int, len(zones)),
 		cuts: make([]func() cutting, len(zones)), outcomes: make([]method.Outcome, len(zones)),
 	}
@@ -56,7 +60,7 @@ func byRequest(in *instance.Instance, paths []instance.Path) [][]instance.Path {
 }
 
 func (p *pass) note(path instance.Path) {
-	for _, place := range p.cover.Touched(path.Nodes) {
+	for _, place := range p.cover.Touched(p.m.table.SitesOf(path)) {
 		p.touching[place] = append(p.touching[place], path.Request)
 	}
 }
@@ -87,21 +91,18 @@ func (p *pass) cutting(i int, plan func(i int) func() cutting) func() cutting {
 func builder(cut func() cutting) func() job.Job {
 	return func() job.Job {
 		c := cut()
-		return job.Job{Instance: c.region.Instance, Work: c.work}
+		return job.Job{Instance: c.part.Instance, Work: c.work}
 	}
 }
 
 // lay replaces the paths of a region's requests by those of a verified outcome.
-func (p *pass) lay(i int, region *instance.Region, outcome method.Outcome) {
-	for _, request := range region.WholeRequest {
+func (p *pass) lay(i int, part *region.Region, outcome method.Outcome) {
+	for _, request := range part.WholeRequest {
 		p.paths[request] = nil
 	}
-	for _, path := range outcome.Paths {
-		if path.Request < len(region.WholeRequest) {
-			whole := region.Lift(path)
-			p.paths[whole.Request] = append(p.paths[whole.Request], whole)
-			p.note(whole)
-		}
+	for _, path := range part.LiftAll(outcome.Paths) {
+		p.paths[path.Request] = append(p.paths[path.Request], path)
+		p.note(path)
 	}
 	stats := method.Stats{Iterations: outcome.Stats.Iterations, SubtourSolves: outcome.Stats.SubtourSolves}
 	p.outcomes[i], p.cuts[i] = method.Outcome{Winner: outcome.Winner, Stats: stats}, nil

@@ -11,9 +11,9 @@ import (
 // The steps for each node of a zone that a pass spends on making its paths better.
 const firstPolish, laterPolish = 4, 16
 
-func (m *Machine) surveyedWay(request int) []instance.Node { return m.state.Division.Ways[request] }
+func (m *Machine) shortestWay(request int) []instance.Node { return m.state.Division.Ways[request] }
 
-// waysOf returns a function that gives the nodes of a request's paths, and its surveyed way if it may have more.
+// waysOf returns a function that gives the nodes of a request's paths, and its shortest way if it may have more.
 func (m *Machine) waysOf(paths []instance.Path) func(request int) []instance.Node {
 	lists := byRequest(m.in, paths)
 	return func(request int) (nodes []instance.Node) {
@@ -21,16 +21,17 @@ func (m *Machine) waysOf(paths []instance.Path) func(request int) []instance.Nod
 			nodes = append(nodes, path.Nodes...)
 		}
 		if len(lists[request]) < m.in.Requests[request].Max {
-			nodes = append(nodes, m.surveyedWay(request)...)
+			nodes = append(nodes, m.shortestWay(request)...)
 		}
 		return nodes
 	}
 }
 
-// planRouting plans the first pass, towards the least mean that the surveyed distances allow.
+// planRouting plans the first pass, towards the least mean that the distances allow.
 func (m *Machine) planRouting() round {
-	t := m.aim(negotiate.Expect(m.in, m.state.Division.Least, nil, true), nil, negotiate.FirstMargin)
-	return m.newRouteRound(routing, m.tiles(0, m.surveyedWay), nil, t, firstPolish)
+	start := negotiate.StillValid(m.in)
+	t := m.newTarget(negotiate.Expect(m.in, m.state.Division.Least, start, true), start, negotiate.FirstMargin)
+	return m.newRouteRound(routing, m.tiles(0, m.shortestWay), start, t, firstPolish)
 }
 
 // planRepair plans a pass for the requests that lack paths. Each try widens their zones and releases
@@ -49,7 +50,7 @@ func (m *Machine) planRepair() round {
 	}
 	m.grow(zones, d.Reach)
 
-	t := m.aim(negotiate.Expect(m.in, d.Least, d.Draft, false), nil, negotiate.FirstMargin)
+	t := m.newTarget(negotiate.Expect(m.in, d.Least, d.Draft, false), nil, negotiate.FirstMargin)
 	t.dropMeans()
 	if d.Tries >= strictRepairs {
 		t.goals = slices.DeleteFunc(t.goals, func(goal negotiate.Goal) bool { return !goal.Firm })
@@ -60,7 +61,7 @@ func (m *Machine) planRepair() round {
 // planMend plans a pass that pads paths until the balance rules hold around the true mean.
 func (m *Machine) planMend() round {
 	d := m.state.Division
-	t := m.aim(negotiate.Measure(m.in, d.Draft), d.Draft, negotiate.MendMargin(d.Tries))
+	t := m.newTarget(negotiate.Measure(m.in, d.Draft), d.Draft, negotiate.MendMargin(d.Tries))
 	zones := groups(m.divider.Divide(m.state.Course.Regions, m.state.Round), t.growing())
 	seed(zones, m.waysOf(d.Draft))
 	m.grow(zones, d.Reach<<(d.Tries/2))
@@ -75,13 +76,13 @@ func (m *Machine) planImprovement() round {
 	margin := 0.0
 	if len(m.in.Balance) > 0 {
 		least := expect()
-		negotiate.Aim(m.in, m.units(), least, 0)
+		negotiate.PlanGoals(m.in, m.units(), least, 0)
 		weight := m.in.Balance[0].Weight
 		if lowest := meanOf(least, weight); lowest > 0 {
 			margin = 0.8 * max(0, meanOf(negotiate.Measure(m.in, best), weight)/lowest-1)
 		}
 	}
-	t := m.aim(expect(), nil, margin)
+	t := m.newTarget(expect(), nil, margin)
 	t.dropMeans()
 	return m.newRouteRound(improving, m.tiles(d.Cycle, m.waysOf(best)), best, t, laterPolish<<min(d.Cycle/2, 5))
 }

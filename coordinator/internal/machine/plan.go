@@ -3,8 +3,8 @@ package machine
 import (
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/partition"
 )
@@ -15,7 +15,7 @@ type stage string
 // A divided run goes through these in order, and then round from improving to searching.
 const (
 	checking  stage = "check"
-	surveying stage = "survey"
+	measuring stage = "survey"
 	routing   stage = "route"
 	repairing stage = "repair"
 	mending   stage = "mend"
@@ -45,10 +45,12 @@ func (m *Machine) small() bool { return m.in.Arcs() <= smallArcs }
 func (m *Machine) firstState() state {
 	options := solve.Options{Method: m.settings.Method, Seed: m.settings.Seed}
 	s := state{Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, options)}
-	many := !m.small() && len(m.in.Requests) >= manyRequests && !flow.Suits(m.in)
-	if !m.in.Features().Within(instance.Classic) {
+	if !m.in.Features().Within(distance.Proves) {
 		return s
 	}
+	// Where paths may share arcs, prices on the whole network do better, up to a size.
+	many := !m.small() && len(m.in.Requests) >= manyRequests && !flow.Suits(m.in) &&
+		(m.table.Common().Arcs || m.in.Arcs() >= hugeArcs)
 	if !many && m.settings.Regions <= 1 && (m.settings.Regions == 1 || partition.Given(m.in) < 2) {
 		return s
 	}
@@ -57,7 +59,7 @@ func (m *Machine) firstState() state {
 	if s.Course.Regions == 1 && (!many || m.settings.Method == arcMethod) {
 		return s
 	}
-	s.Stage, s.Division = surveying, &division{Hops: scale.Hops, Reach: max(s.Course.Overlap, scale.Overlap)}
+	s.Stage, s.Division = measuring, &division{Hops: scale.Hops, Reach: max(s.Course.Overlap, scale.Overlap)}
 	if len(m.checks()) > 0 {
 		s.Stage = checking
 	}
@@ -117,8 +119,8 @@ func (m *Machine) plan() round {
 	switch s.Stage {
 	case checking:
 		return m.newWholeRound(m.checks())
-	case surveying:
-		return m.planSurvey()
+	case measuring:
+		return m.planMeasuring()
 	case routing:
 		if m.settings.Method == arcMethod {
 			return m.planForward()

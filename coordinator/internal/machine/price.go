@@ -4,10 +4,12 @@ import (
 	"fmt"
 
 	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/distance"
+	"github.com/skein-solver/skein/internal/solving/solve/lagrange"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/survey"
 )
 
 // priceRound has workers bound what separate groups of requests must cost. The bounds add up.
@@ -38,14 +40,15 @@ func (m *Machine) planPricing() round {
 }
 
 func (r *priceRound) prepare(i int) func() job.Job {
-	pricing := survey.Pricing{Unit: r.m.units()[r.m.in.Minimize], Rounds: r.rounds}
+	pricing := lagrange.Brief{Unit: r.m.units()[r.m.in.Minimize], FirstStep: 0.1, LastStep: 0.005}
+	pricing.Work = int64(r.rounds * 200 * len(r.zones[i].owned))
 	for _, request := range r.zones[i].owned {
-		pricing.Floors = append(pricing.Floors, r.floors[request])
+		pricing.Windows = append(pricing.Windows, balance.Window{Low: r.floors[request], High: balance.Any.High})
 	}
 	return r.builder(i, func(border []instance.Node) job.Work {
-		return job.Work{Pricing: &survey.Pricing{
-			Brief: survey.Brief{Border: border}, Floors: pricing.Floors, Unit: pricing.Unit, Rounds: pricing.Rounds,
-		}}
+		brief := pricing
+		brief.Brief = distance.Brief{Border: border}
+		return job.Work{Pricing: &brief}
 	})
 }
 
@@ -69,7 +72,7 @@ func (r *priceRound) finish() {
 		total += price
 	}
 	in := r.m.in
-	grain := in.ObjectiveGrain(instance.GrainOf(in.Weights[in.Minimize].Values))
+	grain := in.ObjectiveGrain(in.Grain(in.Minimize))
 	bound := method.Bound{Most: instance.Unlimited, Value: grain.Up(total)}
 	merge(in, &r.m.state.Known, method.Outcome{Bounds: []method.Bound{bound}})
 	r.m.endCycle()

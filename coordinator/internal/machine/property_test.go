@@ -22,8 +22,11 @@ var divisions = []Settings{
 func randomRun(seed uint64) (*instance.Instance, Settings) {
 	settings := divisions[seed%uint64(len(divisions))]
 	settings.Seed, settings.Timed = seed, true
-	if seed%5 == 0 {
+	switch seed % 5 {
+	case 0:
 		return oracle.Rescaled(seed), settings
+	case 1, 2:
+		return oracle.Planned(seed), settings
 	}
 	return oracle.Random(seed), settings
 }

@@ -15,16 +15,16 @@ type division struct {
 	Hops  int // of a long path
 	Reach int // the hops by which a corridor or a repair first grows
 
-	// The survey's findings: least lengths by weight and request, and shortest routes by request.
+	// What was measured: least lengths by weight and request, and shortest routes by request.
 	Least  [][]float64
 	Ways   [][]instance.Node
-	Unsure []int // the requests that need a wider survey
+	Unsure []int // the requests that must be measured in a wider region
 
 	// Draft holds paths that share nothing they may not, but that are no valid answer yet.
 	Draft  []instance.Path
 	Winner string // the method that found them
 
-	Tries   int // surveys, repairs or mends that have gone before this one in a row
+	Tries   int // measurements, repairs or mends that have gone before this one in a row
 	Lacking int // requests that lacked a required path after the last pass
 
 	// A cycle is an improving pass, its mends, and now and then a pricing.
@@ -99,7 +99,7 @@ func (m *Machine) nextRepair(draft []instance.Path) int {
 // Routing them again costs less than padding all the others to match.
 func (m *Machine) withoutOutliers(paths []instance.Path) []instance.Path {
 	samples := negotiate.Expect(m.in, m.state.Division.Least, paths, false)
-	goals := negotiate.Aim(m.in, m.units(), samples, negotiate.FirstMargin)
+	goals := negotiate.PlanGoals(m.in, m.units(), samples, negotiate.FirstMargin)
 	kept := slices.DeleteFunc(slices.Clone(paths), func(path instance.Path) bool {
 		request := &m.in.Requests[path.Request]
 		return request.Min == request.Max && slices.ContainsFunc(goals, func(goal negotiate.Goal) bool {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
@@ -31,6 +32,9 @@ func (m *Machine) newRouteRound(kind stage, zones []zone, start []instance.Path,
 	r := &routeRound{pass: m.newPass(kind, 9, zones, start), target: t, polish: polish}
 	// Exact methods take many times as long, so on a large network they wait until the router is stuck.
 	r.exact = kind != mending && (m.small() || kind == repairing || m.state.Division.Idle > 0)
+	for i := range r.infos {
+		r.infos[i].NeedsHiGHS = r.exact && len(r.zones[i].nodes) <= exactArcs
+	}
 	for _, paths := range r.paths {
 		r.open = append(r.open, len(paths) == 0)
 	}
@@ -54,38 +58,40 @@ func (r *routeRound) plan(i int) func() cutting {
 	slices.Sort(requests)
 	seed := r.m.settings.Seed + uint64(r.m.state.Round)<<40 + uint64(i)<<20
 	return func() cutting {
-		region := r.m.cut(z.nodes, requests, fixed)
+		part := r.m.cut(z.nodes, requests, fixed)
 		size := int64(len(z.nodes) + 200)
 		routing := &job.Routing{Brief: negotiate.Brief{
 			Goals: r.target.within(requests, z.owned, start), Seed: seed, Patience: patience * size, Polish: r.polish * size,
+			Start: slices.Clone(part.Pinned), Pinned: len(part.Pinned),
 		}}
 		for _, path := range start {
-			if local, _ := region.Lower(path); !takesAnothersEnd(region, local) {
+			if local, _ := part.Lower(path); !takesAnothersEnd(part, local) {
 				routing.Start = append(routing.Start, local)
 			}
 		}
-		if r.exact && region.Arcs() <= exactArcs && len(requests) <= exactRequests {
+		if r.exact && part.Arcs() <= exactArcs && len(requests) <= exactRequests {
 			routing.Exact = exactEffort
 		}
-		return cutting{region, job.Work{Routing: routing}}
+		return cutting{part, job.Work{Routing: routing}}
 	}
 }
 
 // takesAnothersEnd reports whether a path of a draft holds an end that a request outside the region
 // is sure to need. That can be while the other lacks its path, and no valid answer has such a path.
-func takesAnothersEnd(region *instance.Region, path instance.Path) bool {
-	closed := region.Requests[path.Request].Avoid.Nodes
+func takesAnothersEnd(part *region.Region, path instance.Path) bool {
+	closed := part.Requests[path.Request].Avoid.Nodes
 	return slices.Contains(closed, path.Nodes[0]) || slices.Contains(closed, path.Nodes[len(path.Arcs)])
 }
 
 func (r *routeRound) accept(i int, result job.Result) error {
 	c, outcome := r.cutting(i, r.plan)(), result.Report.Outcome
-	if err := validBarCounts(c.region.Instance, outcome.Paths); err != nil {
+	if err := validBarCounts(c.part.Instance, outcome.Paths); err != nil {
 		return err
 	}
-	if outcome.Winner == "" || job.Shortfall(c.region.Instance, outcome.Paths) > job.Shortfall(c.region.Instance, c.work.Routing.Start) {
+	if outcome.Winner == "" || len(outcome.Paths)-len(c.part.LiftAll(outcome.Paths)) != len(c.part.Pinned) ||
+		job.Shortfall(c.part.Instance, outcome.Paths) > job.Shortfall(c.part.Instance, c.work.Routing.Start) {
 		return errors.New("it has lost paths that it was given")
 	}
-	r.lay(i, c.region, outcome)
+	r.lay(i, c.part, outcome)
 	return nil
 }

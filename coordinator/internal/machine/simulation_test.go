@@ -179,8 +179,8 @@ func TestAThousandFaultSchedulesEndAsTheUndisturbedRun(t *testing.T) {
 
 func kindOf(work job.Work) string {
 	switch {
-	case work.Survey != nil:
-		return "survey"
+	case work.Measuring != nil:
+		return "measuring"
 	case work.Routing != nil:
 		return "routing"
 	case work.Solving != nil:

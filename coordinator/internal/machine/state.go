@@ -14,8 +14,8 @@ import (
 	"github.com/skein-solver/skein/internal/telling/explain"
 )
 
-// snapshotVersion changes whenever a stored state would be read differently.
-const snapshotVersion = 1
+// snapshotVersion changes whenever a stored state would be read differently. Restore reads them all.
+const snapshotVersion = 2
 
 // ErrSnapshot marks a snapshot that is damaged, or written by a later release.
 var ErrSnapshot = errors.New("unreadable snapshot")
@@ -60,8 +60,9 @@ func Restore(in *instance.Instance, settings Settings, snapshot []byte) (*Machin
 	if err := mode.Unmarshal(snapshot, &m.state); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrSnapshot, err)
 	}
-	if m.state.Version != snapshotVersion {
-		return nil, fmt.Errorf("%w: it has version %d, and this skein reads %d; use a newer skein", ErrSnapshot, m.state.Version, snapshotVersion)
+	if m.state.Version < 1 || m.state.Version > snapshotVersion {
+		return nil, fmt.Errorf("%w: it has version %d, and this skein reads up to %d; use a newer skein",
+			ErrSnapshot, m.state.Version, snapshotVersion)
 	}
 	if err := checkOutcome(in, m.state.Known); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrSnapshot, err)
@@ -69,8 +70,30 @@ func Restore(in *instance.Instance, settings Settings, snapshot []byte) (*Machin
 	if !m.state.fits(in) {
 		return nil, fmt.Errorf("%w: it does not fit its problem", ErrSnapshot)
 	}
-	m.startRound()
+	m.state.upgrade()
+	// A run that ended because no worker could do its tasks tries them again.
+	if m.startRound(); m.Done() && m.state.Stage == searching && m.state.wakeLanes() {
+		m.startRound()
+	}
 	return m, nil
+}
+
+// upgrade brings a state to the present version. Version 1 marked a method as spent when a worker could not run it.
+func (s *state) upgrade() {
+	if s.Version == 1 {
+		for i := range s.Search.Lanes {
+			s.Search.Lanes[i].Spent = false
+		}
+	}
+	s.Version = snapshotVersion
+}
+
+func (s *state) wakeLanes() (woken bool) {
+	for i := range s.Search.Lanes {
+		lane := &s.Search.Lanes[i]
+		woken, lane.Rest = woken || lane.Rest > 0, 0
+	}
+	return woken
 }
 
 // fits reports whether the state has the parts that its stage needs, in the sizes of the instance.
@@ -81,7 +104,7 @@ func (s *state) fits(in *instance.Instance) bool {
 		return false
 	case d == nil:
 		return s.Stage == searching
-	case s.Stage == checking || s.Stage == surveying && d.Tries == 0:
+	case s.Stage == checking || s.Stage == measuring && d.Tries == 0:
 		return true
 	}
 	return len(d.Least) == len(in.Weights) && len(d.Ways) == len(in.Requests) && below(d.Unsure, len(in.Requests)) &&

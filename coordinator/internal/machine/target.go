@@ -17,11 +17,11 @@ type target struct {
 	gain  [][]float64 // by request and weight: the length that its paths should gain in all
 }
 
-// aim turns the balance rules into a target, from the lengths that paths are expected to have
+// newTarget turns the balance rules into a target, from the lengths that paths are expected to have
 // and the paths that there are.
-func (m *Machine) aim(samples []negotiate.Sample, start []instance.Path, margin float64) *target {
+func (m *Machine) newTarget(samples []negotiate.Sample, start []instance.Path, margin float64) *target {
 	in := m.in
-	t := &target{in: in, goals: negotiate.Aim(in, m.units(), samples, margin), count: make([]int, len(in.Requests))}
+	t := &target{in: in, goals: negotiate.PlanGoals(in, m.units(), samples, margin), count: make([]int, len(in.Requests))}
 	for range in.Requests {
 		t.gain = append(t.gain, make([]float64, len(in.Weights)))
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
@@ -36,7 +37,7 @@ func (m *Machine) checks() []method.Task {
 		const flowEffort = 12
 		return []method.Task{{Method: flow.Method.Name, Effort: flowEffort}}
 	}
-	// The survey finds distances too, but not how many optional paths there can be.
+	// Measuring finds distances too, but not how many optional paths there can be.
 	if m.small() || slices.ContainsFunc(m.in.Requests, func(r instance.Request) bool { return r.Max > r.Min }) {
 		return []method.Task{{Method: check.Method.Name}}
 	}
@@ -49,8 +50,9 @@ func (m *Machine) newWholeRound(tasks []method.Task) round {
 
 func (r *wholeRound) jobs() []Info {
 	infos := make([]Info, len(r.tasks))
+	opening := r.m.state.Stage == searching && r.m.state.Search.Round == 1 // it runs several methods
 	for i, task := range r.tasks {
-		infos[i] = Info{Kind: task.Method, Effort: task.Effort}
+		infos[i] = Info{Kind: task.Method, Effort: task.Effort, NeedsHiGHS: solve.NeedsHiGHS(task) || opening}
 	}
 	return infos
 }
@@ -75,7 +77,8 @@ func (r *wholeRound) accept(i int, result job.Result) error {
 	return nil
 }
 
-func (r *wholeRound) abandon(i int) { r.record(i, method.Report{Spent: true}) }
+// abandon says nothing of the method: what a machine lacks is no fact about the problem.
+func (r *wholeRound) abandon(i int) { r.record(i, method.Report{Unable: true}) }
 
 func (r *wholeRound) record(i int, report method.Report) {
 	r.reports[i] = &report
@@ -93,7 +96,7 @@ func (r *wholeRound) over() bool { return r.m.settled() }
 
 func (r *wholeRound) finish() {
 	if s := &r.m.state; s.Stage == checking {
-		s.Stage = surveying
+		s.Stage = measuring
 	} else if r.m.cycling() {
 		s.Stage = improving
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -95,13 +96,8 @@ func (m *Machine) hardest(zones []zone) int {
 }
 
 // cut cuts a region out of the network, on any goroutine.
-func (m *Machine) cut(nodes []instance.Node, requests []int, fixed []instance.Path) *instance.Region {
-	cutter, ok := m.cutters.Get().(*instance.Cutter)
-	if !ok {
-		cutter = instance.NewCutter(m.in)
-	}
-	defer m.cutters.Put(cutter)
-	return cutter.Cut(nodes, requests, fixed)
+func (m *Machine) cut(nodes []instance.Node, requests []int, fixed []instance.Path) *region.Region {
+	return m.cutter().Cut(nodes, requests, fixed)
 }
 
 func (m *Machine) allRequests() []int {

@@ -5,9 +5,11 @@ import (
 	"context"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/distance"
+	"github.com/skein-solver/skein/internal/solving/solve/lagrange"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/survey"
 	"github.com/skein-solver/skein/internal/telling/explain"
 )
 
@@ -22,11 +24,11 @@ type Job struct {
 type Work struct {
 	Task method.Task
 
-	Survey  *survey.Brief   `cbor:",omitempty"`
-	Pricing *survey.Pricing `cbor:",omitempty"`
-	Routing *Routing        `cbor:",omitempty"`
-	Solving *Solving        `cbor:",omitempty"`
-	Explain *Explain        `cbor:",omitempty"`
+	Measuring *distance.Brief `cbor:",omitempty"`
+	Pricing   *lagrange.Brief `cbor:",omitempty"`
+	Routing   *Routing        `cbor:",omitempty"`
+	Solving   *Solving        `cbor:",omitempty"`
+	Explain   *Explain        `cbor:",omitempty"`
 }
 
 // Solving asks for a region to be solved as a problem of its own.
@@ -46,19 +48,22 @@ type Result struct {
 	// Report answers a Task, a Routing or a Solving. From a region, it claims nothing of the whole.
 	Report method.Report
 
-	Sights  []survey.Sight   `cbor:",omitempty"`
-	Price   float64          `cbor:",omitempty"`
-	Finding *explain.Finding `cbor:",omitempty"`
+	Shortest []distance.Shortest `cbor:"Sights,omitempty"`
+	Price    float64             `cbor:",omitempty"` // the bound of a Pricing
+	Prices   []resource.Price    `cbor:",omitempty"`
+	Finding  *explain.Finding    `cbor:",omitempty"`
 }
 
 // Do does a job. The same job always gives the same result. Only a job on the whole problem
 // passes answers to emit on the way.
 func Do(ctx context.Context, j Job, emit method.Emit) (result Result, err error) {
 	switch in, work := j.Instance, j.Work; {
-	case work.Survey != nil:
-		result.Sights, err = survey.Measure(ctx, in, *work.Survey)
+	case work.Measuring != nil:
+		result.Shortest, err = distance.Measure(ctx, in, *work.Measuring)
 	case work.Pricing != nil:
-		result.Price, err = survey.Price(ctx, in, *work.Pricing)
+		var bound lagrange.Bound
+		bound, err = lagrange.Raise(ctx, in, *work.Pricing)
+		result.Price, result.Prices, result.Report.Stats.Iterations = bound.Value, bound.Prices, bound.Work
 	case work.Routing != nil:
 		result.Report.Outcome, err = work.Routing.do(ctx, in)
 	case work.Solving != nil:

@@ -43,7 +43,7 @@ func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome
 		return outcome, err
 	}
 	// The windows say nothing of the mean, so the router tops the paths up to it again.
-	routing, err = negotiate.Route(ctx, in, negotiate.Brief{Goals: r.Goals, Start: exact.Paths, Seed: r.Seed})
+	routing, err = negotiate.Route(ctx, in, negotiate.Brief{Goals: r.Goals, Start: exact.Paths, Seed: r.Seed, Pinned: r.Pinned})
 	outcome.Paths, outcome.Winner = routing.Paths, exact.Winner
 	return outcome, err
 }

@@ -24,7 +24,7 @@ func PackPlaces(p *instance.Places) []byte {
 	for _, filter := range p.Filters {
 		out = appendBytes(binary.AppendVarint(out, int64(filter.Request)), []byte(filter.Words))
 	}
-	return seal(appendStrings(appendStrings(out, p.Warnings), p.Notes))
+	return seal(appendBytes(appendStrings(appendStrings(out, p.Warnings), p.Notes), []byte(p.Gaps)))
 }
 
 // UnpackPlaces decodes what PackPlaces wrote, and checks that it fits the graph.
@@ -50,7 +50,7 @@ func UnpackPlaces(data []byte, g *instance.Graph) (*instance.Places, error) {
 		for range r.count(len(r.data)) {
 			p.Filters = append(p.Filters, instance.Filter{Request: int(r.varint()), Words: string(r.bytes())})
 		}
-		p.Warnings, p.Notes = r.strings(), r.strings()
+		p.Warnings, p.Notes, p.Gaps = r.strings(), r.strings(), string(r.bytes())
 	}
 	if p.IDs.Len() != g.Nodes || len(p.X) != len(p.Y) || p.Region != nil && len(p.Region) != g.Nodes {
 		r.fail()

@@ -7,15 +7,18 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/route/radix"
 )
 
-// Search is Dijkstra's algorithm under the rules of an instance.Access, with reused memory.
+// Search is Dijkstra's algorithm on a request's view, with reused memory: O(ball) time for a ball.
+// It ignores forbidden turns, stops and what a metric adds at a path's ends, so its distances are lower bounds.
 type Search struct {
-	in     *instance.Instance
-	access *instance.Access
+	in      *instance.Instance
+	view    *route.View
+	metrics []route.Metric
 
-	weights  []float64
+	metric   *route.Metric
 	backward bool
 	steps    *instance.Adjacency
 	distance []float64      // by node; +Inf until reached
@@ -24,9 +27,19 @@ type Search struct {
 	queue    radix.Queue
 }
 
-// New returns a search that follows whichever request the access has selected.
-func New(in *instance.Instance, access *instance.Access) *Search {
-	s := &Search{in: in, access: access, distance: make([]float64, in.Nodes), last: make([]instance.Arc, in.Nodes)}
+// Metrics returns the metric of each weight.
+func Metrics(in *instance.Instance) []route.Metric {
+	metrics := make([]route.Metric, len(in.Weights))
+	for weight := range metrics {
+		metrics[weight] = route.NewMetric(in, weight)
+	}
+	return metrics
+}
+
+// New returns a search on a view, whose selected request it changes.
+func New(in *instance.Instance, view *route.View, metrics []route.Metric) *Search {
+	s := &Search{in: in, view: view, metrics: metrics}
+	s.distance, s.last = make([]float64, in.Nodes), make([]instance.Arc, in.Nodes)
 	for v := range s.distance {
 		s.distance[v] = math.Inf(1)
 	}
@@ -40,15 +53,15 @@ func (s *Search) Start(request, weight int, backward bool) {
 	}
 	s.reached = s.reached[:0]
 	s.queue.Reset()
-	s.access.Select(request)
-	s.weights, s.backward = s.in.Weights[weight].Values, backward
+	s.view.Select(request)
+	s.metric, s.backward = &s.metrics[weight], backward
 	seeds, steps := s.in.Requests[request].From, s.in.Out()
 	if backward {
 		seeds, steps = s.in.Requests[request].To, s.in.In()
 	}
 	s.steps = steps
 	for _, v := range seeds {
-		if s.access.CanStart(v) || s.access.CanEnd(v) {
+		if s.view.CanStart(v) || s.view.CanEnd(v) {
 			s.distance[v], s.last[v] = 0, -1
 			s.reached = append(s.reached, v)
 			s.queue.Push(0, int32(v))
@@ -59,9 +72,9 @@ func (s *Search) Start(request, weight int, backward bool) {
 // Arrived reports whether v is at the other end of the request from the seeds.
 func (s *Search) Arrived(v instance.Node) bool {
 	if s.backward {
-		return s.access.CanStart(v)
+		return s.view.CanStart(v)
 	}
-	return s.access.CanEnd(v)
+	return s.view.CanEnd(v)
 }
 
 // Next returns the nearest node not yet returned, or a distance of +Inf when there is none.
@@ -81,14 +94,18 @@ func (s *Search) Next() (instance.Node, float64) {
 }
 
 func (s *Search) relax(u instance.Node, d float64) {
-	distance, weights := s.distance, s.weights
+	distance := s.distance
 	for _, step := range s.steps.Of(u) {
 		v, known := step.Node, distance[step.Node]
 		if known <= d {
 			continue
 		}
-		next := d + weights[step.Arc]
-		if next >= known || !s.access.CanPass(v) && !s.Arrived(v) || !s.access.CanUse(step.Arc) {
+		from, to := u, v
+		if s.backward {
+			from, to = v, u
+		}
+		next := d + s.metric.Along(step.Arc, from, to)
+		if next >= known || !s.view.CanPass(v) && !s.Arrived(v) || !s.view.CanTake(step.Arc, from, to) {
 			continue
 		}
 		if known > math.MaxFloat64 {
@@ -109,3 +126,6 @@ func (s *Search) Trace(v instance.Node) []instance.Node {
 	slices.Reverse(nodes)
 	return nodes
 }
+
+// Distance returns that of a node which Next has returned. For any other it is at least that of the last one.
+func (s *Search) Distance(v instance.Node) float64 { return s.distance[v] }

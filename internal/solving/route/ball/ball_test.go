@@ -6,20 +6,24 @@ import (
 	"testing"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
-// toTerminals is Bellman-Ford under the access rules.
-func toTerminals(in *instance.Instance, access *instance.Access) []float64 {
+// toTerminals is Bellman-Ford on a view.
+func toTerminals(in *instance.Instance, view *route.View) []float64 {
+	metric := route.NewMetric(in, in.Minimize)
 	distance := slices.Repeat([]float64{math.Inf(1)}, in.Nodes)
 	for range in.Nodes + 1 {
 		for u := range instance.Node(in.Nodes) {
-			if access.CanEnd(u) {
+			if view.CanEnd(u) {
 				distance[u] = 0
 			}
 			for _, step := range in.Out().Of(u) {
-				if (access.CanStart(u) || access.CanPass(u)) && !access.CanStart(step.Node) && access.CanUse(step.Arc) {
-					distance[u] = min(distance[u], distance[step.Node]+in.Weights[in.Minimize].Values[step.Arc])
+				if (view.CanStart(u) || view.CanPass(u)) && !view.CanStart(step.Node) &&
+					view.CanTake(step.Arc, u, step.Node) {
+					distance[u] = min(distance[u], distance[step.Node]+metric.Along(step.Arc, u, step.Node))
 				}
 			}
 		}
@@ -29,15 +33,15 @@ func toTerminals(in *instance.Instance, access *instance.Access) []float64 {
 
 func TestGuideIsExactAtTheSourcesAndNeverTooHigh(t *testing.T) {
 	for seed := range uint64(500) {
-		in := oracle.Random(seed)
-		access := instance.NewAccess(in)
-		guides, field := NewGuides(in, access), NewField(in)
+		in := oracle.Mixed(seed)
+		view := route.NewView(resource.NewTable(in))
+		guides, field := NewGuides(New(in, view, Metrics(in))), NewField(in)
 		for request := range in.Requests {
 			guide, _ := guides.Of(request, in.Minimize)
 			field.Load(guide)
 			shortest := math.Inf(1)
-			for v, distance := range toTerminals(in, access) {
-				if access.CanStart(instance.Node(v)) {
+			for v, distance := range toTerminals(in, view) {
+				if view.CanStart(instance.Node(v)) {
 					shortest = min(shortest, distance)
 				}
 				if ahead := field.Ahead(instance.Node(v)); !math.IsInf(guide.Radius, 1) && ahead > distance+1e-6*guide.Radius {

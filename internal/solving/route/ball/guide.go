@@ -9,7 +9,7 @@ import (
 // Guide gives, for one request and weight, a lower bound on the distance from any node to a terminal.
 // It is exact in the ball around the terminals that just reaches a source, and the radius outside it.
 type Guide struct {
-	Radius float64 // the request's shortest length; +Inf if it has no route
+	Radius float64 // the request's shortest length, less what its ends add; +Inf if it has no route
 	nodes  []nearNode
 }
 
@@ -55,9 +55,10 @@ type Guides struct {
 	lengths []float64
 }
 
-// NewGuides returns the guides of an instance. Making one changes the request that access has selected.
-func NewGuides(in *instance.Instance, access *instance.Access) *Guides {
-	return &Guides{search: New(in, access), kept: map[[2]int]*Guide{}, room: max(24*in.Nodes, 8<<20)}
+// NewGuides returns the guides of an instance.
+// Making one changes the request that the search's view has selected.
+func NewGuides(search *Search) *Guides {
+	return &Guides{search: search, kept: map[[2]int]*Guide{}, room: max(24*search.in.Nodes, 8<<20)}
 }
 
 // Of returns a guide, and the work of making or loading it, in steps of a label search.

@@ -14,8 +14,8 @@ import (
 // towards those that the paths suggest, until the balance rules hold. It repeats that while it has work left.
 var Method = method.Method{
 	Name:  name,
-	Finds: instance.Classic, Proves: instance.Classic,
-	Run: run,
+	Finds: instance.Restrictions | instance.ReverseWeights | instance.NodeWeights,
+	Run:   run,
 }
 
 const (
@@ -45,10 +45,12 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		left := budget - report.Stats.Iterations
 		brief := Brief{Seed: random.Uint64(), Patience: left, Polish: left / 2}
 		if try%2 == 0 {
-			brief.Start = best.Paths
+			if brief.Start = best.Paths; !best.Found {
+				brief.Start = StillValid(in)
+			}
 		}
 		margin := FirstMargin * float64(random.IntN(1+try))
-		brief.Goals = Aim(in, r.units, Expect(in, least, brief.Start, try%4 < 2), margin)
+		brief.Goals = PlanGoals(in, r.units, Expect(in, least, brief.Start, try%4 < 2), margin)
 		routing, valid, err := r.balance(ctx, brief)
 		if err != nil {
 			return method.Report{}, err
@@ -96,7 +98,7 @@ func (r *router) balance(ctx context.Context, brief Brief) (routing Routing, val
 			return routing, valid, nil
 		}
 		brief.Start, brief.Polish = routing.Paths, 0
-		brief.Goals = Aim(r.in, r.units, Measure(r.in, routing.Paths), MendMargin(mends))
+		brief.Goals = PlanGoals(r.in, r.units, Measure(r.in, routing.Paths), MendMargin(mends))
 	}
 }
 

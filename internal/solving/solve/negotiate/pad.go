@@ -17,7 +17,8 @@ type padding struct {
 	need     float64 // the length lacking
 	room     float64 // the most that may be added
 
-	lengthTo, costTo []float64 // by place on the path; the cost includes tolls
+	lengthTo, costTo []float64 // by place on the path
+	tollTo           []float64 // by place: the congestion cost so far
 	reach            []int32   // by place: the farthest place that a detour from it may skip to
 	order            []int32
 	best             detour
@@ -31,12 +32,12 @@ type detour struct {
 	toll     float64
 }
 
-// pad lengthens a path by detours until it reaches the low end of each of its slot's windows.
-func (r *router) pad(s *slot, path instance.Path) (instance.Path, bool) {
-	for _, w := range s.windows {
+// pad lengthens a path by detours until it reaches the low end of each of its connection's windows.
+func (r *router) pad(c *connection, path instance.Path) (instance.Path, bool) {
+	for _, w := range c.windows {
 		for !instance.AtMost(w.low, r.in.Length(path, w.weight)) {
 			var ok bool
-			if path, ok = r.lengthen(s, path, w, w.low-r.in.Length(path, w.weight)); !ok {
+			if path, ok = r.lengthen(c, path, w, w.low-r.in.Length(path, w.weight)); !ok {
 				return instance.Path{}, false
 			}
 		}
@@ -45,9 +46,9 @@ func (r *router) pad(s *slot, path instance.Path) (instance.Path, bool) {
 }
 
 // lengthen adds one detour to a path that is not laid: the best of a few, tried at random places.
-func (r *router) lengthen(s *slot, path instance.Path, w window, need float64) (instance.Path, bool) {
+func (r *router) lengthen(c *connection, path instance.Path, w window, need float64) (instance.Path, bool) {
 	p := &r.padding
-	p.path, p.windows, p.weight, p.need = path, s.windows, w.weight, need
+	p.path, p.windows, p.weight, p.need = path, c.windows, w.weight, need
 	p.room = instance.Above(w.high) - r.in.Length(path, w.weight)
 	p.best.score = math.Inf(1)
 	r.measure()
@@ -74,14 +75,16 @@ func (r *router) lengthen(s *slot, path instance.Path, w window, need float64) (
 // measure marks the path being padded, and sums its length and cost up to each place.
 func (r *router) measure() {
 	p, request := &r.padding, &r.in.Requests[r.padding.path.Request]
-	lengths, costs, last := r.in.Weights[p.weight].Values, r.in.Weights[r.in.Minimize].Values, len(p.path.Arcs)
-	p.lengthTo, p.costTo, p.order = append(p.lengthTo[:0], 0), append(p.costTo[:0], 0), p.order[:0]
+	lengths, costs, last := &r.metrics[p.weight], &r.metrics[r.in.Minimize], len(p.path.Arcs)
+	p.lengthTo, p.costTo, p.tollTo = append(p.lengthTo[:0], 0), append(p.costTo[:0], 0), append(p.tollTo[:0], 0)
+	p.order = p.order[:0]
 	p.position[p.path.Nodes[0]] = 1
 	for i, a := range p.path.Arcs {
 		step := instance.Step{Arc: a, Node: p.path.Nodes[i+1]}
 		p.position[step.Node] = int32(i + 2)
-		p.lengthTo = append(p.lengthTo, p.lengthTo[i]+lengths[a])
-		p.costTo = append(p.costTo, p.costTo[i]+costs[a]+r.stepToll(step, i+1 == last))
+		p.lengthTo = append(p.lengthTo, p.lengthTo[i]+lengths.Along(a, p.path.Nodes[i], step.Node))
+		p.costTo = append(p.costTo, p.costTo[i]+costs.Along(a, p.path.Nodes[i], step.Node))
+		p.tollTo = append(p.tollTo, p.tollTo[i]+r.congestion.at(stageOf(i+1 == last), step))
 		p.order = append(p.order, int32(i))
 	}
 	p.reach = slices.Grow(p.reach[:0], last)[:last]
@@ -90,28 +93,30 @@ func (r *router) measure() {
 		if slices.Contains(request.ViaNodes, p.path.Nodes[i+1]) {
 			far = int32(i + 1)
 		}
-		if slices.ContainsFunc(request.ViaArcs, func(set []instance.Arc) bool { return slices.Contains(set, p.path.Arcs[i]) }) {
+		if r.isVia(request, p.path.Arcs[i], p.path.Nodes[i]) {
 			far = int32(i)
 		}
 		p.reach[i] = far
 	}
 }
 
-func (r *router) stepToll(step instance.Step, last bool) float64 {
-	if last {
-		return r.tolls.finish(step)
-	}
-	return r.tolls.pass(step)
+// isVia reports whether a request asks for an arc, as taken from a node.
+func (r *router) isVia(request *instance.Request, a instance.Arc, from instance.Node) bool {
+	return slices.ContainsFunc(request.ViaArcs, func(set []instance.Arc) bool { return slices.Contains(set, a) }) ||
+		slices.ContainsFunc(request.ViaDarts, func(set []instance.Dart) bool {
+			return slices.Contains(set, r.in.Dart(a, from))
+		})
 }
 
 // detoursFrom grows a small tree of cheapest ways from one place, off the path,
 // and weighs every arc that leads from the tree back to a later place.
 func (r *router) detoursFrom(from int32, steps int) {
 	p, q := &r.padding, &r.search
-	lengths, costs := r.in.Weights[p.weight].Values, r.in.Weights[r.in.Minimize].Values
+	lengths, costs := &r.metrics[p.weight], &r.metrics[r.in.Minimize]
 	q.begin(nil)
 	q.grain = math.Inf(1)
-	q.push(label{Step: instance.Step{Arc: -1, Node: p.path.Nodes[from]}, parent: -1}, 0)
+	root := p.path.Nodes[from]
+	q.push(label{Step: instance.Step{Arc: -1, Node: root}, parent: -1, state: int32(root)}, 0)
 	for steps > 0 && !q.queue.Empty() {
 		_, i := q.queue.Pop()
 		at := q.labels[i]
@@ -123,14 +128,17 @@ func (r *router) detoursFrom(from int32, steps int) {
 		for _, step := range r.in.Out().Of(at.Node) {
 			to := p.position[step.Node] - 1
 			onPath := to >= 0
-			if onPath && (to <= from || to > p.reach[from]) || !onPath && !r.access.CanPass(step.Node) {
+			if onPath && (to <= from || to > p.reach[from]) || !onPath && !r.view.CanPass(step.Node) {
 				continue
 			}
-			toll := r.stepToll(step, int(to) == len(p.path.Arcs))
-			if toll > math.MaxFloat64 || !r.access.CanUse(step.Arc) {
+			toll := r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
+			if toll > math.MaxFloat64 || !r.view.CanTake(step.Arc, at.Node, step.Node) {
 				continue
 			}
-			next := label{step, i, at.cost + costs[step.Arc] + toll, at.length + lengths[step.Arc]}
+			next := label{
+				step, i, int32(step.Node), at.cost + costs.Along(step.Arc, at.Node, step.Node) + toll,
+				at.length + lengths.Along(step.Arc, at.Node, step.Node),
+			}
 			if onPath {
 				r.weigh(from, to, next)
 			} else {
@@ -147,22 +155,24 @@ func (r *router) weigh(from, to int32, end label) {
 	if gain <= 1e-9*p.lengthTo[to] || gain > p.room {
 		return
 	}
-	added := end.cost - (p.costTo[to] - p.costTo[from])
+	added := end.cost - (p.costTo[to] - p.costTo[from]) - (p.tollTo[to] - p.tollTo[from])
 	// Where detours cost nothing, the one that adds the most of what is needed is still the best.
-	score := (added + 1e-3*r.tolls.unit) / min(gain, p.need)
+	score := (added + 1e-3*r.congestion.unit) / min(gain, p.need)
 	if score >= p.best.score {
 		return
 	}
 	found := detour{from: from, to: to, score: score}
-	costs := r.in.Weights[r.in.Minimize].Values
-	found.toll = added - 1e-6*r.tolls.unit + r.in.Length(instance.Path{Nodes: p.path.Nodes[from : to+1], Arcs: p.path.Arcs[from:to]}, r.in.Minimize)
+	found.toll = added - 1e-6*r.congestion.unit + p.costTo[to] - p.costTo[from]
 	for l := end; l.parent >= 0; l = r.search.labels[l.parent] {
 		found.steps = append(found.steps, l.Step)
-		found.toll -= costs[l.Arc]
+		found.toll -= r.metrics[r.in.Minimize].Along(l.Arc, r.search.labels[l.parent].Node, l.Node)
 	}
-	if len(p.windows) == 1 || r.keepsOtherWindows(found.applyTo(p.path)) {
-		p.best = found
+	if len(p.windows) > 1 || !r.plain || r.view.HasTurns() {
+		if longer := found.applyTo(p.path); !r.keepsOtherWindows(longer) || !r.admits(longer) {
+			return
+		}
 	}
+	p.best = found
 }
 
 // keepsOtherWindows reports whether a longer path passes no maximum, and loses no minimum that it had met.
@@ -186,14 +196,14 @@ func (d *detour) applyTo(path instance.Path) instance.Path {
 // topUp lengthens a goal's shortest paths through free space until their mean is what the goal asks.
 func (r *router) topUp(goal Goal) {
 	type member struct {
-		*slot
+		*connection
 		length float64
 	}
 	var open []member
 	lacking := 0.0
-	for _, s := range r.slots {
-		if goal.Covers(s.request) && s.routed() {
-			open = append(open, member{s, r.in.Length(s.path, goal.Weight)})
+	for _, c := range r.connections {
+		if goal.Covers(c.request) && c.routed() {
+			open = append(open, member{c, r.in.Length(c.path, goal.Weight)})
 			lacking += goal.Mean - open[len(open)-1].length
 		}
 	}
@@ -202,16 +212,16 @@ func (r *router) topUp(goal Goal) {
 		// One sort serves the shorter half, which keeps the sorts few.
 		for i := 0; i < (len(open)+1)/2 && lacking > enough; i++ {
 			m := &open[i]
-			r.access.Select(m.request)
-			r.tolls.quantity = r.in.Requests[m.request].Quantity
+			r.view.Select(m.request)
+			r.congestion.selectRequest(m.request)
 			w := *windowOf(&m.windows, goal.Weight)
-			path, longer := r.lengthen(m.slot, r.board.lift(m.slot), w, lacking)
-			r.board.lay(m.slot, path)
+			path, longer := r.lengthen(m.connection, r.layout.lift(m.connection), w, lacking)
+			r.layout.lay(m.connection, path)
 			length := r.in.Length(path, goal.Weight)
 			if lacking, m.length = lacking-(length-m.length), length; !longer {
-				m.slot = nil
+				m.connection = nil
 			}
 		}
-		open = slices.DeleteFunc(open, func(m member) bool { return m.slot == nil })
+		open = slices.DeleteFunc(open, func(m member) bool { return m.connection == nil })
 	}
 }

@@ -1,6 +1,7 @@
 package negotiate
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -11,9 +12,9 @@ import (
 func (r *router) polish(limit int64) {
 	for idle := 0; idle < 3 && !r.spent(limit); {
 		gained := false
-		for _, step := range []func(*slot, int64) bool{r.shorten, r.straighten, r.cheapen} {
-			for _, i := range r.random.Perm(len(r.slots)) {
-				if s := r.slots[i]; s.routed() && !r.spent(limit) && step(s, limit) {
+		for _, step := range []func(*connection, int64) bool{r.shorten, r.straighten, r.cheapen} {
+			for _, i := range r.random.Perm(len(r.connections)) {
+				if c := r.connections[i]; c.routed() && !c.pinned && !r.spent(limit) && step(c, limit) {
 					gained = true
 				}
 			}
@@ -25,99 +26,106 @@ func (r *router) polish(limit int64) {
 }
 
 // shorten pushes others aside to bring a path down to its wanted length, or halfway there.
-func (r *router) shorten(s *slot, limit int64) bool {
-	if r.excess(s, s.path) == 0 {
+func (r *router) shorten(c *connection, limit int64) bool {
+	if r.excess(c, c.path) == 0 {
 		return false
 	}
-	defer func() { r.stretch(s, s.path) }()
+	defer func() { r.stretch(c, c.path) }()
 	for _, share := range []float64{0, 0.5, 0.99} {
-		r.stretch(s, s.path)
-		for i := range s.windows {
-			if w := &s.windows[i]; w.high > w.wanted {
+		r.stretch(c, c.path)
+		for i := range c.windows {
+			if w := &c.windows[i]; w.high > w.wanted {
 				w.high = w.wanted + share*(w.high-w.wanted)
 			}
 		}
-		if r.attempt(s, firm, limit) {
+		if r.attempt(c, firm, limit) {
 			return true
 		}
 	}
 	return false
 }
 
-// straighten reroutes a path through free space, and keeps the new one unless it is dearer.
-func (r *router) straighten(s *slot, _ int64) bool {
-	if !r.couldBeCheaper(s) {
+// straighten reroutes a path through free space, and keeps the new one unless it is worse.
+func (r *router) straighten(c *connection, _ int64) bool {
+	if !r.couldBeBetter(c) {
 		return false
 	}
-	old := r.board.lift(s)
-	path, ok := r.find(s)
-	if !ok || r.cost(path) > r.cost(old) {
-		path = old
+	before := r.layout.penalty()
+	old := r.layout.lift(c)
+	if path, ok := r.find(c); ok {
+		r.layout.lay(c, path)
+		if now := r.layout.penalty(); now < before || now == before && r.cost(path) <= r.cost(old) {
+			return now < before || r.cost(path) < r.cost(old)*(1-instance.Tolerance)
+		}
+		r.layout.lift(c)
 	}
-	r.board.lay(s, path)
-	return r.cost(path) < r.cost(old)*(1-instance.Tolerance)
+	r.layout.lay(c, old)
+	return false
 }
 
-func (r *router) cheapen(s *slot, limit int64) bool {
-	return r.couldBeCheaper(s) && r.attempt(s, brisk, limit)
+func (r *router) cheapen(c *connection, limit int64) bool {
+	return r.couldBeBetter(c) && r.attempt(c, brisk, limit)
 }
 
-func (r *router) couldBeCheaper(s *slot) bool {
-	least := r.guide(s.request, r.in.Minimize).Radius
-	for _, w := range s.windows {
+func (r *router) couldBeBetter(c *connection) bool {
+	if r.layout.penalty() > 0 {
+		return true
+	}
+	metric := &r.metrics[r.in.Minimize]
+	least := r.guide(c.request, r.in.Minimize).Radius
+	least += metric.End(c.path.Nodes[0]) + metric.End(c.path.Nodes[len(c.path.Arcs)])
+	for _, w := range c.windows {
 		if w.weight == r.in.Minimize {
 			least = max(least, w.low)
 		}
 	}
-	return !instance.AtMost(r.in.Length(s.path, r.in.Minimize), least)
+	return !instance.AtMost(r.in.Length(c.path, r.in.Minimize), least)
 }
 
-// attempt gives a slot the path it likes best and negotiates with those in its way. It reports whether
+// attempt gives a connection the path it likes best and negotiates with those in its way. It reports whether
 // that was a gain. If nothing was lost the new paths stay, and otherwise all go back.
-func (r *router) attempt(s *slot, plan schedule, limit int64) bool {
-	slots, before := []*slot{s}, []instance.Path{r.board.lift(s)}
-	r.tolls.pressure = plan.pressure / 4
-	path, ok := r.find(s)
-	r.board.lay(s, path)
-	if ok && (before[0].Arcs == nil || r.change(slots, before) < 0) {
-		ok = len(r.settle(slots[:1:1], plan, limit, func(other *slot) {
-			if !slices.Contains(slots, other) {
-				slots, before = append(slots, other), append(before, other.path)
+func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
+	penalty := r.layout.penalty()
+	connections, before := []*connection{c}, []instance.Path{r.layout.lift(c)}
+	r.congestion.pressure = plan.pressure / 4
+	path, ok := r.find(c)
+	r.layout.lay(c, path)
+	if ok && (before[0].Arcs == nil || r.change(connections, before, penalty) < 0) {
+		ok = len(r.settle(connections[:1:1], plan, limit, func(other *connection) {
+			if !slices.Contains(connections, other) {
+				connections, before = append(connections, other), append(before, other.path)
 			}
 		})) == 0
 	} else {
 		ok = false
-		r.tolls.forget()
+		r.congestion.forget()
 	}
 	if ok && before[0].Arcs == nil {
 		return true
 	}
 	if ok {
-		for _, moved := range slots {
+		for _, moved := range connections {
 			r.straighten(moved, limit)
 		}
-		if change := r.change(slots, before); change <= 0 {
-			return change < -1e-9*r.tolls.unit
+		if change := r.change(connections, before, penalty); change <= 0 {
+			return change < -1e-9*r.congestion.unit
 		}
 	}
-	for i, moved := range slots {
-		r.board.lift(moved)
-		r.board.lay(moved, before[i])
+	for i, moved := range connections {
+		r.layout.lift(moved)
+		r.layout.lay(moved, before[i])
 	}
 	return false
 }
 
-// change returns how much worse the slots are than with the paths they had before.
-// Any change in how far they exceed their wanted lengths outweighs the cost.
-func (r *router) change(slots []*slot, before []instance.Path) float64 {
+// change returns how much worse some connections are than with the paths, and the penalty, that they had before.
+// Any change in how far they exceed their wanted lengths outweighs the penalty, and that the cost.
+func (r *router) change(connections []*connection, before []instance.Path, penalty int) float64 {
 	var excess, cost float64
-	for i, s := range slots {
-		now, then := r.excess(s, s.path), r.excess(s, before[i])
+	for i, c := range connections {
+		now, then := r.excess(c, c.path), r.excess(c, before[i])
 		excess += now*now - then*then
-		cost += r.cost(s.path) - r.cost(before[i])
+		cost += r.cost(c.path) - r.cost(before[i])
 	}
-	if excess != 0 {
-		return excess * r.tolls.unit
-	}
-	return cost
+	return cmp.Or(excess*r.congestion.unit, float64(r.layout.penalty()-penalty)*r.congestion.unit, cost)
 }

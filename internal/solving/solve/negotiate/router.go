@@ -8,20 +8,29 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/route/ball"
 )
 
 // Brief says what to route an instance towards. The instance's own balance rules are ignored;
-// Aim turns them into goals.
+// PlanGoals turns them into goals.
 type Brief struct {
 	Goals []Goal
 	Start []instance.Path // valid together, though they need not meet the goals
 	Seed  uint64
 
+	// Pinned is how many requests, the last of the instance, must keep their paths of Start.
+	Pinned int `cbor:",omitempty"`
+
 	// Patience and Polish are amounts of work, in search steps: the most to spend on
 	// making room for the required paths, and then on making the answer better.
 	Patience, Polish int64
+
+	Anneal int64            `cbor:",omitempty"`
+	Prices []resource.Price `cbor:",omitempty"`
 }
 
 // Routing is a set of paths that keep every rule of their instance, except that they
@@ -38,27 +47,39 @@ func Route(ctx context.Context, in *instance.Instance, brief Brief) (Routing, er
 
 // router holds what lasts between routings of one instance.
 type router struct {
-	in     *instance.Instance
-	access *instance.Access
-	guides *ball.Guides
-	fields [2]*ball.Field // for the cost, and for the length that is limited
-	units  []float64      // by weight: the length of a typical arc
+	in       *instance.Instance
+	view     *route.View
+	metrics  []route.Metric
+	residues []*balance.Residues // by weight; made when first needed
+	guides   *ball.Guides
+	fields   [2]*ball.Field // for the cost, and for the length that is limited
+	units    []float64      // by weight: the length of a typical arc
+	plain    bool           // a path fits if each of its steps does
 
-	ctx     context.Context
-	random  *rand.Rand
-	slots   []*slot
-	board   *board
-	tolls   tolls
-	search  search
-	padding padding
-	work    int64
+	ctx         context.Context
+	random      *rand.Rand
+	connections []*connection
+	layout      *layout
+	congestion  congestion
+	search      search
+	padding     padding
+	work        int64
 }
 
 func newRouter(in *instance.Instance) *router {
-	r := &router{in: in, access: instance.NewAccess(in), units: Units(in), board: newBoard(in)}
-	r.guides, r.fields = ball.NewGuides(in, r.access), [2]*ball.Field{ball.NewField(in), ball.NewField(in)}
-	r.tolls = newTolls(in, r.board.usage, r.units[in.Minimize])
-	r.search.visits = make([]visit, in.Nodes)
+	table := resource.NewTable(in)
+	r := &router{
+		in: in, view: route.NewView(table), metrics: ball.Metrics(in), units: Units(in), plain: table.Plain(),
+		residues: make([]*balance.Residues, len(in.Weights)), layout: newLayout(table),
+	}
+	r.guides = ball.NewGuides(ball.New(in, r.view, r.metrics))
+	r.fields = [2]*ball.Field{ball.NewField(in), ball.NewField(in)}
+	r.congestion = newCongestion(r.layout.Occupancy, r.units[in.Minimize])
+	states := in.Nodes
+	if in.Features().Has(instance.Turns) {
+		states += 2 * in.Arcs()
+	}
+	r.search.visits = make([]visit, states)
 	r.padding.position = make([]int32, in.Nodes)
 	return r
 }
@@ -69,6 +90,9 @@ func Units(in *instance.Instance) []float64 {
 	units := make([]float64, len(in.Weights))
 	for w, weight := range in.Weights {
 		units[w] = meanUpTo(weight.Values, 4*meanUpTo(weight.Values, 1e300))
+		if weight.OfNode != nil {
+			units[w] += meanUpTo(weight.OfNode, 4*meanUpTo(weight.OfNode, 1e300))
+		}
 	}
 	return units
 }
@@ -90,23 +114,32 @@ func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	r.ctx, r.work = ctx, 0
 	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
 	windows := r.windows(brief.Goals)
-	r.makeSlots(windows, brief.Start)
+	r.connect(windows, brief)
 
 	r.routeRequired(brief.Patience)
 	r.routeOptional(windows, r.work+brief.Patience)
+	if brief.Anneal > 0 {
+		r.anneal(brief)
+	}
 	r.polish(r.work + brief.Polish)
 	for _, goal := range brief.Goals {
 		r.topUp(goal)
 	}
 
-	routing := Routing{Work: r.work}
-	for _, s := range r.slots {
-		if s.routed() {
-			routing.Paths = append(routing.Paths, s.path)
-			r.board.lift(s)
-		}
+	routing := Routing{Paths: r.paths(), Work: r.work}
+	for _, c := range r.connections {
+		r.layout.lift(c)
 	}
 	return routing, ctx.Err()
+}
+
+func (r *router) paths() (paths []instance.Path) {
+	for _, c := range r.connections {
+		if c.routed() {
+			paths = append(paths, c.path)
+		}
+	}
+	return paths
 }
 
 // spent reports whether the work has reached a limit, or the caller has gone.

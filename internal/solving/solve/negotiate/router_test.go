@@ -15,8 +15,8 @@ import (
 )
 
 func TestRoutingBreaksNoRuleButCountsAndBalance(t *testing.T) {
-	for seed := range uint64(1000) {
-		in := oracle.Random(seed)
+	for seed := range uint64(3000) {
+		in := oracle.Mixed(seed)
 		routing, err := Route(t.Context(), in, Brief{Seed: seed, Patience: 3000, Polish: 500})
 		if err != nil {
 			t.Fatal(err)
@@ -48,7 +48,7 @@ func TestMethodMatchesLengthsOnACrowdedBoardForLessThanItsHiddenAnswer(t *testin
 	}
 }
 
-func TestAimPadsNoMoreThanTheRuleNeeds(t *testing.T) {
+func TestGoalsPadNoMoreThanTheRuleNeeds(t *testing.T) {
 	in := &instance.Instance{
 		Requests: make([]instance.Request, 3),
 		Balance:  []instance.Balance{{Requests: []int{0, 1, 2}, HasWithin: true, Within: 0.2}},
@@ -56,7 +56,7 @@ func TestAimPadsNoMoreThanTheRuleNeeds(t *testing.T) {
 	samples := []Sample{{0, []float64{10}}, {1, []float64{100}}, {2, []float64{100}}}
 	// x = 0.8 (x + 200) / 3
 	const want = 160 / 2.2
-	if goals := Aim(in, []float64{1}, samples, 0); len(goals) != 1 || math.Abs(goals[0].Low-want) > 1e-6 {
+	if goals := PlanGoals(in, []float64{1}, samples, 0); len(goals) != 1 || math.Abs(goals[0].Low-want) > 1e-6 {
 		t.Errorf("%+v, want a minimum of %v", goals, want)
 	}
 	if samples[1].Lengths[0] != 100 {

@@ -5,19 +5,22 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/route/ball"
 	"github.com/skein-solver/skein/internal/solving/route/radix"
 )
 
-// search is the memory of the label search: A* on cost plus tolls, with a limit on one length.
+// search is the memory of the label search: A* on cost plus congestion, with a limit on one length.
 // A node is reached again only by a way that is shorter by a grain, so no way visits a node twice.
+// Where turns are forbidden, each arc into a node is a state of its own, and the way itself is checked.
 type search struct {
 	labels []label
-	visits []visit // by node
+	visits []visit // by state: the nodes, and then the darts
 	stamp  uint32
 	queue  radix.Queue
 
-	costs, lengths         []float64
+	costs, lengths         *route.Metric
 	costAhead, lengthAhead *ball.Field
 	most, grain            float64 // of the length
 	blends                 []blend
@@ -25,14 +28,14 @@ type search struct {
 
 // blend adds a share of another weight to the cost, to keep that weight under its maximum.
 type blend struct {
-	values []float64
+	metric *route.Metric
 	factor float64
 }
 
 type label struct {
 	instance.Step
-	parent       int32
-	cost, length float64
+	parent, state int32
+	cost, length  float64
 }
 
 type visit struct {
@@ -41,27 +44,27 @@ type visit struct {
 	settledShort float64 // the least length of those that have left the queue
 }
 
-// aim readies the search for a slot, and reports whether the slot's request has a route at all.
-func (r *router) aim(s *slot) bool {
+// prepare readies the search for a connection, and reports whether the connection's request has a route at all.
+func (r *router) prepare(c *connection) bool {
 	q, minimize := &r.search, r.in.Minimize
 	limited := window{weight: minimize, high: math.Inf(1)}
-	for _, w := range s.windows {
+	for _, w := range c.windows {
 		if !math.IsInf(w.high, 1) && (math.IsInf(limited.high, 1) || w.weight == minimize) {
 			limited = w
 		}
 	}
 	q.costAhead = r.fields[0]
-	q.costAhead.Load(r.guide(s.request, minimize))
+	q.costAhead.Load(r.guide(c.request, minimize))
 	if q.lengthAhead = q.costAhead; limited.weight != minimize {
 		q.lengthAhead = r.fields[1]
-		q.lengthAhead.Load(r.guide(s.request, limited.weight))
+		q.lengthAhead.Load(r.guide(c.request, limited.weight))
 	}
-	q.costs, q.lengths = r.in.Weights[minimize].Values, r.in.Weights[limited.weight].Values
+	q.costs, q.lengths = &r.metrics[minimize], &r.metrics[limited.weight]
 	q.most = limited.high * (1 + 1e-6) // the guides are only as exact as a float32
 	q.grain = max((limited.high-q.lengthAhead.Radius)/8, r.units[limited.weight]/2)
 	q.blends = q.blends[:0]
-	r.access.Select(s.request)
-	r.tolls.quantity = r.in.Requests[s.request].Quantity
+	r.view.Select(c.request)
+	r.congestion.selectRequest(c.request)
 	return !math.IsInf(q.costAhead.Radius, 1)
 }
 
@@ -76,7 +79,7 @@ func (q *search) begin(closed []instance.Node) {
 }
 
 func (q *search) push(l label, ahead float64) {
-	v := &q.visits[l.Node]
+	v := &q.visits[l.state]
 	switch {
 	case v.stamp != q.stamp:
 		*v = visit{q.stamp, int32(len(q.labels)), math.MaxFloat64}
@@ -89,9 +92,9 @@ func (q *search) push(l label, ahead float64) {
 	q.labels = append(q.labels, l)
 }
 
-// dominated reports whether a cheaper way to v is known that is not longer by a grain.
-func (q *search) dominated(v instance.Node, length float64) bool {
-	seen := &q.visits[v]
+// dominated reports whether a cheaper way to a state is known that is not longer by a grain.
+func (q *search) dominated(state int32, length float64) bool {
+	seen := &q.visits[state]
 	return seen.stamp == q.stamp && seen.settledShort != math.MaxFloat64 && length+q.grain > seen.settledShort
 }
 
@@ -101,30 +104,19 @@ func (r *router) extend(way instance.Path, stop instance.Node, closed []instance
 	q := &r.search
 	q.begin(closed)
 	if len(way.Nodes) == 0 {
-		for _, v := range r.in.Requests[way.Request].From {
-			if toll := r.tolls.end(v); r.access.CanStart(v) && toll <= math.MaxFloat64 && !q.dominated(v, 0) {
-				q.push(label{instance.Step{Arc: -1, Node: v}, -1, toll, 0}, q.costAhead.Ahead(v))
-			}
-		}
+		r.pushSources()
 	} else {
-		length := 0.0
-		for i, a := range way.Arcs {
-			length += q.lengths[a]
-			q.visits[way.Nodes[i]] = visit{q.stamp, -1, math.Inf(-1)}
-		}
-		tip := way.Nodes[len(way.Arcs)]
-		q.visits[tip].stamp = 0
-		q.push(label{instance.Step{Arc: -1, Node: tip}, -1, 0, length}, 0)
+		q.pushTip(way)
 	}
 	for !q.queue.Empty() {
 		_, i := q.queue.Pop()
-		at := q.labels[i]
-		if q.dominated(at.Node, at.length) {
+		at := &q.labels[i]
+		if q.dominated(at.state, at.length) {
 			continue
 		}
 		r.work++
-		q.visits[at.Node].settledShort = at.length
-		if at.Node == stop || r.access.CanEnd(at.Node) {
+		q.visits[at.state].settledShort = at.length
+		if at.Node == stop || r.view.CanEnd(at.Node) {
 			return q.trace(way, i), true
 		}
 		r.expand(i, stop)
@@ -132,32 +124,78 @@ func (r *router) extend(way instance.Path, stop instance.Node, closed []instance
 	return way, false
 }
 
+func (r *router) pushSources() {
+	q := &r.search
+	for _, v := range r.view.Request().From {
+		start := instance.Step{Arc: -1, Node: v}
+		if toll := r.congestion.at(resource.Start, start); r.view.CanStart(v) && toll <= math.MaxFloat64 &&
+			!q.dominated(int32(v), 0) {
+			q.push(label{start, -1, int32(v), toll + q.costs.End(v), q.lengths.End(v)}, q.costAhead.Ahead(v))
+		}
+	}
+}
+
+func (q *search) pushTip(way instance.Path) {
+	tip := label{Step: instance.Step{Arc: -1, Node: way.Nodes[0]}, parent: -1, length: q.lengths.End(way.Nodes[0])}
+	for i, a := range way.Arcs {
+		q.visits[tip.Node] = visit{q.stamp, -1, math.Inf(-1)}
+		tip.length += q.lengths.Along(a, tip.Node, way.Nodes[i+1])
+		tip.Step = instance.Step{Arc: a, Node: way.Nodes[i+1]}
+	}
+	tip.state, q.visits[tip.Node].stamp = int32(tip.Node), 0
+	q.push(tip, 0)
+}
+
 func (r *router) expand(i int32, stop instance.Node) {
 	q := &r.search
 	at := q.labels[i]
-	for _, step := range r.in.Out().Of(at.Node) {
-		v := step.Node
-		length := at.length + q.lengths[step.Arc]
-		if length+q.lengthAhead.Ahead(v) > q.most || q.dominated(v, length) {
+	u, turns := at.Node, len(q.visits) > r.in.Nodes
+	for _, step := range r.in.Out().Of(u) {
+		v, state := step.Node, int32(step.Node)
+		length := at.length + q.lengths.Along(step.Arc, u, v)
+		if length+q.lengthAhead.Ahead(v) > q.most || q.dominated(state, length) {
 			continue
+		}
+		if turns {
+			if state = r.stateAfterTurn(i, step); state < 0 || q.dominated(state, length) {
+				continue
+			}
 		}
 		var toll float64
 		switch {
-		case r.access.CanPass(v):
-			toll = r.tolls.pass(step)
-		case (stop < 0 || stop == v) && r.access.CanEnd(v):
-			toll = r.tolls.finish(step)
+		case r.view.CanPass(v):
+			toll = r.congestion.at(resource.Through, step)
+		case (stop < 0 || stop == v) && r.view.CanEnd(v):
+			toll, length = r.congestion.at(resource.Finish, step)+q.costs.End(v), length+q.lengths.End(v)
 		default:
 			continue
 		}
-		if toll > math.MaxFloat64 || !r.access.CanUse(step.Arc) {
+		if toll > math.MaxFloat64 || !r.view.CanTake(step.Arc, u, v) {
 			continue
 		}
 		for _, b := range q.blends {
-			toll += b.factor * b.values[step.Arc]
+			toll += b.factor * b.metric.Along(step.Arc, u, v)
 		}
-		q.push(label{step, i, at.cost + q.costs[step.Arc] + toll, length}, q.costAhead.Ahead(v))
+		q.push(label{step, i, state, at.cost + q.costs.Along(step.Arc, u, v) + toll, length}, q.costAhead.Ahead(v))
 	}
+}
+
+// stateAfterTurn returns the state that a step from label i leads to, or -1 if it is forbidden or closes a cycle.
+func (r *router) stateAfterTurn(i int32, step instance.Step) int32 {
+	labels := r.search.labels
+	at := &labels[i]
+	if at.Arc >= 0 && !r.view.CanTurn(at.Arc, at.Node, step.Arc) {
+		return -1
+	}
+	if !r.view.TurnsAt(step.Node) {
+		return int32(step.Node)
+	}
+	for ; i >= 0; i = labels[i].parent {
+		if labels[i].Node == step.Node {
+			return -1
+		}
+	}
+	return int32(r.in.Nodes) + int32(r.in.Dart(step.Arc, at.Node))
 }
 
 // trace returns the way followed by the steps that lead to label i.

@@ -10,7 +10,7 @@ import (
 // schedule says how hard a negotiation presses.
 type schedule struct {
 	rounds            int
-	pressure, growth  float64 // the toll for a clash in typical arcs, and its factor for each round
+	pressure, growth  float64 // the cost of a clash in typical arcs, and its factor for each round
 	history           float64 // what a clash adds to a resource's price, in typical arcs
 	loosenFrom, every int     // the rounds in which paths that still clash may grow longer than wanted
 }
@@ -31,85 +31,84 @@ var (
 
 // routeRequired routes the required paths that are lacking, and those that are outside their windows.
 func (r *router) routeRequired(limit int64) {
-	var open []*slot
-	for _, s := range r.slots {
-		if s.routed() && !r.inWindows(s) || !s.routed() && s.required {
-			open = append(open, s)
+	var open []*connection
+	for _, c := range r.connections {
+		if c.routed() && !r.inWindows(c, c.path) || !c.routed() && c.required {
+			open = append(open, c)
 		}
 	}
-	r.tolls.pressure = patient.pressure
-	for _, s := range open {
+	r.congestion.pressure = patient.pressure
+	for _, c := range open {
 		if r.spent(limit) {
 			break
 		}
-		old := r.board.lift(s)
-		path, ok := r.findAnyhow(s)
+		old := r.layout.lift(c)
+		path, ok := r.findAnyhow(c)
 		if !ok {
 			path = old
 		}
-		r.board.lay(s, path)
+		r.layout.lay(c, path)
 	}
 	left := r.settle(open, patient, limit, nil)
 	// The optional paths go first, then those that are longest in the way.
-	slices.SortStableFunc(left, func(a, b *slot) int { return rank(a) - rank(b) })
-	for _, s := range left {
-		if r.board.clashes(s) {
-			r.board.lift(s)
+	slices.SortStableFunc(left, func(a, b *connection) int { return rank(a) - rank(b) })
+	for _, c := range left {
+		if r.layout.clashes(c) {
+			r.layout.lift(c)
 		}
 	}
-	for _, s := range left {
-		if !s.routed() && r.ctx.Err() == nil {
-			path, _ := r.findAnyhow(s)
-			r.board.lay(s, path)
+	for _, c := range left {
+		if !c.routed() && r.ctx.Err() == nil {
+			path, _ := r.findAnyhow(c)
+			r.layout.lay(c, path)
 		}
 	}
 }
 
-func rank(s *slot) int {
-	if s.required {
-		return -len(s.path.Arcs)
+func rank(c *connection) int {
+	if c.required {
+		return -len(c.path.Arcs)
 	}
-	return -len(s.path.Arcs) - 1<<30
+	return -len(c.path.Arcs) - 1<<30
 }
 
-// settle reroutes whatever clashes with the moved slots, and whatever clashes then, until nothing
-// does. It returns the slots that still clash when it gives up, and tells moving of each move before it.
-func (r *router) settle(moved []*slot, plan schedule, limit int64, moving func(*slot)) []*slot {
-	defer r.tolls.forget()
-	r.tolls.pressure, r.tolls.historyFactor = plan.pressure, plan.history
+// settle reroutes whatever clashes with the moved connections, and whatever clashes then, until nothing does.
+// It returns those that still clash when it gives up, and tells moving of each move before it.
+func (r *router) settle(moved []*connection, plan schedule, limit int64, moving func(*connection)) []*connection {
+	defer r.congestion.forget()
+	r.congestion.pressure = plan.pressure
 	for round := 0; ; round++ {
-		moved = r.board.clashing(moved)
+		moved = r.layout.clashing(moved)
 		if len(moved) == 0 || round == plan.rounds || r.spent(limit) {
 			return moved
 		}
 		r.random.Shuffle(len(moved), func(i, j int) { moved[i], moved[j] = moved[j], moved[i] })
-		for _, s := range moved {
-			if !r.board.clashes(s) || r.spent(limit) {
+		for _, c := range moved {
+			if !r.layout.clashes(c) || r.spent(limit) {
 				continue
 			}
 			if moving != nil {
-				moving(s)
+				moving(c)
 			}
 			if round >= plan.loosenFrom && round%plan.every == 0 {
-				r.loosen(s, 1)
+				r.loosen(c, 1)
 			}
-			r.reroute(s)
+			r.congestion.remember(c, plan.history)
+			r.reroute(c)
 		}
-		r.tolls.pressure = min(r.tolls.pressure*plan.growth, mostPressure)
+		r.congestion.pressure = min(r.congestion.pressure*plan.growth, mostPressure)
 	}
 }
 
-// reroute raises the price of what a slot's path clashes on, and looks for a cheaper one.
-func (r *router) reroute(s *slot) {
-	old := r.board.lift(s)
+// reroute gives a connection the path that is cheapest now.
+func (r *router) reroute(c *connection) {
+	old := r.layout.lift(c)
 	r.work += int64(len(old.Arcs))
-	r.tolls.quantity = r.in.Requests[s.request].Quantity
-	r.tolls.remember(old)
-	path, ok := r.find(s)
+	path, ok := r.find(c)
 	if !ok {
 		path = old
 	}
-	r.board.lay(s, path)
+	r.layout.lay(c, path)
 }
 
 // routeOptional adds optional paths while they fit: first into free space, the shortest requests
@@ -119,8 +118,8 @@ func (r *router) routeOptional(windows [][]window, limit int64) {
 	for i := range room {
 		room[i] = min(r.in.Requests[i].Max, max(r.in.Arcs(), mostCopies))
 	}
-	for _, s := range r.slots {
-		room[s.request]--
+	for _, c := range r.connections {
+		room[c.request]--
 	}
 	var open []int
 	hops := make([]float64, len(room))
@@ -130,11 +129,11 @@ func (r *router) routeOptional(windows [][]window, limit int64) {
 		}
 	}
 	slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(hops[a], hops[b]) })
-	for _, add := range []func(*slot) bool{r.addFreely, func(s *slot) bool { return r.attempt(s, brisk, limit) }} {
+	for _, add := range []func(*connection) bool{r.addFreely, func(c *connection) bool { return r.attempt(c, brisk, limit) }} {
 		for _, i := range open {
 			for ; room[i] > 0 && !r.spent(limit); room[i]-- {
-				if !add(r.addSlot(i, false, windows[i])) {
-					r.slots = r.slots[:len(r.slots)-1]
+				if !add(r.addConnection(i, false, windows[i])) {
+					r.connections = r.connections[:len(r.connections)-1]
 					break
 				}
 			}
@@ -142,8 +141,8 @@ func (r *router) routeOptional(windows [][]window, limit int64) {
 	}
 }
 
-func (r *router) addFreely(s *slot) bool {
-	path, ok := r.find(s)
-	r.board.lay(s, path)
+func (r *router) addFreely(c *connection) bool {
+	path, ok := r.find(c)
+	r.layout.lay(c, path)
 	return ok
 }

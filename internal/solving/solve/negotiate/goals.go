@@ -68,9 +68,9 @@ func Expect(in *instance.Instance, least [][]float64, routed []instance.Path, ho
 	return samples
 }
 
-// Aim returns the goals that meet the balance rules with the least padding, and lengthens the samples
+// PlanGoals returns the goals that meet the balance rules with the least padding, and lengthens the samples
 // to match. Routing moves the mean, so minimums allow for a mean that is higher by the share margin.
-func Aim(in *instance.Instance, units []float64, samples []Sample, margin float64) []Goal {
+func PlanGoals(in *instance.Instance, units []float64, samples []Sample, margin float64) []Goal {
 	var goals []Goal
 	// Rules may overlap, so each is aimed again at the lengths that the others want.
 	for range min(len(in.Balance), 3) {

@@ -10,7 +10,7 @@ import (
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
-	"github.com/skein-solver/skein/internal/solving/solve/survey"
+	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -37,7 +37,7 @@ func (m *Machine) newOutlook(info Info, requests []int, shift, hops int) outlook
 
 func (m *Machine) endsOf(request int) []instance.Node {
 	r := &m.in.Requests[request]
-	return slices.Concat(r.From, r.To, survey.Via(m.in, r))
+	return slices.Concat(r.From, r.To, distance.Stops(m.in, r))
 }
 
 func (o *outlook) jobs() []Info {
@@ -54,18 +54,18 @@ func (o *outlook) over() bool { return false }
 func (o *outlook) builder(i int, work func(border []instance.Node) job.Work) func() job.Job {
 	grown, owned := o.grown[i], o.zones[i].owned
 	return func() job.Job {
-		region := o.m.cut(grown(), owned, nil)
-		return job.Job{Instance: region.Instance, Work: work(region.Border)}
+		part := o.m.cut(grown(), owned, nil)
+		return job.Job{Instance: part.Instance, Work: work(part.Border)}
 	}
 }
 
-// surveyRound has workers measure how short each request's paths can be.
-type surveyRound struct {
+// measureRound has workers measure how short each request's paths can be.
+type measureRound struct {
 	outlook
-	sights []survey.Sight // by request, with the whole network's node numbers
+	measured []distance.Shortest // by request, with the whole network's node numbers
 }
 
-func (m *Machine) planSurvey() round {
+func (m *Machine) planMeasuring() round {
 	d := m.state.Division
 	requests := d.Unsure
 	if d.Tries == 0 {
@@ -73,45 +73,45 @@ func (m *Machine) planSurvey() round {
 	}
 	// A path that leaves is then longer than a long path, since it must come back too.
 	hops := min((d.Hops*11/20+1)<<min(d.Tries, 30), m.in.Nodes)
-	return &surveyRound{
-		outlook: m.newOutlook(Info{Kind: string(surveying), Effort: 6}, requests, 0, hops),
-		sights:  make([]survey.Sight, len(m.in.Requests)),
+	return &measureRound{
+		outlook:  m.newOutlook(Info{Kind: "measure", Effort: 6}, requests, 0, hops),
+		measured: make([]distance.Shortest, len(m.in.Requests)),
 	}
 }
 
-func (r *surveyRound) prepare(i int) func() job.Job {
-	return r.builder(i, func(border []instance.Node) job.Work { return job.Work{Survey: &survey.Brief{Border: border}} })
+func (r *measureRound) prepare(i int) func() job.Job {
+	return r.builder(i, func(border []instance.Node) job.Work { return job.Work{Measuring: &distance.Brief{Border: border}} })
 }
 
-func (r *surveyRound) accept(i int, result job.Result) error {
+func (r *measureRound) accept(i int, result job.Result) error {
 	owned, nodes := r.zones[i].owned, r.grown[i]()
-	if len(result.Sights) != len(owned) {
-		return fmt.Errorf("it speaks of %d requests, not %d", len(result.Sights), len(owned))
+	if len(result.Shortest) != len(owned) {
+		return fmt.Errorf("it speaks of %d requests, not %d", len(result.Shortest), len(owned))
 	}
-	for _, sight := range result.Sights {
-		if len(sight.Least) != len(r.m.in.Weights) || !below(sight.Way, len(nodes)) ||
-			slices.ContainsFunc(sight.Least, func(x float64) bool { return x < 0 || math.IsNaN(x) }) {
+	for _, shortest := range result.Shortest {
+		if len(shortest.Least) != len(r.m.in.Weights) || !below(shortest.Way, len(nodes)) ||
+			slices.ContainsFunc(shortest.Least, func(x float64) bool { return x < 0 || math.IsNaN(x) }) {
 			return errors.New("it holds a length or a node that cannot be")
 		}
 	}
-	for k, sight := range result.Sights {
-		sight.Way = slices.Clone(sight.Way)
-		for at, v := range sight.Way {
-			sight.Way[at] = nodes[v]
+	for k, shortest := range result.Shortest {
+		shortest.Way = slices.Clone(shortest.Way)
+		for at, v := range shortest.Way {
+			shortest.Way[at] = nodes[v]
 		}
-		r.sights[owned[k]] = sight
+		r.measured[owned[k]] = shortest
 	}
 	r.grown[i] = nil
 	return nil
 }
 
-func (r *surveyRound) abandon(i int) {
+func (r *measureRound) abandon(i int) {
 	for _, request := range r.zones[i].owned {
-		r.sights[request] = survey.Sight{Least: make([]float64, len(r.m.in.Weights)), Way: r.m.endsOf(request), Sure: true}
+		r.measured[request] = distance.Shortest{Least: make([]float64, len(r.m.in.Weights)), Way: r.m.endsOf(request), Sure: true}
 	}
 }
 
-func (r *surveyRound) finish() {
+func (r *measureRound) finish() {
 	in, s, d := r.m.in, &r.m.state, r.m.state.Division
 	if d.Tries == 0 {
 		d.Ways = make([][]instance.Node, len(in.Requests))
@@ -120,15 +120,15 @@ func (r *surveyRound) finish() {
 		}
 	}
 	d.Unsure = nil
-	for i, sight := range r.sights {
-		if sight.Least == nil {
+	for i, shortest := range r.measured {
+		if shortest.Least == nil {
 			continue
 		}
-		d.Ways[i] = sight.Way
-		for weight, least := range sight.Least {
+		d.Ways[i] = shortest.Way
+		for weight, least := range shortest.Least {
 			d.Least[weight][i] = least
 		}
-		if !sight.Sure {
+		if !shortest.Sure {
 			d.Unsure = append(d.Unsure, i)
 		}
 	}
@@ -136,5 +136,8 @@ func (r *surveyRound) finish() {
 	merge(in, &s.Known, outcome)
 	if d.Tries++; len(d.Unsure) == 0 || d.Tries > 30 {
 		s.Stage, d.Tries = routing, 0
+		for _, old := range in.Previous { // a region must have room to keep them
+			d.Ways[old.Request] = instance.SortedSet(slices.Concat(d.Ways[old.Request], old.Nodes))
+		}
 	}
 }

@@ -1,0 +1,144 @@
+package lagrange
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/route/ball"
+	"github.com/skein-solver/skein/internal/solving/route/layered"
+	"github.com/skein-solver/skein/internal/solving/route/radix"
+	"github.com/skein-solver/skein/internal/solving/solve/distance"
+)
+
+// pricer finds each request's cheapest path at some prices.
+type pricer struct {
+	in      *instance.Instance
+	view    *route.View
+	metric  *route.Metric
+	windows []balance.Window
+	exits   *distance.Exits
+	layered *layered.Searches
+	steps   int64
+
+	// These serve the requests whose layered graphs would be too large.
+	guides   *ball.Guides
+	field    *ball.Field
+	distance []float64
+	last     []instance.Arc
+	reached  []instance.Node
+	queue    radix.Queue
+}
+
+func newPricer(table *resource.Table, brief Brief) *pricer {
+	in := table.Instance()
+	metrics, view := ball.Metrics(in), route.NewView(table)
+	return &pricer{
+		in: in, view: view, metric: &metrics[in.Minimize], windows: brief.Windows,
+		exits: distance.NewExits(in, metrics, brief.Border), layered: layered.NewSearches(table, view, metrics, brief.Unit),
+		guides: ball.NewGuides(ball.New(in, view, metrics)), field: ball.NewField(in),
+		distance: slices.Repeat([]float64{math.Inf(1)}, in.Nodes), last: make([]instance.Arc, in.Nodes),
+	}
+}
+
+func (p *pricer) work() int64 { return p.steps + p.layered.Work }
+
+// cheapest returns a request's cheapest path, given its present one, which may have no arcs. It returns too a cost
+// that no path in the request's window is under, in the whole network. A path that the bound does not rest on,
+// such as one whose way out of the region may be cheaper, has no say in the prices, and no arcs.
+func (p *pricer) cheapest(present instance.Path, price layered.Price) (instance.Path, float64) {
+	request, window := present.Request, p.windows[present.Request]
+	p.steps += int64(1 + len(present.Arcs)/2)
+	limit := math.Inf(1)
+	if present.Arcs != nil {
+		if length := p.in.Length(present, p.in.Minimize); p.layered.Fits(length, window) {
+			limit = length + layered.Paid(present, price)
+		}
+	}
+	if limit <= window.Low*(1+1e-9) {
+		return present, window.Low
+	}
+	path, least, ok := p.layered.Cheapest(request, window, price, limit)
+	if !ok {
+		path, least = p.search(request, price)
+	} else if path.Arcs == nil && !math.IsInf(limit, 1) {
+		path = present
+	}
+	outside := p.exits.Detour(request, p.in.Minimize)
+	if outside < least && instance.AtMost(outside, window.High) || path.Arcs == nil {
+		path, least = instance.Path{Request: request}, min(least, outside)
+	}
+	if math.IsInf(least, 1) {
+		return path, window.Low
+	}
+	return path, max(least, window.Low)
+}
+
+// search is A* for a request's cheapest path, whatever its window. It returns a bound on that path's cost.
+func (p *pricer) search(request int, price layered.Price) (instance.Path, float64) {
+	guide, work := p.guides.Of(request, p.in.Minimize)
+	if p.steps += work; math.IsInf(guide.Radius, 1) {
+		return instance.Path{}, guide.Radius
+	}
+	p.begin(request, guide, price)
+	for !p.queue.Empty() {
+		key, item := p.queue.Pop()
+		u := instance.Node(item)
+		d := p.distance[u]
+		if p.view.CanEnd(u) {
+			return p.trace(request, u), d * (1 - 2e-7) // the guide's rounding may hide a path that much cheaper
+		}
+		if key > (d+p.field.Ahead(u))*(1+1e-5) {
+			continue // u has been reached more cheaply since
+		}
+		p.steps++
+		for _, step := range p.in.Out().Of(u) {
+			v, next := step.Node, d+p.metric.Along(step.Arc, u, step.Node)
+			switch {
+			case next >= p.distance[v] || !p.view.CanTake(step.Arc, u, v):
+			case p.view.CanPass(v):
+				p.reach(step, next+price(resource.Through, step))
+			case p.view.CanEnd(v):
+				p.reach(step, next+price(resource.Finish, step)+p.metric.End(v))
+			}
+		}
+	}
+	return instance.Path{}, math.Inf(1)
+}
+
+func (p *pricer) begin(request int, guide *ball.Guide, price layered.Price) {
+	for _, v := range p.reached {
+		p.distance[v] = math.Inf(1)
+	}
+	p.reached = p.reached[:0]
+	p.queue.Reset()
+	p.field.Load(guide)
+	p.view.Select(request)
+	for _, v := range p.in.Requests[request].From {
+		if start := (instance.Step{Arc: -1, Node: v}); p.view.CanStart(v) {
+			p.reach(start, price(resource.Start, start)+p.metric.End(v))
+		}
+	}
+}
+
+func (p *pricer) reach(step instance.Step, cost float64) {
+	if v := step.Node; cost < p.distance[v] {
+		p.distance[v], p.last[v], p.reached = cost, step.Arc, append(p.reached, v)
+		p.queue.Push(cost+p.field.Ahead(v), int32(v))
+	}
+}
+
+func (p *pricer) trace(request int, v instance.Node) instance.Path {
+	path := instance.Path{Request: request, Nodes: []instance.Node{v}}
+	for p.last[v] >= 0 {
+		path.Arcs = append(path.Arcs, p.last[v])
+		v = p.in.Other(p.last[v], v)
+		path.Nodes = append(path.Nodes, v)
+	}
+	slices.Reverse(path.Nodes)
+	slices.Reverse(path.Arcs)
+	return path
+}

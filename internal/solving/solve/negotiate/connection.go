@@ -1,0 +1,148 @@
+package negotiate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+)
+
+// connection is one path that a request asks for, routed or not.
+type connection struct {
+	request          int
+	quantity         float64
+	required, pinned bool
+	windows          []window
+	least            float64
+
+	path     instance.Path
+	holdings []resource.Holding
+	sites    []instance.Node
+	seen     int // the layout's visit on which it was last listed
+}
+
+func (c *connection) routed() bool { return c.path.Arcs != nil }
+
+// window is where a path's length in one weight should lie. The goals ask for at most
+// wanted; high starts there and may have to rise, but never above the ceiling.
+type window struct {
+	weight                     int
+	low, wanted, high, ceiling float64
+}
+
+// windows returns, by request, what its limits and the goals leave open.
+func (r *router) windows(goals []Goal) [][]window {
+	all := make([][]window, len(r.in.Requests))
+	for i := range all {
+		for _, limit := range r.in.Requests[i].Limits {
+			all[i] = append(all[i], window{limit.Weight, limit.Min, limit.Max, limit.Max, limit.Max})
+		}
+	}
+	for _, goal := range goals {
+		for _, i := range goal.Requests {
+			w := windowOf(&all[i], goal.Weight)
+			if goal.Firm {
+				w.ceiling = min(w.ceiling, goal.High)
+			}
+			w.low = max(w.low, goal.Low)
+			w.wanted = min(w.wanted, goal.High)
+		}
+	}
+	for i, windows := range all {
+		for k := range windows {
+			r.reconcile(&windows[k], &r.in.Requests[i])
+		}
+	}
+	return all
+}
+
+// reconcile raises a window's minimum to a length that the request's paths can have. A goal's minimum
+// is a guess, so it yields to the request's own maximum.
+func (r *router) reconcile(w *window, request *instance.Request) {
+	if w.low > 0 {
+		if r.residues[w.weight] == nil {
+			r.residues[w.weight] = balance.NewResidues(r.in, w.weight)
+		}
+		lattice := r.residues[w.weight].Of(request)
+		if w.low = lattice.Up(w.low); !instance.AtMost(w.low, w.ceiling) {
+			w.low = max(balance.Limits(request, w.weight).Low, lattice.Up(lattice.Down(w.ceiling)-lattice.Step/2))
+		}
+	}
+	w.wanted = min(max(w.wanted, w.low), w.ceiling)
+	w.high = w.wanted
+}
+
+func windowOf(windows *[]window, weight int) *window {
+	i := slices.IndexFunc(*windows, func(w window) bool { return w.weight == weight })
+	if i < 0 {
+		open := math.Inf(1)
+		i, *windows = len(*windows), append(*windows, window{weight, 0, open, open, open})
+	}
+	return &(*windows)[i]
+}
+
+// connect lays the starting paths, and adds an empty connection for each required path that is lacking.
+func (r *router) connect(windows [][]window, brief Brief) {
+	r.connections = nil
+	count := make([]int, len(r.in.Requests))
+	add := func(request int) *connection {
+		count[request]++
+		return r.addConnection(request, count[request] <= r.in.Requests[request].Min, windows[request])
+	}
+	for _, path := range brief.Start {
+		c := add(path.Request)
+		c.pinned = path.Request >= len(r.in.Requests)-brief.Pinned
+		r.stretch(c, path)
+		r.layout.lay(c, path)
+	}
+	for i := range r.in.Requests {
+		// No answer holds more disjoint paths than arcs, and a huge count must not fill the memory.
+		for count[i] < min(r.in.Requests[i].Min, max(r.in.Arcs(), mostCopies)) {
+			add(i)
+		}
+	}
+}
+
+// mostCopies limits the paths of one request where they may all be the same.
+const mostCopies = 1 << 16
+
+func (r *router) addConnection(request int, required bool, windows []window) *connection {
+	c := &connection{
+		request: request, quantity: r.in.Requests[request].Quantity, required: required, windows: slices.Clone(windows),
+	}
+	r.connections = append(r.connections, c)
+	return c
+}
+
+// stretch raises a connection's windows to hold a path, as far as their ceilings allow.
+func (r *router) stretch(c *connection, path instance.Path) {
+	for i := range c.windows {
+		w := &c.windows[i]
+		w.high = min(max(w.wanted, r.in.Length(path, w.weight)), w.ceiling)
+	}
+}
+
+// inWindows reports whether a path lies in all the windows of a connection.
+func (r *router) inWindows(c *connection, path instance.Path) bool {
+	return !slices.ContainsFunc(c.windows, func(w window) bool {
+		length := r.in.Length(path, w.weight)
+		return !instance.AtMost(w.low, length) || !instance.AtMost(length, w.high)
+	})
+}
+
+// excess returns by how many typical arcs a path is longer than the goals want.
+func (r *router) excess(c *connection, path instance.Path) float64 {
+	total := 0.0
+	for _, w := range c.windows {
+		if length := r.in.Length(path, w.weight); !instance.AtMost(length, w.wanted) {
+			total += (length - w.wanted) / r.units[w.weight]
+		}
+	}
+	return total
+}
+
+func (r *router) cost(path instance.Path) float64 {
+	return r.in.Requests[path.Request].Quantity * r.in.Length(path, r.in.Minimize)
+}
