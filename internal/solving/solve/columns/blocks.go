@@ -1,0 +1,235 @@
+package columns
+
+import (
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+)
+
+const (
+	mostInBundle = 4 // paths
+	mostBlocks   = 500_000
+	mostRows     = 2_000_000
+)
+
+// decomposition splits an instance as Dantzig and Wolfe (Operations Research 8, 1960) do a program: into
+// blocks, each of which takes one column, and the rows that link them. A rule that is neither inside the
+// blocks nor a row is left out. That keeps every bound true, and answers are verified anyway.
+type decomposition struct {
+	in    *instance.Instance
+	table *resource.Table
+	roles []role // by rule of the table
+
+	blocks    []block
+	most      []int   // by request: no answer has more of its paths
+	balanceOf [][]int // by request: the balance rules that cover it
+	paths     int     // of all blocks, were they full
+	forfeit   int     // the penalty for old paths of requests that can have none
+}
+
+// role says where a rule of the resource table is kept.
+type role uint8
+
+const (
+	leftOut role = iota
+	inBlocks
+	inRows
+)
+
+// block is one path of a request, or a bundle: all the paths of a few requests that have rules among themselves.
+type block struct {
+	demands []demand
+	paths   int // the most
+}
+
+// demand is what a block holds of one request.
+type demand struct {
+	request  int
+	min, max int
+	old      [][]instance.Node // its previous paths
+}
+
+// decompose returns the decomposition of an instance, or nil if a balance rule ties too many paths
+// together or the instance is too large. It takes O(requests × rules) time, and one step for each path.
+func decompose(in *instance.Instance) *decomposition {
+	d := &decomposition{in: in, table: resource.NewTable(in), balanceOf: make([][]int, len(in.Requests))}
+	for i := range in.Requests {
+		d.most = append(d.most, d.mostPaths(i))
+		if d.paths += d.most[i]; d.paths > mostBlocks {
+			return nil
+		}
+	}
+	var bonds [][]int
+	for i := range in.Balance {
+		rule := &in.Balance[i]
+		if rule.HasWithin && rule.Around == instance.AroundAll {
+			return nil
+		}
+		if ties(rule) {
+			bonds = append(bonds, rule.Requests)
+		}
+		for _, r := range rule.Requests {
+			d.balanceOf[r] = append(d.balanceOf[r], i)
+		}
+	}
+	parts := d.assignRoles(bonds)
+	if parts == nil {
+		return nil
+	}
+	old := make([][][]instance.Node, len(in.Requests))
+	for _, path := range in.Previous {
+		old[path.Request] = append(old[path.Request], path.Nodes)
+	}
+	for _, part := range parts {
+		d.addBlocks(part, old)
+	}
+	return d
+}
+
+// ties reports whether a balance rule makes the window of one path depend on another.
+func ties(rule *instance.Balance) bool { return rule.HasSpread || !balance.AroundNumber(rule) }
+
+// mostPaths bounds the paths of a request by what can leave its sources.
+func (d *decomposition) mostPaths(request int) int {
+	r := &d.in.Requests[request]
+	if r.Max == r.Min {
+		return r.Max
+	}
+	room, apart := 0, d.table.Among([]int{request})
+	for _, v := range r.From {
+		for _, step := range d.in.Out().Of(v) {
+			room = min(room+d.table.MostOn(step.Arc, r.Quantity, apart), r.Max)
+		}
+	}
+	return max(room, r.Min)
+}
+
+// assignRoles takes into the blocks each rule that leaves them small, and returns their requests.
+// It returns nil if the bonds alone make one too large.
+func (d *decomposition) assignRoles(bonds [][]int) [][]int {
+	d.roles = make([]role, len(d.table.Rules))
+	split := func() [][]int {
+		inside := map[*resource.Rule]bool{}
+		for i, role := range d.roles {
+			inside[&d.table.Rules[i]] = role == inBlocks
+		}
+		parts := d.table.Parts(func(rule *resource.Rule) bool { return inside[rule] }, bonds)
+		if slices.ContainsFunc(parts, func(part []int) bool { return d.pathsOf(part) > mostInBundle && d.isBundle(part) }) {
+			return nil
+		}
+		return parts
+	}
+	parts, rows := split(), 0
+	for i := 0; parts != nil && i < len(d.roles); i++ {
+		rule := &d.table.Rules[i]
+		if !rule.Universal() || rule.Penalty > 0 {
+			d.roles[i] = inBlocks
+			if joined := split(); joined != nil {
+				parts = joined
+				continue
+			}
+		}
+		d.roles[i] = leftOut
+		if more := rule.Things() * d.classes(rule); rule.Penalty == 0 && !rule.Between && rows+more <= mostRows {
+			d.roles[i], rows = inRows, rows+more
+		}
+	}
+	return parts
+}
+
+func (d *decomposition) classes(rule *resource.Rule) (count int) {
+	for request := range d.in.Requests {
+		count = max(count, int(rule.Class(request))+1)
+	}
+	return count
+}
+
+func (d *decomposition) pathsOf(requests []int) (paths int) {
+	for _, r := range requests {
+		paths += d.most[r]
+	}
+	return paths
+}
+
+// isBundle reports whether the paths of some requests have a rule among themselves that is no row.
+func (d *decomposition) isBundle(requests []int) bool {
+	r := requests[0]
+	var few [8]int32
+	return len(requests) > 1 ||
+		slices.ContainsFunc(d.balanceOf[r], func(i int) bool { return ties(&d.in.Balance[i]) }) ||
+		slices.ContainsFunc(d.table.Covering(few[:0], r), func(i int32) bool { return d.roles[i] == inBlocks })
+}
+
+// addBlocks makes one block of a bundle, and else one of each path.
+func (d *decomposition) addBlocks(requests []int, old [][][]instance.Node) {
+	first := requests[0]
+	required, most := d.in.Requests[first].Min, d.most[first]
+	// If each old path gets a block of its own, some order of an answer's paths must match all that it keeps.
+	dealt := len(old[first]) <= required || len(old[first]) <= most && required == 0
+	if paths := d.pathsOf(requests); d.isBundle(requests) || !dealt && paths <= mostInBundle {
+		b := block{paths: paths}
+		for _, r := range requests {
+			if d.most[r] > 0 {
+				b.demands = append(b.demands, demand{r, d.in.Requests[r].Min, d.most[r], old[r]})
+			} else {
+				d.forfeit += d.in.MovePenalty * len(old[r])
+			}
+		}
+		if paths > 0 {
+			d.blocks = append(d.blocks, b)
+		}
+		return
+	}
+	for i := range most {
+		one := demand{request: first, max: 1}
+		if i < required {
+			one.min = 1
+		}
+		if dealt && i < len(old[first]) {
+			one.old = old[first][i : i+1]
+		}
+		d.blocks = append(d.blocks, block{demands: []demand{one}, paths: 1})
+	}
+}
+
+// window returns the lengths in a weight that a request's paths may have, whatever the others do.
+func (d *decomposition) window(request, weight int) balance.Window {
+	w := balance.Limits(&d.in.Requests[request], weight)
+	for _, i := range d.balanceOf[request] {
+		if rule := &d.in.Balance[i]; rule.Weight == weight && balance.AroundNumber(rule) {
+			w = w.Meet(balance.Band(rule, rule.Number))
+		}
+	}
+	return w
+}
+
+// deal returns the paths of a valid answer by block. Each old path that is kept goes to its own.
+func (d *decomposition) deal(answer []instance.Path) [][]instance.Path {
+	waiting := make([][]instance.Path, len(d.in.Requests))
+	for _, path := range answer {
+		waiting[path.Request] = append(waiting[path.Request], path)
+	}
+	dealt := make([][]instance.Path, len(d.blocks))
+	for _, onlyKept := range [2]bool{true, false} {
+		for b := range d.blocks {
+			for _, demand := range d.blocks[b].demands {
+				own := waiting[demand.request]
+				for i := 0; i < len(own) && len(dealt[b]) < d.blocks[b].paths && (!onlyKept || demand.old != nil); {
+					if onlyKept && !slices.ContainsFunc(demand.old, keptBy(own[i])) {
+						i++
+						continue
+					}
+					dealt[b], own[i], own = append(dealt[b], own[i]), own[0], own[1:]
+				}
+				waiting[demand.request] = own
+			}
+		}
+	}
+	return dealt
+}
+
+func keptBy(path instance.Path) func(old []instance.Node) bool {
+	return func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) }
+}

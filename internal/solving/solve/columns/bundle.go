@@ -1,0 +1,395 @@
+package columns
+
+import (
+	"math"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// bundleSearch lists the columns of one block whose value is under a limit, under all its rules. It lays the
+// paths one after another, each depth first along the exact distances that the earlier ones leave, so its time
+// is about one shortest-path search for each way to lay all paths but the last within the limit.
+type bundleSearch struct {
+	*shortestPaths
+	metrics   []route.Metric // by weight
+	occupancy *resource.Occupancy
+	flow      disjointFlow
+
+	tariff *tariff
+	block  *block
+	sights [mostInBundle]sight // by demand
+	levels [mostInBundle]level // by path
+	plan   []slot
+	laid   []instance.Path
+
+	under  float64 // only columns with a lower value are wanted; found may lower it
+	missed float64 // no column that was not found has a lower value
+	left   int     // steps that may still be taken
+	found  func(*column)
+
+	extentNodes []instance.Node
+	extentArcs  []instance.Arc
+}
+
+// slot is a path that is to be laid.
+type slot struct {
+	demand int
+	nodes  []instance.Node // those of the old path that it keeps, or nil
+	least  float64         // its value, were it alone
+}
+
+// sight is the network as one request sees it under the tariff.
+type sight struct {
+	costs
+	least float64     // of any path
+	ahead [][]float64 // by weight and node: the distance to a terminal; empty if no rule limits the weight
+}
+
+// level is the search for one path.
+type level struct {
+	costs             // those of its request, with what the earlier paths and its twins add
+	ahead   []float64 // by node, under those costs
+	windows []balance.Window
+	lengths []float64 // by weight, so far
+	visited []bool
+	path    instance.Path
+	options []option
+
+	// A column is worth at least base + twins × the cost of this path, the cheapest of so many alike.
+	base, twins float64
+	spent       float64 // by the earlier paths, and for those that are not routed or kept
+	penalty     int     // for what the earlier paths share
+}
+
+type option struct {
+	cost float64 // of the path up to its end
+	step instance.Step
+}
+
+func newBundleSearch(s *shortestPaths) *bundleSearch {
+	b := &bundleSearch{shortestPaths: s, occupancy: resource.NewOccupancy(s.table)}
+	for weight := range s.in.Weights {
+		b.metrics = append(b.metrics, route.NewMetric(s.in, weight))
+	}
+	return b
+}
+
+// aim readies the search for a block and a tariff.
+func (s *bundleSearch) aim(t *tariff, b *block) {
+	s.tariff, s.block = t, b
+	for i, demand := range b.demands {
+		sight, request := &s.sights[i], demand.request
+		s.view.Select(request)
+		sight.ahead = resized(sight.ahead, len(s.metrics))
+		for weight := range s.metrics {
+			sight.ahead[weight] = sight.ahead[weight][:0]
+			if !math.IsInf(s.window(request, weight).High, 1) ||
+				slices.ContainsFunc(s.balanceOf[request], func(i int) bool { return s.in.Balance[i].Weight == weight }) {
+				s.tabulate(&sight.costs, request, &s.metrics[weight], 1, &tariff{price: s.free})
+				sight.ahead[weight], _ = s.distances(&sight.costs, sight.ahead[weight])
+			}
+		}
+		s.tabulate(&sight.costs, request, &s.metric, t.perCost*s.in.Requests[request].Quantity, t)
+		s.levels[0].ahead, sight.least = s.distances(&sight.costs, s.levels[0].ahead)
+	}
+}
+
+// list calls found for each column under a limit, some of them twice, within so many steps.
+// It returns a value that none of the others is under.
+func (s *bundleSearch) list(under float64, steps int, found func(*column)) (missed float64) {
+	s.under, s.missed, s.left, s.found = under, math.Inf(1), steps, found
+	s.plan = s.plan[:0]
+	s.planDemand(0, 0, 0, 0)
+	return s.missed
+}
+
+// planDemand decides, for each demand in turn, which of its old paths from one on are kept, and then how many
+// new ones it gets. A new path that happens to keep an old one is met again as kept.
+func (s *bundleSearch) planDemand(index, old, kept, lost int) {
+	if index == len(s.block.demands) {
+		s.layPlan(lost)
+		return
+	}
+	demand, before := &s.block.demands[index], len(s.plan)
+	if old < len(demand.old) {
+		if _, value := s.follow(s.tariff, demand.request, demand.old[old]); kept < demand.max && !math.IsInf(value, 1) {
+			s.plan = append(s.plan, slot{index, demand.old[old], value})
+			s.planDemand(index, old+1, kept+1, lost)
+			s.plan = s.plan[:before]
+		}
+		s.planDemand(index, old+1, kept, lost+1)
+		return
+	}
+	for fresh := demand.max - kept; fresh >= max(demand.min-kept, 0); fresh-- {
+		for range fresh {
+			s.plan = append(s.plan, slot{demand: index, least: s.sights[index].least})
+		}
+		s.planDemand(index+1, 0, 0, lost)
+		s.plan = s.plan[:before]
+	}
+}
+
+func (s *bundleSearch) layPlan(lost int) {
+	s.lay(s.tariff.toll(unroutedRow, float64(s.block.paths-len(s.plan)))+
+		s.tariff.toll(penaltyRow, float64(lost*s.in.MovePenalty)), 0)
+}
+
+// prunes reports whether columns of at least some value are to be passed over, and notes that they are.
+func (s *bundleSearch) prunes(value float64) bool {
+	if value < s.under && s.left > 0 {
+		return false
+	}
+	s.missed = math.Min(s.missed, value)
+	return true
+}
+
+// lay searches for the next path of the plan.
+func (s *bundleSearch) lay(spent float64, penalty int) {
+	depth := len(s.laid)
+	least := spent
+	for _, later := range s.plan[depth:] {
+		least += later.least
+	}
+	if s.prunes(least) {
+		return
+	}
+	if depth == len(s.plan) {
+		s.complete(penalty)
+		return
+	}
+	l, slot := &s.levels[depth], s.plan[depth]
+	request := s.block.demands[slot.demand].request
+	l.spent, l.penalty, l.base, l.twins = spent, penalty, spent, 1
+	for _, later := range s.plan[depth+1:] {
+		if slot.nodes == nil && later.demand == slot.demand {
+			l.twins++
+		} else {
+			l.base += later.least
+		}
+	}
+	used := s.budget.Used()
+	s.prepare(l, slot, request)
+	s.left -= int(s.budget.Used() - used)
+	l.path.Request = request
+	for _, v := range s.in.Requests[request].From {
+		if !s.prunes(l.base + l.twins*(l.start[v]+l.ahead[v])) {
+			for weight := range l.lengths {
+				l.lengths[weight] = s.metrics[weight].End(v)
+			}
+			l.path.Nodes, l.path.Arcs = append(l.path.Nodes[:0], v), l.path.Arcs[:0]
+			s.extend(l, &s.sights[slot.demand], v, l.start[v])
+		}
+	}
+}
+
+// prepare works out what a path may do and must pay, given the earlier ones.
+func (s *bundleSearch) prepare(l *level, slot slot, request int) {
+	s.view.Select(request)
+	l.costs.copy(&s.sights[slot.demand].costs)
+	for a, leaving := range route.OffRoute(s.in.Graph, slot.nodes) {
+		l.along[s.in.Dart(a, leaving)] = math.Inf(1)
+	}
+	for _, v := range s.view.Request().From {
+		if slot.nodes != nil && v != slot.nodes[0] {
+			l.start[v] = math.Inf(1)
+		}
+	}
+	s.avoid(&l.costs, request)
+	if apart := s.table.Among([]int{request}); l.twins > 1 && apart.Arcs {
+		l.base -= s.flow.addTolls(s.shortestPaths, &l.costs, int(l.twins), apart.Nodes)
+	}
+	l.ahead, _ = s.distances(&l.costs, l.ahead)
+	l.visited, l.lengths = resized(l.visited, s.in.Nodes), resized(l.lengths, len(s.metrics))
+	l.windows = resized(l.windows, len(s.metrics))
+	for weight := range l.windows {
+		l.windows[weight] = s.window(request, weight)
+	}
+	for _, i := range s.balanceOf[request] {
+		rule, known := &s.in.Balance[i], balance.Unknown
+		for _, path := range s.laid {
+			if length := s.in.Length(path, rule.Weight); rule.Covers(path.Request) {
+				known = known.With(balance.Window{Low: length, High: length})
+			}
+		}
+		l.windows[rule.Weight] = l.windows[rule.Weight].Meet(balance.Allowed(rule, known, balance.Centre(rule, known)))
+	}
+}
+
+// avoid closes what the earlier paths hold under a hard rule, and charges the penalty for what they hold under
+// a soft one. That of a risk is spread over its arcs and nodes, so that no path is charged more than it owes.
+func (s *bundleSearch) avoid(c *costs, request int) {
+	s.held = s.held[:0]
+	for _, earlier := range s.laid {
+		s.held = s.table.Holdings(s.held, earlier)
+	}
+	for i, h := range s.held {
+		rule := &s.table.Rules[h.Rule]
+		soft := rule.Penalty > 0
+		if s.roles[h.Rule] == leftOut || rule.Kind == resource.Load || rule.Kind == resource.End ||
+			rule.Class(request) < 0 || rule.Rival(rule.Class(request)) != h.Class ||
+			(soft || h.AtEnd) && s.table.MayEndOn(rule, h.Thing, request) ||
+			soft && (rule.Between || slices.ContainsFunc(s.held[:i], func(g resource.Holding) bool { return g.ID == h.ID })) {
+			continue
+		}
+		s.extentNodes, s.extentArcs = s.table.Extent(s.extentNodes[:0], s.extentArcs[:0], rule, h.Thing)
+		surcharge := math.Inf(1)
+		if soft {
+			if surcharge = s.tariff.toll(penaltyRow, float64(rule.Penalty)); rule.Kind == resource.Risk {
+				surcharge /= float64(len(s.extentNodes) + len(s.extentArcs))
+			}
+		}
+		for _, a := range s.extentArcs {
+			c.along[2*a] += surcharge
+			c.along[2*a+1] += surcharge
+		}
+		for _, v := range s.extentNodes {
+			c.start[v] += surcharge
+			c.chargeEntering(s.in.Graph, v, surcharge)
+		}
+	}
+	s.budget.Spend(len(s.held) / 2)
+}
+
+// extend goes on from the last node of a path, by the most promising step first.
+func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost float64) {
+	s.left--
+	s.budget.Spend(1)
+	first := len(l.options)
+	for _, step := range s.in.Out().Of(u) {
+		next := cost + l.along[s.in.Dart(step.Arc, u)]
+		if guess := next + l.ahead[step.Node]; !l.visited[step.Node] && guess < math.MaxFloat64 && s.allows(l, sight, u, step) {
+			i := len(l.options)
+			for l.options = append(l.options, option{}); i > first && l.options[i-1].guess(l) > guess; i-- {
+				l.options[i] = l.options[i-1]
+			}
+			l.options[i] = option{next, step}
+		}
+	}
+	l.visited[u] = true
+	for i := first; i < len(l.options) && !s.prunes(l.base+l.twins*l.options[i].guess(l)); i++ {
+		step, hops := l.options[i].step, len(l.path.Arcs)
+		l.path.Nodes, l.path.Arcs = append(l.path.Nodes, step.Node), append(l.path.Arcs, step.Arc)
+		if s.view.Select(l.path.Request); s.view.CanEnd(step.Node) {
+			s.arrive(l, sight)
+		} else {
+			var few [8]float64
+			before := append(few[:0], l.lengths...)
+			for weight := range l.lengths {
+				l.lengths[weight] += s.metrics[weight].Along(step.Arc, u, step.Node)
+			}
+			s.extend(l, sight, step.Node, l.options[i].cost)
+			copy(l.lengths, before)
+		}
+		l.path.Nodes, l.path.Arcs = l.path.Nodes[:hops+1], l.path.Arcs[:hops]
+	}
+	l.visited[u], l.options = false, l.options[:first]
+}
+
+func (o *option) guess(l *level) float64 { return o.cost + l.ahead[o.step.Node] }
+
+// allows reports whether a step is no forbidden turn, and leaves a way on within the windows.
+func (s *bundleSearch) allows(l *level, sight *sight, u instance.Node, step instance.Step) bool {
+	for weight, ahead := range sight.ahead {
+		if len(ahead) == 0 {
+			continue
+		}
+		least := l.lengths[weight] + s.metrics[weight].Along(step.Arc, u, step.Node) + ahead[step.Node]
+		if least*(1-rounding) > instance.Above(l.windows[weight].High) {
+			return false
+		}
+	}
+	s.view.Select(l.path.Request)
+	return len(l.path.Arcs) == 0 || s.view.CanTurn(l.path.Arcs[len(l.path.Arcs)-1], u, step.Arc)
+}
+
+// arrive judges a whole path exactly, and goes on to the next.
+func (s *bundleSearch) arrive(l *level, sight *sight) {
+	path, quantity := l.path, s.in.Requests[l.path.Request].Quantity
+	s.left -= len(path.Arcs)
+	s.budget.Spend(len(path.Arcs))
+	for weight, window := range l.windows {
+		if window != balance.Any && window.Miss(s.in.Length(path, weight)) > 0 {
+			return
+		}
+	}
+	if !s.view.Completes(path.Nodes, path.Arcs) {
+		return
+	}
+	penalty := 0
+	s.held = s.table.Holdings(s.held[:0], path)
+	for _, h := range s.held {
+		if len(s.laid) > 0 && s.roles[h.Rule] != leftOut {
+			clashes := s.occupancy.Against(h, quantity)
+			if penalty += clashes.Penalty; clashes.Hard > 0 {
+				return
+			}
+		}
+	}
+	if len(s.laid)+1 < len(s.plan) {
+		s.occupancy.Add(path)
+		defer s.occupancy.Remove(path)
+	}
+	s.laid = append(s.laid, path)
+	s.lay(l.spent+sight.of(s.in.Graph, path)+s.tariff.toll(penaltyRow, float64(penalty)), l.penalty+penalty)
+	s.laid = s.laid[:len(s.laid)-1]
+}
+
+// complete offers the paths that are laid, if they are balanced.
+func (s *bundleSearch) complete(penalty int) {
+	for _, demand := range s.block.demands {
+		for _, i := range s.balanceOf[demand.request] {
+			rule := &s.in.Balance[i]
+			var lengths []float64
+			var covered []int
+			for _, path := range s.laid {
+				if rule.Covers(path.Request) {
+					covered, lengths = append(covered, len(lengths)), append(lengths, s.in.Length(path, rule.Weight))
+				}
+			}
+			if balance.Excess(rule, lengths, covered) > 0 {
+				return
+			}
+		}
+	}
+	paths := slices.Clone(s.laid)
+	for i := range paths {
+		paths[i].Nodes, paths[i].Arcs = slices.Clone(paths[i].Nodes), slices.Clone(paths[i].Arcs)
+	}
+	c := s.newColumn(s.block, paths, penalty)
+	s.budget.Spend(4 + len(c.uses)/2)
+	if c.value = s.tariff.value(c); !s.prunes(c.value) {
+		s.found(c)
+	}
+}
+
+// sharing returns the penalty for what the paths of one block share.
+func (s *bundleSearch) sharing(paths []instance.Path) (penalty int) {
+	if len(paths) < 2 || !slices.ContainsFunc(s.table.Rules, func(rule resource.Rule) bool { return rule.Penalty > 0 }) {
+		return 0
+	}
+	for _, path := range paths {
+		s.held = s.table.Holdings(s.held[:0], path)
+		for _, h := range s.held {
+			if s.roles[h.Rule] == inBlocks {
+				penalty += s.occupancy.Against(h, 0).Penalty
+			}
+		}
+		s.occupancy.Add(path)
+	}
+	for _, path := range paths {
+		s.occupancy.Remove(path)
+	}
+	return penalty
+}
+
+// resized returns a slice of some length that keeps the memory, and the items, of another.
+func resized[T any](items []T, length int) []T {
+	if length > cap(items) {
+		return append(items[:cap(items)], make([]T, length-cap(items))...)
+	}
+	return items[:length]
+}

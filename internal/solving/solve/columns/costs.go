@@ -1,0 +1,89 @@
+package columns
+
+import (
+	"math"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
+)
+
+// costs is what the path of one request pays for each step, or +Inf for one that it may not take.
+type costs struct {
+	along []float64 // by dart, with the node that it enters
+	start []float64 // by node; it means nothing but at the request's sources
+}
+
+func (c *costs) copy(other *costs) {
+	c.along, c.start = append(c.along[:0], other.along...), append(c.start[:0], other.start...)
+}
+
+func (c *costs) of(g *instance.Graph, path instance.Path) float64 {
+	cost := c.start[path.Nodes[0]]
+	for i, a := range path.Arcs {
+		cost += c.along[g.Dart(a, path.Nodes[i])]
+	}
+	return cost
+}
+
+func (c *costs) chargeEntering(g *instance.Graph, v instance.Node, toll float64) {
+	for _, step := range g.In().Of(v) {
+		c.along[g.Dart(step.Arc, step.Node)] += toll
+	}
+}
+
+// tabulate sets the costs of the selected request to a multiple of a metric, plus the tolls of a tariff.
+func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, perLength float64, t *tariff) {
+	c.along, c.start = resized(c.along, 2*s.in.Arcs()), resized(c.start, s.in.Nodes)
+	for v := range instance.Node(s.in.Nodes) {
+		entering := math.Inf(1)
+		switch c.start[v] = math.Inf(1); {
+		case s.view.CanPass(v):
+			entering = s.passToll(t, request, v)
+		case s.view.CanEnd(v):
+			entering = perLength*metric.End(v) + s.endToll(t, request, v)
+		case s.view.CanStart(v):
+			c.start[v] = perLength*metric.End(v) + s.endToll(t, request, v)
+		}
+		for _, step := range s.in.In().Of(v) {
+			cost := math.Inf(1)
+			if u := step.Node; s.view.CanTake(step.Arc, u, v) && (s.view.CanPass(u) || s.view.CanStart(u)) {
+				cost = entering + perLength*metric.Along(step.Arc, u, v) + s.arcToll(t, request, step.Arc)
+			}
+			c.along[s.in.Dart(step.Arc, step.Node)] = cost
+		}
+	}
+	s.budget.Spend(s.in.Arcs() / 3)
+}
+
+// distances returns, by node, the least cost on to a terminal of the selected request, in the memory of
+// a given slice, and the least cost of a whole path. It is Dijkstra's algorithm, backwards.
+func (s *shortestPaths) distances(c *costs, ahead []float64) (_ []float64, least float64) {
+	ahead, least = resized(ahead, s.in.Nodes), math.Inf(1)
+	for v := range ahead {
+		ahead[v] = least
+	}
+	s.heap.Clear()
+	for _, v := range s.view.Request().To {
+		ahead[v] = 0
+		s.heap.Push(0, int32(v))
+	}
+	work := 1 + s.in.Nodes/16
+	for into := s.in.In(); s.heap.Len() > 0; {
+		distance, v := s.heap.Pop()
+		if distance > ahead[v] {
+			continue
+		}
+		work++
+		for _, step := range into.Of(instance.Node(v)) {
+			if next := distance + c.along[s.in.Dart(step.Arc, step.Node)]; next < ahead[step.Node] {
+				ahead[step.Node] = next
+				s.heap.Push(next, int32(step.Node))
+			}
+		}
+	}
+	s.budget.Spend(work * 2 / 3)
+	for _, v := range s.view.Request().From {
+		least = min(least, c.start[v]+ahead[v])
+	}
+	return ahead, least
+}

@@ -1,0 +1,66 @@
+package columns
+
+import (
+	"math"
+	"slices"
+)
+
+// progress is how far the relaxation of a goal has come.
+type progress struct {
+	Tasks, Rounds int
+	Gap           float64 // between its value and its bound, with the worth of its overloads, as a share
+}
+
+// generate runs rounds of column generation until the relaxation is solved within a share, or so many steps
+// are used, and claims their bounds. The bounds hold however rough the prices are. It returns the best prices.
+func (s *solver) generate(r *relaxation, state *progress, within float64, steps int64) (best *certificate) {
+	end, bound := s.budget.Used()+steps, math.Inf(-1)
+	r.enliven()
+	for {
+		before, duals := s.budget.Used(), r.duals()
+		if s.priceAll(duals, nil); s.cancelled() {
+			return nil
+		}
+		if b := slices.IndexFunc(s.least, func(least float64) bool { return math.IsInf(least, 1) }); b >= 0 {
+			s.blame(&s.blocks[b])
+			return nil
+		}
+		if value := r.lagrangian(duals); value > bound {
+			bound, best = value, &certificate{duals, slices.Clone(s.least), value}
+			s.claim(r.goal, r.goal.amount(bound))
+		}
+		if slices.ContainsFunc(s.pools, func(p pool) bool { return len(p) == 0 }) {
+			return nil
+		}
+		s.budget.Spend(40 + len(s.room)/8)
+		pricing := s.budget.Used() - before
+		r.start()
+		r.enliven()
+		for b := range s.pools {
+			s.trim(b, s.poolSize(b))
+		}
+		value, overload := r.primal()
+		state.Gap = (math.Abs(value-bound) + overload) / max(value, 1)
+		if state.Gap < within || !s.pursued(r.goal) || s.budget.Used() >= end {
+			return best
+		}
+		state.Rounds++
+		r.relax(pricing, 10+2*state.Rounds)
+	}
+}
+
+// relax sweeps for about as long as a round of pricing takes.
+func (r *relaxation) relax(pricing int64, most int) {
+	const sweepsPerTuning = 5
+	end := r.budget.Used() + int64(float64(pricing)*1)
+	r.retune(nil)
+	for i := 0; i < most && (i < 10 || r.budget.Used() < end); i++ {
+		if r.sweep(); i%sweepsPerTuning == 0 {
+			r.enliven()
+		}
+	}
+}
+
+func (s *solver) poolSize(b int) int {
+	return int(min(max(4, 4000/float64(len(s.blocks))), 24))
+}

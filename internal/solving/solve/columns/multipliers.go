@@ -1,0 +1,250 @@
+package columns
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// relaxation solves the linear program over the pools by the method of multipliers (Hestenes, Journal of
+// Optimization Theory and Applications 4, 1969), with one sweep over the blocks between updates. Within a block
+// it moves shares to the cheapest column, as path equilibration does in traffic assignment (Dafermos and
+// Sparrow, 1969). A sweep reads each column once, so the time grows in step with the demands, where
+// that of the simplex method grows with their square or worse.
+type relaxation struct {
+	*pricer
+	goal   *goal
+	random *rand.Rand
+
+	tariff           // its prices follow the loads
+	rows     []row   // by row
+	live     []int32 // the rows that have been overloaded; all others are free
+	order    []int   // the blocks that have a choice
+	contrast []use
+	sweeps   int
+}
+
+// row is the state of one row. Its price is its multiplier plus its stiffness times its overload.
+type row struct {
+	load, multiplier, stiffness, mean float64
+	ceiling                           float64 // on its price, until the next round of pricing
+	live                              bool
+}
+
+func (r *row) priceAt(overload float64) float64 {
+	price := r.multiplier + r.stiffness*overload
+	if price <= 0 {
+		return 0
+	} else if price > r.ceiling {
+		return r.ceiling
+	}
+	return price
+}
+
+func newRelaxation(p *pricer, g *goal, random *rand.Rand) *relaxation {
+	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.room))}
+	r.perCost, r.price = g.perCost, make([]float64, len(p.room))
+	if g.ownRow >= 0 {
+		r.price[g.ownRow] = g.perUnit
+	}
+	return r
+}
+
+// start gives the blocks without shares to their cheapest columns, and adds up the loads.
+func (r *relaxation) start() {
+	for i := range r.rows {
+		r.rows[i].load = 0
+	}
+	for _, pool := range r.pools {
+		total := 0.0
+		for _, c := range pool {
+			total += c.share
+		}
+		if total == 0 {
+			best, _ := pool.cheapest(&r.tariff)
+			best.share, total = 1, 1
+		}
+		for _, c := range pool {
+			c.share /= total
+			for _, use := range c.uses {
+				r.rows[use.row].load += c.share * use.amount
+			}
+			r.budget.Spend(1 + len(c.uses)/usesPerStep)
+		}
+	}
+}
+
+// retune follows a round of pricing.
+func (r *relaxation) retune(fixed []bool) {
+	r.order, r.sweeps = r.order[:0], 0
+	for b, pool := range r.pools {
+		if len(pool) > 1 && (fixed == nil || !fixed[b]) {
+			r.order = append(r.order, b)
+		}
+	}
+	for _, i := range r.live {
+		r.tune(i)
+	}
+	r.enliven()
+}
+
+// enliven starts to price the rows that are overloaded.
+func (r *relaxation) enliven() {
+	for i := range r.rows {
+		if row := &r.rows[i]; !row.live && (row.load > r.room[i] || row.multiplier > 0) && !math.IsInf(r.room[i], 1) {
+			row.live, r.live = true, append(r.live, int32(i))
+			r.tune(int32(i))
+		}
+	}
+	r.budget.Spend(1 + len(r.rows)/usesPerStep)
+}
+
+// tune sets a row's ceiling and stiffness. Its price may not much more than double in a round, since the pools
+// know no way round a row that has just become dear. The stiffness grows with the price, so that
+// a row whose price must be very high gets there in few rounds.
+func (r *relaxation) tune(i int32) {
+	const highest = 1e12
+	row, amount := &r.rows[i], r.typicalAmount(i)
+	toll := row.multiplier * amount
+	row.ceiling = min(2*toll+0.15, highest) / amount
+	row.stiffness = (0.05 + 0.3*toll) / (amount * amount * math.Pow(max(1, r.room[i]/amount), 0.25))
+	r.price[i] = row.priceAt(row.load - r.room[i])
+}
+
+// typicalAmount returns about how much of a row a column takes.
+func (p *program) typicalAmount(row int32) float64 {
+	if row >= p.firstLoadRow {
+		return p.unit
+	}
+	return 1
+}
+
+// sweep balances each block once, and updates the multipliers.
+func (r *relaxation) sweep() {
+	r.random.Shuffle(len(r.order), func(i, j int) { r.order[i], r.order[j] = r.order[j], r.order[i] })
+	work := 6 * len(r.live)
+	damp := 0.2
+	r.sweeps++
+	mix := min(1, 2/float64(r.sweeps))
+	for _, b := range r.order {
+		best, read := r.pools[b].cheapest(&r.tariff)
+		work += read + 24
+		for _, c := range r.pools[b] {
+			if c.share > 0 && c.value > best.value {
+				work += r.equalise(c, best)
+			}
+		}
+	}
+	for _, i := range r.live {
+		row := &r.rows[i]
+		row.multiplier += damp * (r.price[i] - row.multiplier)
+		row.mean += (row.multiplier - row.mean) * mix
+		r.price[i] = row.priceAt(row.load - r.room[i])
+	}
+	r.budget.Spend(2 + work/usesPerStep)
+}
+
+// equalise moves share from one column to a cheaper one, until their values meet or none is left.
+// It returns the rows that it has read.
+func (r *relaxation) equalise(from, to *column) (work int) {
+	r.contrast = appendContrast(r.contrast[:0], from.uses, to.uses)
+	fixed := r.perCost * (to.cost - from.cost)
+	// saving is what a further move gains, once so much is moved. It is piecewise linear, and falls.
+	saving := func(moved float64) float64 {
+		slope := fixed
+		for _, change := range r.contrast {
+			if row := &r.rows[change.row]; row.live {
+				slope += change.amount * row.priceAt(row.load+moved*change.amount-r.room[change.row])
+			} else {
+				slope += change.amount * r.price[change.row]
+			}
+		}
+		work += 2 * len(r.contrast)
+		return -slope
+	}
+	moved := from.share
+	if first, last := saving(0), saving(moved); first <= 0 {
+		return work
+	} else if last < 0 {
+		all := moved
+		moved *= first / (first - last)
+		if middle := saving(moved); middle < 0 {
+			moved *= first / (first - middle)
+		} else {
+			moved += (all - moved) * middle / (middle - last)
+		}
+	}
+	r.move(from, to, moved)
+	return work + 2*(len(from.uses)+len(to.uses)+len(r.contrast))
+}
+
+// move shifts share between two columns, whose contrast is set.
+func (r *relaxation) move(from, to *column, moved float64) {
+	from.share, to.share = from.share-moved, to.share+moved
+	for _, change := range r.contrast {
+		row := &r.rows[change.row]
+		if row.load += moved * change.amount; row.live {
+			r.price[change.row] = row.priceAt(row.load - r.room[change.row])
+		}
+	}
+}
+
+// appendContrast appends how the load of each row changes from one column to another, where it does.
+func appendContrast(contrast, from, to []use) []use {
+	for len(from) > 0 && len(to) > 0 {
+		switch f, t := from[0], to[0]; {
+		case f.row < t.row:
+			contrast, from = append(contrast, use{f.row, -f.amount}), from[1:]
+		case f.row > t.row:
+			contrast, to = append(contrast, t), to[1:]
+		default:
+			if from, to = from[1:], to[1:]; f.amount != t.amount {
+				contrast = append(contrast, use{f.row, t.amount - f.amount})
+			}
+		}
+	}
+	for _, f := range from {
+		contrast = append(contrast, use{f.row, -f.amount})
+	}
+	return append(contrast, to...)
+}
+
+// duals returns the tariff of the multipliers.
+func (r *relaxation) duals() *tariff {
+	t := &tariff{perCost: r.perCost, price: slices.Clone(r.price)}
+	for _, i := range r.live {
+		t.price[i] = r.rows[i].mean
+	}
+	return t
+}
+
+// lagrangian returns a value that no answer is under, after a round of pricing under any tariff without excess.
+// Each block pays at least its least, and a valid answer pays for no more of a row than its room.
+func (r *relaxation) lagrangian(t *tariff) float64 {
+	paid, refund := 0.0, 0.0
+	for _, least := range r.least {
+		paid += least
+	}
+	for _, i := range r.live {
+		refund += t.price[i] * r.room[i]
+	}
+	return paid*(1-rounding) - refund*(1+rounding)
+}
+
+// primal returns the value of the shares, and what their overloads are worth at the multipliers.
+func (r *relaxation) primal() (value, overload float64) {
+	for _, pool := range r.pools {
+		for _, c := range pool {
+			value += c.share * c.cost * r.perCost
+		}
+	}
+	if own := r.goal.ownRow; own >= 0 {
+		value += r.rows[own].load * r.goal.perUnit
+	}
+	for i := range r.rows {
+		if over := r.rows[i].load - r.room[i]; over > 0 {
+			overload += over * (r.rows[i].multiplier + 0.1/r.typicalAmount(int32(i)))
+		}
+	}
+	return value, overload
+}
