@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
 )
 
 // ErrTooLarge says that a model would have more variables than were allowed.
@@ -18,7 +20,7 @@ type Options struct {
 	MostColumns int
 
 	// Standalone makes the program right as it stands: it has names, the problem's own units, rows
-	// against every detached cycle, and one objective for both paths and cost. Otherwise its numbers
+	// against every detached cycle, and one objective for paths, penalty and cost. Otherwise its numbers
 	// are scaled, and the caller sets its goal and cuts the cycles that it meets.
 	Standalone bool
 }
@@ -30,9 +32,15 @@ type Arc struct {
 
 	in       *instance.Instance
 	options  Options
-	measures []instance.Measure // by weight
+	table    *resource.Table
+	measures []instance.Measure // by weight, like metrics
+	metrics  []route.Metric
 	slots    []slot
 	count    int // the row that counts the paths
+
+	penalties []Term // add up to an answer's penalty
+	keepers   []keeper
+	floors    []int // the rows of addFloor
 }
 
 // slot is one path that may be routed. Its steps have the columns from first on.
@@ -44,13 +52,13 @@ type slot struct {
 
 // NewArc builds the arc model of an instance.
 func NewArc(in *instance.Instance, options Options) (*Arc, error) {
-	m := &Arc{in: in, options: options}
+	m := &Arc{in: in, options: options, table: resource.NewTable(in)}
 	for weight := range in.Weights {
-		m.measures = append(m.measures, in.Measure(weight))
+		m.measures, m.metrics = append(m.measures, in.Measure(weight)), append(m.metrics, route.NewMetric(in, weight))
 	}
 	m.count = len(m.Rows)
 	m.addRow(float64(in.Required()), float64(options.MostPaths), nil, "count")
-	finder := newReachFinder(in)
+	finder := newReachFinder(m.table, m.metrics)
 	for request := range in.Requests {
 		if in.Requests[request].Max == 0 {
 			continue
@@ -60,13 +68,15 @@ func NewArc(in *instance.Instance, options Options) (*Arc, error) {
 		}
 	}
 	m.Rows[m.count].Upper = float64(min(options.MostPaths, len(m.slots)))
-	m.shareArcs()
-	m.shareNodes()
+	for rule := range m.table.Rules {
+		m.addSharing(int32(rule))
+	}
+	m.addPrevious()
 	for rule := range in.Balance {
 		m.addBalance(rule)
 	}
 	if options.Standalone {
-		m.setBothGoals()
+		m.setAllGoals()
 	}
 	return m, nil
 }
@@ -95,6 +105,7 @@ func (m *Arc) addRequest(r *reach) error {
 		m.Rows[m.count].Terms = append(m.Rows[m.count].Terms, Term{s.routed, 1})
 		m.addFlow(k)
 		m.addVia(k)
+		m.addTurns(k)
 		m.addLimits(k)
 		if i > 0 {
 			m.addOrder(k)
@@ -112,23 +123,6 @@ func (m *Arc) addFlow(k int) {
 	for _, v := range s.inner {
 		m.addRow(0, 0, append(s.terms(s.into[v], 1), s.terms(s.out[v], -1)...), "flow", k, int(v))
 		m.addRow(math.Inf(-1), 0, append(s.terms(s.into[v], 1), Term{s.routed, -1}), "once", k, int(v))
-	}
-}
-
-func (m *Arc) addVia(k int) {
-	s := &m.slots[k]
-	request := &m.in.Requests[s.request]
-	for i, v := range request.ViaNodes {
-		m.addRow(0, 0, append(s.terms(s.visits(v), 1), Term{s.routed, -1}), "vianode", k, i)
-	}
-	for i, parallel := range request.ViaArcs {
-		terms := []Term{{s.routed, -1}}
-		for j, step := range s.steps {
-			if slices.Contains(parallel, step.arc) {
-				terms = append(terms, Term{s.first + int32(j), 1})
-			}
-		}
-		m.addRow(0, math.Inf(1), terms, "viaarc", k, i)
 	}
 }
 
@@ -158,6 +152,12 @@ func (m *Arc) addColumn(upper float64, integer bool, kind string, numbers ...int
 
 func (m *Arc) addRow(lower, upper float64, terms []Term, kind string, numbers ...int) {
 	m.Rows = append(m.Rows, Row{Name: m.name(kind, numbers), Lower: lower, Upper: upper, Terms: terms})
+}
+
+// addFloor keeps a column at or above a sum less some room. The sum's columns come before it.
+func (m *Arc) addFloor(column int32, room float64, terms []Term, kind string, numbers ...int) {
+	m.floors = append(m.floors, len(m.Rows))
+	m.addRow(math.Inf(-1), room, append(slices.Clip(terms), Term{column, -1}), kind, append(numbers, len(m.Rows))...)
 }
 
 func (m *Arc) name(kind string, numbers []int) string {

@@ -93,7 +93,7 @@ func TestAModelOverItsSizeIsRefused(t *testing.T) {
 
 func TestAnAnswerSurvivesEncoding(t *testing.T) {
 	for seed := range uint64(300) {
-		in := oracle.Random(seed)
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Planned}[seed%2](seed)
 		truth := oracle.Solve(in)
 		if len(truth.Paths) == 0 {
 			continue

@@ -16,8 +16,8 @@ func canPad(in *instance.Instance, request int) bool {
 		})
 }
 
-// forbidCycles rules out a path's cycles of two arcs, and in a standalone model all others too,
-// by numbering its nodes in rising order (Miller, Tucker and Zemlin, 1960).
+// forbidCycles rules out a path's cycles of two arcs, and in a standalone model or under ordered stops
+// all others too, by numbering its nodes in rising order (Miller, Tucker and Zemlin, 1960).
 func (m *Arc) forbidCycles(k int) {
 	s := &m.slots[k]
 	for _, u := range s.inner {
@@ -28,7 +28,7 @@ func (m *Arc) forbidCycles(k int) {
 			}
 		}
 	}
-	if !m.options.Standalone {
+	if !m.options.Standalone && len(m.in.Requests[s.request].Order) < 2 {
 		return
 	}
 	n, first := float64(len(s.inner)), int32(len(m.Columns))
@@ -42,10 +42,7 @@ func (m *Arc) forbidCycles(k int) {
 			m.addRow(1-n, math.Inf(1), terms, "rise", k, int(step.arc), int(step.head))
 		}
 	}
-}
-
-func (r *reach) between(tail, head instance.Node) []int32 {
-	return slices.DeleteFunc(slices.Clone(r.out[tail]), func(i int32) bool { return r.steps[i].head != head })
+	m.addStopOrder(k, first)
 }
 
 // CutCycle rules out detached cycles through the first of some nodes that keep within them:

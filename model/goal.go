@@ -13,6 +13,20 @@ func (m *Arc) MostPaths() {
 	}
 }
 
+// LeastPenalty asks for exactly so many paths, and makes the objective their penalty.
+func (m *Arc) LeastPenalty(paths int) {
+	m.Rows[m.count].Lower, m.Rows[m.count].Upper = float64(paths), float64(paths)
+	m.setCosts(0)
+	for _, term := range m.penalties {
+		m.Columns[term.Index].Cost = term.Value
+	}
+}
+
+// LimitPenalty allows no higher penalty than the given one.
+func (m *Arc) LimitPenalty(most int) {
+	m.addRow(math.Inf(-1), float64(most), m.penalties, "penalty", len(m.Rows))
+}
+
 // LeastCost asks for exactly so many paths, and makes the objective their cost times the returned scale.
 func (m *Arc) LeastCost(paths int) (scale float64) {
 	m.Rows[m.count].Lower, m.Rows[m.count].Upper = float64(paths), float64(paths)
@@ -27,20 +41,30 @@ func (m *Arc) LeastCost(paths int) (scale float64) {
 }
 
 func (m *Arc) setCosts(scale float64) {
+	for _, term := range m.penalties {
+		m.Columns[term.Index].Cost = 0
+	}
 	for _, s := range m.slots {
 		m.Columns[s.routed].Cost = 0
 		for i, step := range s.steps {
-			m.Columns[s.first+int32(i)].Cost = scale * m.in.Requests[s.request].Quantity * m.in.Weights[m.in.Minimize].Values[step.arc]
+			m.Columns[s.first+int32(i)].Cost = scale * m.in.Requests[s.request].Quantity * step.length(&m.metrics[m.in.Minimize])
 		}
 	}
 }
 
-// setBothGoals minimises the cost less a reward for each optional path that outweighs any cost.
-func (m *Arc) setBothGoals() {
+// setAllGoals minimises the cost, plus a price for each unit of penalty that outweighs any cost,
+// less a reward for each optional path that outweighs both.
+func (m *Arc) setAllGoals() {
 	m.setCosts(1)
-	reward := 1.0
+	price := 1.0
 	for _, s := range m.slots {
-		reward += math.Ceil(m.in.Requests[s.request].Quantity * m.measures[m.in.Minimize].Longest)
+		price += math.Ceil(m.in.Requests[s.request].Quantity * m.measures[m.in.Minimize].Longest)
+	}
+	reward := price
+	for _, term := range m.penalties {
+		column := &m.Columns[term.Index]
+		column.Cost = price * term.Value
+		reward += column.Cost * column.Upper
 	}
 	optional := false
 	for _, s := range m.slots {
@@ -51,6 +75,9 @@ func (m *Arc) setBothGoals() {
 	m.Notes = []string{
 		"The arc model of a skein problem. Arcs count from 0 in file order.",
 		"y_K: path K is routed. x_K_A: it takes arc A. b_K_A: it takes arc A backwards.",
+	}
+	if len(m.penalties) > 0 {
+		m.Notes = append(m.Notes, fmt.Sprintf("Each unit of penalty counts as a cost of %s.", number(price)))
 	}
 	if optional {
 		m.Notes = append(m.Notes, fmt.Sprintf("The objective is the cost less %s for each optional path routed.", number(reward)))

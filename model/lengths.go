@@ -3,6 +3,7 @@ package model
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -40,7 +41,7 @@ func (m *Arc) length(k, weight int) int32 {
 		s.lengths[weight] = m.addColumn(m.longest(weight), false, "len", k, weight)
 		terms, scale := []Term{{s.lengths[weight], -1}}, m.scale(weight)
 		for i, step := range s.steps {
-			if value := m.in.Weights[weight].Values[step.arc]; value > 0 {
+			if value := step.length(&m.metrics[weight]); value > 0 {
 				terms = append(terms, Term{s.first + int32(i), scale * value})
 			}
 		}
@@ -56,8 +57,8 @@ func (m *Arc) longest(weight int) float64 {
 func (m *Arc) addLimits(k int) {
 	s := &m.slots[k]
 	for weight, measure := range m.measures {
-		low, high := m.in.FixedWindow(s.request, weight)
-		scale := m.scale(weight)
+		window := balance.Fixed(m.in, s.request, weight)
+		low, high, scale := window.Low, window.High, m.scale(weight)
 		if low > 0 {
 			low = min(scale*measure.Up(m.loosen(low, instance.Below, scale)), m.longest(weight)+1)
 			m.addRow(0, math.Inf(1), []Term{{m.length(k, weight), 1}, {s.routed, -low}}, "min", k, weight)

@@ -4,14 +4,29 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 )
 
 // step is one direction of an arc.
 type step struct {
-	arc        instance.Arc
-	tail, head instance.Node
+	arc         instance.Arc
+	tail, head  instance.Node
+	first, last bool // of a path that takes it
+}
+
+// length returns what the step adds to a path's length.
+func (s step) length(metric *route.Metric) float64 {
+	length := metric.Along(s.arc, s.tail, s.head)
+	if s.first {
+		length += metric.End(s.tail)
+	}
+	if s.last {
+		length += metric.End(s.head)
+	}
+	return length
 }
 
 // reach is the part of the network that the paths of one request can use.
@@ -23,6 +38,7 @@ type reach struct {
 	into, out map[instance.Node][]int32 // steps by head and by tail
 	inner     []instance.Node           // sorted, like ends
 	ends      []instance.Node
+	turns     route.Turns
 }
 
 // visits returns the steps of which a path that holds v takes exactly one.
@@ -33,30 +49,38 @@ func (r *reach) visits(v instance.Node) []int32 {
 	return r.out[v]
 }
 
+func (r *reach) between(tail, head instance.Node) []int32 {
+	return slices.DeleteFunc(slices.Clone(r.out[tail]), func(i int32) bool { return r.steps[i].head != head })
+}
+
 // reachFinder is the preprocessing: it drops what is avoided, what the via of another request
 // takes in every answer, and what lies on no walk within the request's maximum lengths.
 type reachFinder struct {
 	in        *instance.Instance
-	access    *instance.Access
+	table     *resource.Table
+	view      *route.View
+	metrics   []route.Metric
 	nodeOwner map[instance.Node]int
 	arcOwner  map[instance.Arc]int
 	heap      route.Heap
 }
 
-func newReachFinder(in *instance.Instance) *reachFinder {
-	f := &reachFinder{in: in, access: instance.NewAccess(in), nodeOwner: map[instance.Node]int{}, arcOwner: map[instance.Arc]int{}}
-	for i := range in.Requests {
-		r := &in.Requests[i]
-		if r.Min == 0 || in.Disjoint == instance.NotDisjoint {
+func newReachFinder(table *resource.Table, metrics []route.Metric) *reachFinder {
+	f := &reachFinder{in: table.Instance(), table: table, view: route.NewView(table), metrics: metrics}
+	f.nodeOwner, f.arcOwner = map[instance.Node]int{}, map[instance.Arc]int{}
+	common := table.Common()
+	for i := range f.in.Requests {
+		r := &f.in.Requests[i]
+		if r.Min == 0 {
 			continue
 		}
 		for _, v := range r.ViaNodes {
-			if in.Disjoint == instance.NodeDisjoint && !slices.Contains(r.From, v) && !slices.Contains(r.To, v) {
+			if common.Nodes && !slices.Contains(r.From, v) && !slices.Contains(r.To, v) {
 				f.nodeOwner[v] = i
 			}
 		}
 		for _, parallel := range r.ViaArcs {
-			if len(parallel) == 1 {
+			if common.Arcs && len(parallel) == 1 {
 				f.arcOwner[parallel[0]] = i
 			}
 		}
@@ -64,27 +88,26 @@ func newReachFinder(in *instance.Instance) *reachFinder {
 	return f
 }
 
+// find returns the reach of a request, in O(weights × arcs × log nodes) time.
 func (f *reachFinder) find(request int) *reach {
-	f.access.Select(request)
-	r := &reach{request: request}
-	for a, tail := range f.in.From {
-		head := f.in.To[a]
-		f.consider(r, step{instance.Arc(a), tail, head})
-		if !f.in.Directed {
-			f.consider(r, step{instance.Arc(a), head, tail})
+	f.view.Select(request)
+	r := &reach{request: request, turns: f.view.Turns()}
+	for d := range instance.Dart(2 * f.in.Arcs()) {
+		if tail, head := f.in.Ends(d); f.in.Leads(d) {
+			f.consider(r, step{d.Arc(), tail, head, f.view.CanStart(tail), f.view.CanEnd(head)})
 		}
 	}
 	for weight := range f.in.Weights {
-		if _, high := f.in.FixedWindow(request, weight); !math.IsInf(high, 1) {
-			f.prune(r, weight, instance.Above(instance.Above(high)))
+		if high := balance.Fixed(f.in, request, weight).High; !math.IsInf(high, 1) {
+			f.prune(r, &f.metrics[weight], instance.Above(instance.Above(high)))
 		}
 	}
-	f.prune(r, instance.Hops, float64(f.in.Nodes))
+	f.prune(r, &f.metrics[instance.Hops], math.MaxFloat64)
 	for i, s := range r.steps {
-		if f.access.CanStart(s.tail) {
+		if s.first {
 			r.starts, r.ends = append(r.starts, int32(i)), append(r.ends, s.tail)
 		}
-		if f.access.CanEnd(s.head) {
+		if s.last {
 			r.ends = append(r.ends, s.head)
 		} else {
 			r.inner = append(r.inner, s.head)
@@ -104,18 +127,17 @@ func (f *reachFinder) consider(r *reach, s step) {
 	if owner, owned := f.arcOwner[s.arc]; owned && owner != r.request {
 		return
 	}
-	if x := f.access; s.tail != s.head && x.CanUse(s.arc) &&
-		(x.CanStart(s.tail) || x.CanPass(s.tail)) && (x.CanEnd(s.head) || x.CanPass(s.head)) {
+	if x := f.view; x.CanTake(s.arc, s.tail, s.head) && (s.first || x.CanPass(s.tail)) && (s.last || x.CanPass(s.head)) {
 		r.steps = append(r.steps, s)
 	}
 }
 
 // prune keeps the steps that lie on a walk no longer than high, and indexes them.
-func (f *reachFinder) prune(r *reach, weight int, high float64) {
+func (f *reachFinder) prune(r *reach, metric *route.Metric, high float64) {
 	r.index()
-	request, values := &f.in.Requests[r.request], f.in.Weights[weight].Values
-	before, after := f.distances(r, request.From, r.out, values), f.distances(r, request.To, r.into, values)
-	r.steps = slices.DeleteFunc(r.steps, func(s step) bool { return before[s.tail]+values[s.arc]+after[s.head] > high })
+	request := &f.in.Requests[r.request]
+	before, after := f.distances(r, request.From, r.out, metric), f.distances(r, request.To, r.into, metric)
+	r.steps = slices.DeleteFunc(r.steps, func(s step) bool { return before[s.tail]+s.length(metric)+after[s.head] > high })
 	r.index()
 }
 
@@ -126,7 +148,7 @@ func (r *reach) index() {
 	}
 }
 
-func (f *reachFinder) distances(r *reach, from []instance.Node, next map[instance.Node][]int32, values []float64) []float64 {
+func (f *reachFinder) distances(r *reach, from []instance.Node, next map[instance.Node][]int32, metric *route.Metric) []float64 {
 	distance := route.Infinities(f.in.Nodes)
 	for _, v := range from {
 		distance[v] = 0
@@ -138,10 +160,10 @@ func (f *reachFinder) distances(r *reach, from []instance.Node, next map[instanc
 			continue
 		}
 		for _, i := range next[instance.Node(v)] {
-			a := r.steps[i].arc
-			if u := f.in.Other(a, instance.Node(v)); here+values[a] < distance[u] {
-				distance[u] = here + values[a]
-				f.heap.Push(distance[u], int32(u))
+			s := r.steps[i]
+			if u, length := f.in.Other(s.arc, instance.Node(v)), here+s.length(metric); length < distance[u] {
+				distance[u] = length
+				f.heap.Push(length, int32(u))
 			}
 		}
 	}
@@ -149,24 +171,19 @@ func (f *reachFinder) distances(r *reach, from []instance.Node, next map[instanc
 }
 
 func (f *reachFinder) mostPaths(r *reach) int {
-	request := &f.in.Requests[r.request]
+	request, own := &f.in.Requests[r.request], f.table.Among([]int{r.request})
 	var leaving, arriving float64
 	for _, s := range r.steps {
-		room := math.Inf(1)
-		if f.in.Disjoint != instance.NotDisjoint {
-			room = 1
-		} else if f.in.Capacity != nil {
-			room = math.Floor(instance.Above(f.in.Capacity[s.arc]) / request.Quantity)
-		}
-		if f.access.CanStart(s.tail) {
+		room := float64(f.table.MostOn(s.arc, request.Quantity, own))
+		if s.first {
 			leaving += room
 		}
-		if f.access.CanEnd(s.head) {
+		if s.last {
 			arriving += room
 		}
 	}
 	most := int(min(leaving, arriving, instance.Unlimited))
-	if !f.in.SharedEnds {
+	if own.Ends {
 		most = min(most, len(request.From), len(request.To))
 	}
 	return most

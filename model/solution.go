@@ -41,7 +41,7 @@ func (m *Arc) Decode(values []float64) (paths []instance.Path, cycles [][]instan
 // Encode returns the integer columns of a valid answer, with 0 in the others,
 // or nil if the model has no room for it.
 func (m *Arc) Encode(paths []instance.Path) []float64 {
-	values := make([]float64, len(m.Columns))
+	values, nodes := make([]float64, len(m.Columns)), make([][]instance.Node, len(m.slots))
 	// Steps are in arc order, forwards first, so this is the order that addOrder asks for.
 	rank := func(p instance.Path) int {
 		if p.Nodes[0] == m.in.From[p.Arcs[0]] {
@@ -64,21 +64,43 @@ func (m *Arc) Encode(paths []instance.Path) []float64 {
 			}
 			values[s.first+out[j]] = 1
 		}
+		nodes[k] = path.Nodes
 	}
+	m.derive(values, nodes)
 	return values
 }
 
-// Taken lists the integer columns that are 1 in a solution.
+// derive sets the columns that follow from the paths, whose nodes are given by slot.
+func (m *Arc) derive(values []float64, nodes [][]instance.Node) {
+	kept := make([]bool, len(m.in.Previous))
+	for _, keeper := range m.keepers {
+		if !kept[keeper.old] && slices.Equal(nodes[keeper.slot], m.in.Previous[keeper.old].Nodes) {
+			values[keeper.column], kept[keeper.old], nodes[keeper.slot] = 1, true, nil
+		}
+	}
+	for _, i := range m.floors {
+		terms, least := m.Rows[i].Terms, -m.Rows[i].Upper
+		for _, term := range terms[:len(terms)-1] {
+			least += term.Value * values[term.Index]
+		}
+		column := terms[len(terms)-1].Index
+		values[column] = max(values[column], least)
+	}
+}
+
+// Taken lists the columns of the paths and steps that a solution takes.
 func (m *Arc) Taken(values []float64) (taken []int32) {
-	for i, column := range m.Columns {
-		if column.Integer && values[i] > 0.5 {
-			taken = append(taken, int32(i))
+	for _, s := range m.slots {
+		for i := s.routed; i < s.first+int32(len(s.steps)); i++ {
+			if values[i] > 0.5 {
+				taken = append(taken, i)
+			}
 		}
 	}
 	return taken
 }
 
-// Exclude rules out the one solution that takes just the given integer columns.
+// Exclude rules out the one solution that takes just the given paths and steps.
 // It is for those that pass a solver's tolerance and not the problem's, which is finer.
 func (m *Arc) Exclude(taken []int32) {
 	var terms []Term

@@ -29,8 +29,8 @@ func solveFile(t *testing.T, path string) (status Status, objective float64) {
 }
 
 func TestWrittenModelsHaveTheProblemsOptimum(t *testing.T) {
-	for seed := range uint64(80) {
-		in := oracle.Random(seed)
+	for seed := range uint64(120) {
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Planned, oracle.Planned}[seed%3](seed)
 		in.Requests[0].Name = "\nENDATA\nEnd\n\\ * é"
 		arc := must(model.NewArc(in, model.Options{MostPaths: instance.Unlimited, MostColumns: 1e6, Standalone: true}))
 		if len(arc.Columns) == 0 {

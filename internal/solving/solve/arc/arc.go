@@ -1,5 +1,5 @@
 // Package arc is the base method (Rasmussen, 2005): the arc model in HiGHS, solved again after
-// each detached cycle is cut. It first finds the most paths, then their least cost.
+// each detached cycle is cut. It first finds the most paths, then their least penalty, then their least cost.
 package arc
 
 import (
@@ -13,12 +13,16 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/model"
 )
 
-// Method handles every rule. It is spent at once where HiGHS is missing or the model too large.
-var Method = method.Method{Name: "arc", Finds: instance.Classic, Proves: instance.Classic, Run: run}
+// rules are all those that there are.
+const rules = instance.Restrictions | instance.ReverseWeights | instance.NodeWeights
+
+// Method handles every rule. It is spent at once where the model is too large.
+var Method = method.Method{Name: "arc", Finds: rules, Proves: rules, NeedsHiGHS: true, Run: run}
 
 const (
 	mostColumns = 3_000_000
@@ -50,6 +54,9 @@ type solver struct {
 }
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+	if highs.Load() != nil {
+		return method.Report{Unable: true}, nil
+	}
 	s := &solver{in: in, task: task, emit: emit, trusted: wellScaled(in)}
 	s.Outcome, s.Stats = task.Known, method.Stats{}
 	if len(task.Cursor) > 0 {
@@ -62,7 +69,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	}
 	s.cursor.Effort = task.Effort
 	err := s.solve(ctx)
-	if errors.Is(err, highs.ErrMissing) || errors.Is(err, model.ErrTooLarge) || errors.Is(err, highs.ErrRejected) && !s.trusted {
+	if errors.Is(err, model.ErrTooLarge) || errors.Is(err, highs.ErrRejected) && !s.trusted {
 		s.Spent, err = true, nil
 	}
 	if err == nil {
@@ -83,13 +90,14 @@ func wellScaled(in *instance.Instance) bool {
 			return false
 		}
 	}
-	return most <= widestRange*least
+	dearest := in.MovePenalty
+	for _, rule := range resource.NewTable(in).Rules {
+		dearest = max(dearest, rule.Penalty)
+	}
+	return most <= widestRange*least && dearest <= widestRange/100
 }
 
 func (s *solver) solve(ctx context.Context) (err error) {
-	if err := highs.Load(); err != nil {
-		return err
-	}
 	most := instance.Unlimited
 	if s.Capped {
 		most = max(s.PathsBound, s.in.Required())
@@ -115,7 +123,15 @@ func (s *solver) solve(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	cheapest, err := s.leastCost(ctx, max(count, len(s.Paths)))
+	count = max(count, len(s.Paths))
+	if s.in.Features().Has(instance.Penalties) {
+		mildest, err := s.leastPenalty(ctx, count)
+		if finished = finished && mildest; err != nil || !s.Found {
+			s.Spent = finished
+			return err
+		}
+	}
+	cheapest, err := s.leastCost(ctx, count)
 	s.Spent = finished && cheapest
 	return err
 }
@@ -129,8 +145,26 @@ func (s *solver) mostPaths(ctx context.Context) (finished bool, err error) {
 	return finished, err
 }
 
+func (s *solver) leastPenalty(ctx context.Context, count int) (finished bool, err error) {
+	if s.Found && s.Score(s.in).Penalty <= s.Least(count, 0).Penalty {
+		return true, nil
+	}
+	s.model.LeastPenalty(count)
+	bound, finished, err := s.search(ctx)
+	least := math.Ceil(bound - 1e-4)
+	if s.trusted && least > 0 && least < math.MaxInt32 && (!s.Found || int(least) <= s.Score(s.in).Penalty) {
+		s.Raise(method.Bound{Fewest: count, Most: count, Penalty: int(least)})
+	}
+	return finished, err
+}
+
+// leastCost searches among the answers with no higher penalty than the one held.
 func (s *solver) leastCost(ctx context.Context, count int) (finished bool, err error) {
-	scale := s.model.LeastCost(count)
+	scale, unless := s.model.LeastCost(count), 0
+	if s.in.Features().Has(instance.Penalties) {
+		unless = s.Score(s.in).Penalty + 1
+		s.model.LimitPenalty(unless - 1)
+	}
 	if len(s.task.Cursor) == 0 {
 		if err := s.relax(ctx, scale); err != nil {
 			return false, err
@@ -144,7 +178,7 @@ func (s *solver) leastCost(ctx context.Context, count int) (finished bool, err e
 		return true, err // HiGHS is wrong
 	}
 	if s.trusted && bound > 0 && !math.IsInf(bound, 1) {
-		s.Raise(method.Bound{Fewest: count, Most: count, Value: bound})
+		s.Raise(method.Bound{Fewest: count, Most: count, Value: bound, Unless: unless})
 	}
 	return finished, err
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
-var seeds = flag.Uint64("seeds", 180, "how many random instances to try")
+var seeds = flag.Uint64("seeds", 300, "how many random instances to try")
 
 func solve(t *testing.T, in *instance.Instance) method.Report {
 	t.Helper()
@@ -24,7 +24,7 @@ func solve(t *testing.T, in *instance.Instance) method.Report {
 
 func TestAloneItProvesWhatExhaustiveSearchFinds(t *testing.T) {
 	for seed := range *seeds {
-		in := oracle.Random(seed)
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Planned, oracle.Planned}[seed%3](seed)
 		if err := oracle.Solve(in).CheckProof(in, solve(t, in).Outcome); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
