@@ -14,7 +14,7 @@ class Explorer {
   /**
    * Fills the element #explorer, in place of any earlier explorer, which must be closed.
    * @param {Model} model
-   * @param {{chosen?: () => void, picked?: (node: number) => void}} on  with picked, a click on a node picks it
+   * @param {{chosen?: () => void, picked?: (node: number) => boolean}} on  picked may take a click on a node
    */
   constructor(model, on) {
     const host = find("#explorer");
@@ -77,9 +77,9 @@ class Explorer {
 
   /** @param {number} x @param {number} y */
   clicked(x, y) {
-    const node = this.on.picked ? this.map.nodeAt(x, y, 14) : -1, path = this.map.pathAt(x, y);
-    if (node >= 0 && (path < 0 || this.map.nodeAt(x, y, 6) >= 0)) this.on.picked?.(node);
-    else this.choose(path >= 0 ? { path } : { link: this.map.linkAt(x, y) }, false);
+    const node = this.map.nodeAt(x, y, 14), path = this.map.pathAt(x, y);
+    if (node >= 0 && this.on.picked?.(node)) return;
+    this.choose(path >= 0 ? { path } : { link: this.map.linkAt(x, y) }, false);
   }
 
   /** @param {{path?: number, link?: number}} choice @param {boolean} approach  whether the map moves to it */

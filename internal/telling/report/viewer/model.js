@@ -115,6 +115,13 @@ class Model {
     ].filter(Boolean).join(" ");
   }
 
+  /** Marks some nodes, and no others. @param {[number, number][]} marks  each a node and a role */
+  mark(marks) {
+    for (const v of this.marked) this.roles[v] &= ~MARKED;
+    for (const [v, role] of marks) this.roles[v] |= role;
+    this.marked = [...new Set(marks.map(([v]) => v))];
+  }
+
   /** @param {number} point @returns {boolean} */
   isNode(point) { return !(this.roles[point] & Role.bend); }
 
