@@ -55,6 +55,16 @@ func (t *Table) DuesAmong(requests []int) (dues Dues) {
 	return dues
 }
 
+// Sources returns the apart rules behind the hard rules that are accepted, as a Reason lists them.
+func (t *Table) Sources(accepts func(*Rule) bool) (sources []int) {
+	for i := range t.Rules {
+		if rule := &t.Rules[i]; rule.Source >= 0 && rule.Penalty == 0 && accepts(rule) {
+			sources = slices.Compact(append(sources, rule.Source))
+		}
+	}
+	return sources
+}
+
 // Plain reports whether Common and Room are all there is to know: every rule is hard and universal,
 // and about nodes, arcs, ends or loads.
 func (t *Table) Plain() bool {

@@ -57,3 +57,6 @@ func (h *Heap) Pop() (key float64, item int32) {
 	h.entries = entries[:n]
 	return top.key, top.item
 }
+
+// Peek returns the entry that Pop would.
+func (h *Heap) Peek() (key float64, item int32) { return h.entries[0].key, h.entries[0].item }

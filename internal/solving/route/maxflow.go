@@ -1,8 +1,6 @@
 package route
 
 import (
-	"slices"
-
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 )
@@ -79,11 +77,11 @@ func (f *Flow) cut() *instance.Reason {
 	if cut.Have == 0 {
 		cut.Cause = instance.NoRoute
 	}
-	for i := range f.table.Rules {
-		if rule := &f.table.Rules[i]; cut.Have > 0 && rule.Source >= 0 && rule.Penalty == 0 && rule.Kind != resource.Risk && rule.BindsAll(f.requests) {
-			cut.Apart = slices.Compact(append(cut.Apart, rule.Source))
-		}
+	apart := f.table.Sources(func(rule *resource.Rule) bool {
+		return cut.Have > 0 && rule.Kind != resource.Risk && rule.BindsAll(f.requests)
+	})
+	return &instance.Reason{
+		Cause: cut.Cause, Requests: cut.Requests, Apart: apart, Have: cut.Have, Need: cut.Need,
+		Nodes: instance.SortedSet(cut.Nodes), Arcs: instance.SortedSet(cut.Arcs),
 	}
-	cut.Nodes, cut.Arcs = instance.SortedSet(cut.Nodes), instance.SortedSet(cut.Arcs)
-	return cut
 }

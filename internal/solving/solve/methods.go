@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -11,6 +12,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/solve/reduce"
 )
 
 // entry is a method and how the portfolio uses it.
@@ -87,6 +89,8 @@ func table() []entry {
 // searchRows lists the methods that search the network itself.
 func searchRows() []entry {
 	return []entry{
+		{Method: reduce.Core(inner), rank: 5, opens: always, leads: true, patient: true},
+		{Method: reduce.Parts(inner), rank: 15, opens: cheapParts, setup: partsSetup, patient: true, splits: true},
 		{Method: check.Method, rank: 10, opens: always, setup: checkSetup, base: true},
 		{Method: flow.Method, rank: 20, opens: always, leads: true, patient: true},
 		{Method: negotiate.Method, rank: 40, opens: always, handicap: whereOthersFit},
@@ -102,7 +106,13 @@ func searchRows() []entry {
 	}
 }
 
-// NeedsHiGHS reports whether only a worker with HiGHS can do a task.
+// inner is the portfolio as the reductions call it.
+func inner(ctx context.Context, in *instance.Instance, seed uint64, known method.Outcome, effort int) (method.Outcome, error) {
+	return Serial(ctx, in, Options{Seed: seed}, known, effort)
+}
+
+// NeedsHiGHS reports whether a task may do less on a worker without HiGHS.
 func NeedsHiGHS(task method.Task) bool {
-	return slices.ContainsFunc(table(), func(e entry) bool { return e.Name == task.Method && e.NeedsHiGHS })
+	return task.Method == opening ||
+		slices.ContainsFunc(table(), func(e entry) bool { return e.Name == task.Method && e.NeedsHiGHS })
 }

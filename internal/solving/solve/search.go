@@ -46,6 +46,9 @@ type Search struct {
 
 	// Gained says that a task of the present round has added something.
 	Gained bool
+
+	// Version is 0 in a search whose lanes may be Spent only because a machine failed them.
+	Version int `cbor:",omitempty"`
 }
 
 // Lane is the state of one method that handles the instance.
@@ -70,6 +73,8 @@ type Mark struct {
 	Work      int64
 	Found     bool
 	Paths     int
+	Penalty   int     `cbor:",omitempty"` // of the answer
+	Doubt     int     `cbor:",omitempty"` // between that and its bound
 	Spare     int     // paths that the answer might yet gain
 	Objective float64 // of the answer
 	Gap       float64 // between that and its bound
@@ -77,7 +82,7 @@ type Mark struct {
 
 // NewSearch returns a search with the methods that handle the instance.
 func NewSearch(in *instance.Instance, options Options) *Search {
-	s := &Search{Options: options}
+	s := &Search{Options: options, Version: 1}
 	s.addLanes(in)
 	return s
 }
@@ -89,6 +94,14 @@ func (s *Search) addLanes(in *instance.Instance) {
 			s.Lanes = append(s.Lanes, Lane{Method: e.Name})
 		}
 	}
+}
+
+// Retry offers again the methods that machines failed, since a run that is resumed may have others.
+func (s *Search) Retry() {
+	for i := range s.Lanes {
+		s.Lanes[i].Rest, s.Lanes[i].Spent = 0, s.Lanes[i].Spent && s.Version > 0
+	}
+	s.Version = 1
 }
 
 // Next plans a round of tasks, which may run in parallel. It returns none if the instance is
@@ -149,7 +162,11 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, in, known, effort-handicap)...)
 		}
 	}
-	return append(tasks, slices.Concat(byHandicap[:]...)...)
+	tasks = append(tasks, slices.Concat(byHandicap[:]...)...)
+	if !slices.ContainsFunc(tasks, func(t method.Task) bool { return s.lane(t.Method) == nil || s.lane(t.Method).Rest == 0 }) {
+		return nil // a search does not go on for methods alone that nobody could run
+	}
+	return tasks
 }
 
 func (s *Search) lane(name string) *Lane {
@@ -219,9 +236,14 @@ func (s *Search) Record(task method.Task, report method.Report, gained bool) {
 func (s *Search) notice(in *instance.Instance, known *method.Outcome) {
 	const betterAnswer, narrowerGap = 1 - 1e-3, 0.8
 	s.Gained = false
-	now := Mark{Work: s.Work, Found: known.Found, Paths: len(known.Paths), Objective: in.Objective(known.Paths)}
-	now.Spare, now.Gap = known.PathsBound-now.Paths, now.Objective-known.Bound(now.Paths)
+	have := known.Score(in)
+	least := known.Least(have.Paths, have.Penalty)
+	now := Mark{
+		Work: s.Work, Found: known.Found, Paths: have.Paths, Spare: known.PathsBound - have.Paths,
+		Penalty: have.Penalty, Doubt: have.Penalty - least.Penalty, Objective: have.Cost, Gap: have.Cost - least.Cost,
+	}
 	if then := s.Mark; now.Found != then.Found || now.Paths > then.Paths || now.Spare < then.Spare ||
+		now.Penalty < then.Penalty || now.Doubt < then.Doubt ||
 		now.Objective < betterAnswer*then.Objective || now.Gap < narrowerGap*then.Gap {
 		s.Mark = now
 	}

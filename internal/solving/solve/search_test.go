@@ -83,6 +83,34 @@ func TestASplitSearchMovesOnOnlyWhenEveryPartHasReported(t *testing.T) {
 	}
 }
 
+func TestAMethodThatNobodyCouldRunIsOfferedAgain(t *testing.T) {
+	in := matched(10, 2, 11, 88)
+	s := NewSearch(in, Options{})
+	task := planUntil(s, in, false)[0]
+	s.Record(task, method.Report{Cursor: []byte("kept")}, false)
+	s.Record(task, method.Report{Unable: true}, false)
+	rested := s.Round
+	if again := planUntil(s, in, true); len(again) == 0 || string(again[0].Cursor) != "kept" || s.Round < rested+restRounds {
+		t.Errorf("offered %d rounds later as %+v", s.Round-rested, again)
+	}
+}
+
+func TestASearchEndsIfNobodyCanRunAnythingUntilItIsRetried(t *testing.T) {
+	in, known := matched(10, 2, 11, 88), method.Outcome{Capped: true, PathsBound: 2}
+	s := NewSearch(in, Options{})
+	for tasks := s.Next(in, known); len(tasks) > 0; tasks = s.Next(in, known) {
+		if s.Round > 100 {
+			t.Fatal("it goes on for ever")
+		}
+		for _, task := range tasks {
+			s.Record(task, method.Report{Unable: true}, false)
+		}
+	}
+	if s.Retry(); len(s.Next(in, known)) == 0 {
+		t.Error("nothing is offered to other machines")
+	}
+}
+
 func TestAMethodSitsOutRoundsThatWouldNotCoverItsSetup(t *testing.T) {
 	in := matched(300, 3, 301, 80_000)
 	tasks := planUntil(NewSearch(in, Options{}), in, true)

@@ -2,9 +2,11 @@ package solve
 
 import (
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/reduce"
 )
 
 // Up to fewPaths, a search that enumerates paths beats one that solves linear programs.
@@ -55,3 +57,10 @@ func small(in *instance.Instance) bool { return in.Nodes <= 20_000 }
 func branchFits(in *instance.Instance, known *method.Outcome) bool {
 	return branch.Fits(in, known.PathsBound)
 }
+
+// partsSetup is about what an opening on each part takes.
+func partsSetup(in *instance.Instance, _ *method.Outcome) int {
+	return len(reduce.Groups(in)) * (in.Nodes + in.Arcs())
+}
+
+func cheapParts(in *instance.Instance) bool { return partsSetup(in, nil) <= 20*route.StepsAtEffortZero }

@@ -61,10 +61,11 @@ func (c *checker) measureRequest(request int, balanced []int, budget *route.Budg
 // record notes a length that no path of a request is under, and returns the limit that rules out any path.
 func (c *checker) record(request, weight int, distance float64) *instance.Reason {
 	limits := balance.Limits(&c.in.Requests[request], weight)
+	if math.IsInf(distance, 1) {
+		return &instance.Reason{Cause: instance.NoRoute}
+	}
 	c.shortest[weight][request] = max(distance, instance.Below(limits.Low), 0)
 	switch {
-	case math.IsInf(distance, 1):
-		return &instance.Reason{Cause: instance.NoRoute}
 	case distance > instance.Above(limits.High):
 		return &instance.Reason{Cause: instance.TooFar, Weight: weight, Have: distance, Need: limits.High}
 	case limits.Low > 0 && c.lattice(request, weight).Round(limits.Loose()).Empty():

@@ -1,11 +1,14 @@
 package method
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import (
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+)
 
 // Conflict returns the reason that a complete search gives when it finds no answer:
 // the requests and rules cannot all hold.
 func Conflict(in *instance.Instance) *instance.Reason {
-	reason := &instance.Reason{Cause: instance.Conflict}
+	reason := &instance.Reason{Cause: instance.Conflict, Apart: resource.NewTable(in).Sources(func(*resource.Rule) bool { return true })}
 	for i := range in.Requests {
 		if in.Requests[i].Max > 0 {
 			reason.Requests = append(reason.Requests, i)
@@ -13,11 +16,6 @@ func Conflict(in *instance.Instance) *instance.Reason {
 	}
 	for i := range in.Balance {
 		reason.Rules = append(reason.Rules, i)
-	}
-	for i, rule := range in.Apart {
-		if rule.Penalty == 0 {
-			reason.Apart = append(reason.Apart, i)
-		}
 	}
 	return reason
 }

@@ -58,7 +58,7 @@ type Method struct {
 	// claims, on an instance that has any other. A bound may ignore a rule of instance.Restrictions.
 	Finds, Proves instance.Features
 
-	// NeedsHiGHS says that the method can do nothing without it.
+	// NeedsHiGHS says that the method does less without it, or nothing.
 	NeedsHiGHS bool
 
 	// Suits reports whether the instance has a shape and size for the method. It takes linear time and does
@@ -92,7 +92,8 @@ func (m *Method) Do(ctx context.Context, in *instance.Instance, task Task, emit 
 		report.Capped, report.PathsBound, report.Bounds, report.Infeasible = false, 0, nil, nil
 		report.Stats.Relaxed = false
 	}
-	if !finds {
+	// An answer that the task was given need not travel back.
+	if given := task.Known.Paths; !finds || len(given) > 0 && len(report.Paths) == len(given) && &report.Paths[0] == &given[0] {
 		report.Found, report.Paths, report.Winner = false, nil, ""
 	}
 	if err == nil && report.Found {
