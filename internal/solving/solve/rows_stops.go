@@ -2,9 +2,11 @@ package solve
 
 import (
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/arc"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/stops"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // stopRows lists the methods for paths with stops, and the arc model.
@@ -12,7 +14,10 @@ func stopRows() []entry {
 	return []entry{
 		{Method: stops.Method, rank: 25, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap, patient: true, splits: true},
 		{Method: stops.Tours, rank: 26, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap},
-		{Method: arc.Method, rank: 100, base: true, from: 8, patient: true, wanted: smallArcModel},
+		{
+			Method: arc.Method, rank: 45, base: true, wanted: arcWanted, handicap: arcHandicap, setup: arcSetup, width: arcWidth,
+			patient: true,
+		},
 	}
 }
 
@@ -23,7 +28,38 @@ func stopsHandicap(in *instance.Instance, _ *method.Outcome) int {
 	return 2
 }
 
-// smallArcModel keeps the arc model, whose first relaxation cannot be cut short, to where that is quick.
-func smallArcModel(in *instance.Instance, known *method.Outcome) bool {
-	return in.Arcs()*known.PathsBound <= 1500
+// arcWanted keeps the arc model, whose first relaxation cannot be cut short, to where that is quick.
+func arcWanted(in *instance.Instance, known *method.Outcome) bool {
+	return in.Arcs()*known.PathsBound <= 1500 || mustOverlap(in, known)
+}
+
+// mustOverlap tells a few paths that may have to share. The arc model prices that exactly, but for risks,
+// where a search has to try every way to share.
+func mustOverlap(in *instance.Instance, known *method.Outcome) bool {
+	return in.Features().Has(instance.SoftApart) && known.PathsBound <= 12 && in.Arcs()*known.PathsBound <= 8000 &&
+		!(in.Features().Has(instance.Stops) && stops.Method.Handles(in) && len(in.Risks) == 0) &&
+		known.Found && len(verify.Shared(in, known.Paths)) > 0
+}
+
+func arcHandicap(in *instance.Instance, known *method.Outcome) int {
+	if mustOverlap(in, known) {
+		return 0
+	}
+	return 1
+}
+
+// arcSetup leaves the first rounds to the other methods, unless the arc model is likely to win.
+func arcSetup(in *instance.Instance, known *method.Outcome) int {
+	if mustOverlap(in, known) {
+		return 0
+	}
+	return int(route.ForEffort(6))
+}
+
+// arcWidth starts large where the arc model is likely to win, since HiGHS cannot go on from where a task stopped.
+func arcWidth(in *instance.Instance, known *method.Outcome, effort int) (tasks, each int) {
+	if mustOverlap(in, known) {
+		return 1, max(effort, 5)
+	}
+	return 1, effort + 1 // its handicap is only to put it late in the round
 }

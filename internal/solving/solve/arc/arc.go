@@ -30,8 +30,8 @@ const (
 	// iterationsAtEffortZero is generous, since HiGHS cannot go on from where a task stopped.
 	iterationsAtEffortZero = 250
 
-	// mostRepeats limits how often the work doubles for tasks of the same effort.
-	mostRepeats = 5
+	// The work doubles for a second task of the same effort, and from lastEffort on up to mostRepeats times.
+	lastEffort, mostRepeats = 10, 5
 
 	// widestRange is the largest ratio of two numbers in a row at which HiGHS's word is taken.
 	widestRange = 1e6
@@ -63,7 +63,12 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		if err := cbor.Unmarshal(task.Cursor, &s.cursor); err != nil {
 			return method.Report{}, fmt.Errorf("reading the arc method's cursor: %w", err)
 		}
-		if s.cursor.Effort == task.Effort {
+		switch {
+		case s.cursor.Effort != task.Effort:
+			s.cursor.Repeats = 0
+		case task.Effort < lastEffort:
+			s.cursor.Repeats = 1
+		default:
 			s.cursor.Repeats = min(s.cursor.Repeats+1, mostRepeats)
 		}
 	}
