@@ -13,7 +13,7 @@ import (
 // fuzzProblem checks that any file is either bad input or a problem that can be written out.
 func fuzzProblem(f *testing.F, extension string) {
 	f.Helper()
-	for _, archive := range []string{"version1", "forms", "mistakes"} {
+	for _, archive := range []string{"version1", "forms", "mistakes", "rules", "rule-mistakes"} {
 		for _, c := range filecase.Load(f, "testdata/"+archive+".txtar") {
 			if filepath.Ext(c.Files[0].Name) == extension {
 				f.Add(c.Files[0].Data)

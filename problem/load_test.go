@@ -56,7 +56,8 @@ func show(tb testing.TB, path string) string {
 	for _, r := range in.Requests {
 		fmt.Fprintf(&out, "%s: %v to %v count=%d..%s quantity=%v%s", r.Name, ids(in, r.From), ids(in, r.To),
 			r.Min, strings.Replace(fmt.Sprint(r.Max), fmt.Sprint(Unlimited), "max", 1), r.Quantity,
-			some("via", ids(in, r.ViaNodes))+some("via_arcs", r.ViaArcs)+showArea(in, r.Avoid))
+			some("via", ids(in, r.ViaNodes))+some("via_arcs", r.ViaArcs)+some("via_darts", r.ViaDarts)+
+				some("order", ids(in, r.Order))+some("route", ids(in, r.Route))+showArea(in, r.Avoid))
 		for _, limit := range r.Limits {
 			fmt.Fprintf(&out, " %s=%v..%v", in.Weights[limit.Weight].Name, limit.Min, limit.Max)
 		}
@@ -72,11 +73,27 @@ func show(tb testing.TB, path string) string {
 		}
 		fmt.Fprintln(&out)
 	}
+	return out.String() + showPlannersRules(in)
+}
+
+func showPlannersRules(in *instance.Instance) string {
+	var out strings.Builder
+	for _, rule := range in.Apart {
+		fmt.Fprintf(&out, "apart arcs=%t nodes=%t spans=%t%s of %v between=%t penalty=%d\n",
+			rule.Arcs, rule.Nodes, rule.Spans, some("risks", rule.Risks), rule.Classes, rule.Between, rule.Penalty)
+	}
+	for _, column := range in.Risks {
+		fmt.Fprintf(&out, "risks %s: %d, %d on arcs, %d on nodes\n", column.Name, column.Count, len(column.OfArc.Items), len(column.OfNode.Items))
+	}
+	for _, old := range in.Previous {
+		fmt.Fprintf(&out, "previous %s %v penalty=%d\n", in.Requests[old.Request].Name, ids(in, old.Nodes), in.MovePenalty)
+	}
 	return out.String()
 }
 
 func showArea(in *instance.Instance, avoid instance.Area) string {
-	return some("avoid", ids(in, avoid.Nodes)) + some("avoid_arcs", avoid.Arcs)
+	return some("avoid", ids(in, avoid.Nodes)) + some("avoid_arcs", avoid.Arcs) +
+		some("avoid_darts", avoid.Darts) + some("avoid_turns", avoid.Turns)
 }
 
 func some[T any](name string, items []T) string {

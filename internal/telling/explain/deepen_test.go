@@ -52,6 +52,9 @@ func TestFindingsAgreeWithExhaustiveSearch(t *testing.T) {
 		if part := keep(in, finding.Core); len(finding.Core) > 0 && !endless(part) && oracle.Solve(part).Feasible() {
 			t.Errorf("seed %d: the conflict has an answer: %s", seed, result.Reason)
 		}
+		if finding.Overlap != nil && !oracle.Solve(finding.Overlap.apply(in)).Feasible() {
+			t.Errorf("seed %d: no answer with the overlap: %s", seed, result.Reason)
+		}
 		if finding.Change != nil {
 			mended++
 			if !oracle.Solve(finding.Change.apply(in)).Feasible() {

@@ -22,14 +22,18 @@ const (
 // leastOverlap looks for an answer in which paths share what one hard rule forbids, or else what any does,
 // and then lets the solver's first round make that as little as it can.
 func leastOverlap(p *prober, in *instance.Instance, s *speaker) (*Change, []instance.Path) {
-	if in.Required() < 2 || s.Cause == instance.TooFar || s.Cause == instance.Imbalance {
+	if in.Required() < 2 || s.ofLengths() {
 		return nil, nil
 	}
 	rules := s.Apart
 	if len(rules) == 0 {
 		rules = hardRules(in, s.Requests)
 	}
-	rules = slices.Clone(rules[:min(len(rules), 3)])
+	// To share a duct is less of a loss than to share the link itself.
+	rules = slices.Concat(
+		slices.DeleteFunc(slices.Clone(rules), func(i int) bool { return in.Apart[i].Arcs }),
+		slices.DeleteFunc(slices.Clone(rules), func(i int) bool { return !in.Apart[i].Arcs }))
+	rules = rules[:min(len(rules), 3)]
 	total := len(hardRules(in, upTo(len(in.Requests))))
 	if in.Disjoint != instance.NotDisjoint {
 		rules, total = append(rules, theDisjointKey), total+1

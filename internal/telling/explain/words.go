@@ -31,7 +31,7 @@ func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
 	s.Risks = slices.DeleteFunc(slices.Clone(s.Risks), func(r instance.Risk) bool {
 		return r.Column < 0 || int(r.Column) >= len(in.Risks) || r.Number < 0 || int(r.Number) >= in.Risks[r.Column].Count
 	})
-	known := slices.Contains([]instance.Cause{instance.NoRoute, instance.Cut, instance.TooFar, instance.Imbalance}, s.Cause)
+	known := s.ofLengths() || s.Cause == instance.NoRoute || s.Cause == instance.Cut
 	if !known || len(s.Requests) == 0 || s.Weight < 0 || s.Weight >= len(in.Weights) {
 		s.Cause = instance.Conflict
 		if len(s.Requests) == 0 {
@@ -40,6 +40,11 @@ func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
 		s.narrow(clausesOf(in, s.Requests, s.Rules))
 	}
 	return s
+}
+
+// ofLengths reports whether the cause lies in the lengths of paths in some weight.
+func (s *speaker) ofLengths() bool {
+	return s.Cause == instance.TooFar || s.Cause == instance.Imbalance || s.Cause == instance.Residue
 }
 
 // narrow restricts a conflict to some clauses.
@@ -96,6 +101,8 @@ func (s *speaker) cause() string {
 		return s.tooFar()
 	case instance.Imbalance:
 		return s.imbalance()
+	case instance.Residue:
+		return s.residue()
 	default:
 		return s.conflict()
 	}
@@ -124,10 +131,12 @@ func (s *speaker) obstacle() *problem.Obstacle {
 		o.Rules = append(o.Rules, clauseOwnEnds)
 	}
 	o.Rules = distinct(o.Rules)
-	if s.Cause == instance.TooFar || s.Cause == instance.Imbalance {
+	if s.ofLengths() {
 		o.Weight = s.in.Weights[s.Weight].Name
 	}
-	if s.Cause != instance.NoRoute && s.Cause != instance.Conflict {
+	if s.Cause == instance.Residue {
+		o.Have = finite(s.Have)
+	} else if s.Cause != instance.NoRoute && s.Cause != instance.Conflict {
 		o.Have, o.Need = finite(s.Have), finite(s.Need)
 	}
 	return o
@@ -218,6 +227,25 @@ func (s *speaker) tooFar() string {
 func (s *speaker) imbalance() string {
 	return fmt.Sprintf("The lengths of %s cannot meet %s: one path takes at least %s, and another at most %s.",
 		s.requests(), s.rules(), s.length(s.Have, s.Weight), words.Number(s.Need))
+}
+
+func (s *speaker) residue() string {
+	weight := s.in.Weights[s.Weight].Name
+	steps := "can have only certain lengths in " + weight
+	if s.Have > 0 {
+		steps = "can change in length only by steps of " + s.length(s.Have, s.Weight)
+	}
+	if len(s.Rules) > 0 {
+		return fmt.Sprintf("The paths of %s %s, and no choice of those lengths meets %s.", s.requests(), steps, s.rules())
+	}
+	low, high := s.in.Requests[s.Requests[0]].Window(s.Weight)
+	window := "lies between " + words.Number(low) + " and " + words.Number(high)
+	if low == high {
+		window = "is " + words.Number(low)
+	} else if math.IsInf(high, 1) {
+		window = "is at least " + words.Number(low)
+	}
+	return fmt.Sprintf("The paths of %s %s, and none of those lengths %s.", s.requests(), steps, window)
 }
 
 func (s *speaker) conflict() string {
