@@ -22,13 +22,14 @@ func TestLogLinesThinOut(t *testing.T) {
 		c := NewConsole(&log, false)
 		c.Show(Progress(coordinator.Progress{
 			Status: problem.Feasible, Paths: 6000, PathsBound: 6000, Objective: 1000, Bound: 987.6543,
-			Regions: 64, RegionsDone: 12, Workers: 2, JobsRunning: 1, Phase: "improving",
+			Penalty: 3, PenaltyBound: 1, Regions: 64, RegionsDone: 12, Workers: 2, JobsRunning: 1, Phase: "improving",
 		})...)
 		time.Sleep(10 * time.Second)
 		c.Logger(false).Info("unseen")
 		c.Logger(false).With("job", 3).Warn("a \x1b[31mjob hung")
 		c.Close()
-		const state = " s | 6,000 paths, best 1000 | gap 1.24% | regions 12/64 | workers 1/2 | bound 987.65 | improving\n"
+		const state = " s | 6,000 paths, penalty 3 (at least 1), best 1000 | " +
+			"gap 1.24% | regions 12/64 | workers 1/2 | bound 987.65 | improving\n"
 		want := "skein: 2.0" + state + "skein: 4.0" + state + "skein: 8.0" + state + `skein: warning: a \x1b[31mjob hung (job: 3)` + "\n"
 		if diff := cmp.Diff(want, log.String()); diff != "" {
 			t.Error(diff)

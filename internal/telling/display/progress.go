@@ -37,15 +37,23 @@ func hasAnswer(status problem.Status) bool {
 }
 
 func answer(p coordinator.Progress) string {
-	switch {
-	case p.Status == problem.Infeasible:
+	if p.Status == problem.Infeasible {
 		return "infeasible"
-	case !hasAnswer(p.Status):
-		return "no answer yet"
-	case p.PathsBound > p.Paths:
-		return fmt.Sprintf("%s of at most %s, best %s", words.Count(p.Paths, "path"), words.Int(p.PathsBound), words.Number(p.Objective))
 	}
-	return fmt.Sprintf("%s, best %s", words.Count(p.Paths, "path"), words.Number(p.Objective))
+	if !hasAnswer(p.Status) {
+		return "no answer yet"
+	}
+	text := words.Count(p.Paths, "path")
+	if p.PathsBound > p.Paths {
+		text += " of at most " + words.Int(p.PathsBound)
+	}
+	if p.Penalty > 0 {
+		text += ", penalty " + words.Int(p.Penalty)
+	}
+	if p.PenaltyBound < p.Penalty {
+		text += " (at least " + words.Int(p.PenaltyBound) + ")"
+	}
+	return text + ", best " + words.Number(p.Objective)
 }
 
 // Status prints what a state folder says of its run.
@@ -72,12 +80,13 @@ func Status(out io.Writer, status *coordinator.Status, now time.Time) {
 		return
 	}
 	line("workers", "%s", words.Count(status.Workers, "slot"))
-	rows := [][]string{{"worker", "slots", "busy"}}
+	rows := [][]string{{"worker", "slots", "busy", ""}}
 	for _, worker := range status.Present {
-		rows = append(rows, []string{words.Plain(worker.Name), strconv.Itoa(worker.Slots), strconv.Itoa(worker.Busy)})
+		remark := map[bool]string{true: "without HiGHS"}[worker.LacksHiGHS]
+		rows = append(rows, []string{words.Plain(worker.Name), strconv.Itoa(worker.Slots), strconv.Itoa(worker.Busy), remark})
 	}
 	if len(rows) > 1 {
 		fmt.Fprintln(out)
-		p.table(rows, 0)
+		p.table(rows, 0, 3)
 	}
 }

@@ -201,12 +201,13 @@ previous: {paths: [{name: bank, nodes: [A, M, Z]}], penalty: 3}
 `)
 	want := []string{
 		"Find as many paths as possible, then the least penalty, then the least total quantity × km.",
-		"Each request’s own paths share no node, arc or duct, their common ends aside.",
-		"The paths of video share no span with those of bank and legacy, where possible, at a penalty of 5 a time.",
+		"Each request’s own paths share no node, arc or duct, their common ends aside (apart[0]).",
+		"The paths of video share no span with those of bank and legacy, " +
+			"where possible, at a penalty of 5 a time (apart[1]).",
 		"The quantities on an arc add up to at most its capacity.",
-		"For each of bank and video, its own paths are within 10% of their mean and at most 2 apart in km.",
+		"For each of bank and video, its own paths are within 10% of their mean and at most 2 apart in km (balance[0]).",
 		"Every path takes only arcs with km at most 4, and in all avoids 1 arc.",
-		"Keep the 1 path of the earlier plan where possible, at a penalty of 3 for each that moves.",
+		"Keep to the earlier plan of 1 path, at a penalty of 3 for each that moves.",
 		"bank: 2 paths from A to Z, of quantity 10; each is between 1 and 9 in km.",
 		"video: up to 1 path from A to Z; it passes N and M in that order; never turns A → N → Z.",
 		"legacy: 1 path from A to Z; it keeps to its fixed route of 3 nodes; avoids M – Z (L2).",

@@ -30,7 +30,7 @@ func (s *scene) rules() []string {
 		rules = append(rules, "No node is an end of two paths.")
 	}
 	for i := range in.Apart {
-		rules = append(rules, s.apart(&in.Apart[i]))
+		rules = append(rules, fmt.Sprintf("%s (apart[%d]).", s.apart(&in.Apart[i]), i))
 	}
 	if in.Capacity != nil {
 		rules = append(rules, "The quantities on an arc add up to at most its capacity.")
@@ -41,7 +41,7 @@ func (s *scene) rules() []string {
 		rules = append(rules, "Every path "+strings.Join(terms, "; ")+".")
 	}
 	if len(in.Previous) > 0 {
-		rules = append(rules, fmt.Sprintf("Keep the %s of the earlier plan where possible, at a penalty of %s for each that moves.",
+		rules = append(rules, fmt.Sprintf("Keep to the earlier plan of %s, at a penalty of %s for each that moves.",
 			words.Count(len(in.Previous), "path"), words.Int(in.MovePenalty)))
 	}
 	rules = slices.Concat(rules, s.networkRules(), s.requestRules(filters))
@@ -88,7 +88,7 @@ func (s *scene) apart(rule *instance.Apart) string {
 	if rule.Penalty > 0 {
 		text += ", where possible, at a penalty of " + words.Int(rule.Penalty) + " a time"
 	}
-	return text + "."
+	return text
 }
 
 // scope names the paths of a rule that holds within each of some classes of requests.
@@ -96,7 +96,7 @@ func (s *scene) scope(classes [][]int) string {
 	all := slices.Concat(classes...)
 	switch {
 	case len(classes) == 1 && len(all) == len(s.in.Requests):
-		return "All paths"
+		return "The paths"
 	case len(all) == 0:
 		return "The paths of no request"
 	case len(classes) == 1:
@@ -110,14 +110,13 @@ func (s *scene) scope(classes [][]int) string {
 	return "Within each of the groups " + list(classes, "and", group) + ", the paths"
 }
 
-// balances words the balance rules. Neighbours with the same terms came from one rule for each request or group.
+// balances words the balance rules. Those that came from one, for each request or group, stand together.
 func (s *scene) balances() (rules []string) {
 	var classes [][]int
 	for i := range s.in.Balance {
-		terms := s.balance(&s.in.Balance[i])
 		classes = append(classes, s.in.Balance[i].Requests)
-		if i+1 == len(s.in.Balance) || s.balance(&s.in.Balance[i+1]) != terms {
-			rules, classes = append(rules, s.scope(classes)+terms), nil
+		if key := s.in.BalanceKey(i); i+1 == len(s.in.Balance) || s.in.BalanceKey(i+1) != key {
+			rules, classes = append(rules, fmt.Sprintf("%s%s (%s).", s.scope(classes), s.balance(&s.in.Balance[i]), key)), nil
 		}
 	}
 	return rules
@@ -134,7 +133,7 @@ func (s *scene) balance(rule *instance.Balance) string {
 	if rule.HasSpread {
 		terms = append(terms, "at most "+number(rule.Spread)+" apart")
 	}
-	return fmt.Sprintf(" are %s in %s.", strings.Join(terms, " and "), s.in.Weights[rule.Weight].Name)
+	return fmt.Sprintf(" are %s in %s", strings.Join(terms, " and "), s.in.Weights[rule.Weight].Name)
 }
 
 // networkRules words what the network itself says about directions and lengths.

@@ -14,7 +14,8 @@ function loadColour(percent) { return LOAD_BANDS.find(([end]) => percent < end)?
 function defaultLayers(model) {
   const steps = model.links.reduce((total, link) => total + link.paths.length, 0);
   const crowded = model.paths.length > 24 && steps > 1.5 * model.links.length;
-  return { network: true, paths: !crowded, load: crowded, shared: true, earlier: model.earlier.length <= 12, ends: true, names: true, regions: true };
+  const earlier = model.earlier.length <= 12;
+  return { network: true, paths: !crowded, load: crowded, shared: true, earlier, ends: !crowded, names: true, regions: true };
 }
 
 /** Fills the legend with a switch for each layer that has something to show. @param {Model} model @param {Choices} choices @param {() => void} changed */

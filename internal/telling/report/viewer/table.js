@@ -24,7 +24,7 @@ class Table {
 
     const sample = this.rows.filter((item) => item % Math.ceil(listing.size / 500) === 0);
     const widths = listing.numbers.map(({ title, value, unit = "" }) =>
-      18 + 7.4 * Math.max(Math.min(title.length, 12) + 1, ...sample.map((item) => (number(value(item)) + unit).length)));
+      22 + 7.6 * Math.max(Math.min(title.length, 12) + 1, ...sample.map((item) => (number(value(item)) + unit).length)));
     /** What the table needs for no number to be cut off. */
     this.width = widths.reduce((a, b) => a + b, LEAD_WIDTH);
     this.head = html("thead");

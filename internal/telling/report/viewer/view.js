@@ -17,13 +17,13 @@ class View {
   }
 
   /** @returns {number} */
-  wholeScale() { return this.scaleFor(this.bounds, 46); }
+  wholeScale() { return this.scaleFor(this.bounds, clamp(Math.min(this.width, this.height) / 16, 24, 46)); }
 
   showAll() { this.centre(this.bounds, this.wholeScale()); }
 
   /** Shows a box with its surroundings, or all of a network that is legible as a whole. @param {Box} box */
   show(box) {
-    const whole = this.wholeScale(), close = Math.min(this.scaleFor(box, 110), 30 / this.step);
+    const whole = this.wholeScale(), close = Math.min(this.scaleFor(box, Math.min(110, this.width / 7, this.height / 7)), 30 / this.step);
     if (close < 1.3 * whole) this.showAll();
     else this.centre(box, close);
   }
