@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -71,5 +72,22 @@ func TestFrozenKilledSweepKeepsItsRowsAndGoesOn(t *testing.T) {
 	}
 	if killed := result.Runs[2]; killed.Objective != 3994 || killed.FirstAnswer > 0.094 {
 		t.Errorf("the killed run lost its answer of 3994: %+v", killed)
+	}
+}
+
+func TestFrozenKilledRunIsKnownToTheSameCommand(t *testing.T) {
+	spec := board.Spec{Width: 24, Height: 24, Paths: 30, Hops: 10, Within: 0.2, Weighted: true, Seed: 1}
+	generated, _, err := board.Planted(spec)
+	noError(t, err)
+	path, err := board.Write(t.TempDir(), generated)
+	noError(t, err)
+	p, err := problem.Load(path)
+	noError(t, err)
+	in, err := problem.Compile(p)
+	noError(t, err)
+	options := inRegions(killedSample(t, "divided"))
+	result, err := Run(t.Context(), in, options)
+	if noError(t, err); result.Objective != 3944 {
+		t.Errorf("objective %v, where the folder has one within the gap", result.Objective)
 	}
 }

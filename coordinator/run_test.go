@@ -160,13 +160,17 @@ func TestDamagedStateIsRefused(t *testing.T) {
 	}
 }
 
-func TestJobsThatKillTheirSolverAreReportedAndEnd(t *testing.T) {
-	options := inRegions("")
+func TestJobsThatKillTheirSolverEndTheRunUntilItHasHealthyWorkers(t *testing.T) {
+	options := inRegions(t.TempDir())
 	options.Child = []string{"sh", "-c", "echo out of memory >&2; exit 9"}
 	result, err := Run(t.Context(), smallBoard(t, 1), options)
 	noError(t, err)
 	if result.Status != problem.Unknown || !strings.Contains(result.Reason, "(exit status 9): out of memory) in 3 tries") {
 		t.Errorf("%s: %s", result.Status, result.Reason)
+	}
+	_, result, err = Resume(t.Context(), Options{State: options.State, Workers: 2, Gap: Auto})
+	if noError(t, err); len(result.Paths) != 12 || len(result.Warnings) == 0 {
+		t.Errorf("resumed, it is %s with the warnings %q", result.Status, result.Warnings)
 	}
 }
 

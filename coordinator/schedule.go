@@ -71,18 +71,16 @@ func (d *driver) dispatch() {
 			continue
 		}
 		info := d.machine.Info(id)
-		if refused[needsHiGHS(info)] || !d.post(id, info) {
-			refused[needsHiGHS(info)] = true
+		if refused[info.NeedsHiGHS] || !d.post(id, info) {
+			refused[info.NeedsHiGHS] = true
 			s.backlog++
 		}
 	}
 	d.pool.fed(d.tenant, len(s.postings) > before, s.backlog > 0)
 }
 
-func needsHiGHS(info machine.Info) bool { return info.Region == 0 }
-
 func (d *driver) demandOf(id machine.ID, info machine.Info) demand {
-	need := demand{highs: needsHiGHS(info)}
+	need := demand{highs: info.NeedsHiGHS}
 	if t := d.schedule.troubles[id]; t != nil {
 		need.failedOn = t.failedOn
 	}

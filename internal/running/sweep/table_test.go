@@ -34,6 +34,8 @@ func TestGridListsEveryCombinationOnce(t *testing.T) {
 func TestBestAndRecommended(t *testing.T) {
 	proven := answer(3, 100, 9)
 	proven.Status = problem.Optimal
+	penalised, thrifty := answer(3, 50, 1), answer(3, 100, 9)
+	penalised.Penalty, thrifty.Stats.Work = 1, 0.5
 	unknown := none(problem.Unknown, 0)
 	for name, c := range map[string]struct {
 		runs              []Run
@@ -42,6 +44,8 @@ func TestBestAndRecommended(t *testing.T) {
 		best, recommended int
 	}{
 		"more paths first":      {[]Run{answer(2, 10, 1), answer(3, 99, 5)}, 1, 0, 1, 1},
+		"less penalty next":     {[]Run{penalised, answer(3, 99, 5)}, 1, 0, 1, 1},
+		"work over time":        {[]Run{answer(3, 100, 1), thrifty}, 1, 0, 0, 1},
 		"a proof breaks a tie":  {[]Run{answer(3, 100, 1), proven}, 1, 0, 1, 0},
 		"fast but worse":        {[]Run{answer(3, 101, 1), answer(3, 100, 5), unknown}, 1, 0, 1, 1},
 		"fast and within gap":   {[]Run{answer(3, 101, 1), answer(3, 100, 5)}, 1, 0.02, 1, 0},
@@ -70,5 +74,18 @@ func TestFirstAnswerComesFromTheTimeline(t *testing.T) {
 	}}
 	if got := NewRun(Setting{}, result).FirstAnswer; got != 2 {
 		t.Errorf("first answer after %v s, want 2", got)
+	}
+}
+
+func TestRunsMayFinishInAnyOrder(t *testing.T) {
+	table := Table{Grid: Grid{Regions: []int{1, 2, 3}, Overlaps: []int{0}, Seeds: []uint64{7, 8}}}
+	for _, i := range []int{4, 0, 3, 2} {
+		table.Add(i, &problem.Result{Status: problem.Feasible})
+	}
+	if left := table.Unfinished(); !slices.Equal(left, []int{1, 5}) || table.FirstUnfinished() != 1 || !table.Sound() {
+		t.Errorf("unfinished: %v, first %d", left, table.FirstUnfinished())
+	}
+	if runs := table.Recommended(); len(runs) != 2 || runs[0].Regions != 2 || runs[1].Regions != 2 {
+		t.Errorf("recommended: %+v", runs)
 	}
 }

@@ -22,7 +22,7 @@ func stall(t *testing.T, r *run, worker *process) (solver int) {
 	must(t, syscall.Kill(solver, syscall.SIGSTOP))
 	seen, since := 0, time.Now()
 	r.until(t, "a job that does not end", func() bool {
-		events, open := r.events("job st"), map[[2]string]bool{} // started or stored
+		events, open := r.events("job st"), map[[3]string]bool{} // started or stored
 		if len(events) != seen {
 			seen, since = len(events), time.Now()
 		}
@@ -207,7 +207,7 @@ func statusOf(t *testing.T, r *run) (status coordinator.Status) {
 // over the successive coordinators of a run.
 func expectNothingSolvedTwice(t *testing.T, coordinators ...*run) {
 	t.Helper()
-	stored := map[[2]string]bool{}
+	stored := map[[3]string]bool{}
 	for _, r := range coordinators {
 		for _, e := range r.events("job st") { // started or stored
 			if stored[e.job()] {

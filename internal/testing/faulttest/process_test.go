@@ -39,7 +39,7 @@ type field struct{ key, value string }
 
 func (e event) get(key string) string { return fmt.Sprint(e[key]) }
 
-func (e event) job() [2]string { return [2]string{e.get("round"), e.get("job")} }
+func (e event) job() [3]string { return [3]string{e.get("run"), e.get("round"), e.get("job")} }
 
 func start(t *testing.T, command ...string) *process {
 	t.Helper()
