@@ -21,13 +21,19 @@ func (c *compiler) previous(ctx context.Context) {
 		return
 	}
 	requests := requestNumbers(c.in)
-	var gone []string
+	var gone, lacking []string
 	for _, path := range paths {
 		if request, exists := requests[composed(path.Name)]; exists {
-			c.in.Previous = append(c.in.Previous, instance.OldPath{Request: request, Nodes: c.oldNodes(path.Nodes)})
+			nodes, lacks := c.oldNodes(path.Nodes)
+			c.in.Previous = append(c.in.Previous, instance.OldPath{Request: request, Nodes: nodes})
+			lacking = append(lacking, lacks...)
 		} else {
 			gone = append(gone, path.Name)
 		}
+	}
+	if len(lacking) > 0 {
+		c.warnf(k, "%s cannot be kept, for a node that the network lacks, such as %s",
+			words.Count(len(lacking), "path"), input.Quote(lacking[0]))
 	}
 	switch {
 	case len(paths) == 0:
@@ -36,7 +42,7 @@ func (c *compiler) previous(ctx context.Context) {
 		c.warnf(k, "none of its paths has the name of a request, so there is nothing to keep; its first is named %s",
 			input.Quote(gone[0]))
 	case len(gone) > 0:
-		c.notef(k, "left out %s whose request no longer exists: %s", words.Count(len(gone), "path"), input.QuoteAll(gone))
+		c.warnf(k, "left out %s whose request no longer exists: %s", words.Count(len(gone), "path"), input.QuoteAll(gone))
 	}
 }
 
@@ -55,14 +61,14 @@ func (c *compiler) earlierPaths(ctx context.Context, k *key) ([]Path, bool) {
 	return result.Paths, true
 }
 
-// oldNodes returns nil if one of the nodes no longer exists. A result names nodes by id alone.
-func (c *compiler) oldNodes(names []string) (nodes []instance.Node) {
-	for _, name := range names {
+// oldNodes returns a path's nodes, or else the first name that stands for none. A result names nodes by id alone.
+func (c *compiler) oldNodes(names []string) (nodes []instance.Node, lacks []string) {
+	for i, name := range names {
 		v := instance.Node(c.network.Node(name))
 		if v < 0 || c.Previous.File != "" && c.in.NodeID(v) != composed(name) {
-			return nil
+			return nil, names[i : i+1]
 		}
 		nodes = append(nodes, v)
 	}
-	return nodes
+	return nodes, nil
 }

@@ -21,7 +21,7 @@ func (c *compiler) turns(ctx context.Context, a *Area, k *key) []instance.Turn {
 	listed, ok := c.turnTables[a.TurnTable]
 	if !ok {
 		var err error
-		listed, err = c.readTurns(ctx, a.TurnTable)
+		listed, err = c.readTurns(ctx, a.TurnTable, k)
 		c.faults.Add(err)
 		c.turnTables[a.TurnTable] = listed
 	}
@@ -67,7 +67,7 @@ const maxTurns = 50_000_000
 
 var turnRoles = []table.Role{table.From, {Name: "via", Headings: []string{"via", "vianode", "through", "at"}}, table.To}
 
-func (c *compiler) readTurns(ctx context.Context, path string) ([]instance.Turn, error) {
+func (c *compiler) readTurns(ctx context.Context, path string, k *key) ([]instance.Turn, error) {
 	file, err := input.Open(ctx, path)
 	if err != nil {
 		return nil, err
@@ -81,6 +81,15 @@ func (c *compiler) readTurns(ctx context.Context, path string) ([]instance.Turn,
 	var columns [3]int
 	for i, role := range turnRoles {
 		columns[i] = t.Column(layout, role)
+	}
+	var ignored []string
+	for i, heading := range t.Headings {
+		if heading != "" && !slices.Contains(columns[:], i) {
+			ignored = append(ignored, heading)
+		}
+	}
+	if ignored != nil {
+		c.warnf(k, "every row of the table is a forbidden turn, whatever it has under %s", input.QuoteAll(ignored))
 	}
 	var turns []instance.Turn
 	for !c.faults.Full() && t.Next() {

@@ -37,10 +37,12 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		{"duct: '|'", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
 		{"", "nodes: [{id: A, cost: 2}]", "", "network.node_weights: [cost]"},
 		{"", "nodes: [{id: A, cost: 2}], node_weights: [cost]", "", ""},
-		{"miles: 3", "columns: {price: cost}", "", "to minimise miles or price instead"},
+		{"miles: 3", "columns: {price: cost}", "", "to minimise price or miles instead"},
 		{"miles: 3", "columns: {price: cost}", "minimize: hops", ""},
 		{"", "", "apart: [{by: arc, per_group: true}]", "apart[0].per_group: no request"},
 		{"", "", "previous: {paths: [{name: old, nodes: [A, B]}]}", "nothing to keep"},
+		{"", "", "previous: {paths: [{name: A-B, nodes: [A, b]}]}", `1 path cannot be kept, for a node that the network lacks, such as "b"`},
+		{"", "", "previous: {paths: [{name: A-B, nodes: [A, B]}, {name: a-b, nodes: [A, B]}]}", `no longer exists: "a-b"`},
 		{"", cities, "paths: [{from: {lon: 2.351, lat: 48.85}, to: B}]", ""},
 		{"", cities, "paths: [{from: {lon: 2.35, lat: 48.95}, to: B}]", `is "A", 11.1 km away; check the position`},
 		{"", cities, "paths: [{from: {lon: 45.76, lat: 4.84}, to: A}]", `swapped? The other way round "B" is 0 m away`},
@@ -53,6 +55,14 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		if c.want == "" && len(got) > 0 || c.want != "" && (len(got) != 1 || !strings.Contains(got[0], c.want)) {
 			t.Errorf("%s\ngot %q, want %q", text, got, c.want)
 		}
+	}
+}
+
+func TestFurtherColumnsOfTurnsAreNamed(t *testing.T) {
+	path := temporary(t, "problem.yaml", "{network: roads.csv, paths: [], avoid: {turns: turns.csv}}")
+	filecase.Write(t, filepath.Join(filepath.Dir(path), "turns.csv"), "from,via,to,kind\nParis,Lyon,Toulouse,only\n")
+	if in, err := loadAndCompile(path); err != nil || len(in.Warnings()) != 1 || !strings.Contains(in.Warnings()[0], `"kind"`) {
+		t.Errorf("got %q, %v", in.Warnings(), err)
 	}
 }
 
