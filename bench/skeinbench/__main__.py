@@ -11,7 +11,8 @@ from skeinbench.measure import BenchError, machine
 
 
 def add_case_options(parser: argparse.ArgumentParser, names: str, timeout: float) -> None:
-    parser.add_argument("--folder", type=Path, action="append", default=[], help="also run DIR/*.json", metavar="DIR")
+    also = "also run DIR/*.json and DIR/KIND/*.json"
+    parser.add_argument("--folder", type=Path, action="append", default=[], help=also, metavar="DIR")
     parser.add_argument("--no-generated", action="store_true", help="run only the problems of --folder")
     parser.add_argument("--cases", default=names, metavar="GLOB,...", help=f"run only these cases; default {names}")
     parser.add_argument("--timeout", type=float, default=timeout, metavar="SECONDS", help=f"a run's; default {timeout}")
@@ -28,6 +29,7 @@ def parse() -> argparse.Namespace:
     peers = commands.add_parser("peers", parents=[common], help="time to a proof, beside other solvers")
     add_case_options(peers, names="*", timeout=60)
     peers.add_argument("--peers", nargs="*", choices=compare.PEERS, default=list(compare.PEERS), help="default: all")
+    peers.add_argument("--peer-timeout", type=float, metavar="SECONDS", help="a peer's; default: that of --timeout")
 
     repeat = commands.add_parser("published", parents=[common], help="the published decomposition beside the default")
     add_case_options(repeat, names="escape-*-within*", timeout=10)
@@ -58,10 +60,10 @@ def run(args: argparse.Namespace, work: Path) -> list[str]:
         board = args.board or cases.board(work / "1m", scale.BOARDS["1m"])
         return remote.run(skein, board, work, args.timeout, args.repeats)
     chosen = cases.choose(work, args.cases.split(","), args.folder, generated=not args.no_generated)
-    timely = cases.within(chosen, 60 * args.minutes)
     if args.command == "published":
-        return published.Experiment(skein, work, args.timeout).run(timely)
-    return compare.Comparison(skein, work, args.peers, args.timeout).run(timely)
+        return published.Experiment(skein, work, args.timeout).run(cases.within(chosen, 60 * args.minutes))
+    comparison = compare.Comparison(skein, work, args.peers, args.timeout, args.peer_timeout or args.timeout)
+    return comparison.run(chosen, 60 * args.minutes)
 
 
 def main() -> int:

@@ -22,6 +22,25 @@ REPOSITORY = Path(__file__).resolve().parents[2]
 class Case:
     name: str
     problem: Path
+    kind: str
+
+
+def kind_of(problem: Path) -> str:
+    """Names a problem's kind after the rule that shapes it most."""
+    spec = json.loads(problem.read_text(encoding="utf-8"))
+    requests = spec["paths"] if isinstance(spec["paths"], list) else []
+    kinds = {
+        "replanning": "previous" in spec,
+        "ordered stops": any(request.get("via", {}).get("ordered") for request in requests),
+        "stops": any("via" in request for request in requests),
+        "overlap": any("penalty" in rule for rule in spec.get("apart", [])),
+        "diverse": "apart" in spec,
+        "turns": "turns" in spec.get("avoid", {}),
+        "balance": spec.get("balance"),
+        "limits": any("limits" in request for request in requests),
+        "demands": spec.get("disjoint") == "none",
+    }
+    return next((kind for kind, present in kinds.items() if present), "no length rule")
 
 
 def board(folder: Path, flags: str) -> Path:
@@ -76,11 +95,16 @@ def choose(work: Path, patterns: Sequence[str], folders: Sequence[Path], *, gene
     def wanted(name: str) -> bool:
         return any(fnmatch(name, pattern) for pattern in patterns)
 
-    cases = [Case(name, make(work / name)) for name, make in GENERATED.items() if generated and wanted(name)]
+    made = {name: make(work / name) for name, make in GENERATED.items() if generated and wanted(name)}
+    cases = [Case(name, problem, kind_of(problem)) for name, problem in made.items()]
     for folder in folders:
         if not folder.is_dir():
             raise BenchError(f"--folder {folder} is not a folder")
-        cases += [Case(path.stem, path.resolve()) for path in sorted(folder.glob("*.json")) if wanted(path.stem)]
+        for path in sorted(folder.glob("*.json")) + sorted(folder.glob("*/*.json")):
+            if path.parent == folder and wanted(path.stem):
+                cases.append(Case(path.stem, path.resolve(), kind_of(path)))
+            elif path.parent != folder and wanted(name := f"{path.parent.name}-{path.stem}"):
+                cases.append(Case(name, path.resolve(), path.parent.name))
     if not cases:
         raise BenchError(f"no case matches {','.join(patterns)}; the generated ones are {', '.join(GENERATED)}")
     return cases

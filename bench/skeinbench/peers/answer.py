@@ -12,6 +12,8 @@ class Answer:
     routes: list[tuple[str, list[Step]]] = field(default_factory=list)  # each with its request's name
     bound: float = 0  # in the scaled weight; unused if the status is optimal
     more: int = 0  # how many further paths may fit
+    penalty: int = 0
+    penalty_bound: int = 0
 
     def result(self, problem: Problem, seconds: float) -> dict[str, Any]:
         paths = [
@@ -24,13 +26,16 @@ class Answer:
             for name, route in self.routes
         ]
         cost = problem.weights[problem.minimize]
-        objective = sum(cost.length(route) for _, route in self.routes)
+        quantity = {request.name: request.quantity for request in problem.requests}
+        objective = sum(quantity[name] * cost.length(route) for name, route in self.routes)
+        soft = any(rule.penalty for rule in problem.apart)
         return {
             "format": 1,
             "status": self.status,
             "objective": objective,
             "bound": objective if self.status == "optimal" else self.bound / cost.scale,
             "paths_bound": len(paths) + self.more,
+            **({"penalty": self.penalty, "penalty_bound": self.penalty_bound} if soft else {}),
             "paths": paths,
             "stats": {"seconds": seconds},
         }

@@ -2,13 +2,16 @@
 
 It has what a careful user would add: other requests' ends are closed, each length starts at its shortest distance,
 steps that cannot lie on a short enough path are left out, and the paths of one request are ordered by cost.
+Where no cycle could help, the same model can state each path as a flow, which has a stronger relaxation.
 """
 
+import functools
 import itertools
 import math
 import os
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -26,7 +29,13 @@ DEPOT = 0  # closes each path into a circuit
 class Route:
     request: Request
     takes: dict[Step, cp_model.IntVar]
+    visits: dict[str, cp_model.IntVar]
+    absent: cp_model.IntVar
     lengths: dict[str, cp_model.IntVar]
+
+    @functools.cached_property
+    def ends(self) -> frozenset[str]:
+        return self.request.sources | self.request.targets
 
 
 def exact(number: float) -> Fraction:
@@ -44,24 +53,31 @@ def distances(steps: list[Step], weight: Weight, request: Request) -> tuple[dict
 
 
 class Circuits:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, *, as_flows: bool = False) -> None:
+        self.problem, self.as_flows = problem, as_flows
         self.model = cp_model.CpModel()
         self.routes: list[Route] = []
-        self.inside: dict[str, list[cp_model.LiteralT]] = defaultdict(list)  # by node, one for each path
-        self.ending: dict[str, list[cp_model.LiteralT]] = defaultdict(list)
         self.absent: list[cp_model.IntVar] = []  # one for each optional path
-        self.penalty = sum(problem.weights[problem.minimize].values) + 1  # for an absent path: more than any answer
+        self.owed: list[tuple[cp_model.IntVar, int]] = []  # how often a soft rule is broken, and its penalty
         required = [request for request in problem.requests if request.count and not request.optional]
         ends = [side for request in required for side in (request.sources, request.targets)]
-        self.reserved = {node for side in ends if len(side) == 1 for node in side}
+        self.reserved = {node for side in ends if len(side) == 1 and problem.disjoint == "node" for node in side}
         for request in problem.requests:
             self.add_request(request)
-        self.keep_apart()
+        for apart in problem.apart:
+            for kind, covered in itertools.product(apart.kinds, apart.classes):
+                self.keep_apart(kind, [r for r in self.routes if r.request.name in covered], apart.penalty)
+        self.share_ends_and_capacities()
         for rule in problem.balance:
             self.add_balance(rule)
-        cost = sum(route.lengths[problem.minimize] for route in self.routes)
-        self.model.minimize(cost + self.penalty * sum(self.absent))
+
+        # A unit of penalty outweighs any cost, and an absent path any penalty.
+        dearest = sum(sorted(problem.weights[problem.minimize].values)[-len(problem.nodes) :])
+        self.penalty_price = 1 + dearest * sum(route.request.quantity for route in self.routes)
+        self.absence_price = self.penalty_price * (1 + len(self.routes) * sum(penalty for _, penalty in self.owed))
+        cost = sum(route.request.quantity * route.lengths[problem.minimize] for route in self.routes)
+        penalty = sum(over * penalty for over, penalty in self.owed)
+        self.model.minimize(cost + self.penalty_price * penalty + self.absence_price * sum(self.absent))
 
     def add_request(self, request: Request) -> None:
         closed = self.reserved - request.sources - request.targets
@@ -86,51 +102,114 @@ class Circuits:
 
     def add_route(self, request: Request, steps: list[Step], windows: dict[str, tuple[float, int]]) -> Route:
         model = self.model
-        number = {node: i for i, node in enumerate(dict.fromkeys(v for step in steps for v in step[1:]), DEPOT + 1)}
-        route = Route(request, {step: model.new_bool_var("") for step in steps}, {})
-        circuit: list[cp_model.ArcT] = [(number[a], number[b], taken) for (_, a, b), taken in route.takes.items()]
-        absent = model.new_bool_var("") if request.optional else None
-        if absent is not None:
-            circuit.append((DEPOT, DEPOT, absent))
-            self.absent.append(absent)
-        for node, i in number.items():
-            visited = model.new_bool_var("")
-            if absent is not None:
-                model.add_implication(absent, ~visited)
-            circuit.append((i, i, ~visited))
-            if node in request.sources or node in request.targets:
-                circuit.append((DEPOT, i, visited) if node in request.sources else (i, DEPOT, visited))
-                self.ending[node].append(visited)
-            else:
-                self.inside[node].append(visited)
-        model.add_circuit(circuit)
+        takes = {step: model.new_bool_var("") for step in steps}
+        visits = {node: model.new_bool_var("") for node in dict.fromkeys(v for step in steps for v in step[1:])}
+        route = Route(request, takes, visits, model.new_bool_var(""), {})
+        self.absent += [route.absent] if request.optional else []
+        model.add_bool_or([request.optional, ~route.absent])
+        for visited in visits.values() if request.optional else []:
+            model.add_implication(route.absent, ~visited)
+        (self.add_flow if self.as_flows else self.add_circuit)(route)
+        self.add_stops(route)
+        self.add_turns(route)
         for name, (low, high) in windows.items():
             values = [self.problem.weights[name].values[arc] for arc, _, _ in steps]
-            route.lengths[name] = model.new_int_var(int(low) if absent is None else 0, high, "")
-            if absent is not None:
-                model.add(route.lengths[name] + int(low) * absent >= int(low))
-            model.add(route.lengths[name] == cp_model.LinearExpr.weighted_sum(list(route.takes.values()), values))
+            route.lengths[name] = model.new_int_var(0 if request.optional else int(low), high, "")
+            model.add(route.lengths[name] + int(low) * route.absent >= int(low))
+            model.add(route.lengths[name] == cp_model.LinearExpr.weighted_sum(list(takes.values()), values))
         return route
 
-    def keep_apart(self) -> None:
-        for node in self.problem.nodes:
-            inside, ending = self.inside[node], self.ending[node]
-            for ends in [[end] for end in ending] if self.problem.shared_ends and ending else [ending]:
-                self.model.add_at_most_one(inside + ends)
-        # Only an arc between two ends can be shared without sharing an inner node.
-        direct = defaultdict(list)
+    def add_circuit(self, route: Route) -> None:
+        number = {node: i for i, node in enumerate(route.visits, DEPOT + 1)}
+        circuit: list[cp_model.ArcT] = [(number[a], number[b], taken) for (_, a, b), taken in route.takes.items()]
+        circuit.append((DEPOT, DEPOT, route.absent))
+        for node, visited in route.visits.items():
+            circuit.append((number[node], number[node], ~visited))
+            if node in route.request.sources:
+                circuit.append((DEPOT, number[node], visited))
+            elif node in route.request.targets:
+                circuit.append((number[node], DEPOT, visited))
+        self.model.add_circuit(circuit)
+
+    def add_flow(self, route: Route) -> None:
+        into, out = defaultdict(list), defaultdict(list)
+        for (_, tail, head), taken in route.takes.items():
+            out[tail].append(taken)
+            into[head].append(taken)
+        for node, visited in route.visits.items():
+            for steps, exempt in (into[node], route.request.sources), (out[node], route.request.targets):
+                if node not in exempt:
+                    self.model.add_exactly_one([*steps, ~visited])
+        self.model.add_exactly_one(
+            [route.absent, *(route.visits[v] for v in route.visits if v in route.request.sources)]
+        )
+
+    def add_stops(self, route: Route) -> None:
+        model, stops = self.model, route.request.stops
+        for stop in stops:
+            model.add_bool_or([route.absent, route.visits.get(stop, False)])
+        if route.request.ordered and route.visits.keys() >= set(stops):
+            place = {node: model.new_int_var(0, len(route.visits), "") for node in route.visits}
+            for (_, tail, head), taken in route.takes.items():
+                model.add(place[head] > place[tail]).only_enforce_if(taken)
+            for before, after in itertools.pairwise(stops):
+                model.add(place[after] >= place[before]).only_enforce_if(~route.absent)
+
+    def add_turns(self, route: Route) -> None:
+        between = defaultdict(list)
+        for (_, tail, head), taken in route.takes.items() if self.problem.turns else []:
+            between[tail, head].append(taken)
+        for a, b, c in self.problem.turns:
+            self.model.add_at_most_one(between[a, b] + between[b, c])
+
+    def keep_apart(self, kind: str, routes: list[Route], penalty: int) -> None:
+        inside: dict[object, list[cp_model.IntVar]] = defaultdict(list)
+        ending: dict[object, list[cp_model.IntVar]] = defaultdict(list)
+        for route in routes:
+            for thing, held in self.holdings(kind, route):
+                (ending if kind == "node" and thing in route.ends else inside)[thing].append(held)
+        for thing, holders in inside.items():
+            rows = [[*holders, end] for end in ending[thing]] or [holders]
+            if len(rows[0]) < 2:
+                continue
+            over = self.model.new_int_var(0, len(routes) - 1, "") if penalty else None
+            self.owed += [] if over is None else [(over, penalty)]
+            for row in rows:
+                if over is None:
+                    self.model.add_at_most_one(row)
+                else:
+                    self.model.add(sum(row) <= 1 + over)
+
+    def holdings(self, kind: str, route: Route) -> Iterable[tuple[object, cp_model.IntVar]]:
+        """Returns the things of a kind that a path can hold, each with a literal. A risk counts once."""
+        if kind == "node":
+            return route.visits.items()
+        if kind == "arc":
+            return [(arc, taken) for (arc, _, _), taken in route.takes.items()]
+        holds: dict[object, cp_model.IntVar] = defaultdict(lambda: self.model.new_bool_var(""))
+        for (arc, _, _), taken in route.takes.items():
+            for risk in sorted(self.problem.risks[kind][arc]):
+                self.model.add_implication(taken, holds[risk])
+        return holds.items()
+
+    def share_ends_and_capacities(self) -> None:
+        ending, load = defaultdict(list), defaultdict(list)
         for route in self.routes:
-            for (arc, tail, head), taken in route.takes.items():
-                if tail in route.request.sources and head in route.request.targets:
-                    direct[arc].append(taken)
-        for takers in direct.values():
-            self.model.add_at_most_one(takers)
+            for node in sorted(route.ends & route.visits.keys()):
+                ending[node].append(route.visits[node])
+            for (arc, _, _), taken in route.takes.items():
+                if arc in self.problem.capacity:
+                    load[arc].append(route.request.quantity * taken)
+        for enders in [] if self.problem.shared_ends else ending.values():
+            self.model.add_at_most_one(enders)
+        for arc, quantities in load.items():
+            self.model.add(sum(quantities) <= self.problem.capacity[arc])
 
     def add_balance(self, rule: dict[str, Any]) -> None:
         name, around = rule["weight"], rule.get("around")
         weight = self.problem.weights[name]
         every = [route.lengths[name] for route in self.routes]
-        covered = [r.lengths[name] for r in self.routes if "paths" not in rule or r.request.name in rule["paths"]]
+        covered = [r.lengths[name] for r in self.routes if r.request.name in rule["paths"]]
         if "spread" in rule:
             shortest = self.model.new_int_var(0, sum(weight.values), "")
             for length in covered:
@@ -144,7 +223,7 @@ class Circuits:
                 self.model.add_linear_constraint(length, math.ceil(low * centre), math.floor(high * centre))
             return
         averaged = every if around == "all" else covered
-        total = self.model.new_int_var(0, sum(weight.values), "")
+        total = self.model.new_int_var(0, len(averaged) * sum(weight.values), "")
         self.model.add(total == sum(averaged))
         for length in covered:
             self.model.add(len(averaged) * low.denominator * length >= low.numerator * total)
@@ -161,7 +240,29 @@ class Circuits:
         for route in self.routes if status in ("optimal", "feasible") else []:
             if steps := [step for step, taken in route.takes.items() if solver.boolean_value(taken)]:
                 answer.routes.append((route.request.name, trace(steps, route.request.sources)[0]))
-        missing = len(self.routes) - len(answer.routes)
-        answer.bound = max(0, solver.best_objective_bound - self.penalty * missing)
-        answer.more = missing - int(max(0, solver.best_objective_bound) // self.penalty)
+        missing, bound = len(self.routes) - len(answer.routes), max(0, solver.best_objective_bound)
+        answer.more, bound = missing - int(bound // self.absence_price), max(0, bound - self.absence_price * missing)
+        answer.penalty = penalty_of(self.problem, answer.routes)
+        answer.penalty_bound = min(answer.penalty, int(bound // self.penalty_price))
+        answer.bound = max(0, bound - self.penalty_price * answer.penalty)
         return answer
+
+
+def penalty_of(problem: Problem, routes: list[tuple[str, list[Step]]]) -> int:
+    """Returns what routes owe, which the model's variables may overstate before the optimum is found."""
+    total = 0
+    for rule in problem.apart:
+        for kind, covered in itertools.product(rule.kinds if rule.penalty else [], rule.classes):
+            holders: Counter[object] = Counter()
+            ends: set[object] = set()
+            for route in (route for name, route in routes if name in covered):
+                if kind == "node":
+                    holders.update(head for _, _, head in route[:-1])
+                    ends |= {route[0][1], route[-1][2]}
+                elif kind == "arc":
+                    holders.update(arc for arc, _, _ in route)
+                else:
+                    holders.update({risk for arc, _, _ in route for risk in problem.risks[kind][arc]})
+            holders.update(ends)
+            total += rule.penalty * (holders.total() - len(holders))
+    return total
