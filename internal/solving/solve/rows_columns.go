@@ -21,7 +21,7 @@ func columnRows() []entry {
 			patient: true, splits: true, width: columnsWidth,
 		},
 		{Method: paths.Method, rank: 30, opens: manyShortSearches, handicap: byPaths(2, 0), patient: true, splits: true},
-		{Method: pack.Method, rank: 60, handicap: packHandicap, setup: packSetup, patient: true, width: twice},
+		{Method: pack.Method, rank: 60, handicap: packHandicap, setup: packSetup, patient: true, splits: true, width: twice},
 		{Method: paths.Neighbourhoods, rank: 80, from: 4, wanted: hasManyPaths},
 	}
 }

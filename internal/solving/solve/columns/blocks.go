@@ -6,21 +6,21 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 const (
 	mostInBundle = 4 // paths
 	mostBlocks   = 500_000
-	mostRows     = 2_000_000
 )
 
 // decomposition splits an instance as Dantzig and Wolfe (Operations Research 8, 1960) do a program: into
 // blocks, each of which takes one column, and the rows that link them. A rule that is neither inside the
 // blocks nor a row is left out. That keeps every bound true, and answers are verified anyway.
 type decomposition struct {
-	in    *instance.Instance
-	table *resource.Table
-	roles []role // by rule of the table
+	in      *instance.Instance
+	table   *resource.Table
+	private []bool // by rule of the table: whether it lies within the blocks
 
 	blocks    []block
 	most      []int   // by request: no answer has more of its paths
@@ -28,15 +28,6 @@ type decomposition struct {
 	paths     int     // of all blocks, were they full
 	forfeit   int     // the penalty for old paths of requests that can have none
 }
-
-// role says where a rule of the resource table is kept.
-type role uint8
-
-const (
-	leftOut role = iota
-	inBlocks
-	inRows
-)
 
 // block is one path of a request, or a bundle: all the paths of a few requests that have rules among themselves.
 type block struct {
@@ -56,7 +47,7 @@ type demand struct {
 func decompose(in *instance.Instance) *decomposition {
 	d := &decomposition{in: in, table: resource.NewTable(in), balanceOf: make([][]int, len(in.Requests))}
 	for i := range in.Requests {
-		d.most = append(d.most, d.mostPaths(i))
+		d.most = append(d.most, packing.MostPaths(d.table, i))
 		if d.paths += d.most[i]; d.paths > mostBlocks {
 			return nil
 		}
@@ -74,7 +65,7 @@ func decompose(in *instance.Instance) *decomposition {
 			d.balanceOf[r] = append(d.balanceOf[r], i)
 		}
 	}
-	parts := d.assignRoles(bonds)
+	parts := d.group(bonds)
 	if parts == nil {
 		return nil
 	}
@@ -91,59 +82,35 @@ func decompose(in *instance.Instance) *decomposition {
 // ties reports whether a balance rule makes the window of one path depend on another.
 func ties(rule *instance.Balance) bool { return rule.HasSpread || !balance.AroundNumber(rule) }
 
-// mostPaths bounds the paths of a request by what can leave its sources.
-func (d *decomposition) mostPaths(request int) int {
-	r := &d.in.Requests[request]
-	if r.Max == r.Min {
-		return r.Max
-	}
-	room, apart := 0, d.table.Among([]int{request})
-	for _, v := range r.From {
-		for _, step := range d.in.Out().Of(v) {
-			room = min(room+d.table.MostOn(step.Arc, r.Quantity, apart), r.Max)
-		}
-	}
-	return max(room, r.Min)
-}
-
-// assignRoles takes into the blocks each rule that leaves them small, and returns their requests.
+// group takes into the blocks each rule that leaves them small, and returns their requests.
 // It returns nil if the bonds alone make one too large.
-func (d *decomposition) assignRoles(bonds [][]int) [][]int {
-	d.roles = make([]role, len(d.table.Rules))
+func (d *decomposition) group(bonds [][]int) [][]int {
+	d.private = make([]bool, len(d.table.Rules))
+	inside := map[*resource.Rule]bool{}
 	split := func() [][]int {
-		inside := map[*resource.Rule]bool{}
-		for i, role := range d.roles {
-			inside[&d.table.Rules[i]] = role == inBlocks
-		}
 		parts := d.table.Parts(func(rule *resource.Rule) bool { return inside[rule] }, bonds)
 		if slices.ContainsFunc(parts, func(part []int) bool { return d.pathsOf(part) > mostInBundle && d.isBundle(part) }) {
 			return nil
 		}
 		return parts
 	}
-	parts, rows := split(), 0
-	for i := 0; parts != nil && i < len(d.roles); i++ {
-		rule := &d.table.Rules[i]
-		if !rule.Universal() || rule.Penalty > 0 {
-			d.roles[i] = inBlocks
+	parts := split()
+	for i := 0; parts != nil && i < len(d.private); i++ {
+		if rule := &d.table.Rules[i]; !rule.Universal() || rule.Penalty > 0 {
+			d.private[i], inside[rule] = true, true
 			if joined := split(); joined != nil {
 				parts = joined
-				continue
+			} else {
+				d.private[i], inside[rule] = false, false
 			}
-		}
-		d.roles[i] = leftOut
-		if more := rule.Things() * d.classes(rule); rule.Penalty == 0 && !rule.Between && rows+more <= mostRows {
-			d.roles[i], rows = inRows, rows+more
 		}
 	}
 	return parts
 }
 
-func (d *decomposition) classes(rule *resource.Rule) (count int) {
-	for request := range d.in.Requests {
-		count = max(count, int(rule.Class(request))+1)
-	}
-	return count
+// counts reports whether the columns know a rule: it is hard, or its penalty arises within single blocks.
+func (d *decomposition) counts(rule int32) bool {
+	return d.private[rule] || d.table.Rules[rule].Penalty == 0
 }
 
 func (d *decomposition) pathsOf(requests []int) (paths int) {
@@ -159,7 +126,7 @@ func (d *decomposition) isBundle(requests []int) bool {
 	var few [8]int32
 	return len(requests) > 1 ||
 		slices.ContainsFunc(d.balanceOf[r], func(i int) bool { return ties(&d.in.Balance[i]) }) ||
-		slices.ContainsFunc(d.table.Covering(few[:0], r), func(i int32) bool { return d.roles[i] == inBlocks })
+		slices.ContainsFunc(d.table.Covering(few[:0], r), func(i int32) bool { return d.private[i] })
 }
 
 // addBlocks makes one block of a bundle, and else one of each path.

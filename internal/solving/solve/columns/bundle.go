@@ -31,6 +31,7 @@ type bundleSearch struct {
 	left   int     // steps that may still be taken
 	found  func(*column)
 
+	held        []resource.Holding
 	extentNodes []instance.Node
 	extentArcs  []instance.Arc
 }
@@ -89,11 +90,11 @@ func (s *bundleSearch) aim(t *tariff, b *block) {
 			sight.ahead[weight] = sight.ahead[weight][:0]
 			if !math.IsInf(s.window(request, weight).High, 1) ||
 				slices.ContainsFunc(s.balanceOf[request], func(i int) bool { return s.in.Balance[i].Weight == weight }) {
-				s.tabulate(&sight.costs, request, &s.metrics[weight], 1, &tariff{price: s.free})
+				s.tabulate(&sight.costs, request, &s.metrics[weight], 1, &s.noPrices)
 				sight.ahead[weight], _ = s.distances(&sight.costs, sight.ahead[weight])
 			}
 		}
-		s.tabulate(&sight.costs, request, &s.metric, t.perCost*s.in.Requests[request].Quantity, t)
+		s.tabulate(&sight.costs, request, &s.metric, t.perCost*s.in.Requests[request].Quantity, &t.Tariff)
 		s.levels[0].ahead, sight.least = s.distances(&sight.costs, s.levels[0].ahead)
 	}
 }
@@ -134,8 +135,8 @@ func (s *bundleSearch) planDemand(index, old, kept, lost int) {
 }
 
 func (s *bundleSearch) layPlan(lost int) {
-	s.lay(s.tariff.toll(unroutedRow, float64(s.block.paths-len(s.plan)))+
-		s.tariff.toll(penaltyRow, float64(lost*s.in.MovePenalty)), 0)
+	s.lay(s.tariff.Toll(unroutedRow, float64(s.block.paths-len(s.plan)))+
+		s.tariff.Toll(penaltyRow, float64(lost*s.in.MovePenalty)), 0)
 }
 
 // prunes reports whether columns of at least some value are to be passed over, and notes that they are.
@@ -229,7 +230,7 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 	for i, h := range s.held {
 		rule := &s.table.Rules[h.Rule]
 		soft := rule.Penalty > 0
-		if s.roles[h.Rule] == leftOut || rule.Kind == resource.Load || rule.Kind == resource.End ||
+		if !s.counts(h.Rule) || rule.Kind == resource.Load || rule.Kind == resource.End ||
 			rule.Class(request) < 0 || rule.Rival(rule.Class(request)) != h.Class ||
 			(soft || h.AtEnd) && s.table.MayEndOn(rule, h.Thing, request) ||
 			soft && (rule.Between || slices.ContainsFunc(s.held[:i], func(g resource.Holding) bool { return g.ID == h.ID })) {
@@ -238,7 +239,7 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 		s.extentNodes, s.extentArcs = s.table.Extent(s.extentNodes[:0], s.extentArcs[:0], rule, h.Thing)
 		surcharge := math.Inf(1)
 		if soft {
-			if surcharge = s.tariff.toll(penaltyRow, float64(rule.Penalty)); rule.Kind == resource.Risk {
+			if surcharge = s.tariff.Toll(penaltyRow, float64(rule.Penalty)); rule.Kind == resource.Risk {
 				surcharge /= float64(len(s.extentNodes) + len(s.extentArcs))
 			}
 		}
@@ -322,7 +323,7 @@ func (s *bundleSearch) arrive(l *level, sight *sight) {
 	penalty := 0
 	s.held = s.table.Holdings(s.held[:0], path)
 	for _, h := range s.held {
-		if len(s.laid) > 0 && s.roles[h.Rule] != leftOut {
+		if len(s.laid) > 0 && s.counts(h.Rule) {
 			clashes := s.occupancy.Against(h, quantity)
 			if penalty += clashes.Penalty; clashes.Hard > 0 {
 				return
@@ -334,7 +335,7 @@ func (s *bundleSearch) arrive(l *level, sight *sight) {
 		defer s.occupancy.Remove(path)
 	}
 	s.laid = append(s.laid, path)
-	s.lay(l.spent+sight.of(s.in.Graph, path)+s.tariff.toll(penaltyRow, float64(penalty)), l.penalty+penalty)
+	s.lay(l.spent+sight.of(s.in.Graph, path)+s.tariff.Toll(penaltyRow, float64(penalty)), l.penalty+penalty)
 	s.laid = s.laid[:len(s.laid)-1]
 }
 
@@ -374,7 +375,7 @@ func (s *bundleSearch) sharing(paths []instance.Path) (penalty int) {
 	for _, path := range paths {
 		s.held = s.table.Holdings(s.held[:0], path)
 		for _, h := range s.held {
-			if s.roles[h.Rule] == inBlocks {
+			if s.private[h.Rule] {
 				penalty += s.occupancy.Against(h, 0).Penalty
 			}
 		}

@@ -4,58 +4,40 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
-	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // column is one way to route a block.
 type column struct {
 	paths []instance.Path
 	cost  float64
-	uses  []use  // sorted by row
-	key   uint64 // a hash of its paths, whatever their order
+	uses  []packing.Use // sorted by row
+	key   uint64        // a hash of its paths, whatever their order
 
 	share float64 // its value in the relaxation
 	value float64 // what it paid when last asked
 }
 
-// use is how much of a row a column takes.
-type use struct {
-	row    int32
-	amount float64
-}
-
 // newColumn returns the column of a block with some paths, which owe a penalty for what they share.
 func (p *program) newColumn(b *block, paths []instance.Path, penalty int) *column {
 	c := &column{paths: paths}
-	var few [128]use
-	uses := few[:0]
+	uses := p.scratch[:0]
 	if unrouted := b.paths - len(paths); unrouted > 0 {
-		uses = append(uses, use{unroutedRow, float64(unrouted)})
+		uses = append(uses, packing.Use{Row: unroutedRow, Amount: float64(unrouted)})
 	}
 	if penalty += p.in.MovePenalty * b.lost(paths); penalty > 0 {
-		uses = append(uses, use{penaltyRow, float64(penalty)})
+		uses = append(uses, packing.Use{Row: penaltyRow, Amount: float64(penalty)})
 	}
 	for _, path := range paths {
 		quantity := p.in.Requests[path.Request].Quantity
 		c.cost, c.key = c.cost+quantity*p.in.Length(path, p.in.Minimize), c.key+hash(path)
-		for _, l := range p.layers[path.Request] {
-			p.held = p.table.HoldingsUnder(p.held[:0], l.index, path)
-			for _, h := range p.held {
-				taken := use{l.first + h.Thing, 1}
-				if l.Kind == resource.Load {
-					taken.amount = quantity
-				} else if h.AtEnd {
-					taken.amount = p.share[taken.row]
-				}
-				uses = append(uses, taken)
-			}
-		}
+		uses = p.AppendUses(uses, path)
 	}
-	slices.SortFunc(uses, func(a, b use) int { return int(a.row - b.row) })
-	c.uses = make([]use, 0, len(uses))
+	slices.SortFunc(uses, func(a, b packing.Use) int { return int(a.Row - b.Row) })
+	p.scratch, c.uses = uses, make([]packing.Use, 0, len(uses))
 	for _, next := range uses {
-		if last := len(c.uses) - 1; last >= 0 && c.uses[last].row == next.row {
-			c.uses[last].amount += next.amount
+		if last := len(c.uses) - 1; last >= 0 && c.uses[last].Row == next.Row {
+			c.uses[last].Amount += next.Amount
 		} else {
 			c.uses = append(c.uses, next)
 		}
@@ -129,8 +111,8 @@ const usesPerStep = 32
 // amountOf returns how much the column takes of one of the first two rows.
 func (c *column) amountOf(row int32) float64 {
 	for _, use := range c.uses[:min(len(c.uses), firstResourceRow)] {
-		if use.row == row {
-			return use.amount
+		if use.Row == row {
+			return use.Amount
 		}
 	}
 	return 0

@@ -5,6 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // costs is what the path of one request pays for each step, or +Inf for one that it may not take.
@@ -32,22 +33,22 @@ func (c *costs) chargeEntering(g *instance.Graph, v instance.Node, toll float64)
 }
 
 // tabulate sets the costs of the selected request to a multiple of a metric, plus the tolls of a tariff.
-func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, perLength float64, t *tariff) {
+func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, perLength float64, t *packing.Tariff) {
 	c.along, c.start = resized(c.along, 2*s.in.Arcs()), resized(c.start, s.in.Nodes)
 	for v := range instance.Node(s.in.Nodes) {
 		entering := math.Inf(1)
 		switch c.start[v] = math.Inf(1); {
 		case s.view.CanPass(v):
-			entering = s.passToll(t, request, v)
+			entering = s.PassToll(t, request, v)
 		case s.view.CanEnd(v):
-			entering = perLength*metric.End(v) + s.endToll(t, request, v)
+			entering = perLength*metric.End(v) + s.EndToll(t, request, v)
 		case s.view.CanStart(v):
-			c.start[v] = perLength*metric.End(v) + s.endToll(t, request, v)
+			c.start[v] = perLength*metric.End(v) + s.EndToll(t, request, v)
 		}
 		for _, step := range s.in.In().Of(v) {
 			cost := math.Inf(1)
 			if u := step.Node; s.view.CanTake(step.Arc, u, v) && (s.view.CanPass(u) || s.view.CanStart(u)) {
-				cost = entering + perLength*metric.Along(step.Arc, u, v) + s.arcToll(t, request, step.Arc)
+				cost = entering + perLength*metric.Along(step.Arc, u, v) + s.ArcToll(t, request, step.Arc)
 			}
 			c.along[s.in.Dart(step.Arc, step.Node)] = cost
 		}

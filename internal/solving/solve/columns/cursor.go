@@ -89,7 +89,7 @@ func (r *relaxation) restore(s *snapshot) progress {
 	}
 	for i, row := range s.Rows {
 		if price := s.Multipliers[i]; row >= 0 && int(row) < len(r.rows) && price > 0 && price < math.MaxFloat64 &&
-			!math.IsInf(r.room[row], 1) {
+			!math.IsInf(r.Room[row], 1) {
 			r.rows[row].multiplier, r.rows[row].mean = price, price
 		}
 	}

@@ -32,7 +32,7 @@ func (s *solver) generate(r *relaxation, state *progress, within float64, steps 
 		if slices.ContainsFunc(s.pools, func(p pool) bool { return len(p) == 0 }) {
 			return nil
 		}
-		s.budget.Spend(40 + len(s.room)/8)
+		s.budget.Spend(40 + len(s.Room)/8)
 		pricing := s.budget.Used() - before
 		r.start()
 		r.enliven()

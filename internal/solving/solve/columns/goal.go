@@ -82,12 +82,12 @@ func (s *solver) leastPenalty() float64 {
 
 // adopt gives the first two rows the rooms of a goal.
 func (s *solver) adopt(g *goal) {
-	s.room[unroutedRow], s.room[penaltyRow] = math.Inf(1), math.Inf(1)
+	s.Room[unroutedRow], s.Room[penaltyRow] = math.Inf(1), math.Inf(1)
 	if g.part > mostPaths {
-		s.room[unroutedRow] = float64(s.paths - g.paths)
+		s.Room[unroutedRow] = float64(s.paths - g.paths)
 	}
 	if g.penalty < math.MaxInt {
-		s.room[penaltyRow] = float64(g.penalty - s.forfeit)
+		s.Room[penaltyRow] = float64(g.penalty - s.forfeit)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 	"github.com/skein-solver/skein/model"
 )
 
@@ -139,7 +140,7 @@ func (s *solver) newMaster(g *goal, listed []pool) *master {
 			m.unit = max(float64(g.grain), s.typicalCost/1e4)
 		}
 	}
-	room, worst, most := slices.Clone(s.room), make([]float64, len(s.room)), make([]float64, len(s.room))
+	room, worst, most := slices.Clone(s.Room), make([]float64, len(s.Room)), make([]float64, len(s.Room))
 	for b, pool := range listed {
 		if len(pool) == 0 {
 			return nil
@@ -147,33 +148,33 @@ func (s *solver) newMaster(g *goal, listed []pool) *master {
 		m.chosen[b], m.constant = pool[0], m.constant+amount(pool[0])
 		// Each column is stated by how it differs from the block's first, which makes the rows sparse.
 		for _, use := range pool[0].uses {
-			room[use.row] -= use.amount
+			room[use.Row] -= use.Amount
 		}
 		if len(pool) == 1 {
 			continue
 		}
 		one := model.Row{Lower: 1, Upper: 1}
-		var touched []use
+		var touched []packing.Use
 		for _, c := range pool {
 			one.Terms = append(one.Terms, model.Term{Index: int32(len(m.columns)), Value: 1})
 			m.Columns = append(m.Columns, model.Column{Cost: (amount(c) - amount(pool[0])) / m.unit, Upper: 1, Integer: true})
 			m.columns, m.owners, touched = append(m.columns, c), append(m.owners, b), appendContrast(touched, pool[0].uses, c.uses)
 		}
 		for _, change := range touched {
-			most[change.row] = max(most[change.row], change.amount)
+			most[change.Row] = max(most[change.Row], change.Amount)
 		}
 		for _, change := range touched {
-			worst[change.row], most[change.row] = worst[change.row]+most[change.row], 0
+			worst[change.Row], most[change.Row] = worst[change.Row]+most[change.Row], 0
 		}
 		m.Rows = append(m.Rows, one)
 	}
 	terms := make([][]model.Term, len(room))
-	var contrast []use
+	var contrast []packing.Use
 	for i, c := range m.columns {
 		contrast = appendContrast(contrast[:0], m.chosen[m.owners[i]].uses, c.uses)
 		for _, change := range contrast {
-			if worst[change.row] > room[change.row] {
-				terms[change.row] = append(terms[change.row], model.Term{Index: int32(i), Value: change.amount / s.rowUnit(change.row)})
+			if worst[change.Row] > room[change.Row] {
+				terms[change.Row] = append(terms[change.Row], model.Term{Index: int32(i), Value: change.Amount / s.rowUnit(change.Row)})
 			}
 		}
 		s.budget.Spend(len(c.uses) / 4)
@@ -203,8 +204,8 @@ func (s *solver) wellScaled() bool {
 
 // rowUnit returns what a row is divided by. Whole quantities stay whole, for HiGHS's knapsack cuts.
 func (s *solver) rowUnit(row int32) float64 {
-	if row >= s.firstLoadRow && s.quantityGrain > 0 && s.unit < 1e4*float64(s.quantityGrain) {
-		return float64(s.quantityGrain)
+	if s.IsLoad(row) && s.Grain > 0 && s.Quantity < 1e4*float64(s.Grain) {
+		return float64(s.Grain)
 	}
-	return s.typicalAmount(row)
+	return s.Typical(row)
 }

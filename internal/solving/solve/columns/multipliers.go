@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // relaxation solves the linear program over the pools by the method of multipliers (Hestenes, Journal of
@@ -20,7 +22,7 @@ type relaxation struct {
 	rows     []row   // by row
 	live     []int32 // the rows that have been overloaded; all others are free
 	order    []int   // the blocks that have a choice
-	contrast []use
+	contrast []packing.Use
 	sweeps   int
 }
 
@@ -42,10 +44,10 @@ func (r *row) priceAt(overload float64) float64 {
 }
 
 func newRelaxation(p *pricer, g *goal, random *rand.Rand) *relaxation {
-	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.room))}
-	r.perCost, r.price = g.perCost, make([]float64, len(p.room))
+	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.Room))}
+	r.perCost, r.Price = g.perCost, make([]float64, len(p.Room))
 	if g.ownRow >= 0 {
-		r.price[g.ownRow] = g.perUnit
+		r.Price[g.ownRow] = g.perUnit
 	}
 	return r
 }
@@ -67,7 +69,7 @@ func (r *relaxation) start() {
 		for _, c := range pool {
 			c.share /= total
 			for _, use := range c.uses {
-				r.rows[use.row].load += c.share * use.amount
+				r.rows[use.Row].load += c.share * use.Amount
 			}
 			r.budget.Spend(1 + len(c.uses)/usesPerStep)
 		}
@@ -91,7 +93,7 @@ func (r *relaxation) retune(fixed []bool) {
 // enliven starts to price the rows that are overloaded.
 func (r *relaxation) enliven() {
 	for i := range r.rows {
-		if row := &r.rows[i]; !row.live && (row.load > r.room[i] || row.multiplier > 0) && !math.IsInf(r.room[i], 1) {
+		if row := &r.rows[i]; !row.live && (row.load > r.Room[i] || row.multiplier > 0) && !math.IsInf(r.Room[i], 1) {
 			row.live, r.live = true, append(r.live, int32(i))
 			r.tune(int32(i))
 		}
@@ -104,19 +106,11 @@ func (r *relaxation) enliven() {
 // a row whose price must be very high gets there in few rounds.
 func (r *relaxation) tune(i int32) {
 	const highest = 1e12
-	row, amount := &r.rows[i], r.typicalAmount(i)
+	row, amount := &r.rows[i], r.Typical(i)
 	toll := row.multiplier * amount
 	row.ceiling = min(2*toll+0.15, highest) / amount
-	row.stiffness = (0.05 + 0.3*toll) / (amount * amount * math.Pow(max(1, r.room[i]/amount), 0.25))
-	r.price[i] = row.priceAt(row.load - r.room[i])
-}
-
-// typicalAmount returns about how much of a row a column takes.
-func (p *program) typicalAmount(row int32) float64 {
-	if row >= p.firstLoadRow {
-		return p.unit
-	}
-	return 1
+	row.stiffness = (0.05 + 0.3*toll) / (amount * amount * math.Pow(max(1, r.Room[i]/amount), 0.25))
+	r.Price[i] = row.priceAt(row.load - r.Room[i])
 }
 
 // sweep balances each block once, and updates the multipliers.
@@ -137,9 +131,9 @@ func (r *relaxation) sweep() {
 	}
 	for _, i := range r.live {
 		row := &r.rows[i]
-		row.multiplier += damp * (r.price[i] - row.multiplier)
+		row.multiplier += damp * (r.Price[i] - row.multiplier)
 		row.mean += (row.multiplier - row.mean) * mix
-		r.price[i] = row.priceAt(row.load - r.room[i])
+		r.Price[i] = row.priceAt(row.load - r.Room[i])
 	}
 	r.budget.Spend(2 + work/usesPerStep)
 }
@@ -153,10 +147,10 @@ func (r *relaxation) equalise(from, to *column) (work int) {
 	saving := func(moved float64) float64 {
 		slope := fixed
 		for _, change := range r.contrast {
-			if row := &r.rows[change.row]; row.live {
-				slope += change.amount * row.priceAt(row.load+moved*change.amount-r.room[change.row])
+			if row := &r.rows[change.Row]; row.live {
+				slope += change.Amount * row.priceAt(row.load+moved*change.Amount-r.Room[change.Row])
 			} else {
-				slope += change.amount * r.price[change.row]
+				slope += change.Amount * r.Price[change.Row]
 			}
 		}
 		work += 2 * len(r.contrast)
@@ -182,38 +176,38 @@ func (r *relaxation) equalise(from, to *column) (work int) {
 func (r *relaxation) move(from, to *column, moved float64) {
 	from.share, to.share = from.share-moved, to.share+moved
 	for _, change := range r.contrast {
-		row := &r.rows[change.row]
-		if row.load += moved * change.amount; row.live {
-			r.price[change.row] = row.priceAt(row.load - r.room[change.row])
+		row := &r.rows[change.Row]
+		if row.load += moved * change.Amount; row.live {
+			r.Price[change.Row] = row.priceAt(row.load - r.Room[change.Row])
 		}
 	}
 }
 
 // appendContrast appends how the load of each row changes from one column to another, where it does.
-func appendContrast(contrast, from, to []use) []use {
+func appendContrast(contrast, from, to []packing.Use) []packing.Use {
 	for len(from) > 0 && len(to) > 0 {
 		switch f, t := from[0], to[0]; {
-		case f.row < t.row:
-			contrast, from = append(contrast, use{f.row, -f.amount}), from[1:]
-		case f.row > t.row:
+		case f.Row < t.Row:
+			contrast, from = append(contrast, packing.Use{Row: f.Row, Amount: -f.Amount}), from[1:]
+		case f.Row > t.Row:
 			contrast, to = append(contrast, t), to[1:]
 		default:
-			if from, to = from[1:], to[1:]; f.amount != t.amount {
-				contrast = append(contrast, use{f.row, t.amount - f.amount})
+			if from, to = from[1:], to[1:]; f.Amount != t.Amount {
+				contrast = append(contrast, packing.Use{Row: f.Row, Amount: t.Amount - f.Amount})
 			}
 		}
 	}
 	for _, f := range from {
-		contrast = append(contrast, use{f.row, -f.amount})
+		contrast = append(contrast, packing.Use{Row: f.Row, Amount: -f.Amount})
 	}
 	return append(contrast, to...)
 }
 
 // duals returns the tariff of the multipliers.
 func (r *relaxation) duals() *tariff {
-	t := &tariff{perCost: r.perCost, price: slices.Clone(r.price)}
+	t := &tariff{r.perCost, packing.Tariff{Price: slices.Clone(r.Price)}}
 	for _, i := range r.live {
-		t.price[i] = r.rows[i].mean
+		t.Price[i] = r.rows[i].mean
 	}
 	return t
 }
@@ -226,7 +220,7 @@ func (r *relaxation) lagrangian(t *tariff) float64 {
 		paid += least
 	}
 	for _, i := range r.live {
-		refund += t.price[i] * r.room[i]
+		refund += t.Price[i] * r.Room[i]
 	}
 	return paid*(1-rounding) - refund*(1+rounding)
 }
@@ -242,8 +236,8 @@ func (r *relaxation) primal() (value, overload float64) {
 		value += r.rows[own].load * r.goal.perUnit
 	}
 	for i := range r.rows {
-		if over := r.rows[i].load - r.room[i]; over > 0 {
-			overload += over * (r.rows[i].multiplier + 0.1/r.typicalAmount(int32(i)))
+		if over := r.rows[i].load - r.Room[i]; over > 0 {
+			overload += over * (r.rows[i].multiplier + 0.1/r.Typical(int32(i)))
 		}
 	}
 	return value, overload

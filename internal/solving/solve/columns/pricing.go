@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // pricer finds the cheapest columns under a tariff, and keeps them in the pools.
@@ -82,7 +83,13 @@ func (p *pricer) priceOne(t *tariff, b int) {
 		if p.settle(t, b, known, value, func() instance.Path { return p.trace(request, source) }) {
 			return
 		}
-		floor = p.least[b]
+		if floor = p.least[b]; !p.Exact() {
+			// Paying for a risk wherever it is met gives no bound, but a path that goes round the dear ones.
+			full := &tariff{t.perCost, packing.Tariff{Price: t.Price, Excess: p.noPrices.Price, Slack: p.noPrices.Price}}
+			value, source = p.find(full, b, math.Inf(1))
+			p.settle(full, b, p.bestKnown(t, b), value, func() instance.Path { return p.trace(request, source) })
+			known = p.bestKnown(t, b)
+		}
 	}
 	p.least[b] = max(floor, p.deepen(t, b, known))
 }
@@ -90,17 +97,18 @@ func (p *pricer) priceOne(t *tariff, b int) {
 // worthwhile is the share by which a column must beat those at hand.
 const worthwhile = 1e-9
 
-// settle prices a block of one path, given its shortest. It reports false if that breaks one of its rules.
+// settle prices a block of one path, given its shortest. It reports false if that breaks
+// one of its rules, or pays more for its risks than the search could see.
 func (p *pricer) settle(t *tariff, b int, known, shortest float64, trace func() instance.Path) bool {
 	demand := &p.blocks[b].demands[0]
-	moved := func(paths int) float64 { return t.toll(penaltyRow, float64(paths*p.in.MovePenalty)) }
+	moved := func(paths int) float64 { return t.Toll(penaltyRow, float64(paths*p.in.MovePenalty)) }
 	least := shortest + moved(len(demand.old))
 	for _, nodes := range demand.old {
 		if path, value := p.follow(t, demand.request, nodes); value+moved(len(demand.old)-1) < least {
 			least, trace = value+moved(len(demand.old)-1), func() instance.Path { return path }
 		}
 	}
-	if none := t.toll(unroutedRow, 1) + moved(len(demand.old)); demand.min == 0 && none < least {
+	if none := t.Toll(unroutedRow, 1) + moved(len(demand.old)); demand.min == 0 && none < least {
 		least, trace = none, nil
 	}
 	if p.least[b] = min(least, known); least >= known*(1-worthwhile) {
@@ -116,7 +124,7 @@ func (p *pricer) settle(t *tariff, b int, known, shortest float64, trace func() 
 	c.value = t.value(c)
 	p.pools[b].add(c)
 	p.budget.Spend(4 + len(c.uses)/2)
-	return true
+	return p.Exact() || t.Excess != nil || c.value <= least*(1+worthwhile)
 }
 
 // deepen looks for a column under the best known by iterative deepening (Korf, Artificial Intelligence 27, 1985),

@@ -2,6 +2,8 @@ package columns
 
 import (
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // repair is a local search over one column a block, in which rows may be overloaded at a price.
@@ -16,18 +18,18 @@ type repair struct {
 
 func (s *solver) newRepair(g *goal, duals *tariff, chosen []*column) *repair {
 	r := &repair{solver: s, goal: g, duals: duals, chosen: chosen, order: s.random.Perm(len(chosen))}
-	r.tariff = tariff{perCost: g.perCost, price: make([]float64, len(s.room)), excess: make([]float64, len(s.room))}
+	r.tariff = tariff{g.perCost, packing.Tariff{Price: make([]float64, len(s.Room)), Excess: make([]float64, len(s.Room))}}
 	if g.part != leastCost {
 		r.tariff.perCost = 0.01 / s.typicalCost
 	}
-	r.tariff.slack = slices.Clone(s.room)
+	r.tariff.Slack = slices.Clone(s.Room)
 	theta := 0.0
-	for i, price := range duals.price {
-		r.tariff.price[i] = theta * price
-		r.tariff.excess[i] = (1-theta)*price + r.bump(int32(i))
+	for i, price := range duals.Price {
+		r.tariff.Price[i] = theta * price
+		r.tariff.Excess[i] = (1-theta)*price + r.bump(int32(i))
 	}
 	if g.ownRow >= 0 {
-		r.tariff.price[g.ownRow] = g.perUnit
+		r.tariff.Price[g.ownRow] = g.perUnit
 	}
 	for _, c := range chosen {
 		r.take(c, 1)
@@ -35,17 +37,17 @@ func (s *solver) newRepair(g *goal, duals *tariff, chosen []*column) *repair {
 	return r
 }
 
-func (r *repair) bump(row int32) float64 { return 0.05 / r.typicalAmount(row) }
+func (r *repair) bump(row int32) float64 { return 0.05 / r.Typical(row) }
 
 func (r *repair) take(c *column, times float64) {
 	for _, use := range c.uses {
-		r.tariff.slack[use.row] -= times * use.amount
+		r.tariff.Slack[use.Row] -= times * use.Amount
 	}
 }
 
 func (r *repair) overloads(c *column) bool {
 	for _, use := range c.uses {
-		if r.tariff.slack[use.row] < 0 {
+		if r.tariff.Slack[use.Row] < 0 {
 			return true
 		}
 	}
@@ -79,17 +81,17 @@ func (r *repair) run(steps int64) {
 		}
 		credit = min(credit, 0) + int64(sr*float64(r.budget.Used()-before-searching))
 		overloaded := 0
-		for i, slack := range r.tariff.slack {
+		for i, slack := range r.tariff.Slack {
 			if slack < 0 {
 				overloaded++
-				r.tariff.excess[i] += eta*r.tariff.excess[i] + r.bump(int32(i))
+				r.tariff.Excess[i] += eta*r.tariff.Excess[i] + r.bump(int32(i))
 			}
 		}
-		r.budget.Spend(4 + len(r.room)/usesPerStep)
+		r.budget.Spend(4 + len(r.Room)/usesPerStep)
 		if overloaded == 0 {
 			r.offer(r.chosen)
-			for i := range r.tariff.excess {
-				r.tariff.excess[i] *= decay
+			for i := range r.tariff.Excess {
+				r.tariff.Excess[i] *= decay
 			}
 		}
 	}

@@ -78,9 +78,7 @@ func (p *program) gatherFans() (fans []fan, fanOf []int32) {
 		key = binary.AppendUvarint(key[:0], math.Float64bits(r.Quantity))
 		key = appendList(appendList(appendList(key, r.From), r.Route), r.Avoid.Nodes)
 		key = appendList(appendList(key, r.Avoid.Arcs), r.Avoid.Darts)
-		for _, l := range p.layers[request] {
-			key = binary.AppendUvarint(key, uint64(l.first))
-		}
+		key = appendList(key, p.AppendLayers(nil, request))
 		number, met := numbers[string(key)]
 		if !met {
 			number, numbers[string(key)], fans = int32(len(fans)), int32(len(fans)), append(fans, fan{})
@@ -139,7 +137,7 @@ func (s *shortestPaths) grow(t *tariff, number int, blocks []int) {
 		}
 	}
 	for _, v := range view.Request().From {
-		if cost := perLength*s.metric.End(v) + s.endToll(t, request, v); view.CanStart(v) {
+		if cost := perLength*s.metric.End(v) + s.EndToll(&t.Tariff, request, v); view.CanStart(v) {
 			s.reach(v, -1, cost, cost)
 		}
 	}
@@ -154,13 +152,13 @@ func (s *shortestPaths) grow(t *tariff, number int, blocks []int) {
 			if !view.CanPass(u) {
 				continue
 			}
-			cost += s.passToll(t, request, u)
+			cost += s.PassToll(&t.Tariff, request, u)
 		}
 		for _, step := range out.Of(u) {
 			next := cost + perLength*s.metric.Along(step.Arc, u, step.Node)
 			if there := &s.labels[step.Node]; (there.search != s.search || next < there.cost) &&
 				view.CanTake(step.Arc, u, step.Node) && !view.CanStart(step.Node) {
-				next += s.arcToll(t, request, step.Arc)
+				next += s.ArcToll(&t.Tariff, request, step.Arc)
 				s.reach(step.Node, step.Arc, next, next)
 			}
 		}
@@ -175,7 +173,7 @@ func (s *shortestPaths) fromTree(t *tariff, request int) (least float64, end ins
 	r := s.view.Request()
 	for _, v := range r.To {
 		if l := &s.labels[v]; l.search == s.search && s.view.CanEnd(v) {
-			if cost := l.cost + t.perCost*r.Quantity*s.metric.End(v) + s.endToll(t, request, v); cost < least {
+			if cost := l.cost + t.perCost*r.Quantity*s.metric.End(v) + s.EndToll(&t.Tariff, request, v); cost < least {
 				least, end = cost, v
 			}
 		}
@@ -201,7 +199,7 @@ func (s *shortestPaths) find(t *tariff, b int, under float64) (least float64, so
 	}
 	for _, v := range view.Request().To {
 		if view.CanEnd(v) {
-			arrive(v, -1, perLength*s.metric.End(v)+s.endToll(t, request, v))
+			arrive(v, -1, perLength*s.metric.End(v)+s.EndToll(&t.Tariff, request, v))
 		}
 	}
 	work := 2 + len(view.Request().To)
@@ -217,10 +215,10 @@ func (s *shortestPaths) find(t *tariff, b int, under float64) (least float64, so
 				!view.CanTake(step.Arc, u, v) {
 				continue
 			}
-			if next += s.arcToll(t, request, step.Arc); view.CanPass(u) {
-				arrive(u, step.Arc, next+s.passToll(t, request, u))
+			if next += s.ArcToll(&t.Tariff, request, step.Arc); view.CanPass(u) {
+				arrive(u, step.Arc, next+s.PassToll(&t.Tariff, request, u))
 			} else if view.CanStart(u) {
-				arrive(u, step.Arc, next+perLength*s.metric.End(u)+s.endToll(t, request, u))
+				arrive(u, step.Arc, next+perLength*s.metric.End(u)+s.EndToll(&t.Tariff, request, u))
 			}
 		}
 	}
@@ -235,7 +233,7 @@ func (s *shortestPaths) guided(number int) *fan {
 		return f
 	}
 	quantity := s.in.Requests[s.blocks[f.blocks[0]].demands[0].request].Quantity
-	s.grow(&tariff{perCost: 1 / quantity, price: s.free}, number, nil)
+	s.grow(&tariff{perCost: 1 / quantity, Tariff: s.noPrices}, number, nil)
 	f.distance, s.cells = make([]float64, s.in.Nodes), s.cells+s.in.Nodes
 	for v, l := range s.labels {
 		if f.distance[v] = math.Inf(1); l.search == s.search {
@@ -273,18 +271,18 @@ func (s *shortestPaths) follow(t *tariff, request int, nodes []instance.Node) (i
 	path := instance.Path{Request: request, Nodes: nodes, Arcs: make([]instance.Arc, last)}
 	perLength := t.perCost * s.in.Requests[request].Quantity
 	value := perLength*(s.metric.End(nodes[0])+s.metric.End(nodes[last])) +
-		s.endToll(t, request, nodes[0]) + s.endToll(t, request, nodes[last])
+		s.EndToll(&t.Tariff, request, nodes[0]) + s.EndToll(&t.Tariff, request, nodes[last])
 	for i, u := range nodes[:last] {
 		least := math.Inf(1)
 		for _, step := range s.in.Out().Of(u) {
 			if step.Node == nodes[i+1] && s.view.CanTake(step.Arc, u, step.Node) {
-				if cost := perLength*s.metric.Along(step.Arc, u, step.Node) + s.arcToll(t, request, step.Arc); cost < least {
+				if cost := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(&t.Tariff, request, step.Arc); cost < least {
 					least, path.Arcs[i] = cost, step.Arc
 				}
 			}
 		}
 		if value += least; i > 0 {
-			value += s.passToll(t, request, u)
+			value += s.PassToll(&t.Tariff, request, u)
 		}
 	}
 	s.budget.Spend(last / 2)

@@ -5,8 +5,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/columns"
 	"github.com/skein-solver/skein/internal/solving/solve/floor"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -14,7 +17,7 @@ import (
 // schedule is one cooling. Energies are in paths: routing one more gains 1, less its price.
 type schedule struct {
 	byCost      bool    // lengths are in the minimised weight, not in hops, which are what takes up room
-	priceFactor float64 // how much of the market's prices a path pays
+	priceFactor float64 // how much of the dual prices a path pays
 	lengthPrice float64 // what a typical path pays for its length
 	hot, cold   float64
 	stirring    float64 // the share of moves that start from a routed path
@@ -26,9 +29,9 @@ var (
 )
 
 const (
-	leastToll, mostToll = 0.02, 0.2 // for each path in the way
-	longestDetour       = 0.4       // the most that a way may cost over the request's cheapest
-	lackPenalty         = 2         // for each required path that is not routed
+	leastEviction, mostEviction = 0.02, 0.2 // for each path in the way
+	longestDetour               = 0.4       // the most that a way may cost over the request's cheapest
+	lackPenalty                 = 2         // for each required path that is not routed
 
 	mostEvicted = 3 // by the first path of a move
 	mostChained = 3 // evicted paths that may evict one in turn
@@ -47,9 +50,10 @@ type annealer struct {
 	best     *method.Outcome
 	bestCost float64
 
-	quests   []quest   // by request, made on first use
+	queries  []query   // by request, made on first use
 	cheapest []float64 // by request: the price of its way through an empty network
 	cells    int
+	metrics  map[int]route.Metric // by weight
 
 	plan    schedule
 	move    int
@@ -57,11 +61,11 @@ type annealer struct {
 }
 
 // anneal cools once, from the best answer, over so many steps.
-func (a *annealer) anneal(m *market, plan schedule, steps int64) {
-	a.plan, a.cells = plan, 0
-	a.setTariff(m, a.best.Paths)
+func (a *annealer) anneal(prices []columns.Price, plan schedule, steps int64) {
+	a.plan, a.cells, a.metrics = plan, 0, map[int]route.Metric{}
+	a.setPrices(prices, a.best.Paths)
 	a.floor, a.bestCost = floor.New(a.in), a.in.Objective(a.best.Paths)
-	a.quests, a.cheapest = make([]quest, len(a.most)), slices.Repeat([]float64{-1}, len(a.most))
+	a.queries, a.cheapest = make([]query, len(a.most)), slices.Repeat([]float64{-1}, len(a.most))
 	for _, path := range a.best.Paths {
 		a.floor.Lay(a.priced(path))
 	}
@@ -81,24 +85,23 @@ func (a *annealer) anneal(m *market, plan schedule, steps int64) {
 	}
 }
 
-// setTariff adds a price for length to the market's.
-func (a *annealer) setTariff(m *market, start []instance.Path) {
-	weight := instance.Hops
-	if a.plan.byCost {
-		weight = a.in.Minimize
+// setPrices takes a part of the dual prices, and puts a price on length.
+func (a *annealer) setPrices(prices []columns.Price, start []instance.Path) {
+	for _, p := range prices {
+		a.prices.Set(p.ID, a.plan.priceFactor*p.Value)
 	}
-	values, total := a.in.Weights[weight].Values, 0.0
+	if a.weight = instance.Hops; a.plan.byCost {
+		a.weight = a.in.Minimize
+	}
+	total := 0.0
 	for _, path := range start {
-		total += a.scale(path.Request) * a.in.Length(path, weight)
+		total += a.scale(path.Request) * a.in.Length(path, a.weight)
 	}
 	typical := total / float64(len(start))
 	if !(typical > 0) {
-		values, typical = a.in.Weights[instance.Hops].Values, math.Sqrt(float64(a.in.Nodes))*a.scale(0)
+		a.weight, typical = instance.Hops, math.Sqrt(float64(a.in.Nodes))*a.scale(0)
 	}
-	m.charge(m.prices, a.plan.priceFactor)
-	for arc, value := range values {
-		a.arcs[arc] += a.plan.lengthPrice * value / typical
-	}
+	a.metric, a.perLength = route.NewMetric(a.in, a.weight), a.plan.lengthPrice/typical
 }
 
 func (a *annealer) energy() float64 {
@@ -140,14 +143,14 @@ func (a *annealer) wants(request int) bool {
 // insert lays a path of a request, and evicts at most so many that are in its way.
 func (a *annealer) insert(request, evictions int) bool {
 	q := a.prepare(request)
-	q.move, q.noise, q.toll = a.move, a.random.Uint32(), math.Inf(1)
+	q.move, q.noise, q.eviction = a.move, a.random.Uint32(), math.Inf(1)
 	q.under = a.cheapest[request]*(1+mostSurcharge) + longestDetour
 	if a.floor.Counts[request] < a.in.Requests[request].Min {
 		q.under += lackPenalty
 	}
 	if evictions > 0 {
-		q.toll = leastToll + (mostToll-leastToll)*a.random.Float64()
-		q.under = min(q.under, a.cheapest[request]*(1+mostSurcharge)+q.toll*(float64(evictions)+1))
+		q.eviction = leastEviction + (mostEviction-leastEviction)*a.random.Float64()
+		q.under = min(q.under, a.cheapest[request]*(1+mostSurcharge)+q.eviction*(float64(evictions)+1))
 	}
 	if math.IsInf(a.find(q), 1) {
 		return false
@@ -170,37 +173,49 @@ func (a *annealer) insert(request, evictions int) bool {
 	return true
 }
 
-// prepare returns the quest of a request, with tables while there is room for them.
-func (a *annealer) prepare(request int) *quest {
-	q := &a.quests[request]
+// prepare returns the query of a request, with tables while there is room for them.
+func (a *annealer) prepare(request int) *query {
+	q := &a.queries[request]
 	if a.cheapest[request] >= 0 {
 		return q
 	}
-	*q = quest{request: request, under: math.Inf(1)}
+	*q = query{request: request, under: math.Inf(1)}
 	if a.cells += a.in.Nodes; a.cells <= min(mostCells, int(a.budget.Left()/8)) {
-		q.guide = a.table(request, a.scale(request), a.arcs, a.pass)
+		perLength := a.perLength * a.scale(request)
+		q.guide = a.table(request, func(stage resource.Stage, from instance.Node, step instance.Step) float64 {
+			return perLength*a.metric.Along(step.Arc, from, step.Node) + a.prices.At(stage, step)
+		})
 	}
 	limits := a.in.Requests[request].Limits
 	if i := slices.IndexFunc(limits, func(l instance.Limit) bool { return l.Max < math.MaxFloat32 }); i >= 0 && q.guide != nil {
 		const rounding = 1 + 1e-6 // of the table's 32 bits
 		a.cells += a.in.Nodes
-		q.limit = instance.Limit{Weight: limits[i].Weight, Max: instance.Above(limits[i].Max) * rounding}
-		q.reach = a.table(request, 1, a.in.Weights[q.limit.Weight].Values, nil)
+		q.limited, q.longest = a.metricOf(limits[i].Weight), instance.Above(limits[i].Max)*rounding
+		q.reach = a.table(request, func(_ resource.Stage, from instance.Node, step instance.Step) float64 {
+			return q.limited.Along(step.Arc, from, step.Node)
+		})
 	}
-	a.cheapest[request] = a.find(&quest{request: request, under: math.Inf(1), guide: q.guide})
+	a.cheapest[request] = a.find(&query{request: request, under: math.Inf(1), guide: q.guide})
 	q.floor = a.floor
 	return q
 }
 
-// keepsRules checks the limits and vias, which the search does not ensure.
+func (a *annealer) metricOf(weight int) route.Metric {
+	if _, made := a.metrics[weight]; !made {
+		a.metrics[weight] = route.NewMetric(a.in, weight)
+	}
+	return a.metrics[weight]
+}
+
+// keepsRules checks the limits and stops, which the search does not ensure.
 func (a *annealer) keepsRules(p instance.Path) bool {
 	r := &a.in.Requests[p.Request]
 	for _, limit := range r.Limits {
-		if length := a.in.Length(p, limit.Weight); !instance.AtMost(limit.Min, length) || !instance.AtMost(length, limit.Max) {
+		if balance.Limits(r, limit.Weight).Miss(a.in.Length(p, limit.Weight)) > 0 {
 			return false
 		}
 	}
-	return route.HoldsVias(r, p.Nodes, p.Arcs)
+	return a.view.Completes(p.Nodes, p.Arcs)
 }
 
 func (a *annealer) priced(path instance.Path) *floor.Path {

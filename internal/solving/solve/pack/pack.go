@@ -1,68 +1,96 @@
 // Package pack fits as many paths as it can into a crowded network.
 //
-// It first prices what the paths compete for, by Lagrangian relaxation, which also bounds their
-// number. Then it anneals (Kirkpatrick, Gelatt and Vecchi, 1983): a move forces one path in, evicts
-// those in its way and reroutes them, and a state is worth its paths less the prices that they pay.
+// It anneals (Kirkpatrick, Gelatt and Vecchi, Science 220, 1983): a move forces one path in, evicts those in its
+// way and reroutes them. A state is worth its paths less what they pay at the dual prices of the relaxation,
+// so that few requests can afford a way through a bottleneck.
 package pack
 
 import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"github.com/fxamacker/cbor/v2"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/columns"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
-// Method suits several requests without balance rules. It proves a cap on the number of paths and
-// nothing else. Its cursor holds the prices, which each task refines.
-var Method = method.Method{Name: name, Finds: instance.Classic, Proves: instance.Classic, Suits: suits, Run: run}
-
 const (
-	name = "pack"
+	name  = "pack"
+	knows = instance.Restrictions&^instance.Balances | instance.ReverseWeights | instance.NodeWeights
 
-	mostArcs  = 300_000
 	mostPaths = 100_000
 )
 
-func suits(in *instance.Instance) bool {
-	return len(in.Requests) > 1 && len(in.Balance) == 0 && in.Arcs() <= mostArcs && in.Nodes <= 2*mostArcs
-}
+// Method suits several requests without balance rules. It proves a cap on the number of paths and nothing else.
+// The parts of a round anneal each for itself, and the first also refines the prices.
+var Method = method.Method{Name: name, Finds: knows, Proves: knows, Suits: columns.Method.Suits, Run: run}
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	budget := route.NewBudget(ctx, route.ForEffort(task.Effort))
-	var most []int
-	var obstacle *instance.Reason
-	budget.Within(budget.Left()/8, func(part *route.Budget) { most, _, obstacle = check.Requests(in, part) })
-	if obstacle != nil {
-		return method.Report{Outcome: method.Outcome{Infeasible: obstacle}, Spent: true}, ctx.Err()
+	var report method.Report
+	report.Outcome, report.Stats = task.Known, method.Stats{}
+	saved, steps := readCursor(task.Cursor), route.ForEffort(task.Effort)
+	if task.Part == 0 && !saved.Solved {
+		relax := method.Task{Seed: task.Seed, Effort: task.Effort, Known: task.Known, Cursor: saved.Relaxation}
+		if task.Parts <= 2 {
+			relax.Effort, steps = task.Effort-1, steps/2
+		} else {
+			steps = 0
+		}
+		prices, relaxed := columns.Bottlenecks(ctx, in, relax)
+		saved = cursor{Version: cursorVersion, Prices: prices, Relaxation: relaxed.Cursor}
+		if report.Merge(in, relaxed.Outcome); relaxed.Spent {
+			saved.Solved, saved.Relaxation = true, nil
+		}
 	}
-	f := newFinder(in, budget)
-	m := newMarket(f, most)
-	if err := m.decode(task.Cursor); err != nil {
-		return method.Report{}, err
+	if task.Part == 0 {
+		report.Cursor, _ = cbor.Marshal(saved) // plain data cannot fail
 	}
-	random := rand.New(rand.NewPCG(task.Seed, 0xbac4))
-	m.refine(max(len(task.Known.Paths), in.Required()), budget.Used()+budget.Left()/int64(3+min(m.rounds/16, 4)), random)
-
-	report := method.Report{Cursor: m.encode()}
-	report.Outcome = method.Outcome{Found: task.Known.Found, Paths: task.Known.Paths, Winner: task.Known.Winner}
-	if m.bound < instance.Unlimited {
-		report.Cap(int(math.Floor(m.bound + 1e-6)))
+	if report.Infeasible != nil || steps == 0 {
+		return report, ctx.Err()
 	}
-	if report.Capped && report.PathsBound < in.Required() {
-		return method.Report{Outcome: method.Outcome{Infeasible: method.Conflict(in)}, Spent: true}, ctx.Err()
+	budget := route.NewBudget(ctx, steps)
+	a := &annealer{
+		finder: newFinder(in, budget), random: rand.New(rand.NewPCG(task.Seed, 0xbac4)), best: &report.Outcome, emit: emit,
 	}
-	if task.Known.Capped {
-		report.Cap(task.Known.PathsBound)
+	budget.Within(steps/8, func(part *route.Budget) { a.most, _, report.Infeasible = check.Requests(in, part) })
+	if report.Infeasible != nil {
+		return report, ctx.Err()
 	}
-	a := &annealer{finder: f, most: most, random: random, best: &report.Outcome, emit: emit}
+	prices := slices.DeleteFunc(saved.Prices, func(p columns.Price) bool { return !exists(a.prices.Table, p.ID) })
 	if !report.Found || !report.Capped || len(report.Paths) < report.PathsBound {
-		a.anneal(m, forCount, budget.Left()*7/8)
+		a.anneal(prices, forCount, budget.Left()*7/8)
 	}
-	a.anneal(m, forCost, budget.Left())
-	report.Stats.Iterations = budget.Used()
+	a.anneal(prices, forCost, budget.Left())
+	report.Stats.Iterations += budget.Used()
 	return report, ctx.Err()
+}
+
+// cursor holds the prices. They only guide the search, so a cursor that cannot be read is dropped.
+type cursor struct {
+	Version    int
+	Prices     []columns.Price
+	Relaxation []byte // to go on with, unless it is Solved
+	Solved     bool
+}
+
+const cursorVersion = 2
+
+var decoding, _ = cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
+
+func readCursor(data []byte) (saved cursor) {
+	if decoding.Unmarshal(data, &saved) != nil || saved.Version != cursorVersion {
+		return cursor{}
+	}
+	return saved
+}
+
+func exists(t *resource.Table, id resource.ID) bool {
+	return id.Rule >= 0 && int(id.Rule) < len(t.Rules) && id.Thing >= 0 && int(id.Thing) < t.Rules[id.Rule].Things()
 }

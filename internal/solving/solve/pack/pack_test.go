@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
@@ -16,13 +18,14 @@ func discard([]instance.Path) {}
 func TestItFindsTheMostPathsOfSmallInstances(t *testing.T) {
 	tried, missed := 0, 0
 	for seed := uint64(0); tried < 150; seed++ {
-		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Sparse, oracle.Rescaled}[seed%3](seed)
-		in.Balance = nil
+		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Sparse, oracle.Rescaled, oracle.Planned}[seed%4](seed)
+		in.Balance, in.Avoid.Turns = nil, nil
 		for i := range in.Requests {
 			r := &in.Requests[i]
-			r.Min, r.Max, r.Limits, r.ViaNodes, r.ViaArcs = min(r.Min, i%2), min(r.Max, 2), nil, nil, nil
+			r.Min, r.Max, r.Limits, r.Avoid.Turns = min(r.Min, i%2), min(r.Max, 2), nil, nil
+			r.ViaNodes, r.ViaArcs, r.ViaDarts, r.Order = nil, nil, nil, nil
 		}
-		if !suits(in) {
+		if !Method.Handles(in) {
 			continue
 		}
 		truth := oracle.Solve(in)
@@ -86,15 +89,12 @@ func TestItRoutesWithinALimitThatTheCheapestWayBreaks(t *testing.T) {
 	}
 }
 
-func TestACursorKeepsItsFormAndDamageIsAnError(t *testing.T) {
-	const frozen = "\x01" + "\x00\x00\x00\x00\x00\x00\x04\x40" + "\x00\x00\x00\x00\x00\x00\x20\x40" + "\x00\x00\x00\x3f"
-	m := &market{prices: make([]float64, 1)}
-	if err := m.decode([]byte(frozen)); err != nil || m.bound != 2.5 || m.rounds != 8 || m.prices[0] != 0.5 || string(m.encode()) != frozen {
-		t.Fatalf("read %+v, %v", m, err)
-	}
-	for _, damaged := range []string{frozen[:1], frozen[:len(frozen)-1], frozen + "\x00", "\x02" + frozen[1:]} {
-		if err := m.decode([]byte(damaged)); !errors.Is(err, errCursor) {
-			t.Errorf("%q: %v", damaged, err)
-		}
+func TestACursorOfAnotherVersionIsDropped(t *testing.T) {
+	const first = "\x01" + "\x00\x00\x00\x00\x00\x00\x04\x40" + "\x00\x00\x00\x00\x00\x00\x20\x40" + "\x00\x00\x00\x3f"
+	in := crossing(6)
+	want, _ := run(t.Context(), in, method.Task{}, discard)
+	got, err := run(t.Context(), in, method.Task{Cursor: []byte(first)}, discard)
+	if diff := cmp.Diff(want, got); err != nil || diff != "" || len(readCursor(got.Cursor).Prices) == 0 {
+		t.Errorf("%v: %s", err, diff)
 	}
 }

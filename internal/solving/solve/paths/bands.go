@@ -3,6 +3,7 @@ package paths
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -35,7 +36,7 @@ func newBands(in *instance.Instance, outside []others) (bands []band) {
 		if b.rule.HasSpread {
 			bands = append(bands, b)
 		}
-		if b.mean = true; b.rule.HasWithin && b.rule.Around != instance.AroundNumber {
+		if b.mean = true; b.rule.HasWithin && !balance.AroundNumber(b.rule) {
 			bands = append(bands, b)
 		}
 	}
@@ -45,7 +46,7 @@ func newBands(in *instance.Instance, outside []others) (bands []band) {
 // allows returns the lengths that some level in the interval allows.
 func (b *band) allows(level span) span {
 	if b.mean {
-		return between(max(0, 1-b.rule.Within)*level.Low, (1+b.rule.Within)*level.High)
+		return between(max(0, balance.Band(b.rule, level.Low).Low), balance.Band(b.rule, level.High).High)
 	}
 	return between(level.Low, level.High+b.rule.Spread)
 }
@@ -70,7 +71,7 @@ func (s *shape) levels(b *band) span {
 	}
 	for _, r := range b.rule.Requests {
 		if s.in.Requests[r].Min > 0 {
-			_, high := s.in.FixedWindow(r, weight)
+			high := s.fixedWindow(r, weight).High
 			shortest, longest = min(shortest, instance.Above(high)), max(longest, min(s.shortest(r, weight), top))
 		}
 	}
@@ -109,29 +110,29 @@ func (t *tree) costFollows(b *band) bool {
 	return t.goal == leastCost && b.mean && b.rule.Weight == t.in.Minimize
 }
 
-// slice divides a box, unsolved, whose mean has a wide interval and drives the cost.
+// slice divides a branch, unsolved, whose mean has a wide interval and drives the cost.
 // The lower part has tight windows, and the upper a bound that mostly keeps it from being solved at all.
-func (t *tree) slice(x *terms) []*box {
+func (t *tree) slice(x *terms) []*branchNode {
 	const growth = 1.12
 	for i := range t.bands {
 		b, level := &t.bands[i], x.Bands[i]
 		if at := max(growth*level.Low, level.Low+t.measures[b.rule.Weight].Typical); t.costFollows(b) &&
 			x.counts[b.group].Low > 0 && level.High > growth*at {
-			return divideBand(x.box, i, at)
+			return divideBand(x.branchNode, i, at)
 		}
 	}
 	return nil
 }
 
-func divideBand(b *box, band int, at float64) []*box {
+func divideBand(b *branchNode, band int, at float64) []*branchNode {
 	lower, upper := b.child(), b.child()
 	lower.Bands[band].High, upper.Bands[band].Low = at, at
-	return []*box{lower, upper}
+	return []*branchNode{lower, upper}
 }
 
-// branchOnBand divides a box at a level that parts the two sides of the worst broken balance rule,
+// branchOnBand divides a branch at a level that parts the two sides of the worst broken balance rule,
 // if it is broken by more than the given share.
-func (t *tree) branchOnBand(x *terms, support []share, least float64) (children []*box) {
+func (t *tree) branchOnBand(x *terms, support []share, least float64) (children []*branchNode) {
 	for i := range t.bands {
 		b := &t.bands[i]
 		low, high, count := t.conflict(b, support)
@@ -140,9 +141,9 @@ func (t *tree) branchOnBand(x *terms, support []share, least float64) (children 
 			continue
 		}
 		if counts := x.counts[b.group]; b.mean && counts.Low < counts.High {
-			least, children = broken, divideCount(x.box, b.group, anyStep, min(math.Floor(count+epsilon), counts.High-1), count)
+			least, children = broken, divideCount(x.branchNode, b.group, anyStep, min(math.Floor(count+epsilon), counts.High-1), count)
 		} else if at := (low + high) / 2; x.Bands[i].Low < at && at < x.Bands[i].High {
-			least, children = broken, divideBand(x.box, i, at)
+			least, children = broken, divideBand(x.branchNode, i, at)
 		}
 	}
 	return children

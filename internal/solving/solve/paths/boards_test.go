@@ -1,13 +1,10 @@
 package paths
 
 import (
-	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
-	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/arc"
 	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
@@ -78,50 +75,9 @@ func TestBoardsAgreeWithBranchAndBound(t *testing.T) {
 func TestObjectivesOfPairsOnAGridKeepTheirParity(t *testing.T) {
 	for seed := range uint64(10) {
 		in, hidden := planted(t, board.Spec{Width: 9, Height: 9, Paths: 3, Hops: 8, Within: 0.3, Seed: seed})
-		values, objective := newShape(in, nil).costLadder(len(hidden), 1), in.Objective(hidden)
-		if values.Up(objective-1.5) != objective || values.Up(objective+0.5) != objective+2 {
-			t.Errorf("seed %d: %+v has no rung at %v", seed, values, objective)
-		}
-	}
-}
-
-// crowdedBoard asks for as many arc-disjoint paths between random pairs as fit.
-func crowdedBoard(t *testing.T, seed uint64) *instance.Instance {
-	t.Helper()
-	in, random := *escape(t, board.Spec{Width: 7, Height: 7, Paths: 1, Within: -1, Seed: seed}), rand.New(rand.NewPCG(seed, 0))
-	in.Disjoint, in.SharedEnds, in.Requests = instance.ArcDisjoint, true, nil
-	for range 50 {
-		ends := random.Perm(in.Nodes)
-		in.Requests = append(in.Requests, instance.Request{
-			From: []instance.Node{instance.Node(ends[0])}, To: []instance.Node{instance.Node(ends[1])}, Max: 1, Quantity: 1,
-		})
-	}
-	return &in
-}
-
-func TestTheSketchCapsThePathsAsTheSimplexMethodDoes(t *testing.T) {
-	for seed := range uint64(3) {
-		in := crowdedBoard(t, seed)
-		var caps []float64
-		for _, rows := range []int{-1, math.MaxInt} {
-			s := newSolver(in, nil, method.Outcome{}, func([]instance.Path) {})
-			s.counting, s.crowdedRows = true, rows
-			tree := s.newTree(mostPaths, s.limit(), route.NewBudget(t.Context(), route.ForEffort(8)))
-			root := tree.root()
-			if err := tree.start(); err != nil {
-				t.Fatal(err)
-			}
-			// A crowded root is first found to be so, and then sketched.
-			for range 2 {
-				if _, err := tree.process(t.Context(), root); err != nil {
-					t.Fatal(err)
-				}
-			}
-			tree.master.lp.Close()
-			caps = append(caps, -tree.values.Up(root.Bound))
-		}
-		if caps[0] != caps[1] || caps[0] >= float64(len(in.Requests)) {
-			t.Errorf("seed %d: the sketch allows %v paths, and the simplex method %v", seed, caps[0], caps[1])
+		values, objective := newShape(in, nil).objectives(len(hidden), 1), in.Objective(hidden)
+		if values.up(objective-1.5) != objective || values.up(objective+0.5) != objective+2 {
+			t.Errorf("seed %d: %+v does not hold %v", seed, values, objective)
 		}
 	}
 }
@@ -139,12 +95,12 @@ func TestNeighbourhoodsShortenAWanderingAnswer(t *testing.T) {
 func TestNeighbourhoodsKeepEveryRuleAndClaimNothing(t *testing.T) {
 	improved := 0
 	for seed := range *seeds / 5 {
-		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Rescaled}[seed%2](seed)
+		in := oracle.Mixed(seed)
 		// The optimum for other costs is a valid start, and seldom the best.
 		other := *in
 		other.Minimize = (in.Minimize + 1) % len(in.Weights)
 		start, truth := oracle.Solve(&other).Paths, oracle.Solve(in)
-		if len(start) == 0 || instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
+		if len(start) == 0 || !Neighbourhoods.Handles(in) || instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
 			continue
 		}
 		got := runTask(t, Neighbourhoods, in, method.Task{Seed: seed, Known: method.Outcome{Found: true, Paths: start}})

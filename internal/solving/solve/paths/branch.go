@@ -8,15 +8,15 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// branch divides a box so that no part holds the given solution of its relaxation. The likelier
+// split divides a branch so that no part holds the given solution of its relaxation. The likelier
 // part comes first. Every division only closes steps or narrows windows and counts, so pricing
 // stays the same search. It returns nil if it finds none.
-func (t *tree) branch(x *terms, support []share) []*box {
+func (t *tree) split(x *terms, support []share) []*branchNode {
 	const clearlyBroken = 1e-3
 	if children := t.branchOnBand(x, support, clearlyBroken); children != nil {
 		return children
 	}
-	for _, rule := range []func(*terms, []share) []*box{t.branchOnCount, t.branchOnResource, t.branchOnFirstStep, t.branchOnFork} {
+	for _, rule := range []func(*terms, []share) []*branchNode{t.branchOnCount, t.branchOnResource, t.branchOnFirstStep, t.branchOnFork} {
 		if children := rule(x, support); children != nil {
 			return children
 		}
@@ -28,17 +28,17 @@ func (t *tree) branch(x *terms, support []share) []*box {
 func fraction(x float64) float64 { return math.Abs(x - math.Round(x)) }
 
 // divideCount parts the answers with at most so many paths of a kind from the rest.
-func divideCount(b *box, group, first int32, most, now float64) []*box {
+func divideCount(b *branchNode, group, first int32, most, now float64) []*branchNode {
 	fewer, more := b.child(), b.child()
 	fewer.Quotas = append(fewer.Quotas, quota{Group: group, First: first, Count: between(0, most)})
 	more.Quotas = append(more.Quotas, quota{Group: group, First: first, Count: between(most+1, instance.Unlimited)})
 	if now-most < 0.3 {
-		return []*box{fewer, more}
+		return []*branchNode{fewer, more}
 	}
-	return []*box{more, fewer}
+	return []*branchNode{more, fewer}
 }
 
-func divideByBans(b *box, bans ...ban) (children []*box) {
+func divideByBans(b *branchNode, bans ...ban) (children []*branchNode) {
 	for _, added := range bans {
 		child := b.child()
 		child.Bans = append(child.Bans, added)
@@ -47,7 +47,7 @@ func divideByBans(b *box, bans ...ban) (children []*box) {
 	return children
 }
 
-func (t *tree) branchOnCount(x *terms, support []share) []*box {
+func (t *tree) branchOnCount(x *terms, support []share) []*branchNode {
 	counts := make([]float64, len(t.in.Requests))
 	for _, s := range support {
 		counts[s.Request] += s.value
@@ -56,7 +56,7 @@ func (t *tree) branchOnCount(x *terms, support []share) []*box {
 	if fraction(worst) < 10*epsilon {
 		return nil
 	}
-	return divideCount(x.box, int32(slices.Index(counts, worst)), anyStep, math.Floor(worst), worst)
+	return divideCount(x.branchNode, int32(slices.Index(counts, worst)), anyStep, math.Floor(worst), worst)
 }
 
 // tally is how much of something the paths of one request take.
@@ -81,11 +81,11 @@ func merged(tallies []tally) (sums []tally) {
 
 // branchOnResource takes a resource that two requests share most evenly, and at the highest toll:
 // either no other request has it, or the one with the largest share has not.
-func (t *tree) branchOnResource(x *terms, support []share) []*box {
+func (t *tree) branchOnResource(x *terms, support []share) []*branchNode {
 	var tallies []tally
 	for _, s := range support {
 		for _, use := range s.uses {
-			if s.value < 1-epsilon && t.exclusive(use.Index) {
+			if s.value < 1-epsilon && t.Exclusive(use.Index) {
 				tallies = append(tallies, tally{use.Index, s.Request, s.value})
 			}
 		}
@@ -101,20 +101,20 @@ func (t *tree) branchOnResource(x *terms, support []share) []*box {
 			}
 		}
 		even := min(largest.value, total-largest.value)
-		if score := even * (1 + t.pricer.tolls[largest.what]); even > epsilon && score > best {
+		if score := even * (1 + t.pricer.tariff.Price[largest.what]); even > epsilon && score > best {
 			chosen, best = largest, score
 		}
 	}
 	if best == 0 {
 		return nil
 	}
-	return divideByBans(x.box,
+	return divideByBans(x.branchNode,
 		ban{Request: chosen.request, Others: true, Resource: chosen.what, First: anyStep},
 		ban{Request: chosen.request, Resource: chosen.what, First: anyStep})
 }
 
 // branchOnFirstStep tells the paths of a request that has several apart, by how they begin.
-func (t *tree) branchOnFirstStep(x *terms, support []share) []*box {
+func (t *tree) branchOnFirstStep(x *terms, support []share) []*branchNode {
 	var tallies []tally
 	for _, s := range support {
 		if x.counts[s.Request].High > 1 {
@@ -128,17 +128,17 @@ func (t *tree) branchOnFirstStep(x *terms, support []share) []*box {
 	if fraction(worst.value) < 10*epsilon {
 		return nil
 	}
-	return divideCount(x.box, int32(worst.request), worst.what, math.Floor(worst.value), worst.value)
+	return divideCount(x.branchNode, int32(worst.request), worst.what, math.Floor(worst.value), worst.value)
 }
 
 // branchOnFork takes two paths that share out one path's place, and closes one or the other half
 // of the steps at the node where they part.
-func (t *tree) branchOnFork(x *terms, support []share) []*box {
+func (t *tree) branchOnFork(x *terms, support []share) []*branchNode {
 	var a, b share
 	for i, p := range support {
 		for _, q := range support[:i] {
 			rivals := p.Request == q.Request &&
-				(x.counts[p.Request].High == 1 || p.steps[0] == q.steps[0] && t.in.Disjoint != instance.NotDisjoint)
+				(x.counts[p.Request].High == 1 || p.steps[0] == q.steps[0] && t.table.Among([]int{p.Request}).Arcs)
 			if rivals && min(p.value, q.value) > b.value {
 				if a, b = p, q; a.value < b.value {
 					a, b = b, a
@@ -167,8 +167,8 @@ func (t *tree) branchOnFork(x *terms, support []share) []*box {
 		}
 	}
 	first := int32(anyStep)
-	if x.counts[a.Request].High > 1 && t.in.Disjoint != instance.NodeDisjoint {
+	if x.counts[a.Request].High > 1 && !t.table.Among([]int{a.Request}).Nodes {
 		first = a.steps[0] // another path of the request may pass the node too
 	}
-	return divideByBans(x.box, ban{Request: a.Request, Steps: halves[0], First: first}, ban{Request: a.Request, Steps: halves[1], First: first})
+	return divideByBans(x.branchNode, ban{Request: a.Request, Steps: halves[0], First: first}, ban{Request: a.Request, Steps: halves[1], First: first})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 	"github.com/skein-solver/skein/model"
 )
 
@@ -12,9 +13,9 @@ import (
 type column struct {
 	instance.Path
 	steps   []int32
-	lengths []float64 // by weight
-	uses    []model.Term
-	used    int // the last solve in which it had a value
+	lengths []float64    // by weight
+	uses    []model.Term // the share of each resource's room
+	used    int          // the last solve in which it had a value
 }
 
 // share is a column with its value in a solution.
@@ -33,7 +34,15 @@ func (s *shape) newColumn(request int, steps []int32) *column {
 	for weight := range c.lengths {
 		c.lengths[weight] = s.in.Length(c.Path, weight)
 	}
-	c.uses = s.uses(c.Path)
+	var few [64]packing.Use
+	uses := s.AppendUses(few[:0], c.Path)
+	c.uses = make([]model.Term, len(uses))
+	for i, use := range uses {
+		c.uses[i] = model.Term{Index: use.Row, Value: use.Amount / s.Room[use.Row]}
+		if !s.IsLoad(use.Row) {
+			c.uses[i].Value = use.Amount
+		}
+	}
 	return c
 }
 
@@ -54,11 +63,19 @@ func (c *column) key() string {
 	return string(key)
 }
 
+func (s *shape) clearLoad(support []share) {
+	for _, path := range support {
+		for _, use := range path.uses {
+			s.load[use.Index] = 0
+		}
+	}
+}
+
 func (c *column) takes(resource int32) bool {
 	return slices.ContainsFunc(c.uses, func(use model.Term) bool { return use.Index == resource })
 }
 
-// admits reports whether a path may be part of an answer in the box.
+// admits reports whether a path may be part of an answer in the branch.
 func (s *shape) admits(x *terms, c *column) bool {
 	for weight, window := range x.windows[s.classOf[c.Request]] {
 		if !window.holds(c.lengths[weight]) {

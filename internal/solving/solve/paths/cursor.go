@@ -2,7 +2,6 @@ package paths
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -17,34 +16,45 @@ type cursor [2]frontier // by goal
 type frontier struct {
 	Begun bool
 	Paths int // the number that a tree for the least cost is about
-	Open  []*box
+	Open  []*branchNode
 	Pool  [][]int32 // useful paths, each a request and then steps
 
-	// Closed is a value that no answer outside the open boxes is under.
+	// Closed is a value that no answer outside the open branches is under.
 	Closed float64
 }
 
+// piece is the cursor of one task, as it is stored. Its version changes with the numbering of rows or steps.
+type piece struct {
+	Version int
+	Trees   cursor
+}
+
+const cursorVersion = 2
+
 var decoding, _ = cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
 
-func readCursor(data []byte) (whole cursor, err error) {
+// readCursor joins the pieces. If one cannot be read, the search would have a hole, so it starts afresh.
+func readCursor(data []byte) (whole cursor) {
 	for len(data) > 0 {
-		var piece cursor
-		if data, err = decoding.UnmarshalFirst(data, &piece); err != nil {
-			return whole, fmt.Errorf("reading the path method's cursor: %w", err)
+		var next piece
+		var err error
+		if data, err = decoding.UnmarshalFirst(data, &next); err != nil || next.Version != cursorVersion {
+			return cursor{}
 		}
-		for g, f := range piece {
+		for g, f := range next.Trees {
 			if held := whole[g]; held.Begun {
-				f.Open, f.Pool, f.Closed = append(held.Open, f.Open...), append(held.Pool, f.Pool...), min(held.Closed, f.Closed)
+				f.Open, f.Pool = append(held.Open, f.Open...), append(held.Pool, f.Pool...)
+				f.Closed = min(held.Closed, f.Closed)
 			}
 			whole[g] = f
 		}
 	}
-	return whole, nil
+	return whole
 }
 
-// deal returns one part's share of the open boxes, and the others'. The boxes go round by rising bound.
-func (f *frontier) deal(part, parts int) (own, others []*box) {
-	slices.SortStableFunc(f.Open, func(a, b *box) int { return cmp.Compare(a.Bound, b.Bound) })
+// deal returns one part's share of the open branches, and the others'. They go round by rising bound.
+func (f *frontier) deal(part, parts int) (own, others []*branchNode) {
+	slices.SortStableFunc(f.Open, func(a, b *branchNode) int { return cmp.Compare(a.Bound, b.Bound) })
 	for i, b := range f.Open {
 		if parts == 0 || i%parts == part {
 			own = append(own, b)

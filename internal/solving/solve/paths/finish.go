@@ -9,16 +9,16 @@ import (
 )
 
 const (
-	// firstFinish is the number of boxes after which a tree first tries to finish one outright.
+	// firstFinish is the number of branches after which a tree first tries to finish one outright.
 	firstFinish = 60
 
 	mostEnumerated = 3000
 )
 
-// finish lists every path that could be part of a better answer in the box, which are those whose
+// finish lists every path that could be part of a better answer in the branch, which are those whose
 // reduced cost is under the gap (Baldacci, Christofides and Mingozzi, 2008), and has HiGHS pick
-// among them. It returns what is left of the box, or false if the paths are too many.
-func (t *tree) finish(ctx context.Context, x *terms) (rest []*box, ok bool, err error) {
+// among them. It returns what is left of the branch, or false if the paths are too many.
+func (t *tree) finish(ctx context.Context, x *terms) (rest []*branchNode, ok bool, err error) {
 	t.nextFinish = 2*t.solved + firstFinish
 	bound := t.pricer.setDuals(x, t.master.lp.Duals)
 	_, sum, _ := t.pricer.improve()
@@ -61,7 +61,7 @@ func (t *tree) wellScaled() bool {
 	return true
 }
 
-// program returns the integer program of the present box over the given paths, with every resource's row.
+// program returns the integer program of the present branch over the given paths, with every resource's row.
 func (m *master) program(columns []*column) *model.Program {
 	p := &model.Program{}
 	for _, row := range m.rows {

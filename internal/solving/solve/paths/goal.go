@@ -35,7 +35,7 @@ func (t *tree) costPerLength(request, weight int) float64 {
 		return t.scale * t.in.Requests[request].Quantity
 	case t.goal == leastCost || weight != instance.Hops:
 		return 0
-	case t.in.Disjoint == instance.NotDisjoint:
+	case !t.arcsApart:
 		return hopsWeight / (float64(t.in.Nodes) * float64(t.mostPaths))
 	}
 	return hopsWeight / float64(t.in.Arcs())
@@ -75,7 +75,7 @@ func (t *tree) cutoff() float64 {
 	if math.IsInf(best, 1) {
 		return t.ceiling
 	}
-	return best - max(same*max(1, math.Abs(best)), t.values.Grain*0.999)
+	return best - max(same*max(1, math.Abs(best)), t.values.Step*0.999)
 }
 
-func (t *tree) beaten(bound float64) bool { return t.values.Up(bound) > t.cutoff() }
+func (t *tree) beaten(bound float64) bool { return t.values.up(bound) > t.cutoff() }

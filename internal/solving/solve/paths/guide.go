@@ -8,20 +8,25 @@ import (
 	"github.com/skein-solver/skein/internal/solving/route"
 )
 
-// guide bounds from below what the rest of a path costs, from any node and any length so far.
-// It is exact for walks, so it leads a search for paths nearly straight to the cheapest.
+// guide bounds from below what the rest of a path costs, from any node and any length so far. A path costs
+// the prices of its steps plus slope × its length, and that length must lie in window. The guide solves that
+// problem backwards for walks, which may visit a node twice. Every path is a walk, so the bound is valid; and
+// most cheap walks are paths, so it leads a search nearly straight to the cheapest.
 //
-// A path costs the prices of its steps plus slope × its length, which must lie in window.
-// Under a minimum length with a coarse grain, the guide is a table over the length-indexed
-// network, which has a copy of each node for each length. Otherwise, and past the table's last
-// layer, it is each node's labels: the walks to a terminal that no other beats in both cost and length.
+// It has two forms:
+//   - A table over the length-indexed network, which has a copy of each node for each length, filled in
+//     O(layers × arcs) time. It serves under a minimum length with a coarse grain, where a detour must be planned.
+//   - Labels: for each node, the walks to a terminal that no other beats in both cost and length (Desrochers and
+//     Soumis, INFOR 26, 1988). They serve otherwise, and past the table's last layer. A label that is too short
+//     for the window is charged as if it were padded to the minimum, for free, which can only understate it.
 type guide struct {
 	*shape
 	corridor []instance.Node // the nodes that are open
 	place    []int32         // by node: its index in corridor, or 0
 	price    []float64       // by step; +Inf if closed
 	ends     []bool          // by node
-	length   []float64       // by step
+	key      int             // the weight that it follows
+	length   []float64       // by step, in that weight
 	window   span
 	slope    float64
 
@@ -81,7 +86,7 @@ func (g *guide) build(c int32, horizon float64, budget *route.Budget) {
 }
 
 // spread sets the labels, cheapest first and backwards from the terminals. Each one that is
-// kept is shorter than the node's others (Desrochers and Soumis, 1988).
+// kept is shorter than the node's others.
 func (g *guide) spread(c int32, behind []float64, horizon float64, budget *route.Budget) {
 	const mostLabelsPerNode = 40
 	g.tilt, g.padded = g.slope, g.layers == 0 && g.window.Low > 0 || g.slope < 0

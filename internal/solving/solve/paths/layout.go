@@ -22,7 +22,7 @@ type row struct {
 }
 
 func newLayout(s *shape) *layout {
-	l := &layout{shape: s, bandRow: make([]int32, len(s.bands)), firstRow: map[[2]int32]int32{}, resourceRow: make([]int32, s.count())}
+	l := &layout{shape: s, bandRow: make([]int32, len(s.bands)), firstRow: map[[2]int32]int32{}, resourceRow: make([]int32, len(s.Room))}
 	l.rows = slices.Repeat([]row{{resource: -1}}, len(s.groups))
 	for i, b := range s.bands {
 		if b.mean {

@@ -13,7 +13,7 @@ import (
 // epsilon is how far from a whole number or a bound the value of a variable or row may be.
 const epsilon = 1e-6
 
-// master is the linear program over the paths found so far. One serves all boxes of a tree, so that
+// master is the linear program over the paths found so far. One serves all branches of a tree, so that
 // each solve starts from the last basis. A resource gets its row only once a solution overloads it.
 // A row that asks for something has a filler, a column that meets it at a penalty, so the program
 // always has a solution.
@@ -55,7 +55,7 @@ func (m *master) addFilledRows(rows []model.Row) {
 	m.lp.AddColumns(fillers, terms)
 }
 
-// enter makes the program that of a box.
+// enter makes the program that of a branch.
 func (m *master) enter(x *terms) {
 	for _, q := range x.Quotas {
 		if key := [2]int32{q.Group, q.First}; q.First != anyStep && m.firstRow[key] == 0 {

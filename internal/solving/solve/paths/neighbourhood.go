@@ -8,6 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
@@ -19,8 +20,7 @@ const neighbourhoodsName = "neighbourhoods"
 // that lie together, and solves the path model on the network around them. It proves nothing.
 var Neighbourhoods = method.Method{
 	Name:  neighbourhoodsName,
-	Finds: instance.Classic, Proves: instance.Classic,
-	Run: improve,
+	Finds: knows, NeedsHiGHS: true, Run: improve,
 }
 
 const (
@@ -34,7 +34,7 @@ type improver struct {
 	paths  []instance.Path
 	random *rand.Rand
 	budget *route.Budget
-	cutter *instance.Cutter
+	cutter *region.Cutter
 	method.Report
 
 	depth  []int32 // by node: 1 + the hops to it in the present walk, or 0
@@ -47,15 +47,17 @@ func improve(ctx context.Context, in *instance.Instance, task method.Task, emit 
 		return method.Report{}, nil
 	}
 	m := &improver{
-		in: in, paths: task.Known.Paths, random: rand.New(rand.NewPCG(task.Seed, 0)), cutter: instance.NewCutter(in),
+		in: in, paths: task.Known.Paths, random: rand.New(rand.NewPCG(task.Seed, 0)), cutter: region.NewCutter(in),
 		budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), depth: make([]int32, in.Nodes), holder: make([]int32, in.Nodes), freed: 4,
 	}
 	m.Outcome, m.Stats = task.Known, method.Stats{}
 	if len(task.Cursor) > 0 {
-		m.freed = float64(task.Cursor[0])
+		m.freed = min(max(float64(task.Cursor[0]), fewestFreed), mostFreed)
 	}
 	for !m.budget.Out() && !m.Settled(in, 0) {
-		if err := m.try(ctx); errors.Is(err, highs.ErrMissing) || errors.Is(err, highs.ErrRejected) {
+		if err := m.try(ctx); errors.Is(err, highs.ErrMissing) {
+			return method.Report{Unable: true}, nil
+		} else if errors.Is(err, highs.ErrRejected) {
 			m.Spent = true
 			break
 		} else if err != nil {
@@ -77,13 +79,13 @@ func (m *improver) try(ctx context.Context) error {
 		m.freed = max(m.freed*0.9, fewestFreed)
 		return nil
 	}
-	s := newSolver(n.Instance, n.others, method.Outcome{Found: true, Paths: n.freed}, func([]instance.Path) {})
+	s := newSolver(n.Instance, n.others, method.Outcome{Found: true, Paths: slices.Concat(n.freed, n.Pinned)}, func([]instance.Path) {})
 	s.valid = func(paths []instance.Path) bool {
 		m.budget.Spend(m.in.Nodes/20 + 10*len(m.paths))
 		return len(verify.Violations(m.in, n.joined(paths))) == 0
 	}
 	if m.Capped {
-		s.Cap(m.PathsBound - len(n.fixed))
+		s.Cap(m.PathsBound - len(n.fixed) + len(n.Pinned))
 	}
 	var err error
 	m.budget.Within(stepsPerNeighbourhood, func(part *route.Budget) { err = s.solve(ctx, part) })
@@ -101,7 +103,7 @@ func (m *improver) try(ctx context.Context) error {
 
 // neighbourhood is what is left to decide once all but a few paths are fixed.
 type neighbourhood struct {
-	*instance.Region
+	*region.Region
 	freed  []instance.Path // in the region's numbers
 	fixed  []instance.Path // in those of the whole
 	others []others        // by balance rule of the region
@@ -109,10 +111,7 @@ type neighbourhood struct {
 
 // joined returns the answer that is made of the fixed paths and some of the region's.
 func (n *neighbourhood) joined(paths []instance.Path) []instance.Path {
-	whole := slices.Clone(n.fixed)
-	for _, p := range paths {
-		whole = append(whole, n.Lift(p))
-	}
+	whole := slices.Concat(n.fixed, n.LiftAll(paths))
 	slices.SortStableFunc(whole, func(a, b instance.Path) int { return a.Request - b.Request })
 	return whole
 }

@@ -1,6 +1,7 @@
 // Package paths solves the path model, which has a variable for each path, by branch and price.
 // It branches first on the mean of each balance rule, which turns the rule into plain windows,
-// and prices paths on the length-indexed network or by a label search. docs/model.md has the mathematics.
+// and prices paths on the length-indexed network or by a label search.
+// docs/methods/columns.md has the mathematics.
 package paths
 
 import (
@@ -15,13 +16,18 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 const name = "paths"
 
-// Method is exact for every rule. Its search can be split into parts.
-var Method = method.Method{Name: name, Finds: instance.Classic, Proves: instance.Classic, Suits: suits, Run: run}
+// knows leaves out the penalties, which the model does not minimise.
+const knows = instance.Restrictions&^instance.Penalties | instance.ReverseWeights | instance.NodeWeights
+
+// Method is exact for the rules that it knows, but that it only bounds under a rule between two sides.
+// Its search can be split into parts.
+var Method = method.Method{Name: name, Finds: knows, Proves: knows, NeedsHiGHS: true, Suits: suits, Run: run}
 
 func suits(in *instance.Instance) bool {
 	// A round of pricing may search the whole network for each request, and looks for a via blindly.
@@ -38,15 +44,13 @@ type solver struct {
 	valid     func([]instance.Path) bool
 	emit      method.Emit
 
-	crowdedRows int
-	counting    bool // the number of paths is open
 	part, parts int
 	trees       cursor
-	workable    bool // some box is open and not stuck
+	workable    bool // some branch is open and not stuck
 }
 
 func newSolver(in *instance.Instance, outside []others, known method.Outcome, emit method.Emit) *solver {
-	s := &solver{shape: newShape(in, outside), Outcome: known, emit: emit, crowdedRows: crowdedRows}
+	s := &solver{shape: newShape(in, outside), Outcome: known, emit: emit}
 	s.valid = func(paths []instance.Path) bool { return len(verify.Violations(in, paths)) == 0 }
 	s.Stats = method.Stats{}
 	return s
@@ -68,18 +72,18 @@ func sharesTerminals(in *instance.Instance) bool {
 }
 
 func (s *solver) run(ctx context.Context, task method.Task) (method.Report, error) {
-	saved, err := readCursor(task.Cursor)
-	if err != nil {
-		return method.Report{}, err
-	}
-	s.part, s.parts, s.trees = task.Part, task.Parts, saved
-	if err := s.solve(ctx, route.NewBudget(ctx, route.ForEffort(task.Effort))); errors.Is(err, highs.ErrMissing) || errors.Is(err, highs.ErrRejected) {
-		return method.Report{Outcome: s.Outcome, Spent: true}, nil // HiGHS rejects numbers that are too large
-	} else if err != nil {
+	s.part, s.parts, s.trees = task.Part, task.Parts, readCursor(task.Cursor)
+	err := s.solve(ctx, route.NewBudget(ctx, route.ForEffort(task.Effort)))
+	switch {
+	case errors.Is(err, highs.ErrMissing):
+		return method.Report{Unable: true}, nil
+	case errors.Is(err, highs.ErrRejected): // the numbers are too large
+		return method.Report{Outcome: s.Outcome, Spent: true}, nil
+	case err != nil:
 		return method.Report{}, err
 	}
 	report := method.Report{Outcome: s.Outcome, Spent: !s.workable}
-	report.Cursor, err = cbor.Marshal(s.trees)
+	report.Cursor, err = cbor.Marshal(piece{cursorVersion, s.trees})
 	return report, err
 }
 
@@ -91,13 +95,11 @@ func (s *solver) solve(ctx context.Context, budget *route.Budget) (err error) {
 	count := max(len(s.Paths), s.in.Required())
 	if most := s.limit(); count < most {
 		// While the number of paths is open, their cost matters less.
-		s.counting = true
 		budget.Within(budget.Left()*4/5, func(part *route.Budget) { err = s.search(ctx, mostPaths, most, part) })
 		if err != nil || s.Infeasible != nil || !s.Found && s.parts == 0 {
 			return err
 		}
 		if s.parts == 0 {
-			s.counting = len(s.Paths) < s.limit()
 			count = len(s.Paths) // parts must agree on the number, so they keep to what all of them knew
 		}
 	} else {
@@ -114,18 +116,8 @@ func (s *solver) solve(ctx context.Context, budget *route.Budget) (err error) {
 // limit returns a number of paths that no answer exceeds.
 func (s *solver) limit() int {
 	most := 0
-	for r, request := range s.in.Requests {
-		room := 0.0
-		for _, v := range s.sources[r] {
-			for _, a := range s.arc[s.firstOut[v]:s.firstOut[v+1]] {
-				if s.in.Disjoint != instance.NotDisjoint {
-					room++
-				} else {
-					room += math.Floor(1/s.onArc(a, request.Quantity) + epsilon)
-				}
-			}
-		}
-		most += int(min(float64(request.Max), room))
+	for r := range s.in.Requests {
+		most += packing.MostPaths(s.table, r)
 	}
 	if s.Capped {
 		most = min(most, s.PathsBound)
@@ -137,13 +129,13 @@ func (s *solver) limit() int {
 func (s *solver) search(ctx context.Context, g goal, paths int, budget *route.Budget) error {
 	t, f := s.newTree(g, paths, budget), &s.trees[g]
 	if !f.Begun || g == leastCost && f.Paths != paths {
-		*f = frontier{Begun: true, Paths: paths, Open: []*box{t.root()}, Closed: math.Inf(1), Pool: f.Pool}
+		*f = frontier{Begun: true, Paths: paths, Open: []*branchNode{t.root()}, Closed: math.Inf(1), Pool: f.Pool}
 	}
-	var others []*box
+	var others []*branchNode
 	if t.open, others = f.deal(s.part, s.parts); len(others) > 0 {
 		t.elsewhere = others[0].Bound
 	}
-	if slices.ContainsFunc(t.open, t.takes) {
+	if slices.ContainsFunc(t.open, func(b *branchNode) bool { return !b.Stuck }) {
 		t.pool = s.decodePool(f.Pool)
 		if err := t.grow(ctx); err != nil {
 			return err
@@ -152,11 +144,11 @@ func (s *solver) search(ctx context.Context, g goal, paths int, budget *route.Bu
 	} else if len(t.open) == 0 {
 		f.Pool = nil
 	}
-	beaten := func(b *box) bool { return t.beaten(b.Bound) }
+	beaten := func(b *branchNode) bool { return t.beaten(b.Bound) }
 	f.Open, f.Closed = slices.DeleteFunc(t.open, beaten), min(f.Closed, t.best())
 	bound := f.Closed
 	for _, b := range slices.Concat(f.Open, slices.DeleteFunc(others, beaten)) {
-		bound, s.workable = min(bound, t.values.Up(b.Bound)), s.workable || !b.Stuck
+		bound, s.workable = min(bound, t.values.up(b.Bound)), s.workable || !b.Stuck
 	}
 	switch {
 	case math.IsInf(bound, 1):
@@ -164,7 +156,7 @@ func (s *solver) search(ctx context.Context, g goal, paths int, budget *route.Bu
 			s.Infeasible = method.Conflict(s.in)
 		}
 	case g == mostPaths:
-		s.Cap(int(-bound))
+		s.Cap(int(math.Round(-bound)))
 	case len(s.bands) == 0:
 		// An answer with more paths stays valid, and gets no dearer, without some optional ones.
 		s.Raise(method.Bound{Fewest: paths, Most: instance.Unlimited, Value: bound})

@@ -2,8 +2,10 @@ package paths
 
 import (
 	"flag"
+	"slices"
 	"testing"
 
+	"github.com/fxamacker/cbor/v2"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/oracle"
@@ -12,16 +14,14 @@ import (
 var seeds = flag.Uint64("seeds", 1000, "how many random instances to try")
 
 // solve runs rounds of tasks, each split into so many parts, until the method is spent.
-func solve(t *testing.T, in *instance.Instance, parts, crowdedRows int) (known method.Outcome) {
+func solve(t *testing.T, in *instance.Instance, parts int) (known method.Outcome) {
 	t.Helper()
 	var cursor []byte
 	for spent, round := false, 0; !spent && !known.Settled(in, 0) && round < 200; round++ {
 		task := method.Task{Parts: parts, Known: known, Cursor: cursor}
 		cursor = nil
 		for task.Part = range max(parts, 1) {
-			s := newSolver(in, nil, task.Known, func([]instance.Path) {})
-			s.crowdedRows = crowdedRows
-			report, err := s.run(t.Context(), task)
+			report, err := Method.Do(t.Context(), in, task, func([]instance.Path) {})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -35,26 +35,51 @@ func solve(t *testing.T, in *instance.Instance, parts, crowdedRows int) (known m
 func TestAloneItProvesWhatExhaustiveSearchFinds(t *testing.T) {
 	for seed := range *seeds {
 		in := oracle.Random(seed)
-		if err := oracle.Solve(in).CheckProof(in, solve(t, in, int(seed%3), crowdedRows)); err != nil {
+		if err := oracle.Solve(in).CheckProof(in, solve(t, in, int(seed%3))); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
+	}
+}
+
+func TestItProvesUnderThePlannersRulesThatHaveRows(t *testing.T) {
+	var met instance.Features
+	for seed := range *seeds {
+		in := oracle.Planned(seed)
+		in.Previous, in.Apart = nil, slices.DeleteFunc(in.Apart, func(rule instance.Apart) bool { return rule.Penalty > 0 })
+		truth, check := oracle.Solve(in), oracle.Truth.CheckProof
+		if slices.ContainsFunc(in.Apart, func(rule instance.Apart) bool { return rule.Between }) {
+			check = oracle.Truth.Check
+		}
+		if err := check(truth, in, solve(t, in, int(seed%3))); err != nil {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+		met |= in.Features()
+	}
+	if met != knows {
+		t.Errorf("the instances had the features %b, want %b", met, knows)
 	}
 }
 
 func TestClaimsStayTrueAtAnyScale(t *testing.T) {
 	for seed := range *seeds / 2 {
 		in := oracle.Rescaled(seed)
-		if err := oracle.Solve(in).Check(in, solve(t, in, 0, []int{crowdedRows, -1}[seed%2])); err != nil {
+		if err := oracle.Solve(in).Check(in, solve(t, in, 0)); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 	}
 }
 
-func TestSketchedBoxesLoseNothing(t *testing.T) {
-	for seed := range *seeds / 2 {
-		in := oracle.Random(seed)
-		if err := oracle.Solve(in).CheckProof(in, solve(t, in, int(seed%3), -1)); err != nil {
-			t.Errorf("seed %d: %v", seed, err)
+func TestACursorThatCannotBeReadIsDroppedWhole(t *testing.T) {
+	trees := cursor{leastCost: {Begun: true, Paths: 2, Closed: 7}}
+	good, _ := cbor.Marshal(piece{cursorVersion, trees})
+	unversioned, _ := cbor.Marshal(trees)
+	later, _ := cbor.Marshal(piece{cursorVersion + 1, trees})
+	if got := readCursor(good); got[leastCost].Closed != 7 {
+		t.Fatalf("read %+v", got)
+	}
+	for _, bad := range [][]byte{unversioned, later, good[:len(good)-1]} {
+		if got := readCursor(slices.Concat(good, bad)); got[leastCost].Begun {
+			t.Errorf("%x was read as %+v", bad, got)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // worthwhile is the reduced cost under which a path enters the program. It is just past HiGHS's tolerance.
@@ -18,13 +19,11 @@ type pricer struct {
 	t       *tree
 	layout  *layout
 	x       *terms
-	duals   []float64       // by row
-	tolls   []float64       // by resource: what all of it costs
-	passes  []float64       // by node: the toll for passing it, or for ending at it in the present class
+	duals   []float64 // by row
+	tariff  packing.Tariff
 	charges []float64       // by weight: positive costs per length that go into the prices
 	nodes   []instance.Node // all of them
 	starts  []start
-	banned  []int32
 }
 
 // start is a first step, with the reduced cost of a path before it and a bound on the whole.
@@ -34,7 +33,8 @@ type start struct {
 }
 
 func newPricer(t *tree, l *layout) *pricer {
-	p := &pricer{t: t, layout: l, tolls: make([]float64, t.count()), passes: make([]float64, t.in.Nodes)}
+	p := &pricer{t: t, layout: l}
+	p.tariff.Price, p.underpaid = make([]float64, len(t.Room)), p.unpaidTolls
 	p.shape, p.price, p.ends = t.shape, route.Infinities(len(t.arc)), make([]bool, t.in.Nodes)
 	p.visited, p.credits = make([]bool, t.in.Nodes), make([]float64, len(t.measures))
 	p.charges, p.place = make([]float64, len(t.measures)), make([]int32, t.in.Nodes)
@@ -58,7 +58,9 @@ func (p *pricer) setDuals(x *terms, duals []float64) (bound float64) {
 		}
 		bound, size = bound+p.duals[i]*side, size+math.Abs(p.duals[i]*side)
 		if row.resource >= 0 {
-			p.tolls[row.resource] = -p.duals[i]
+			if p.tariff.Price[row.resource] = -p.duals[i]; p.IsLoad(row.resource) {
+				p.tariff.Price[row.resource] /= p.Room[row.resource]
+			}
 		}
 	}
 	return bound - rounding*size
@@ -78,11 +80,13 @@ func (p *pricer) eachRequest(limit float64, visit func()) {
 				alike = append(alike, r)
 				return true
 			})
+			lift := p.impose(leader)
 			p.prepare(int32(c), alike, limit)
 			for _, p.request = range alike {
 				p.listStarts()
 				visit()
 			}
+			lift()
 		}
 	}
 }
@@ -100,20 +104,23 @@ func (p *pricer) listStarts() {
 	p.starts = p.starts[:0]
 	constant := p.constant(p.request)
 	for _, v := range p.sources[p.request] {
-		atSource := constant + p.endToll(v)
+		atSource := constant + p.EndToll(&p.tariff, p.request, v)
+		for weight, charge := range p.charges {
+			atSource += charge * p.startLength(weight, v)
+		}
 		for step := p.firstOut[v]; step < p.firstOut[v+1]; step++ {
 			cost := atSource
 			if row := p.layout.firstRow[[2]int32{int32(p.request), step}]; row > 0 {
 				cost -= p.duals[row]
 			}
-			p.starts = append(p.starts, start{step, cost, p.guess(step, cost, 0)})
+			p.starts = append(p.starts, start{step, cost, p.guess(step, cost, p.startLength(p.key, v))})
 		}
 	}
 	slices.SortStableFunc(p.starts, func(a, b start) int { return cmp.Compare(a.guess, b.guess) })
 }
 
 // improve returns paths that would lower the master's objective, and a bound, at most 0, on what the
-// reduced costs of any answer in the box add up to. It reports whether every search was finished.
+// reduced costs of any answer in the branch add up to. It reports whether every search was finished.
 func (p *pricer) improve() (columns []*column, sum float64, complete bool) {
 	const stepsPerSearch, stepsOnceFound = 3000, 100
 	var best []int32

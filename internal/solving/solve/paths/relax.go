@@ -15,7 +15,7 @@ const (
 	mostPenalty   = 1e9
 )
 
-// relax solves a box's relaxation by column generation, and raises its bound on the way. The bound is
+// relax solves a branch's relaxation by column generation, and raises its bound on the way. The bound is
 // Lagrangian: it is worked out here from the duals and holds for any duals, so it does not rest on
 // HiGHS being right. It reports whether pricing ended with a proof that no path is missing.
 func (t *tree) relax(ctx context.Context, x *terms) (status highs.Status, complete bool, err error) {
@@ -26,15 +26,12 @@ func (t *tree) relax(ctx context.Context, x *terms) (status highs.Status, comple
 	m.setPenalty(t.firstPenalty(x))
 	for {
 		status, err = m.solve(ctx, t.budget)
-		if x.Crowded = t.isCrowded(x.box); x.Crowded {
-			return highs.Stopped, false, err
-		}
 		if status != highs.Optimal {
 			return status, false, err
 		}
 		// Where the bound would round to the objective, further paths cannot raise it.
 		objective := t.value(m.lp.Objective)
-		if !m.filled && t.values.Up(x.Bound) >= t.values.Up(objective) && t.values.Grain > 0 {
+		if !m.filled && t.values.up(x.Bound) >= t.values.up(objective) && t.values.Step > 0 {
 			return status, true, nil
 		}
 		bound := t.pricer.setDuals(x, m.lp.Duals)

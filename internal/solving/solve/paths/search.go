@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 )
 
 // search looks for paths of one request under a cost, depth first and cheapest guess first.
-// It enforces what the guide leaves out: no node twice, via, and the windows in other weights.
+// It enforces what the guide leaves out: no node twice, stops, turns, and the windows in other weights.
 type search struct {
 	guide
 	request int
@@ -23,6 +24,9 @@ type search struct {
 	missed float64 // no path that was left unexplored costs less
 	found  func(cost float64)
 
+	underpaid func(instance.Path) float64 // what the prices of a path's steps leave out
+	whole     instance.Path
+
 	path    []int32
 	visited []bool
 	options []option
@@ -30,8 +34,9 @@ type search struct {
 
 // lengthCap is a maximum in a weight that the guide does not follow.
 type lengthCap struct {
-	length, ahead []float64
-	room          float64
+	weight int
+	ahead  []float64
+	room   float64
 }
 
 type option struct {
@@ -61,9 +66,9 @@ func (s *search) take(step int32, cost, sofar float64) {
 }
 
 func (s *search) explore(v instance.Node, cost, sofar float64) {
-	first := len(s.options)
+	first, arrival := len(s.options), s.arc[s.path[len(s.path)-1]]
 	for step := s.firstOut[v]; step < s.firstOut[v+1]; step++ {
-		if s.visited[s.head[step]] {
+		if s.visited[s.head[step]] || s.view.TurnsAt(v) && !s.view.CanTurn(arrival, v, s.arc[step]) {
 			continue
 		}
 		if guess := s.guess(step, cost, sofar); guess < s.under {
@@ -87,14 +92,15 @@ func (s *search) explore(v instance.Node, cost, sofar float64) {
 
 func (s *search) withinCaps() bool {
 	for _, c := range s.caps {
-		if s.sum(c.length)+c.ahead[s.head[s.path[len(s.path)-1]]] > c.room {
+		if s.sum(c.weight)+c.ahead[s.head[s.path[len(s.path)-1]]] > c.room {
 			return false
 		}
 	}
 	return true
 }
 
-func (s *search) sum(values []float64) (total float64) {
+func (s *search) sum(weight int) float64 {
+	total, values := s.startLength(weight, s.tail[s.path[0]]), s.steps.length[weight]
 	for _, step := range s.path {
 		total += values[step]
 	}
@@ -103,29 +109,25 @@ func (s *search) sum(values []float64) (total float64) {
 
 func (s *search) arrive(cost float64) {
 	for weight, window := range s.windows {
-		length := s.sum(s.steps.length[weight])
+		length := s.sum(weight)
 		if cost += s.credits[weight] * length; !window.holds(length) {
 			return
 		}
 	}
-	if cost < s.under && s.holdsVia() {
+	if cost >= s.under {
+		return
+	}
+	path := &s.whole
+	path.Request, path.Nodes, path.Arcs = s.request, append(path.Nodes[:0], s.tail[s.path[0]]), path.Arcs[:0]
+	for _, step := range s.path {
+		path.Nodes, path.Arcs = append(path.Nodes, s.head[step]), append(path.Arcs, s.arc[step])
+	}
+	if !s.Exact() {
+		cost += s.underpaid(*path)
+	}
+	if cost < s.under && route.HoldsStops(s.in.Graph, &s.in.Requests[s.request], path.Nodes, path.Arcs) {
 		s.found(cost)
 	}
-}
-
-func (s *search) holdsVia() bool {
-	request := &s.in.Requests[s.request]
-	for _, v := range request.ViaNodes {
-		if v != s.tail[s.path[0]] && !slices.ContainsFunc(s.path, func(step int32) bool { return s.head[step] == v }) {
-			return false
-		}
-	}
-	for _, parallel := range request.ViaArcs {
-		if !slices.ContainsFunc(s.path, func(step int32) bool { return slices.Contains(parallel, s.arc[step]) }) {
-			return false
-		}
-	}
-	return true
 }
 
 // from searches the paths that begin with a step, under the bans that bind only them.
@@ -145,7 +147,7 @@ func (s *search) from(first int32, cost float64, bans []ban) {
 		s.visited[v] = true
 	}
 	if !s.visited[s.head[first]] {
-		s.take(first, cost, 0)
+		s.take(first, cost, s.startLength(s.key, s.tail[first]))
 	}
 	for _, v := range sources {
 		s.visited[v] = false

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // shape is what never changes while an instance is solved.
@@ -13,8 +15,11 @@ type shape struct {
 	in       *instance.Instance
 	measures []instance.Measure // by weight
 	steps
-	resources
-	bands []band
+	table *resource.Table
+	*packing.Rows
+	load      []float64 // by resource, for adding up; all 0 between uses
+	arcsApart bool      // no arc is on two paths
+	bands     []band
 
 	// groups holds the sets of requests whose paths are counted: each request alone,
 	// then all of them, then those behind the mean of each band that has one.
@@ -25,7 +30,7 @@ type shape struct {
 	classes []class
 	classOf []int32           // by request
 	sources [][]instance.Node // by request: where its paths can start
-	access  *instance.Access  // of the classes, numbered after the requests
+	view    *route.View       // of the classes: each is a request without sources
 	heap    route.Heap
 }
 
@@ -35,8 +40,16 @@ type steps struct {
 	into              []int32 // steps by head
 	tail, head        []instance.Node
 	arc               []instance.Arc
-	length            [][]float64 // by weight and step
+	length            [][]float64 // by weight and step, with the node that it enters
+	atStart           [][]float64 // by weight and node; nil if nodes have none
 	hasZero           []bool      // by weight
+}
+
+func (s *steps) startLength(weight int, v instance.Node) float64 {
+	if s.atStart[weight] == nil {
+		return 0
+	}
+	return s.atStart[weight][v]
 }
 
 func (s *steps) stepsInto(v instance.Node) []int32 { return s.into[s.firstIn[v]:s.firstIn[v+1]] }
@@ -54,7 +67,9 @@ type class struct {
 const noKey = -1
 
 func newShape(in *instance.Instance, outside []others) *shape {
-	s := &shape{in: in, steps: newSteps(in), resources: newResources(in), bands: newBands(in, outside)}
+	s := &shape{in: in, steps: newSteps(in), table: resource.NewTable(in), bands: newBands(in, outside)}
+	s.Rows, s.arcsApart = packing.NewRows(s.table, 0, nil), s.table.Common().Arcs
+	s.load = make([]float64, len(s.Room))
 	for weight := range in.Weights {
 		s.measures = append(s.measures, in.Measure(weight))
 	}
@@ -84,8 +99,11 @@ func newSteps(in *instance.Instance) (s steps) {
 	for _, weight := range in.Weights {
 		length := make([]float64, len(s.arc))
 		for step, a := range s.arc {
-			length[step] = weight.Values[a]
+			if length[step] = weight.Along(in.Dart(a, s.tail[step])); weight.OfNode != nil {
+				length[step] += weight.OfNode[s.head[step]]
+			}
 		}
+		s.atStart = append(s.atStart, weight.OfNode)
 		s.length, s.hasZero = append(s.length, length), append(s.hasZero, slices.Contains(length, 0))
 	}
 	return s
@@ -113,31 +131,35 @@ func (s *shape) addGroups() {
 }
 
 func (s *shape) addClasses() {
-	withClasses := *s.in
-	withClasses.Requests = slices.Clone(s.in.Requests)
-	access := instance.NewAccess(s.in)
+	ofClasses := *s.in
+	ofClasses.Requests, ofClasses.Apart, ofClasses.EndsOnly = nil, nil, slices.Concat(s.in.EndsOnly, s.table.Reserved())
+	view := route.NewView(s.table)
 	for r, request := range s.in.Requests {
-		access.Select(r)
-		s.sources = append(s.sources, slices.DeleteFunc(slices.Clone(request.From), func(v instance.Node) bool { return !access.CanStart(v) }))
+		view.Select(r)
+		sources, _ := view.Ends()
 		c := slices.IndexFunc(s.classes, func(c class) bool { return s.alike(c.requests[0], r) })
 		if c < 0 {
 			c = len(s.classes)
 			weights := len(s.in.Weights)
-			s.classes = append(s.classes, class{key: s.keyOf(r), behind: make([][]float64, weights), ahead: make([][]float64, weights)})
+			s.classes = append(s.classes, class{
+				key: s.keyOf(r), behind: make([][]float64, weights), ahead: make([][]float64, weights),
+			})
 			request.From, request.Min = nil, 0
-			withClasses.Requests = append(withClasses.Requests, request)
+			ofClasses.Requests = append(ofClasses.Requests, request)
 		}
+		s.sources = append(s.sources, sources)
 		s.classes[c].requests, s.classOf = append(s.classes[c].requests, r), append(s.classOf, int32(c))
 	}
-	s.access = instance.NewAccess(&withClasses)
+	s.view = route.NewView(resource.NewTable(&ofClasses))
 }
 
 func (s *shape) alike(i, j int) bool {
 	a, b := &s.in.Requests[i], &s.in.Requests[j]
 	return slices.Equal(a.To, b.To) && a.Quantity == b.Quantity && slices.Equal(a.Limits, b.Limits) &&
 		slices.Equal(a.Avoid.Nodes, b.Avoid.Nodes) && slices.Equal(a.Avoid.Arcs, b.Avoid.Arcs) &&
-		!slices.ContainsFunc(s.in.Balance, func(rule instance.Balance) bool { return rule.Covers(i) != rule.Covers(j) }) &&
-		!slices.ContainsFunc(a.To, func(v instance.Node) bool { return s.atEnd(i, v).Index != s.atEnd(j, v).Index })
+		slices.Equal(a.Avoid.Darts, b.Avoid.Darts) && slices.Equal(a.Avoid.Turns, b.Avoid.Turns) &&
+		slices.Equal(a.Route, b.Route) && slices.Equal(s.AppendLayers(nil, i), s.AppendLayers(nil, j)) &&
+		!slices.ContainsFunc(s.in.Balance, func(rule instance.Balance) bool { return rule.Covers(i) != rule.Covers(j) })
 }
 
 // keyOf picks the weight that is hardest to search blindly: one with a minimum, else one with a maximum.
@@ -149,24 +171,24 @@ func (s *shape) keyOf(request int) int {
 	}
 	key := noKey
 	for weight, measure := range s.measures {
-		if low, high := s.in.FixedWindow(request, weight); low > 0 {
+		if window := s.fixedWindow(request, weight); window.Low > 0 {
 			return weight
-		} else if high < measure.Longest {
+		} else if window.High < measure.Longest {
 			key = weight
 		}
 	}
 	return key
 }
 
-func (s *shape) selectClass(c int32) { s.access.Select(len(s.in.Requests) + int(c)) }
+func (s *shape) selectClass(c int32) { s.view.Select(int(c)) }
 
 // ahead returns each node's distance to the terminals of a class.
 func (s *shape) ahead(c int32, weight int) []float64 {
 	class := &s.classes[c]
 	if class.ahead[weight] == nil {
 		s.selectClass(c)
-		terminals := slices.DeleteFunc(slices.Clone(s.in.Requests[class.requests[0]].To), func(v instance.Node) bool { return !s.access.CanEnd(v) })
-		class.ahead[weight] = s.distances(terminals, s.in.In(), weight)
+		_, terminals := s.view.Ends()
+		class.ahead[weight] = s.distances(terminals, weight, true)
 	}
 	return class.ahead[weight]
 }
@@ -180,44 +202,59 @@ func (s *shape) behind(c int32, weight int) []float64 {
 		for _, r := range class.requests {
 			sources = append(sources, s.sources[r]...)
 		}
-		class.behind[weight] = s.distances(sources, s.in.Out(), weight)
+		class.behind[weight] = s.distances(sources, weight, false)
 	}
 	return class.behind[weight]
 }
 
-func (s *shape) distances(from []instance.Node, next *instance.Adjacency, weight int) []float64 {
-	distance, values := route.Infinities(s.in.Nodes), s.in.Weights[weight].Values
-	relax := func(v instance.Node) {
-		for _, step := range next.Of(v) {
-			if d := distance[v] + values[step.Arc]; d < distance[step.Node] && s.access.CanUse(step.Arc) {
-				distance[step.Node] = d
-				s.heap.Push(d, int32(step.Node))
+// distances is Dijkstra's algorithm for the selected class, from some sources or backwards from some terminals.
+func (s *shape) distances(from []instance.Node, weight int, backwards bool) []float64 {
+	distance := route.Infinities(s.in.Nodes)
+	relax := func(near, far instance.Node, step int32) {
+		if d := distance[near] + s.length[weight][step]; d < distance[far] && s.canTake(step) {
+			distance[far] = d
+			s.heap.Push(d, int32(far))
+		}
+	}
+	leave := func(v instance.Node) {
+		if backwards {
+			for _, step := range s.stepsInto(v) {
+				relax(v, s.tail[step], step)
 			}
+			return
+		}
+		for step := s.firstOut[v]; step < s.firstOut[v+1]; step++ {
+			relax(v, s.head[step], step)
 		}
 	}
 	s.heap.Clear()
 	for _, v := range from {
-		distance[v] = 0
+		if distance[v] = 0; !backwards {
+			distance[v] = s.startLength(weight, v)
+		}
 	}
 	for _, v := range from {
-		relax(v)
+		leave(v)
 	}
 	for s.heap.Len() > 0 {
-		if d, v := s.heap.Pop(); d == distance[v] && s.access.CanPass(instance.Node(v)) {
-			relax(instance.Node(v))
+		if d, v := s.heap.Pop(); d == distance[v] && s.view.CanPass(instance.Node(v)) {
+			leave(instance.Node(v))
 		}
 	}
 	return distance
+}
+
+func (s *shape) canTake(step int32) bool {
+	return s.view.CanTake(s.arc[step], s.tail[step], s.head[step])
 }
 
 // shortest returns a length that no path of the request is under.
 func (s *shape) shortest(request, weight int) float64 {
 	ahead, least := s.ahead(s.classOf[request], weight), math.Inf(1)
 	for _, v := range s.sources[request] {
-		least = min(least, ahead[v])
+		least = min(least, s.startLength(weight, v)+ahead[v])
 	}
-	low, _ := s.in.FixedWindow(request, weight)
-	return max(least*(1-rounding), instance.Below(low))
+	return max(least*(1-rounding), instance.Below(s.fixedWindow(request, weight).Low))
 }
 
 // rounding is more than the relative error of any sum of lengths or prices.

@@ -19,42 +19,41 @@ type tree struct {
 	budget    *route.Budget
 	master    *master
 	pricer    *pricer
-	open      []*box
-	granted   int64     // the budget at the start
-	elsewhere float64   // the lowest bound of the boxes that other parts have
+	open      []*branchNode
+	elsewhere float64   // the lowest bound of the branches that other parts have
 	pool      []*column // paths that the master has yet to be given
 
 	leastQuantity, mostQuantity float64
 	scale                       float64 // of costs in the master
-	values                      ladder
+	values                      values
 	ceiling                     float64 // no answer has a higher value
 
-	solved, nextFinish int // boxes
+	solved, nextFinish int // branches
 }
 
 func (s *solver) newTree(g goal, paths int, budget *route.Budget) *tree {
-	t := &tree{solver: s, goal: g, mostPaths: paths, budget: budget, granted: budget.Left(), elsewhere: math.Inf(1), leastQuantity: math.Inf(1), nextFinish: firstFinish}
+	t := &tree{solver: s, goal: g, mostPaths: paths, budget: budget, elsewhere: math.Inf(1), leastQuantity: math.Inf(1), nextFinish: firstFinish}
 	whole := true
 	for _, r := range s.in.Requests {
 		t.leastQuantity, t.mostQuantity = min(t.leastQuantity, r.Quantity), max(t.mostQuantity, r.Quantity)
 		whole = whole && r.Quantity == math.Floor(r.Quantity)
 	}
 	if g == mostPaths {
-		t.scale, t.values.Grain, t.ceiling = 1, 1, -float64(s.in.Required())
+		t.scale, t.values.Step, t.ceiling = 1, 1, -float64(s.in.Required())
 		return t
 	}
 	cost := s.measures[s.in.Minimize]
 	t.scale, t.ceiling = typicalCost/(cost.Typical*t.leastQuantity), float64(paths)*t.mostQuantity*cost.Longest
 	if t.leastQuantity == t.mostQuantity {
-		t.values = s.costLadder(paths, t.mostQuantity)
+		t.values = s.objectives(paths, t.mostQuantity)
 	} else if whole {
-		t.values.Grain = cost.Grain
+		t.values.Step = cost.Grain
 	}
 	return t
 }
 
-func (t *tree) root() *box {
-	b := &box{Bound: -float64(t.mostPaths)}
+func (t *tree) root() *branchNode {
+	b := &branchNode{Bound: -float64(t.mostPaths)}
 	if paths := float64(t.mostPaths); t.goal == leastCost {
 		b.Bound, b.Quotas = 0, []quota{{Group: t.all, First: anyStep, Count: between(paths, paths)}}
 	}
@@ -64,7 +63,7 @@ func (t *tree) root() *box {
 	return b
 }
 
-// grow works on the open boxes until none is left or the budget is out. It takes the one with the
+// grow works on the open branches until none is left or the budget is out. It takes the one with the
 // lowest bound, and plunges from there, which finds answers early and changes the master little.
 func (t *tree) grow(ctx context.Context) error {
 	if err := t.start(); err != nil {
@@ -75,7 +74,7 @@ func (t *tree) grow(ctx context.Context) error {
 		t.pool = t.columns()
 		t.master.lp.Close()
 	}()
-	var next *box
+	var next *branchNode
 	for !t.budget.Out() {
 		if next == nil {
 			if next = t.takeLowest(); next == nil {
@@ -115,19 +114,16 @@ func (t *tree) columns() []*column {
 	return slices.DeleteFunc(slices.Concat(t.pool, t.master.columns), func(c *column) bool { return c == nil })
 }
 
-func (t *tree) plunges(parent *box, children []*box) bool {
+func (t *tree) plunges(parent *branchNode, children []*branchNode) bool {
 	return len(children) > 1 && len(children[0].Bans)+len(children[0].Quotas) > len(parent.Bans)+len(parent.Quotas)
 }
 
-// takes reports whether this task can do anything for a box.
-func (t *tree) takes(b *box) bool { return !b.Stuck && (b.Needs <= t.granted || !t.counting) }
-
-// takeLowest removes and returns the open box with the lowest bound, the newest of equals.
-func (t *tree) takeLowest() *box {
+// takeLowest removes and returns the open branch with the lowest bound, the newest of equals.
+func (t *tree) takeLowest() *branchNode {
 	t.budget.Spend(len(t.open) / 4)
 	lowest, least := -1, math.Inf(1)
 	for i, b := range t.open {
-		if bound := t.values.Up(b.Bound); t.takes(b) && bound <= least {
+		if bound := t.values.up(b.Bound); !b.Stuck && bound <= least {
 			lowest, least = i, bound
 		}
 	}
@@ -139,8 +135,8 @@ func (t *tree) takeLowest() *box {
 	return b
 }
 
-// process returns the boxes that take the place of one: none if it is closed, itself if it must wait.
-func (t *tree) process(ctx context.Context, b *box) ([]*box, error) {
+// process returns the branches that take the place of one: none if it is closed, itself if it must wait.
+func (t *tree) process(ctx context.Context, b *branchNode) ([]*branchNode, error) {
 	if t.goal == leastCost {
 		b.Bound = max(b.Bound, t.Bound(t.mostPaths))
 	}
@@ -152,12 +148,6 @@ func (t *tree) process(ctx context.Context, b *box) ([]*box, error) {
 	if children := t.slice(x); children != nil {
 		slices.Reverse(children)
 		return children, nil
-	}
-	if t.counting && b.Crowded && b.Needs == 0 {
-		if t.sketch(x); b.Needs > 0 {
-			t.noteRelaxation(b)
-		}
-		return []*box{b}, nil
 	}
 	t.solved++
 	status, complete, err := t.relax(ctx, x)
@@ -172,13 +162,16 @@ func (t *tree) process(ctx context.Context, b *box) ([]*box, error) {
 		return nil, err
 	case status != highs.Optimal:
 		b.Stuck = status != highs.Stopped
-		return []*box{b}, nil
+		return []*branchNode{b}, nil
 	}
 	return t.divide(ctx, x, complete)
 }
 
+// undivided reports whether a branch has come from the root by dividing bands alone.
+func (t *tree) undivided(b *branchNode) bool { return len(b.Bans) == 0 && len(b.Quotas) <= int(t.goal) }
+
 // noteRelaxation records the bound of the whole tree before any path is branched on.
-func (t *tree) noteRelaxation(solved *box) {
+func (t *tree) noteRelaxation(solved *branchNode) {
 	value := min(solved.Bound, t.elsewhere, t.best())
 	for _, b := range t.open {
 		value = min(value, b.Bound)
@@ -188,15 +181,15 @@ func (t *tree) noteRelaxation(solved *box) {
 	}
 }
 
-// divide deals with a box that its relaxation has not closed.
-func (t *tree) divide(ctx context.Context, x *terms, complete bool) ([]*box, error) {
-	var children []*box
+// divide deals with a branch that its relaxation has not closed.
+func (t *tree) divide(ctx context.Context, x *terms, complete bool) ([]*branchNode, error) {
+	var children []*branchNode
 	if !t.master.filled {
-		children = t.branch(x, t.master.support)
+		children = t.split(x, t.master.support)
 	}
 	if children == nil && !complete {
 		x.Tries = min(x.Tries+1, 12)
-		return []*box{x.box}, nil
+		return []*branchNode{x.branchNode}, nil
 	}
 	if children == nil || t.solved >= t.nextFinish && !math.IsInf(t.best(), 1) {
 		if rest, ok, err := t.finish(ctx, x); ok || err != nil {
@@ -205,7 +198,7 @@ func (t *tree) divide(ctx context.Context, x *terms, complete bool) ([]*box, err
 	}
 	if children == nil {
 		x.Stuck = true
-		return []*box{x.box}, nil
+		return []*branchNode{x.branchNode}, nil
 	}
 	return children, nil
 }

@@ -5,17 +5,29 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
+
+// impose puts an infinite price on the resources that a request is banned from, until the result is called.
+func (p *pricer) impose(request int) (lift func()) {
+	var rows []int32
+	var prices []float64
+	for i := range p.x.Bans {
+		if b := &p.x.Bans[i]; len(b.Steps) == 0 && b.binds(request) {
+			rows, prices = append(rows, b.Resource), append(prices, p.tariff.Price[b.Resource])
+			p.tariff.Price[b.Resource] = math.Inf(1)
+		}
+	}
+	return func() {
+		for i, row := range slices.Backward(rows) {
+			p.tariff.Price[row] = prices[i]
+		}
+	}
+}
 
 // prepare builds the guide for requests of one class that have the same bans.
 func (p *pricer) prepare(c int32, requests []int, limit float64) {
 	p.request, p.windows = requests[0], p.x.windows[c]
-	p.banned = p.banned[:0]
-	for i := range p.x.Bans {
-		if b := &p.x.Bans[i]; len(b.Steps) == 0 && b.binds(p.request) {
-			p.banned = append(p.banned, b.Resource)
-		}
-	}
 	p.setSlopes(c)
 	cheapest := 0.0
 	for _, r := range requests {
@@ -37,7 +49,7 @@ func (p *pricer) prepare(c int32, requests []int, limit float64) {
 // setSlopes works out what a unit of each weight costs.
 func (p *pricer) setSlopes(c int32) {
 	p.slope, p.credit, p.caps = 0, 0, p.caps[:0]
-	p.length, p.window = p.steps.length[instance.Hops], between(0, math.Inf(1))
+	p.key, p.length, p.window = instance.Hops, p.steps.length[instance.Hops], between(0, math.Inf(1))
 	for weight, measure := range p.measures {
 		slope := p.t.costPerLength(p.request, weight)
 		for i := range p.bands {
@@ -47,11 +59,11 @@ func (p *pricer) setSlopes(c int32) {
 		}
 		window, length := p.windows[weight], p.steps.length[weight]
 		if p.credits[weight], p.charges[weight] = 0, 0; weight == p.classes[c].key {
-			p.slope, p.window, p.length = slope, window, length
+			p.key, p.slope, p.window, p.length = weight, slope, window, length
 			continue
 		}
 		if window.High < measure.Down(measure.Longest) {
-			p.caps = append(p.caps, lengthCap{length, p.ahead(c, weight), window.High})
+			p.caps = append(p.caps, lengthCap{weight, p.ahead(c, weight), window.High})
 		}
 		if slope < 0 {
 			p.credits[weight], p.credit = slope, p.credit+slope*window.High
@@ -98,30 +110,24 @@ func (p *pricer) setCorridor(c int32, horizon float64) {
 	}
 }
 
-func (p *pricer) endToll(v instance.Node) float64 {
-	switch end := p.atEnd(p.request, v); {
-	case end == nothing:
-		return 0
-	case slices.Contains(p.banned, end.Index):
-		return math.Inf(1)
-	default:
-		return end.Value * p.tolls[end.Index]
-	}
-}
-
 // setTolls prices the steps into the corridor's nodes.
 func (p *pricer) setTolls(c int32) {
-	p.setPasses(c)
-	quantity := p.in.Requests[p.request].Quantity
+	p.selectClass(c)
 	for _, v := range p.corridor {
+		var entering float64
+		switch p.ends[v] = p.view.CanEnd(v); {
+		case p.ends[v]:
+			entering = p.EndToll(&p.tariff, p.request, v)
+		case p.view.CanPass(v):
+			entering = p.PassToll(&p.tariff, p.request, v)
+		default:
+			continue
+		}
 		for _, step := range p.stepsInto(v) {
-			a, price := p.arc[step], p.passes[v]
-			if !p.access.CanUse(a) {
+			if !p.canTake(step) {
 				continue
 			}
-			if toll := p.tolls[a]; toll > 0 {
-				price += toll * p.onArc(a, quantity)
-			}
+			price := entering + p.ArcToll(&p.tariff, p.request, p.arc[step])
 			for weight, charge := range p.charges {
 				price += charge * p.steps.length[weight][step]
 			}
@@ -130,30 +136,20 @@ func (p *pricer) setTolls(c int32) {
 	}
 }
 
-func (p *pricer) setPasses(c int32) {
-	p.selectClass(c)
-	nodeDisjoint := p.in.Disjoint == instance.NodeDisjoint
-	for _, v := range p.corridor {
-		p.passes[v], p.ends[v] = 0, p.access.CanEnd(v)
-		switch {
-		case p.ends[v]:
-			p.passes[v] = p.endToll(v)
-		case !p.access.CanPass(v):
-			p.passes[v] = math.Inf(1)
-		case nodeDisjoint:
-			p.passes[v] = p.tolls[p.firstNode+int32(v)]
+// unpaidTolls returns what a path pays for its resources beyond the tolls of its steps.
+func (p *pricer) unpaidTolls(path instance.Path) (toll float64) {
+	var few [64]packing.Use
+	for _, use := range p.AppendUses(few[:0], path) {
+		toll += p.tariff.Toll(use.Row, use.Amount)
+	}
+	last := len(path.Arcs)
+	toll -= p.EndToll(&p.tariff, p.request, path.Nodes[0]) + p.EndToll(&p.tariff, p.request, path.Nodes[last])
+	for i, a := range path.Arcs {
+		if toll -= p.ArcToll(&p.tariff, p.request, a); i > 0 {
+			toll -= p.PassToll(&p.tariff, p.request, path.Nodes[i])
 		}
 	}
-	for i, b := range p.berths {
-		if !p.ends[b.node] {
-			p.passes[b.node] += p.tolls[p.in.Arcs()+p.in.Nodes+i]
-		}
-	}
-	for _, id := range p.banned {
-		if v := id - p.firstNode; v >= 0 && nodeDisjoint && !p.ends[v] {
-			p.passes[v] = math.Inf(1)
-		}
-	}
+	return toll
 }
 
 func (p *pricer) closeSteps() {
@@ -164,13 +160,6 @@ func (p *pricer) closeSteps() {
 		}
 		for _, step := range b.Steps {
 			p.price[step] = math.Inf(1)
-		}
-		if a := instance.Arc(b.Resource); len(b.Steps) == 0 && b.Resource < p.firstNode {
-			for _, v := range [2]instance.Node{p.in.From[a], p.in.To[a]} {
-				if i := slices.Index(p.arc[p.firstOut[v]:p.firstOut[v+1]], a); i >= 0 {
-					p.price[int(p.firstOut[v])+i] = math.Inf(1)
-				}
-			}
 		}
 	}
 }

@@ -4,11 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// box is a set of answers: a node of the search tree. It is stored in cursors.
-type box struct {
+// branchNode is a set of answers: a node of the search tree. It is stored in cursors.
+type branchNode struct {
 	_      struct{} `cbor:",toarray"`
 	Bound  float64  // no answer in it has a lower value
 	Bands  []span
@@ -16,10 +17,6 @@ type box struct {
 	Bans   []ban
 	Tries  int  // times that pricing was cut short in it; each gives the next more steps
 	Stuck  bool // it can be neither closed nor divided
-
-	// A crowded box is sketched first. That sets Needs: the steps that a task must have to go on with it.
-	Crowded bool
-	Needs   int64
 }
 
 type span struct {
@@ -54,21 +51,21 @@ type ban struct {
 
 func (b *ban) binds(request int) bool { return (request == b.Request) != b.Others }
 
-func (b *box) child() *box {
-	return &box{Bound: b.Bound, Bands: slices.Clone(b.Bands), Quotas: slices.Clip(b.Quotas), Bans: slices.Clip(b.Bans)}
+func (b *branchNode) child() *branchNode {
+	return &branchNode{Bound: b.Bound, Bands: slices.Clone(b.Bands), Quotas: slices.Clip(b.Quotas), Bans: slices.Clip(b.Bans)}
 }
 
-// terms is a box in the form in which it is solved.
+// terms is a branch in the form in which it is solved.
 type terms struct {
-	*box
+	*branchNode
 	counts  []span   // by group
 	totals  []span   // by band with a mean: the sum of its group's lengths
 	windows [][]span // by class and weight
 }
 
-// spell narrows a box by what follows from it, and returns its terms, or false if it holds no answer.
-func (t *tree) spell(b *box) (*terms, bool) {
-	x := &terms{box: b, counts: t.counts(b), totals: make([]span, len(t.bands))}
+// spell narrows a branch by what follows from it, and returns its terms, or false if it holds no answer.
+func (t *tree) spell(b *branchNode) (*terms, bool) {
+	x := &terms{branchNode: b, counts: t.counts(b), totals: make([]span, len(t.bands))}
 	if slices.ContainsFunc(x.counts, func(count span) bool { return count.Low > count.High }) {
 		return nil, false
 	}
@@ -90,7 +87,7 @@ func (t *tree) spell(b *box) (*terms, bool) {
 	return x, true
 }
 
-func (t *tree) counts(b *box) []span {
+func (t *tree) counts(b *branchNode) []span {
 	counts := slices.Repeat([]span{between(0, float64(t.mostPaths))}, len(t.groups))
 	for r := range t.in.Requests {
 		counts[r] = counts[r].and(between(float64(t.in.Requests[r].Min), float64(t.in.Requests[r].Max)))
@@ -113,9 +110,15 @@ func (t *tree) counts(b *box) []span {
 	return counts
 }
 
-// window returns the lengths that the box allows the paths of a request, tolerance included.
-func (s *shape) window(b *box, request, weight int) span {
-	window := between(s.in.FixedWindow(request, weight))
+// fixedWindow returns the lengths that a request's paths may have, whatever the others do.
+func (s *shape) fixedWindow(request, weight int) span {
+	window := balance.Fixed(s.in, request, weight)
+	return between(window.Low, window.High)
+}
+
+// window returns the lengths that the branch allows the paths of a request, tolerance included.
+func (s *shape) window(b *branchNode, request, weight int) span {
+	window := s.fixedWindow(request, weight)
 	for i := range s.bands {
 		if band := &s.bands[i]; band.rule.Weight == weight && band.rule.Covers(request) {
 			window = window.and(band.allows(b.Bands[i]))
