@@ -165,3 +165,14 @@ func BenchmarkThreeMatchedPaths(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkTwoNearPathsOnAMillionNodes(b *testing.B) {
+	in := matched(1000, 2, 500_500, 525_525)
+	in.Balance = nil
+	in.Out()
+	for b.Loop() {
+		if outcome, err := Serial(b.Context(), in, Options{}, method.Outcome{}, 0); err != nil || !outcome.Settled(in, 0) {
+			b.Fatalf("not proven: %v", err)
+		}
+	}
+}

@@ -22,6 +22,9 @@ type Truth struct {
 	// Paths is an optimal answer, and Best its score.
 	Paths []instance.Path
 	Best  verify.Score
+
+	// Poor is the first answer found with as many paths, which mostly leaves something to improve.
+	Poor []instance.Path
 }
 
 // Feasible reports whether a valid answer exists.
@@ -139,8 +142,16 @@ func (s *search) record() {
 	if slices.ContainsFunc(t.Front, func(held verify.Score) bool { return covers(held, score) }) || !verify.Valid(s.in, s.chosen) {
 		return
 	}
+	t.Add(score, slices.Clone(s.chosen))
+}
+
+// Add records a valid answer. A Truth of only some answers can still refute claims.
+func (t *Truth) Add(score verify.Score, paths []instance.Path) {
+	if !t.Feasible() || score.Paths > t.Best.Paths {
+		t.Poor = paths
+	}
 	if !t.Feasible() || score.Better(t.Best) {
-		t.Paths, t.Best = slices.Clone(s.chosen), score
+		t.Paths, t.Best = paths, score
 	}
 	t.Front = append(slices.DeleteFunc(t.Front, func(held verify.Score) bool { return covers(score, held) }), score)
 	for len(t.Least) <= score.Paths {

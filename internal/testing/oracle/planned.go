@@ -22,6 +22,26 @@ func Planned(seed uint64) *instance.Instance {
 	} else {
 		in = d.network()
 	}
+	d.plan(in)
+	shrink(in)
+	return in
+}
+
+// Medium returns an instance like Planned's on some fifty nodes, which is too large for Solve.
+func Medium(seed uint64) *instance.Instance {
+	d := dice{rand.New(rand.NewPCG(seed, 0x3ed1))}
+	in := d.weigh(Grid(6+d.IntN(3), seed).Graph)
+	d.plan(in)
+	for weight := range in.Weights {
+		multiply(in, weight, 3)
+	}
+	for i := range in.Requests {
+		in.Requests[i].Max = min(in.Requests[i].Max, 3)
+	}
+	return in
+}
+
+func (d dice) plan(in *instance.Instance) {
 	// Few rules at a time leave more instances feasible.
 	odds := pick(d, 2, 4, 4, 8)
 	if !in.Directed && d.oneIn(odds) {
@@ -51,8 +71,6 @@ func Planned(seed uint64) *instance.Instance {
 	if d.oneIn(odds) {
 		d.replan(in)
 	}
-	shrink(in)
-	return in
 }
 
 // somePath returns a random path of a request's ends, which may break its other rules, if a few walks find one.

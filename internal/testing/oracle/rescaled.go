@@ -19,18 +19,7 @@ func Rescaled(seed uint64) *instance.Instance {
 		if d.oneIn(4) {
 			values[d.IntN(len(values))] *= pick(d, 1e-9, 1e-4, 1e5, 1e12)
 		}
-		for _, request := range in.Requests {
-			for i := range request.Limits {
-				if limit := &request.Limits[i]; limit.Weight == weight {
-					limit.Min, limit.Max = factor*limit.Min, factor*limit.Max
-				}
-			}
-		}
-		for i := range in.Balance {
-			if rule := &in.Balance[i]; rule.Weight == weight {
-				rule.Number, rule.Spread = factor*rule.Number, factor*rule.Spread
-			}
-		}
+		multiply(in, weight, factor)
 	}
 	return in
 }
