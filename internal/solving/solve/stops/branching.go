@@ -1,7 +1,6 @@
 package stops
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -21,13 +20,12 @@ func ask(d decision, yes, no float64) split {
 	return split{[2]decision{d, other}, min(yes, no)}
 }
 
-// splits returns ways to divide a node so that neither side keeps its solution, the most doubtful first.
+// splits returns ways to divide a node so that neither side keeps its solution.
 func (s *search) splits(shares []share) []split {
 	found := slices.Concat(s.linkSplits(shares), s.thingSplits(shares))
 	if len(found) == 0 {
 		found = s.forkSplits(shares)
 	}
-	slices.SortStableFunc(found, func(a, b split) int { return cmp.Compare(b.doubt, a.doubt) })
 	return found
 }
 

@@ -32,6 +32,7 @@ type decision struct {
 type node struct {
 	decisions []decision
 	bound     float64
+	parent    float64 // the value of the program that it was split from, or 0 if that is not known
 }
 
 // nobody is the owner of a dart that no link may take.

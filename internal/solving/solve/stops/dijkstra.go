@@ -63,7 +63,7 @@ func (p *problem) grow(t *tour, from int, potential []float64, limit float64, re
 			}
 		}
 	}
-	p.budget.Spend(1 + steps/8)
+	p.budget.Spend(1 + steps/6)
 }
 
 // trace returns the darts by which the last search came to a node.
@@ -130,7 +130,7 @@ func (p *problem) spread(t *tour, costs, potential []float64) {
 			}
 		}
 	}
-	p.budget.Spend(1 + steps/8)
+	p.budget.Spend(1 + steps/6)
 }
 
 // distance returns the least cost of a leg from one station to another, or +Inf if there can be none.

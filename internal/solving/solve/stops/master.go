@@ -59,6 +59,7 @@ type master struct {
 	fine    float64 // the price of a slack that no answer may use
 	rows    []*row
 	columns []column
+	value   float64 // of the last solution
 	solves  int
 	terms   int
 
@@ -283,10 +284,11 @@ func (m *master) solve(ctx context.Context) (solved bool, err error) {
 	before := m.lp.Iterations
 	status, err := m.lp.Solve(ctx, mostIterations)
 	size := len(m.rows) + len(m.columns) + m.terms/10
-	m.budget.Spend(1000 + size + int(m.lp.Iterations-before)*(20+size/20))
+	m.budget.Spend(3000 + 3*size + int(m.lp.Iterations-before)*(60+size/7))
 	if m.solves++; status != highs.Optimal {
 		return false, err
 	}
+	m.value = m.lp.Objective/m.scale + m.penaltyPrice*float64(m.leastPenalty)
 	for i, r := range m.rows {
 		switch r.dual = m.lp.Duals[i] / m.scale; {
 		case r.kind == degreeRow:

@@ -21,6 +21,7 @@ type negotiation struct {
 	history []float64 // by contest: the price that its clashes have earned it
 	charged []float64 // by contest and tour: what the darts now charge for it
 
+	steps    int64   // that a search has let it take
 	unit     float64 // the cost of a typical step
 	pressure float64 // the price of a present clash
 }
@@ -55,6 +56,28 @@ func (n *negotiation) run(tries int) {
 			n.history[id] *= kept
 		}
 	}
+}
+
+// follow tries the order that is nearest to the links of a fractional solution, with its duals as prices.
+func (n *negotiation) follow(values map[link]float64, rows []*row) {
+	n.fit()
+	clear(n.history)
+	for _, r := range rows {
+		if r.kind == contestRow {
+			n.history[r.contest] = -r.dual
+		}
+	}
+	n.clear()
+	for _, t := range n.tours {
+		n.reorder(t, func(distance [][]float64) {
+			for from, row := range distance {
+				for to := range row {
+					row[to] = (row[to] + n.unit) * (1.01 - min(values[t.link(from, to)], 1))
+				}
+			}
+		})
+	}
+	n.route()
 }
 
 // clear removes every leg, and leaves the history as the only prices.
@@ -102,7 +125,7 @@ func (n *negotiation) reorder(t *tour, adjust func(distance [][]float64)) {
 			}
 		}
 	}
-	const kicks = 12
+	kicks := 10 + len(t.stations)/2
 	(&salesman{distance, t.symmetric, n.random, n.budget}).improve(n.orders[t.index], kicks)
 }
 

@@ -88,13 +88,13 @@ func (p *problem) setValues() {
 	}
 	p.best = p.penaltyPrice * (mostPenalty + 0.75)
 	if p.answered() {
-		p.best = p.value(p.outcome.Score(p.in))
+		p.best = p.valueOf(p.outcome.Score(p.in))
 	}
 }
 
 func (p *problem) answered() bool { return p.outcome.Found && len(p.outcome.Paths) == len(p.tours) }
 
-func (p *problem) value(score verify.Score) float64 {
+func (p *problem) valueOf(score verify.Score) float64 {
 	return score.Cost + p.penaltyPrice*float64(score.Penalty)
 }
 
@@ -168,7 +168,7 @@ func (p *problem) offer(legs []*leg) {
 	}
 	p.budget.Spend(p.in.Arcs()/50 + 20*len(legs))
 	if paths := p.join(legs); paths != nil && verify.Valid(p.in, paths) && p.outcome.Offer(p.in, paths, p.name) {
-		p.best = p.value(p.outcome.Score(p.in))
+		p.best = p.valueOf(p.outcome.Score(p.in))
 		p.emit(paths)
 	}
 }

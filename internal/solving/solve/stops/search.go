@@ -9,24 +9,27 @@ import (
 // search is branch, price and cut: best first, with plunges.
 type search struct {
 	master
-	branch    *branch
-	guide     *negotiation
-	potential []float64 // by node; scratch for pricing
+	branch       *branch
+	guided, free *negotiation
+	gains        map[decision]gain
+	potential    []float64 // by node; scratch for pricing
 
 	open    []*node // by falling bound
 	floor   float64 // the least bound of the nodes that were closed
 	whole   bool    // the task has all open nodes
+	enough  int64   // steps, once there is an answer
 	visited int
-	guided  int64 // steps spent on negotiation
 }
 
-// fineRise is the factor by which the price of a slack rises when the program cannot do without it.
-const fineRise = 8
+// The price of a slack starts at firstFine typical steps, and rises by fineRise when the program cannot do without it.
+// A low one keeps the duals from swinging (du Merle, Villeneuve, Desrosiers and Hansen, 1999).
+const firstFine, fineRise = 20, 8
 
 func newSearch(p *problem, seed uint64) *search {
-	s := &search{master: master{problem: p}, branch: newBranch(p), guide: newNegotiation(p, seed), floor: math.Inf(1)}
+	s := &search{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}, floor: math.Inf(1), enough: math.MaxInt64}
+	s.guided, s.free = newNegotiation(p, seed), newNegotiation(p, ^seed)
 	s.potential = make([]float64, p.in.Nodes)
-	s.scale = math.Ldexp(1, -math.Ilogb(s.guide.unit))
+	s.scale = math.Ldexp(1, -math.Ilogb(s.free.unit))
 	return s
 }
 
@@ -70,7 +73,7 @@ func (s *search) run(ctx context.Context) error {
 			n = nil
 			continue
 		}
-		if s.budget.Out() && s.solves > 0 {
+		if s.solves > 0 && (s.budget.Out() || s.answered() && s.budget.Used() > s.enough) {
 			s.keep(n)
 			break
 		}
@@ -92,6 +95,9 @@ func (s *search) visit(ctx context.Context, n *node) (*node, error) {
 	if err != nil {
 		return nil, err
 	}
+	if solved {
+		s.learn(n)
+	}
 	if solved && !s.beaten(n.bound) {
 		s.round(shares)
 	}
@@ -103,35 +109,25 @@ func (s *search) visit(ctx context.Context, n *node) (*node, error) {
 		s.floor = min(s.floor, n.bound) // numerical trouble: the node is given up, and its bound stays
 		return nil, nil
 	}
-	chosen, divisible, err := s.choose(ctx, n, shares)
-	if !divisible {
+	children := s.divide(n, shares)
+	if len(children) == 0 {
 		s.floor = min(s.floor, s.best)
-		return nil, err
-	}
-	child := func(d decision) *node { return &node{append(slices.Clip(n.decisions), d), n.bound} }
-	s.keep(child(chosen.sides[1]))
-	const plunge = 0.25 // of the gap
-	if least := s.open[len(s.open)-1].bound; s.answered() && n.bound-least > plunge*(s.best-least) {
-		s.keep(child(chosen.sides[0]))
 		return nil, nil
 	}
-	return child(chosen.sides[0]), nil
-}
-
-func (s *search) choose(_ context.Context, n *node, shares []share) (chosen split, divisible bool, err error) {
-	splits := s.splits(shares)
-	if len(splits) == 0 {
-		chosen, divisible = s.splitWhole(n, greatest(shares))
-		return chosen, divisible, nil
+	s.keep(children[1])
+	const plunge = 0.25 // of the gap, or without an answer of a tenth of the bound
+	if least := min(s.least(), n.bound); n.bound-least > plunge*min(s.best-least, least/10) {
+		s.keep(children[0])
+		return nil, nil
 	}
-	return splits[0], true, nil
+	return children[0], nil
 }
 
 // relax raises a node's bound to that of its linear program, and returns the solution if it gets that far.
 func (s *search) relax(ctx context.Context, n *node) (shares []share, solved bool, err error) {
 	s.branch.set(s.problem, n.decisions)
 	s.restrict(s.branch)
-	s.setFine(s.firstFine())
+	s.lp.UsePrimal(false)
 	for round := 0; round == 0 || !s.budget.Out(); round++ {
 		if solved, err = s.solve(ctx); !solved {
 			return nil, false, err
@@ -142,10 +138,11 @@ func (s *search) relax(ctx context.Context, n *node) (shares []share, solved boo
 		}
 		shares, feasible := s.solution()
 		rows := s.brokenRows(shares)
-		if feasible && len(rows) == 0 && s.lp.Objective/s.scale <= n.bound {
+		if feasible && len(rows) == 0 && s.value <= n.bound {
 			return shares, true, nil // further legs could not raise the bound
 		}
 		s.addRows(rows)
+		s.lp.UsePrimal(len(rows) == 0)
 		switch {
 		case s.addLegs(legs) > 0 || len(rows) > 0:
 		case feasible:
@@ -159,11 +156,6 @@ func (s *search) relax(ctx context.Context, n *node) (shares []share, solved boo
 	return nil, false, nil
 }
 
-// firstFine is low, since it also keeps the duals from swinging (du Merle, Villeneuve, Desrosiers and Hansen, 1999).
-func (s *search) firstFine() float64 {
-	return max(s.fine, 20*s.guide.unit)
-}
-
 // greatest returns the leg with the greatest share of each link that has over a half.
 func greatest(shares []share) (legs []*leg) {
 	values := linkValues(shares)
@@ -175,35 +167,27 @@ func greatest(shares []share) (legs []*leg) {
 	return legs
 }
 
-// round looks for an answer near a solution of the program: its greatest legs, and a negotiation from its order and duals.
+// round looks for an answer near a solution of the program: its greatest legs, and within a part of the work,
+// by turns, a negotiation from its order and duals or one that goes its own way.
 func (s *search) round(shares []share) {
 	if legs := greatest(shares); len(legs) == s.legs() {
 		s.offer(legs)
 	}
-	const part = 8 // of the work
-	if s.guided > s.budget.Used()/part || len(shares) == s.legs() && s.beaten(s.lp.Objective/s.scale) {
+	part := int64(3)
+	if s.answered() {
+		part = 10
+	}
+	if s.beaten(s.value) {
 		return
 	}
-	began, values, n := s.budget.Used(), linkValues(shares), s.guide
-	n.fit()
-	clear(n.history)
-	for _, r := range s.rows {
-		if r.kind == contestRow {
-			n.history[r.contest] = -r.dual
-		}
+	if began := s.budget.Used(); s.guided.steps <= began/part/2 {
+		s.guided.follow(linkValues(shares), s.rows)
+		s.guided.steps += s.budget.Used() - began
 	}
-	n.clear()
-	for _, t := range s.tours {
-		n.reorder(t, func(distance [][]float64) {
-			for from, row := range distance {
-				for to := range row {
-					row[to] = (row[to] + n.unit) * (1.01 - min(values[t.link(from, to)], 1))
-				}
-			}
-		})
+	for began := s.budget.Used(); s.free.steps <= began/part/2 && !s.budget.Out(); began = s.budget.Used() {
+		s.free.run(1)
+		s.free.steps += s.budget.Used() - began
 	}
-	n.route()
-	s.guided += s.budget.Used() - began
 }
 
 // legs returns the number of legs in an answer.

@@ -128,6 +128,9 @@ func solveWithin(
 	}
 	s := newSearch(p, task.Seed)
 	defer s.close()
+	if task.Effort == 0 { // the opening keeps no cursor
+		s.enough = route.ForEffort(3)
+	}
 	least, err := s.work(ctx, task)
 	if errors.Is(err, highs.ErrRejected) { // the weights lie too far apart
 		return method.Report{Outcome: p.outcome, Spent: true}, nil
@@ -174,12 +177,12 @@ func (s *search) work(ctx context.Context, task method.Task) (least float64, err
 // start opens the root, with the legs of a first negotiation.
 func (s *search) start() error {
 	s.keep(&node{})
-	s.fine = s.firstFine()
+	s.fine = firstFine * s.free.unit
 	if err := s.build(nil, nil); err != nil {
 		return err
 	}
-	s.guide.run(1)
-	s.addLegs(s.guide.legs)
+	s.free.run(1)
+	s.addLegs(s.free.legs)
 	return nil
 }
 

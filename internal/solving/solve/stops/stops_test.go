@@ -69,7 +69,7 @@ func settle(t *testing.T, in *instance.Instance, parts int, steps int64) (known 
 	t.Helper()
 	var cursor []byte
 	for spent := false; !spent && !known.Settled(in, 0) && Wanted(in, &known); rounds++ {
-		task := method.Task{Known: known, Cursor: cursor, Parts: parts}
+		task := method.Task{Effort: 1, Known: known, Cursor: cursor, Parts: parts}
 		cursor = nil
 		for task.Part = range parts {
 			report, err := solveWithin(t.Context(), in, task, route.NewBudget(t.Context(), steps), ignore)
