@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -17,19 +19,28 @@ func (n *Network) Measure(name string) (instance.Weight, error) {
 	values, err := n.Weight(name)
 	faults.Add(err)
 	w.Values = values
-	if n.reversible && len(n.columns.find("reverse_"+own)) > 0 {
+	if n.reversed && len(n.columns.Find("reverse_"+own)) > 0 {
 		w.Reverse, err = n.numbers("reverse_"+own, backwards)
 		faults.Add(err)
 	}
 	if n.isNodeWeight(own) {
-		w.OfNode, err = n.nodeNumbers(own)
+		w.OfNode, err = remember(n, "nodes "+own, func() ([]float64, error) { return n.nodeNumbers(n.nodeWeight(own)) })
 		faults.Add(err)
 	}
 	return w, faults.Err()
 }
 
-func (n *Network) isNodeWeight(name string) bool {
-	return slices.ContainsFunc(n.source.NodeWeights, func(listed string) bool { return input.Fold(listed) == input.Fold(name) })
+// isNodeWeight reports whether the nodes have a weight too.
+func (n *Network) isNodeWeight(name string) bool { return n.nodeWeight(name) != "" }
+
+// nodeWeight returns the name under which a weight is listed for the nodes, or "".
+func (n *Network) nodeWeight(name string) string {
+	for _, listed := range n.source.NodeWeights {
+		if found := n.columns.Find(listed); input.Fold(listed) == input.Fold(name) || len(found) == 1 && found[0].Name == name {
+			return listed
+		}
+	}
+	return ""
 }
 
 // nodeNumbers returns a weight's value on each node, or nil if all are 0.
@@ -39,17 +50,21 @@ func (n *Network) nodeNumbers(name string) ([]float64, error) {
 	faults.Add(err)
 	values := make([]float64, n.graph.Nodes)
 	for _, c := range slices.Backward(found) {
-		for _, bad := range slices.Concat(c.text, c.negative, c.infinite) {
-			faults.Addf(c.list.place(bad.arc), "%s of node %s is %s; %s",
-				input.Quote(c.name), input.Quote(c.list.ids.Bytes(bad.arc)), bad.text, weightRemedy)
+		for _, bad := range slices.Concat(c.Text, c.Negative, c.Infinite) {
+			faults.Addf(c.list.Place(bad.Arc), "%s of node %s is %s; %s",
+				input.Quote(c.Name), input.Quote(c.list.IDs.Bytes(bad.Arc)), bad.Text, weightRemedy)
 		}
-		if bad, advice := c.doubt(c.list.marks); advice != "" {
-			faults.Addf(c.list.place(bad.arc), "%s of node %s is %s; %s",
-				input.Quote(c.name), input.Quote(c.list.ids.Bytes(bad.arc)), bad.text, advice)
+		for _, bad := range c.OtherUnit {
+			faults.Addf(c.list.Place(bad.Arc), "%s of node %s is %s; %s",
+				input.Quote(c.Name), input.Quote(c.list.IDs.Bytes(bad.Arc)), bad.Text, unitRemedy(c.Column))
+		}
+		if bad, advice := c.Doubt(c.list.Marks); advice != "" {
+			faults.Addf(c.list.Place(bad.Arc), "%s of node %s is %s; %s",
+				input.Quote(c.Name), input.Quote(c.list.IDs.Bytes(bad.Arc)), bad.Text, advice)
 		}
 		for v := range values {
-			if row := c.list.rowOf(v); row >= 0 && row < len(c.values) && !math.IsNaN(c.values[row]) {
-				values[v] = c.values[row]
+			if row := c.list.RowOf(v); row >= 0 && row < len(c.Values) && !math.IsNaN(c.Values[row]) {
+				values[v] = c.Values[row]
 			}
 		}
 	}
@@ -59,29 +74,49 @@ func (n *Network) nodeNumbers(name string) ([]float64, error) {
 	return values, faults.Err()
 }
 
-// closeByCost reads cost and reverse_cost as pgRouting does: a negative one closes its direction.
-func (n *Network) closeByCost() error {
-	if len(n.columns.find("cost")) == 0 || len(n.columns.find("reverse_cost")) == 0 ||
-		n.source.Directed != nil && !*n.source.Directed {
-		return nil
-	}
-	var faults input.Faults
-	ways := make([]instance.Way, n.graph.Arcs())
-	for name, closed := range [...]string{instance.OnlyBackward: "cost", instance.OnlyForward: "reverse_cost"} {
-		if closed == "" {
-			continue
-		}
-		costs, err := n.numbers(closed, signed)
-		faults.Add(err)
-		for a, cost := range costs {
-			if cost < 0 || math.IsInf(cost, 1) {
-				ways[a] |= instance.Way(name)
-			}
+// DefaultWeight returns the first of the weights to choose from that the network has, in the view
+// of For, or "". It serves skein's own packages.
+func (n *Network) DefaultWeight() string { return n.defaultWeight }
+
+// firstOf returns the first of some weights that a column is headed as. "Length (km)" is a length,
+// but a heading such as "Cost (2019)" or "Cost (EUR/km)" says too little to be minimised unasked.
+func (n *Network) firstOf(names []string) string {
+	for _, name := range names {
+		found := n.columns.Find(name)
+		if len(n.columns.Named(name)) > 0 || len(found) == 0 && n.WeightName(name) != "" ||
+			len(found) == 1 && found[0].Units.Headed && found[0].IsWeight() && name != "cost" {
+			return name
 		}
 	}
-	n.reversible, n.graph.Directed = true, false
-	if slices.Max(append(ways, 0)) != instance.TwoWay {
-		n.graph.Ways = ways
+	return ""
+}
+
+// warnOfColumns passes on what is odd about the columns that a problem reads, or might have been meant to.
+func (n *Network) warnOfColumns(used use.Columns) {
+	read := map[*draft.Column]bool{}
+	for _, name := range used.Numbers {
+		c, _ := n.columns.Only(name, n.file) // a mistake shows when the column is read
+		if c != nil && !read[c] && c.Caveat != "" {
+			n.warnings = append(n.warnings, c.Caveat)
+		}
+		read[c] = true
 	}
-	return faults.Err()
+	for _, role := range [...]string{"cost", "capacity"} {
+		found := n.columns.Find(role)
+		if len(found) > 0 && len(n.columns.Named(role)) == 0 && (role == "capacity" || len(used.FirstOf) > 0) {
+			n.warnf("the column %s is not taken for the %s; if it is that, set network.columns: {%[2]s: %[1]s} (--column)",
+				input.Quote(found[0].Name), role)
+		}
+	}
+}
+
+// Unit returns the unit of a weight or of the capacity, where its heading, cells or name give one, or "".
+func (n *Network) Unit(name string) string {
+	if found := n.columns.Find(name); len(found) == 1 && found[0].Units.Name != "" {
+		return found[0].Units.Name
+	}
+	if len(name) == 1 { // such a name may mean anything
+		return ""
+	}
+	return input.Unit(name)
 }

@@ -3,29 +3,75 @@ package network
 import (
 	"fmt"
 	"slices"
+	"sync"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// Network is a network as read. It is not safe for concurrent use.
+// Network is a network as read. It never changes, and is safe for concurrent use.
+// The caller must not change the arrays that its methods return.
 type Network struct {
-	source     Source
-	file       string
-	format     string
+	source   Source
+	file     string
+	format   string
+	warnings []string
+	known    *sync.Map // what has been worked out so far; all views of a network share it
+
 	graph      *instance.Graph
-	places     *instance.Places
-	ids        *index
-	columns    columns
-	marks      input.Marks // of all columns, where they speak for each other
-	regions    instance.Names
-	endsOnly   []instance.Node
-	labelled   map[string][]instance.Node // made when first needed
-	lists      []*nodeList                // those that have columns; a later one overrules
-	reversible bool                       // the arcs have cost and reverse_cost
+	reversible bool           // the arcs have cost and reverse_cost
+	reversed   bool           // a column reverse_W holds the weight W against the arcs
+	marked     []instance.Way // by arc: the file's one-way marks, lifted or not
+	wholeLinks bool           // the format lists no link twice
 	turns      []instance.Turn
-	warnings   []string
+	unjoined   string
+
+	columns       draft.Columns
+	marks         input.Marks // of all columns, where they speak for each other
+	shares        []float64
+	defaultWeight string
+
+	places   *instance.Places
+	ids      *draft.Index
+	aliases  map[string]string
+	lists    []*draft.NodeList // those that have columns; a later one overrules
+	regions  instance.Names
+	endsOnly []instance.Node
 }
+
+// remember returns what work gives for a question, which is worked out once.
+func remember[T any](n *Network, question string, work func() (T, error)) (T, error) {
+	stored, ok := n.known.Load(question)
+	if !ok {
+		stored, _ = n.known.LoadOrStore(question, sync.OnceValues(work))
+	}
+	return stored.(func() (T, error))()
+}
+
+// For returns the network as a problem sees it that reads some of its columns: twins are merged,
+// and the warnings are those that concern it. It serves skein's own packages.
+func (n *Network) For(used use.Columns) *Network {
+	view := *n
+	view.warnings = slices.Clone(n.warnings)
+	used.Numbers = slices.DeleteFunc(slices.Clone(used.Numbers), func(name string) bool {
+		return name == "capacity" && len(n.columns.Named(name)) == 0
+	})
+	if view.defaultWeight = n.firstOf(used.FirstOf); view.defaultWeight != "" {
+		used.Numbers = append(used.Numbers, view.defaultWeight)
+	}
+	view.warnOfColumns(used)
+	view.mergeTwins(used)
+	return &view
+}
+
+func (n *Network) warnf(format string, args ...any) {
+	n.warnings = append(n.warnings, input.Place{File: n.file}.Errorf(format, args...).Error())
+}
+
+// WhyApart names the settings that would join pieces of the network, or is "" if none would.
+func (n *Network) WhyApart() string { return n.unjoined }
 
 // Instance returns the network as the start of a compiled problem. It serves skein's own packages.
 func (n *Network) Instance() *instance.Instance {
@@ -39,54 +85,7 @@ func (n *Network) Directed() bool { return n.graph.Directed || n.reversible }
 // Warnings returns what a user should know of how the files were read, a line for each matter.
 func (n *Network) Warnings() []string { return slices.Clone(n.warnings) }
 
-// Node returns the number of the node with an id, or else of the only node with that label.
-// It returns -1 if there is none; WhyNoNode then says why.
-func (n *Network) Node(name string) int {
-	text := input.Composed([]byte(name))
-	v := n.ids.find(text)
-	if v < 0 {
-		v = n.ids.find(input.Trim(text))
-	}
-	if v < 0 {
-		if labelled := n.withLabel(name); len(labelled) == 1 {
-			v = labelled[0]
-		}
-	}
-	return int(v)
-}
-
-func (n *Network) withLabel(label string) []instance.Node {
-	if n.labelled == nil {
-		n.labelled = map[string][]instance.Node{}
-		for v := range n.places.Labels.Len() {
-			if label := string(input.Trim(n.places.Labels.Bytes(v))); label != "" {
-				n.labelled[label] = append(n.labelled[label], instance.Node(v))
-			}
-		}
-	}
-	return n.labelled[string(input.Trim(input.Composed([]byte(label))))]
-}
-
-// WhyNoNode says why a name stands for no node, and what may have been meant. It looks at every node.
-func (n *Network) WhyNoNode(name string) string {
-	if labelled := n.withLabel(name); len(labelled) > 1 {
-		ids := make([]string, len(labelled))
-		for i, v := range labelled {
-			ids[i] = n.places.IDs.At(int(v))
-		}
-		return fmt.Sprintf("%d nodes have the label %s; name one by its id: %s", len(ids), input.Quote(name), input.QuoteAll(ids))
-	}
-	speller := input.NewSpeller(name)
-	for _, names := range []*instance.Names{&n.places.IDs, &n.places.Labels} {
-		for v := range names.Len() {
-			speller.Offer(names.Bytes(v))
-		}
-	}
-	advice := "use an id or a label from the network, such as " + input.Quote(n.places.IDs.Bytes(0))
-	return fmt.Sprintf("unknown node %s; %s", input.Quote(name), speller.Advice(advice))
-}
-
 func (n *Network) arcName(a int) string {
-	ids := &n.ids.names
+	ids := &n.ids.Names
 	return fmt.Sprintf("arc %d (%s to %s)", a, input.Quote(ids.Bytes(int(n.graph.From[a]))), input.Quote(ids.Bytes(int(n.graph.To[a]))))
 }

@@ -12,7 +12,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/filecase"
 )
@@ -38,7 +40,7 @@ func show(tb testing.TB, source Source) string {
 	tb.Helper()
 	n, err := Read(tb.Context(), source)
 	if err == nil {
-		n, err = Read(tb.Context(), source, n.Weights()...)
+		n, err = ReadFor(tb.Context(), source, use.Columns{Numbers: n.Weights(), FirstOf: []string{"cost", "weight", "length"}})
 	}
 	if err != nil {
 		return mistakes(tb, err)
@@ -46,14 +48,18 @@ func show(tb testing.TB, source Source) string {
 	in := n.Instance()
 	arcs := make([]string, in.Arcs())
 	for a := range arcs {
-		arcs[a] = in.NodeID(in.From[a]) + map[bool]string{true: " > ", false: " - "}[in.Directed] + in.NodeID(in.To[a])
+		arcs[a] = in.NodeID(in.From[a]) + showWay(in, a) + in.NodeID(in.To[a])
 		if ids := &in.Places.ArcIDs; ids.Len() > 0 {
 			arcs[a] += " id=" + ids.At(a)
 		}
 	}
 	unusable := ""
 	for _, name := range n.Weights()[:len(n.Weights())-1] {
-		values, err := n.Weight(name)
+		w, err := n.Measure(name)
+		values := w.Values
+		if n.reversed && strings.HasPrefix(name, "reverse_") {
+			continue
+		}
 		if name == "capacity" {
 			values, err = n.Capacity()
 		}
@@ -65,10 +71,30 @@ func show(tb testing.TB, source Source) string {
 			if arcs[a] += fmt.Sprintf(" %s=%.7g", name, values[a]); !(values[a] >= 0) {
 				tb.Errorf("a weight is negative or missing: %s", arcs[a])
 			}
+			if w.Reverse != nil && w.Reverse[a] != values[a] {
+				arcs[a] += fmt.Sprintf("/%.7g", w.Reverse[a])
+			}
 		}
 	}
 	head := fmt.Sprintf("%s with %d nodes", n.Summary().Format, in.Nodes)
-	return strings.Join(slices.Concat([]string{head}, arcs, showNodes(in)), "\n") + "\n" + unusable
+	var remarks []string
+	for _, turn := range in.Avoid.Turns {
+		remarks = append(remarks, fmt.Sprintf("no turn at %s from arc %d to %d", in.NodeID(turn.At), turn.In, turn.Out))
+	}
+	for _, warning := range n.Warnings() {
+		remarks = append(remarks, "? "+warning)
+	}
+	return strings.Join(slices.Concat([]string{head}, arcs, showNodes(in), remarks), "\n") + "\n" + unusable
+}
+
+func showWay(in *instance.Instance, a int) string {
+	switch {
+	case in.Directed:
+		return " > "
+	case in.Ways == nil:
+		return " - "
+	}
+	return [...]string{instance.TwoWay: " - ", instance.OnlyForward: " > ", instance.OnlyBackward: " < ", instance.Closed: " x "}[in.Ways[a]]
 }
 
 func showNodes(in *instance.Instance) (lines []string) {
@@ -171,7 +197,7 @@ func TestAnEdgeListsSingleWeightIsAlsoLength(t *testing.T) {
 // Past the pole a latitude names a place a second time, and rounding must not make that distance NaN.
 func TestGreatCircleToTheSamePlace(t *testing.T) {
 	for lat := range 90 {
-		if km := greatCircle(0, float64(lat), 180, float64(180-lat)); !(km >= 0 && km < 0.001) {
+		if km := geometry.GreatCircle(geometry.Point{Y: float64(lat)}, geometry.Point{X: 180, Y: float64(180 - lat)}); !(km >= 0 && km < 0.001) {
 			t.Errorf("at latitude %d it is %v km", lat, km)
 		}
 	}

@@ -2,6 +2,14 @@
 // of docs/network-formats.md.
 package network
 
+import (
+	"slices"
+	"strings"
+
+	"github.com/skein-solver/skein/internal/reading/draft"
+	"github.com/skein-solver/skein/internal/reading/input"
+)
+
 // Source says where a network is and how to read it. It is the network key of a problem file.
 // One of Arcs and ArcList is needed; all else is optional.
 type Source struct {
@@ -50,4 +58,37 @@ type Node struct {
 	X, Y              *float64
 	Text              *map[string]string // further columns, read as cells of a table are; a pointer keeps Node comparable
 	Line              int                // in Source.ListFile
+}
+
+func (s *Source) settings() *draft.Settings {
+	return &draft.Settings{
+		Arcs: s.Arcs, Nodes: s.Nodes,
+		Directed: s.Directed, Geographic: s.Geographic, Format: s.Format, Encoding: s.Encoding,
+		Delimiter: s.Delimiter, Decimal: s.Decimal, Sheet: s.Sheet, NodeSheet: s.NodeSheet, Layer: s.Layer,
+		OSM: input.Fold(s.OSM), Junctions: input.Fold(s.Junctions), Snap: s.Snap,
+		Columns: s.Columns, NodeColumns: s.NodeColumns, NodeWeights: s.NodeWeights,
+	}
+}
+
+// check finds the settings that no file could make sense of.
+func (s *Source) check(at input.Place) error {
+	var faults input.Faults
+	if (s.Arcs == "") == (s.ArcList == nil) || s.Nodes != "" && s.NodeList != nil {
+		return input.Place{File: s.ListFile}.Errorf(
+			"the network needs arcs, as either a file or a list; its nodes too are one or the other")
+	}
+	for _, setting := range [][3]string{
+		{"osm", s.OSM, "drive bike walk rail power"}, {"oneway", s.OneWay, "logical direction"},
+		{"twins", s.Twins, "merge keep"}, {"junctions", s.Junctions, "ends vertices"}, {"names", s.Names, "id label"},
+	} {
+		key, value, choice := setting[0], setting[1], strings.Fields(setting[2])
+		if value != "" && !slices.Contains(choice, input.Fold(value)) {
+			faults.Add(at.Mistakef("network."+key, value, "network.%s is %s; %s",
+				key, input.Quote(value), input.Suggest(value, choice)))
+		}
+	}
+	if !(s.Snap >= 0 && s.Snap <= input.MaxNumber) {
+		faults.Addf(at, "network.snap is %v; use metres, 0 or more", s.Snap)
+	}
+	return faults.Err()
 }

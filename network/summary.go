@@ -55,14 +55,14 @@ func (n *Network) Summary() Summary {
 			s.Positioned++
 		}
 	}
-	for _, c := range n.columns.list {
-		if c.isID {
+	for _, c := range n.columns.List {
+		if c.IsID {
 			continue
 		}
-		column := Column{Name: c.name, Weight: c.isWeight(), Blank: s.Arcs - c.filled, Text: c.filled - c.numbers}
+		column := Column{Name: c.Name, Weight: c.IsWeight(), Blank: s.Arcs - c.Filled, Text: c.Filled - c.Numbers}
 		if column.Weight {
 			finite := func(x float64) float64 { return max(-math.MaxFloat64, min(x, math.MaxFloat64)) }
-			column.Min, column.Max, column.Ambiguous = finite(c.low), finite(c.high), c.marks.Doubt(n.marks) != 0
+			column.Min, column.Max, column.Ambiguous = finite(c.Low), finite(c.High), c.Marks.Doubt(n.marks) != 0
 		}
 		s.Columns = append(s.Columns, column)
 	}

@@ -5,8 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
+	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
@@ -14,9 +17,9 @@ import (
 // Weights returns the names of the numeric columns, then km where positions give it, then hops.
 func (n *Network) Weights() []string {
 	var names []string
-	for _, c := range n.columns.list {
-		if c.isWeight() {
-			names = append(names, c.name)
+	for _, c := range n.columns.List {
+		if c.IsWeight() {
+			names = append(names, c.Name)
 		}
 	}
 	if n.derivesKM() {
@@ -25,13 +28,13 @@ func (n *Network) Weights() []string {
 	return append(names, "hops")
 }
 
-func (n *Network) derivesKM() bool { return n.places.Geographic && len(n.columns.find("km")) == 0 }
+func (n *Network) derivesKM() bool { return n.places.Geographic && len(n.columns.Find("km")) == 0 }
 
 // WeightName returns the network's own spelling of a weight, in which letter case may differ,
 // or "" if it has no such weight.
 func (n *Network) WeightName(name string) string {
-	if found := n.columns.find(name); len(found) > 0 {
-		return found[0].name
+	if found := n.columns.Find(name); len(found) > 0 {
+		return found[0].Name
 	}
 	if folded := input.Fold(name); folded == "hops" || folded == "km" && n.derivesKM() {
 		return folded
@@ -47,10 +50,10 @@ func (n *Network) WeightName(name string) string {
 func (n *Network) Weight(name string) ([]float64, error) {
 	switch own := n.WeightName(name); {
 	case own == "hops":
-		return slices.Repeat([]float64{1}, n.graph.Arcs()), nil
+		return remember(n, own, func() ([]float64, error) { return slices.Repeat([]float64{1}, n.graph.Arcs()), nil })
 	case own == "km" && n.derivesKM():
-		return n.distances()
-	case own != "" && len(n.columns.find(name)) == 0: // only the nodes have it
+		return remember(n, own, n.distances)
+	case own != "" && len(n.columns.Find(name)) == 0: // only the nodes have it
 		return make([]float64, n.graph.Arcs()), nil
 	}
 	return n.numbers(name, forwards)
@@ -58,7 +61,7 @@ func (n *Network) Weight(name string) ([]float64, error) {
 
 // Capacity returns each arc's capacity, +Inf for no limit, or nil if there is no such column.
 func (n *Network) Capacity() ([]float64, error) {
-	if n.WeightName("capacity") == "" {
+	if len(n.columns.Named("capacity")) == 0 {
 		return nil, nil
 	}
 	return n.numbers("capacity", unlimited)
@@ -67,7 +70,7 @@ func (n *Network) Capacity() ([]float64, error) {
 // Numbers returns the numbers in a column of the arcs, of either sign and NaN for a blank.
 // The column must have been named to Read.
 func (n *Network) Numbers(name string) ([]float64, error) {
-	if len(n.columns.find(name)) == 0 {
+	if len(n.columns.Find(name)) == 0 {
 		return n.Weight(name)
 	}
 	return n.numbers(name, compared)
@@ -86,48 +89,68 @@ const (
 
 const weightRemedy = "use a number that is 0 or more, and at most 1e100"
 
-// numbers checks a column that is about to be used, and fills its blanks.
+// numbers returns a column that is about to be used. The parts of a cut line share its weights.
 func (n *Network) numbers(name string, goal purpose) ([]float64, error) {
-	c, err := n.columns.only(name, n.file)
+	c, err := n.columns.Only(name, n.file)
 	switch at := (input.Place{File: n.file}); {
 	case err != nil:
 		return nil, err
 	case c == nil:
 		return nil, at.Errorf("unknown weight %s; %s", input.Quote(name), input.Suggest(name, n.Weights()))
-	case !c.keep:
-		return nil, at.Errorf("the weight %s was not kept while reading; give each column a name of its own", input.Quote(name))
+	case !c.Keep:
+		return nil, notKept(n.file, name)
 	}
+	return remember(n, fmt.Sprint(goal, " ", c.Name), func() ([]float64, error) {
+		values, err := n.checked(c, goal)
+		if err != nil || n.shares == nil || goal > backwards || c.Whole {
+			return values, err
+		}
+		values = slices.Clone(values)
+		for a, share := range n.shares {
+			values[a] *= share
+		}
+		return values, nil
+	})
+}
+
+func unitRemedy(c *draft.Column) string {
+	return fmt.Sprintf("the column mixes units, among them %s: give all its cells in the same one", c.Units.Name)
+}
+
+// checked returns a column's numbers if they are fit for a purpose, with its blanks filled.
+func (n *Network) checked(c *draft.Column, goal purpose) ([]float64, error) {
 	var faults input.Faults
-	if bad, advice := c.doubt(n.marks); advice != "" {
-		n.report(&faults, c, []cell{bad}, advice)
+	n.report(&faults, c, c.OtherUnit, unitRemedy(c))
+	if bad, advice := c.Doubt(n.marks); advice != "" {
+		n.report(&faults, c, []draft.Cell{bad}, advice)
 	}
 	blank := n.blank(c)
 	switch {
 	case !math.IsNaN(blank):
 	case goal == unlimited:
 		blank = math.Inf(1)
-	case goal != compared && n.isNodeWeight(strings.TrimPrefix(input.Fold(c.name), "reverse_")):
+	case goal != compared && (n.isNodeWeight(c.Name) || n.isNodeWeight(strings.TrimPrefix(input.Fold(c.Name), "reverse_"))):
 		blank = 0
 	}
-	if goal <= backwards && n.reversible && (n.graph.Ways != nil || c.numbers < len(c.values)) {
+	if goal <= backwards && n.reversible && (n.graph.Ways != nil || c.Numbers < len(c.Values)) {
 		return n.openNumbers(c, goal, blank, &faults)
 	}
-	wrong := slices.Clone(c.text)
+	wrong := slices.Clone(c.Text)
 	if goal <= unlimited {
-		wrong = append(wrong, c.negative...)
+		wrong = append(wrong, c.Negative...)
 	}
-	slices.SortFunc(wrong, func(a, b cell) int { return a.arc - b.arc })
+	slices.SortFunc(wrong, func(a, b draft.Cell) int { return a.Arc - b.Arc })
 	n.report(&faults, c, wrong, weightRemedy)
 	if goal <= backwards {
-		n.report(&faults, c, c.infinite, weightRemedy)
+		n.report(&faults, c, c.Infinite, weightRemedy)
 	}
 	if math.IsNaN(blank) && goal != compared {
-		n.report(&faults, c, c.blank, blankRemedy(c))
+		n.report(&faults, c, c.Blank, blankRemedy(c))
 	}
-	if err := faults.Err(); err != nil || c.numbers == len(c.values) {
-		return c.values, err
+	if err := faults.Err(); err != nil || c.Numbers == len(c.Values) {
+		return c.Values, err
 	}
-	values := slices.Clone(c.values)
+	values := slices.Clone(c.Values)
 	for a, value := range values {
 		if math.IsNaN(value) {
 			values[a] = blank
@@ -136,56 +159,61 @@ func (n *Network) numbers(name string, goal purpose) ([]float64, error) {
 	return values, nil
 }
 
-func blankRemedy(c *column) string {
-	return fmt.Sprintf("fill it in, or say what an empty cell means with network.blank: {%s: 0} (--blank %[1]s=0)", c.name)
+func blankRemedy(c *draft.Column) string {
+	return fmt.Sprintf("fill it in, or say what an empty cell means with network.blank: {%s: 0} (--blank %[1]s=0)", c.Name)
 }
 
 // openNumbers is numbers for a weight that counts only where its direction is open, and is 0 elsewhere.
-func (n *Network) openNumbers(c *column, goal purpose, blank float64, faults *input.Faults) ([]float64, error) {
+func (n *Network) openNumbers(c *draft.Column, goal purpose, blank float64, faults *input.Faults) ([]float64, error) {
 	closed := instance.OnlyForward
 	if goal == forwards {
-		if closed = instance.OnlyBackward; len(n.columns.find("reverse_"+c.name)) == 0 {
+		if closed = instance.OnlyBackward; len(n.columns.Find("reverse_"+c.Name)) == 0 {
 			closed = instance.Closed
 		}
 	}
-	n.report(faults, c, c.text, weightRemedy)
-	values := slices.Clone(c.values)
+	n.report(faults, c, c.Text, weightRemedy)
+	values := slices.Clone(c.Values)
 	for a, value := range values {
 		switch {
 		case n.graph.Ways != nil && n.graph.Ways[a]&closed == closed:
 			values[a] = 0
 		case value >= 0 && !math.IsInf(value, 1):
 		case !math.IsNaN(value):
-			n.report(faults, c, []cell{{arc: a, text: fmt.Sprint(value)}}, weightRemedy)
+			n.report(faults, c, []draft.Cell{{Arc: a, Text: fmt.Sprint(value)}}, weightRemedy)
 		case !math.IsNaN(blank):
 			values[a] = blank
-		case len(c.text) == 0:
-			n.report(faults, c, []cell{{arc: a, text: "empty"}}, blankRemedy(c))
+		case len(c.Text) == 0:
+			n.report(faults, c, []draft.Cell{{Arc: a, Text: "empty"}}, blankRemedy(c))
 		}
 	}
 	return values, faults.Err()
 }
 
-func (n *Network) report(faults *input.Faults, c *column, cells []cell, advice string) {
+func (n *Network) report(faults *input.Faults, c *draft.Column, cells []draft.Cell, advice string) {
 	for _, cell := range cells {
-		if cell.text == `""` {
-			cell.text = "empty"
+		if faults.Full() {
+			return
+		}
+		if cell.Text == `""` {
+			cell.Text = "empty"
 		}
 		if list := n.source.ArcList; list != nil {
-			cell.line = list[cell.arc].Line
+			cell.Line = list[cell.Arc].Line
 		}
-		faults.Addf(input.Place{File: n.file, Line: cell.line}, "%s of %s is %s; %s", input.Quote(c.name), n.arcName(cell.arc), cell.text, advice)
+		value, _ := strconv.Unquote(cell.Text) // "" for a blank, and for a text that is cut short
+		faults.Add(input.Place{File: n.file, Line: cell.Line}.Mistakef(c.Name, value,
+			"%s of %s is %s; %s", input.Quote(c.Name), n.arcName(cell.Arc), cell.Text, advice))
 	}
 }
 
 // blank returns what the user says a column's empty cells stand for, or NaN.
-func (n *Network) blank(c *column) float64 {
-	if value, ok := n.source.Blank[c.name]; ok {
+func (n *Network) blank(c *draft.Column) float64 {
+	if value, ok := n.source.Blank[c.Name]; ok {
 		return value
 	}
 	blank := math.Inf(1)
 	for name, value := range n.source.Blank {
-		if slices.Contains(n.columns.find(name), c) {
+		if slices.Contains(n.columns.Find(name), c) {
 			blank = min(blank, value) // of several spellings the same one each time
 		}
 	}
@@ -219,17 +247,9 @@ func (n *Network) distances() ([]float64, error) {
 				faults.Addf(at, "node %s is at longitude %v and latitude %v, off the globe, and km needs it; give degrees, and check that the two are not swapped", name, x[v], y[v])
 			}
 		}
-		km[a] = greatCircle(x[u], y[u], x[w], y[w])
+		km[a] = geometry.GreatCircle(geometry.Point{X: x[u], Y: y[u]}, geometry.Point{X: x[w], Y: y[w]})
 	}
 	return km, faults.Err()
 }
 
 func onGlobe(lon, lat float64) bool { return math.Abs(lon) <= 360 && math.Abs(lat) <= 90 }
-
-// greatCircle is the haversine formula on a sphere of the Earth's mean radius, in km.
-func greatCircle(lon1, lat1, lon2, lat2 float64) float64 {
-	const radius, radians = 6371.0088, math.Pi / 180
-	north, east := math.Sin((lat2-lat1)*radians/2), math.Sin((lon2-lon1)*radians/2)
-	h := north*north + math.Cos(lat1*radians)*math.Cos(lat2*radians)*east*east
-	return 2 * radius * math.Asin(math.Sqrt(max(0, min(1, h))))
-}

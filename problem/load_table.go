@@ -2,6 +2,7 @@ package problem
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"maps"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/formats"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
 )
@@ -20,8 +22,13 @@ var tableKeys = strings.Fields("file columns encoding delimiter decimal sheet")
 func (d *decoder) requestTable(ctx context.Context, p *Problem, m *document.Value, at *key) {
 	var path string
 	var options table.Options
-	layout := table.Layout{Required: []table.Role{table.From, table.To}, Setting: "paths.columns"}
-	settings := map[string]*string{"encoding": &options.Encoding, "delimiter": &options.Delimiter, "decimal": &options.Decimal, "sheet": &options.Sheet}
+	layout := table.Layout{
+		Required: []table.Role{table.From, table.To}, Other: &routeRole, Setting: "paths.columns",
+		Sheets: table.RequestSheets, Rivals: table.LinkSheets,
+	}
+	settings := map[string]*string{
+		"encoding": &options.Encoding, "delimiter": &options.Delimiter, "decimal": &options.Decimal, "sheet": &options.Sheet,
+	}
 	if m.IsScalar() {
 		path = d.path(m, at)
 	} else {
@@ -50,10 +57,16 @@ var requestRoles = []table.Role{
 	{Name: "count", Headings: strings.Fields("count paths")},
 	{Name: "min_count", Headings: strings.Fields("mincount countmin count.min")},
 	{Name: "max_count", Headings: strings.Fields("maxcount countmax count.max")},
-	{Name: "quantity", Headings: strings.Fields("quantity qty demand")},
+	{Name: "quantity", Headings: strings.Fields("quantity qty demand pathbandwidth"), Measured: true},
 	{Name: "via", Headings: strings.Fields("via")},
 	{Name: "avoid", Headings: strings.Fields("avoid")},
 }
+
+var (
+	sizeRole = table.Role{Name: "size", Headings: strings.Fields("bandwidth volume"), Measured: true}
+	// Only GNPy's sheet of services has this heading for quantities, and heads its names "route id".
+	gnpyQuantity = table.Role{Headings: []string{"pathbandwidth"}, Measured: true}
+)
 
 // A limit's heading names its kind before or after the weight: max_minutes, "minutes max", limits.minutes.max.
 var (
@@ -67,7 +80,11 @@ type requestColumn struct {
 	role         string // or else it is a limit:
 	kind, weight string
 	rival        *requestColumn // for min_count and max_count: count
+	rule         *ruleColumn    // if it is read once all its cells are known
+	sizes        []*float64
 
+	units    input.Units
+	faults   input.Faults
 	marks    input.Marks
 	doubtful map[input.Marks]error // for the first cell with each doubtful mark
 }
@@ -78,32 +95,90 @@ func readRequests(ctx context.Context, p *Problem, path string, layout table.Lay
 		return err
 	}
 	defer file.Close()
-	t, err := table.Open(file, layout, options)
+	t, err := formats.OpenRequests(file, layout, options)
 	if err != nil {
 		return err
 	}
-	source := &requestTable{Place: t.Place}
+	source := &requestTable{Place: t.Place, units: map[string]string{}}
+	rules := &tableRules{Problem: p, table: source, columns: map[string]*ruleColumn{}}
 	columns := requestColumns(t, layout, source)
+	for _, c := range columns {
+		if slices.ContainsFunc(ruleRoles, func(role table.Role) bool { return role.Name == c.role }) {
+			c.rule = &ruleColumn{heading: t.Headings[c.index]}
+			rules.columns[c.role] = c.rule
+		}
+	}
 	p.Paths, p.origin.table = []Request{}, source
+	readRows(p, t, columns)
+	p.origin.warnings = append(p.origin.warnings, t.Warnings...)
+	var faults input.Faults
+	faults.Add(t.Err())
+	faults.Add(settleNumbers(t, columns, source))
+	faults.Add(rules.applyAll())
+	return faults.Err()
+}
+
+func readRows(p *Problem, t *table.Table, columns []*requestColumn) {
+	isGNPy := table.Layout{}.Find(t.Headings, gnpyQuantity) >= 0
 	for len(p.Paths) <= input.MaxRequests && t.Next() {
 		var r Request
 		for _, c := range columns {
-			if cell := t.Cells[c.index]; len(cell) > 0 {
+			if cell := t.Cells[c.index]; len(cell) > 0 && c.rule == nil && c.role != sizeRole.Name {
 				c.read(&r, t, cell)
 			}
 		}
-		p.Paths, source.lines = append(p.Paths, r), append(source.lines, int32(t.Line))
+		if isGNPy && (r.Quantity != nil && *r.Quantity == 0 || r.From != nil && slices.Equal(r.From, r.To)) {
+			continue
+		}
+		for _, c := range columns {
+			if c.rule != nil {
+				c.rule.cells = append(c.rule.cells, string(t.Cells[c.index]))
+			} else if c.role == sizeRole.Name {
+				c.sizes = append(c.sizes, c.number(t, t.Cells[c.index]))
+			}
+		}
+		p.Paths, p.origin.table.lines = append(p.Paths, r), append(p.origin.table.lines, int32(t.Line))
 	}
+}
+
+// settleNumbers returns what is wrong with the columns of numbers, now that all their cells are known.
+func settleNumbers(t *table.Table, columns []*requestColumn, source *requestTable) error {
 	var faults input.Faults
-	faults.Add(t.Err())
 	var marks input.Marks
 	for _, c := range columns {
 		marks |= c.marks
 	}
 	for _, c := range columns {
-		faults.Add(c.doubtful[c.marks.Doubt(t.Evidence(marks))])
+		c.faults.Add(c.doubtful[c.marks.Doubt(t.Evidence(marks))])
+		switch heading := t.Headings[c.index]; {
+		case c.role == sizeRole.Name && slices.ContainsFunc(c.sizes, func(size *float64) bool { return size != nil }):
+			source.sizes = &sizeColumn{heading: heading, values: c.sizes, unit: c.units.Name, err: c.faults.Err()}
+			continue
+		case c.role == sizeRole.Name:
+			source.unread = append(source.unread, heading)
+			continue
+		case c.role == "quantity":
+			source.units["capacity"] = c.units.Name
+		case c.weight != "" && c.units.Name != "":
+			source.units[c.weight] = c.units.Name
+		}
+		faults.Add(c.faults.Err())
 	}
 	return faults.Err()
+}
+
+// rolesOf returns the roles that a table's columns may have.
+func rolesOf(t *table.Table, layout table.Layout) []table.Role {
+	roles := slices.Concat(requestRoles, ruleRoles)
+	for i, role := range roles {
+		switch {
+		case role.Name == "name" && layout.Find(t.Headings, gnpyQuantity) >= 0:
+			roles[i].Headings = append(slices.Clone(role.Headings), "routeid")
+		case role.Name == "quantity" && layout.Find(t.Headings, role) < 0:
+			roles = append(roles, sizeRole)
+		}
+	}
+	return roles
 }
 
 func requestColumns(t *table.Table, layout table.Layout, source *requestTable) []*requestColumn {
@@ -111,7 +186,7 @@ func requestColumns(t *table.Table, layout table.Layout, source *requestTable) [
 	var roles []string
 	var count *requestColumn
 	taken := map[int]bool{}
-	for _, role := range requestRoles {
+	for _, role := range rolesOf(t, layout) {
 		roles = append(roles, role.Name)
 		if i := t.Column(layout, role); i >= 0 && !taken[i] {
 			c := &requestColumn{index: i, role: role.Name, rival: count}
@@ -142,8 +217,12 @@ func requestColumns(t *table.Table, layout table.Layout, source *requestTable) [
 			columns = append(columns, c)
 		default:
 			source.unread = append(source.unread, heading)
-			checkUnread(t, heading, roles, columns)
+			checkUnread(t, heading, roles[:len(requestRoles)], columns)
 		}
+	}
+	for _, c := range columns {
+		_, unit := input.SplitHeading(t.Headings[c.index])
+		c.units = input.Units{Name: cmp.Or(unit, t.Units[c.index]), Headed: cmp.Or(unit, t.Units[c.index]) != ""}
 	}
 	return columns
 }
@@ -229,9 +308,14 @@ func (c *requestColumn) readCount(r *Request, t *table.Table, cell []byte) {
 
 // number returns nil for a cell that says it has no value.
 func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
-	value, marks, ok := input.Number(cell, t.Notation(c.index))
+	value, unit, marks, ok := input.Quantity(cell, t.Notation(c.index))
 	if !ok {
-		t.Faultf("%s is %s; use a number, or leave it empty", input.Quote(t.Headings[c.index]), input.Quote(cell))
+		c.faults.Addf(t.Place, "%s is %s; use a number, or leave it empty", input.Quote(t.Headings[c.index]), input.Quote(cell))
+		return nil
+	}
+	if !c.units.Agree(unit, value) {
+		c.faults.Addf(t.Place, "%s is %s; the column mixes units, among them %s: give all its cells in the same one",
+			input.Quote(t.Headings[c.index]), input.Quote(cell), c.units.Name)
 	}
 	if fresh := marks &^ c.marks; fresh&(input.DoubtfulComma|input.DoubtfulPoint) != 0 {
 		if c.doubtful == nil {
@@ -244,26 +328,4 @@ func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
 		return nil
 	}
 	return &value
-}
-
-// requestTable is what messages need of a table of requests.
-type requestTable struct {
-	input.Place          // of the headings
-	lines       []int32  // by request
-	unread      []string // headings that mean nothing
-}
-
-// settleTable refuses a table of requests in which a weight heads a column: it looks
-// like a limit, and would be ignored.
-func (c *compiler) settleTable() {
-	if c.origin.table == nil || c.network == nil {
-		return
-	}
-	weights := c.network.Weights()
-	for _, heading := range c.origin.table.unread {
-		if name := c.network.WeightName(heading); slices.Contains(weights, name) && !isRowNumber(name) {
-			c.faults.Addf(c.origin.table.Place, "the column %s is named as a weight, but not as a limit; head it max_%s, min_%[2]s or equal_%[2]s, or rename it",
-				input.Quote(heading), name)
-		}
-	}
 }

@@ -27,7 +27,7 @@ direction, weights, components, parallel arcs, loops and coordinates.`,
 		Args:    operands("NETWORK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			source, err := flags.source(args[0])
-			if err == nil && isProblemFile(args[0]) {
+			if err == nil && args[0] != input.StandardInput && isProblemFile(args[0]) {
 				source, err = networkOf(cmd, args[0])
 			}
 			if err != nil {
@@ -59,7 +59,11 @@ func inspect(cmd *cobra.Command, source network.Source, asJSON bool) error {
 	if err != nil {
 		return err
 	}
-	warnOfLookAlikes(display.NewConsole(cmd.ErrOrStderr(), true).Logger(false), n.Instance())
+	log := display.NewConsole(cmd.ErrOrStderr(), true).Logger(false)
+	for _, warning := range n.Warnings() {
+		log.Warn(warning)
+	}
+	warnOfLookAlikes(log, n.Instance())
 	s := n.Summary()
 	if asJSON {
 		encoder := json.NewEncoder(out)
@@ -79,6 +83,10 @@ func inspect(cmd *cobra.Command, source network.Source, asJSON bool) error {
 	weights, others := describeColumns(s, n.Weights())
 	row("weights", weights...)
 	if len(others) > 0 {
+		const most = 30 // OpenStreetMap has hundreds
+		if len(others) > most {
+			others = append(others[:most], fmt.Sprintf("and %d more (--json lists all)", len(others)-most))
+		}
 		row("other columns", strings.Join(others, ", "))
 	}
 	if s.Components > 1 {
@@ -101,6 +109,8 @@ func remark(count int, what string) string {
 
 func describeDirection(s network.Summary) string {
 	switch {
+	case !s.Directed && s.OneWay > 0:
+		return "two-way, but for " + words.Count(s.OneWay, "one-way arc")
 	case !s.Directed:
 		return "undirected"
 	case s.OneWay == s.Arcs-s.Loops:

@@ -3,6 +3,7 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"context"
 	"errors"
 	"io"
@@ -18,54 +19,88 @@ import (
 // SampleBytes is how much of a file is looked at to tell its format and layout.
 const SampleBytes = 64 << 10
 
-// File is the content of a user's file, with gzip undone. Reading it fails with the context's
+// File is the content of a user's file, with gzip and bzip2 undone. Reading it fails with the context's
 // error once that ends, and otherwise only with mistakes that name the file.
 type File struct {
 	*bufio.Reader
 	Name string
 	Size int64 // of the content; 0 if unknown
 
-	ctx  context.Context
-	file *os.File
+	ctx     context.Context
+	file    *os.File // nil for an entry of an archive
+	archive *Archive
 }
 
-// Open opens a file. Whether it is gzipped is told from its first bytes.
-func Open(ctx context.Context, path string) (*File, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, openFault(path, err)
+// StandardInput is the path that stands for it.
+const StandardInput = "-"
+
+// NameOf returns what messages call the file at a path.
+func NameOf(path string) string {
+	if path == StandardInput {
+		return "standard input"
 	}
-	f := &File{Name: path, ctx: ctx, file: file}
-	if info, err := file.Stat(); err == nil {
-		if err := refuseOutput(ctx, info); err != nil {
-			f.Close()
+	return path
+}
+
+// Open opens a file, or standard input. Whether it is compressed is told from its first bytes.
+func Open(ctx context.Context, path string) (*File, error) {
+	f := &File{Name: NameOf(path), ctx: ctx, file: os.Stdin}
+	if path != StandardInput {
+		if err := f.open(); err != nil {
 			return nil, err
 		}
-		f.Size = info.Size()
 	}
-	raw := &guard{ctx: ctx, name: path, source: file}
+	raw := &guard{ctx: ctx, name: f.Name, source: f.file}
 	f.Reader = bufio.NewReaderSize(raw, SampleBytes)
-	start, err := f.Peek(2)
+	start, err := f.Peek(len("BZh91AY&SY"))
+	var unpacked io.Reader
 	switch {
 	case f.Size > MaxFileBytes:
-		err = tooLarge(path)
-	case bytes.Equal(start, []byte{0x1f, 0x8b}):
-		var unzipped io.Reader
-		if unzipped, err = gzip.NewReader(f.Reader); err != nil {
-			err = damaged(ctx, path, err)
+		err = tooLarge(f.Name)
+	case bytes.HasPrefix(start, []byte{0x1f, 0x8b}):
+		if unpacked, err = gzip.NewReader(f.Reader); err != nil {
+			err = damaged(ctx, f.Name, err)
 		}
-		f.Size = 0
-		f.Reader = bufio.NewReaderSize(&guard{ctx: ctx, name: path, source: unzipped, packed: &raw.read}, SampleBytes)
+	case bytes.HasPrefix(start, []byte("BZh")) && bytes.HasSuffix(start, []byte("1AY&SY")):
+		unpacked = bzip2.NewReader(f.Reader)
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		f.Close()
 		return nil, err
 	}
+	if unpacked != nil {
+		f.Size = 0
+		f.Reader = bufio.NewReaderSize(&guard{ctx: ctx, name: f.Name, source: unpacked, packed: &raw.read}, SampleBytes)
+	}
 	return f, nil
 }
 
-// Close releases the file. As it was only read, that cannot lose anything.
-func (f *File) Close() { _ = f.file.Close() }
+func (f *File) open() (err error) {
+	if f.file, err = os.Open(f.Name); err != nil {
+		return openFault(f.Name, err)
+	}
+	info, err := f.file.Stat()
+	if err != nil {
+		return nil //nolint:nilerr // it can be read without knowing its size
+	}
+	if err = refuseOutput(f.ctx, info); err == nil && info.IsDir() {
+		err = Refusal(filepath.Clean(f.Name), nil, Place{File: f.Name}.Errorf("is a folder; name a file in it"))
+	}
+	if f.Size = info.Size(); err != nil {
+		f.Close()
+	}
+	return err
+}
+
+// Context returns the context that ends the reading of the file.
+func (f *File) Context() context.Context { return f.ctx }
+
+// Close releases the file, which may be nil. As it was only read, that cannot lose anything.
+func (f *File) Close() {
+	if f != nil && f.file != nil && f.file != os.Stdin {
+		_ = f.file.Close()
+	}
+}
 
 // Sample returns the first bytes that are yet to be read.
 func Sample(r *bufio.Reader) []byte {
@@ -127,6 +162,11 @@ func tooLarge(name string) error {
 	return Place{File: name}.Errorf("holds more than %d GiB, which is the limit", MaxFileBytes>>30)
 }
 
+func tooPacked(name string) error {
+	return Place{File: name}.Errorf("unpacks to more than %d times its size, which is the limit; "+
+		"if that is meant, unpack it first", maxGrowth)
+}
+
 func damaged(ctx context.Context, name string, err error) error {
 	if errors.Is(err, Err) || errors.Is(err, ctx.Err()) {
 		return err
@@ -157,7 +197,7 @@ func (g *guard) Read(p []byte) (int, error) {
 	case g.read > MaxFileBytes:
 		g.err = tooLarge(g.name)
 	case g.packed != nil && g.read > freeGrowth && g.read/maxGrowth > *g.packed:
-		g.err = Place{File: g.name}.Errorf("unpacks to more than %d times its size, which is the limit; if that is meant, unpack it first", maxGrowth)
+		g.err = tooPacked(g.name)
 	case err == nil || errors.Is(err, io.EOF):
 		g.err = err
 	case g.packed != nil:
@@ -168,9 +208,9 @@ func (g *guard) Read(p []byte) (int, error) {
 	return n, g.err
 }
 
-// Extension returns a file's extension in lower case, looking past .gz.
+// Extension returns a file's extension in lower case, looking past .gz and .bz2.
 func Extension(name string) string {
-	return filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))
+	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(name), ".gz"), ".bz2"))
 }
 
 // Existing returns a path as it is, unless only its spelling on another system names a file:

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"regexp"
 	"unicode"
 	"unicode/utf8"
 
@@ -26,7 +27,7 @@ func (f *File) Text(encodingName string) (*bufio.Reader, error) {
 	start := Sample(f.Reader)
 	coding := wideEncoding(start)
 	if coding == nil && encodingName != "" && !bytes.HasPrefix(start, []byte(byteOrderMark)) {
-		if coding = namedEncoding(encodingName); coding == nil {
+		if coding = NamedEncoding(encodingName); coding == nil {
 			return nil, Place{File: f.Name}.Errorf("unknown encoding %s; use a name such as utf-8, windows-1250 or macintosh", Quote(encodingName))
 		}
 	}
@@ -48,7 +49,20 @@ func (f *File) Text(encodingName string) (*bufio.Reader, error) {
 	return text, nil
 }
 
-func namedEncoding(name string) encoding.Encoding {
+var declaredEncoding = regexp.MustCompile(`\A<\?xml[^>]*encoding=["']([\w.-]+)`)
+
+// XMLEncoding returns the encoding that is set, or else the one that the file declares as XML.
+func (f *File) XMLEncoding(setting string) string {
+	match := declaredEncoding.FindSubmatch(Sample(f.Reader))
+	// A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+	if setting == "" && match != nil && !bytes.HasPrefix(bytes.ToLower(match[1]), []byte("utf")) {
+		return string(match[1])
+	}
+	return setting
+}
+
+// NamedEncoding returns the encoding of a name, or nil.
+func NamedEncoding(name string) encoding.Encoding {
 	if coding, err := htmlindex.Get(name); err == nil {
 		return coding
 	}
@@ -192,4 +206,16 @@ func Trim(text []byte) []byte {
 		return text
 	}
 	return bytes.TrimFunc(text, isPadding)
+}
+
+// Valid returns a text from a binary format as UTF-8. If it is not that, it is taken for Windows-1252.
+func Valid(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	var decoded []byte
+	for _, b := range text {
+		decoded = utf8.AppendRune(decoded, charmap.Windows1252.DecodeByte(b))
+	}
+	return decoded
 }

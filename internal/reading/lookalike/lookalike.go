@@ -17,7 +17,6 @@ func Warnings(in *instance.Instance) []string {
 	if in.Nodes > mostNodes {
 		return nil
 	}
-	lines := hiddenLabels(in.Places)
 	markLetter := func(r rune) rune {
 		if unicode.IsLetter(r) {
 			return 'a'
@@ -38,29 +37,10 @@ func Warnings(in *instance.Instance) []string {
 			continue
 		}
 		if other, seen := first[skeleton]; seen {
-			return append(lines, fmt.Sprintf("%s and %s count as two nodes; if they are one, spell them alike",
-				input.Quote(other), input.Quote(id)))
+			return []string{fmt.Sprintf("%s and %s count as two nodes; if they are one, spell them alike",
+				input.Quote(other), input.Quote(id))}
 		}
 		first[skeleton] = id
-	}
-	return lines
-}
-
-// hiddenLabels names the first label that is another node's id. NetworkX writes the nodes
-// 1, 2, 3 to GML as labels of the ids 0, 1, 2, so that each name would stand for its neighbour.
-func hiddenLabels(places *instance.Places) []string {
-	if places.Labels.Len() == 0 {
-		return nil
-	}
-	isID := map[string]bool{}
-	for v := range places.IDs.Len() {
-		isID[places.IDs.At(v)] = true
-	}
-	for v := range places.Labels.Len() {
-		if label, id := places.Labels.At(v), places.IDs.At(v); label != id && isID[label] {
-			return []string{fmt.Sprintf("the label %s is also another node's id, and names that node; "+
-				"name the labelled one by its id, %s", input.Quote(label), input.Quote(id))}
-		}
 	}
 	return nil
 }

@@ -13,14 +13,24 @@ import (
 type Role struct {
 	Name     string
 	Headings []string // folded, and without underscores
+	Measured bool     // a unit may follow the heading
 }
 
 // From and To are the ends of an arc or a request.
 var (
-	From = Role{"from", strings.Fields(`from source fromnode sourcenode fromnodeid fromid sourceid u tail src origin
-		start startnode startid initnode node1 nodea anode`)}
-	To = Role{"to", strings.Fields(`to target tonode targetnode tonodeid toid targetid v head dst destination
-		end endnode endid termnode node2 nodeb bnode dest sink`)}
+	From = Role{Name: "from", Headings: strings.Fields(`from source fromnode sourcenode fromnodeid fromid sourceid u tail src origin
+		start startnode startid initnode node1 nodea anode
+		aend enda sitea asite fromsite fnode fnode# frombus bus0 fromstation fromcity`)}
+	To = Role{Name: "to", Headings: strings.Fields(`to target tonode targetnode tonodeid toid targetid v head dst destination
+		end endnode endid termnode node2 nodeb bnode dest sink
+		zend bend endz endb nodez znode siteb sitez bsite zsite tosite tnode tnode# tobus bus1 tostation tocity`)}
+)
+
+// What the sheets of links, of requests and of nodes are named.
+var (
+	LinkSheets    = strings.Fields("link edge span arc")
+	RequestSheets = strings.Fields("demand service request path")
+	NodeSheets    = strings.Fields("node site")
 )
 
 // Layout says how to know a table's row of headings.
@@ -28,6 +38,9 @@ type Layout struct {
 	Required []Role
 	Columns  map[string]string // the user's own heading for a role or a weight
 	Setting  string            // where the user sets Columns, for messages
+	Other    *Role             // a column that can stand for the required ones
+	Sheets   []string          // what a workbook's sheet for it is likely named, in lower case and singular
+	Rivals   []string          // the same for the sheets of other tables that would fit
 }
 
 // squeeze folds a heading so that "From Node", "from_node" and "# FromNode" are one.
@@ -48,6 +61,11 @@ func (l Layout) Find(headings []string, role Role) int {
 	for column, heading := range headings {
 		if i := slices.Index(wanted[:rank], squeeze(heading)); i >= 0 && heading != "" {
 			best, rank = column, i
+		}
+	}
+	for column := 0; best < 0 && role.Measured && column < len(headings); column++ {
+		if name, _ := input.SplitHeading(headings[column]); name != "" && slices.Contains(wanted, squeeze(name)) {
+			best = column
 		}
 	}
 	return best
@@ -71,16 +89,24 @@ func (t *Table) Column(layout Layout, role Role) int {
 	return found
 }
 
-func (l Layout) fits(headings []string) bool {
-	var taken []int
+// keys returns the columns of the required roles, or nil if one is missing.
+func (l Layout) keys(headings []string) (taken []int) {
 	for _, role := range l.Required {
 		column := l.Find(headings, role)
 		if column < 0 || slices.Contains(taken, column) {
-			return false
+			return nil
 		}
 		taken = append(taken, column)
 	}
-	return true
+	return taken
+}
+
+func (l Layout) fits(headings []string) bool { return l.keys(headings) != nil }
+
+// otherwise returns the layout of a table that has the other column in place of the required ones.
+func (l Layout) otherwise() Layout {
+	l.Required, l.Other = []Role{*l.Other}, nil
+	return l
 }
 
 // leads reports whether the required headings come first, as they must to be told from a sentence.

@@ -2,27 +2,44 @@ package table
 
 import (
 	"bytes"
+	"math"
 	"regexp"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // sheet reads the rows of a worksheet. A formula counts as the value last saved with it.
 type sheet struct {
-	book    *workbook
-	x       *input.XML
-	row     int
-	ended   bool
+	book     *Workbook
+	part     string
+	x        *input.XML
+	ended    bool
+	row      int
+	cells    sheetRow // the row that is being read
+	above    sheetRow // the last one that was not empty
+	aboveRow int
+	merges   []merge     // those yet to come
+	bottoms  map[int]int // by column: the last row of its latest merge; nil until a blank cell asks for it
+}
+
+type sheetRow struct {
 	text    []byte
 	spans   [][2]int // by column: where its cell is in text
 	numeric []bool   // by column: whether its cell is a number, not text
 }
 
-func newSheet(book *workbook, x *input.XML) *sheet {
-	s := &sheet{book: book, x: x, ended: true}
+func (r *sheetRow) widen(columns int) {
+	for len(r.spans) < columns {
+		r.spans, r.numeric = append(r.spans, [2]int{}), append(r.numeric, false)
+	}
+}
+
+func newSheet(book *Workbook, part string, x *input.XML) *sheet {
+	s := &sheet{book: book, part: part, x: x, ended: true}
 	for e := range x.Children {
-		if e.Name.Local == "sheetData" {
+		if e.Name == "sheetData" {
 			s.ended = false
 			break
 		}
@@ -36,16 +53,21 @@ func (s *sheet) next(cells [][]byte) ([][]byte, int, error) {
 	}
 	for row := range s.x.Children {
 		s.row++
-		if number, err := strconv.Atoi(row.Attribute("r")); err == nil && number > 0 && number < 1<<30 {
+		if _, number := cellAddress(row.Bytes("r")); number > 0 {
 			s.row = number
 		}
-		s.text, s.spans, s.numeric = s.text[:0], s.spans[:0], s.numeric[:0]
+		s.cells = sheetRow{s.cells.text[:0], s.cells.spans[:0], s.cells.numeric[:0]}
 		for cell := range s.x.Children {
 			s.readCell(cell)
 		}
-		for _, span := range s.spans {
-			cells = append(cells, input.Trim(s.text[span[0]:span[1]]))
+		if len(s.cells.text) == 0 {
+			return cells, s.row, nil
 		}
+		s.fillMerged()
+		for _, span := range s.cells.spans {
+			cells = append(cells, input.Trim(s.cells.text[span[0]:span[1]]))
+		}
+		s.cells, s.above, s.aboveRow = s.above, s.cells, s.row
 		return cells, s.row, nil
 	}
 	s.ended = true
@@ -56,63 +78,60 @@ func (s *sheet) fail(format string, args ...any) {
 	s.x.Fail(input.Place{File: s.book.file.Name, Line: s.row}.Errorf(format, args...))
 }
 
-func (s *sheet) readCell(cell input.Element) {
-	column := 0
-	for _, letter := range []byte(cell.Attribute("r")) {
-		if letter-'A' < 26 && column <= input.MaxColumns {
-			column = 26*column + int(letter-'A') + 1
-		}
-	}
-	if column = max(column, len(s.spans)+1); column > input.MaxColumns || len(s.text) > input.MaxLineBytes {
+func (s *sheet) readCell(cell *input.Element) {
+	column, _ := cellAddress(cell.Bytes("r"))
+	if column = max(column, len(s.cells.spans)+1); column > input.MaxColumns || len(s.cells.text) > input.MaxLineBytes {
 		s.fail("the row has more than %d cells or %d MiB, which are the limits", input.MaxColumns, input.MaxLineBytes>>20)
 		return
 	}
-	start, numeric, formula := len(s.text), false, false
+	start, numeric, formula := len(s.cells.text), false, false
 	for e := range s.x.Children {
-		switch e.Name.Local {
+		switch e.Name {
 		case "is":
-			s.text = appendRichText(s.text, s.x)
+			s.cells.text = appendRichText(s.cells.text, s.x)
 		case "v":
 			numeric = s.appendValue(cell, s.x.Text())
 		case "f":
 			formula = true
 		}
 	}
-	if formula && len(s.text) == start && cell.Attribute("t") != "str" {
-		s.text = append(s.text, "(a formula that was never calculated)"...)
+	if formula && len(s.cells.text) == start && cell.Attribute("t") != "str" {
+		s.cells.text = append(s.cells.text, "(a formula that was never calculated)"...)
 	}
-	for len(s.spans) < column-1 {
-		s.spans, s.numeric = append(s.spans, [2]int{}), append(s.numeric, false)
-	}
-	s.spans, s.numeric = append(s.spans, [2]int{start, len(s.text)}), append(s.numeric, numeric)
+	s.cells.widen(column - 1)
+	s.cells.spans, s.cells.numeric = append(s.cells.spans, [2]int{start, len(s.cells.text)}), append(s.cells.numeric, numeric)
 }
 
 // appendValue appends a cell's value as text, and reports whether it is a number.
-func (s *sheet) appendValue(cell input.Element, value []byte) bool {
-	switch cell.Attribute("t") {
+func (s *sheet) appendValue(cell *input.Element, value []byte) bool {
+	switch string(cell.Bytes("t")) {
 	case "s":
 		index, err := strconv.Atoi(string(input.Trim(value)))
 		if err != nil || index < 0 || index >= len(s.book.strings) {
 			s.fail("a cell refers to text %s, which the workbook lacks; save it again", input.Quote(value))
 			return false
 		}
-		s.text = append(s.text, s.book.strings[index]...)
+		s.cells.text = append(s.cells.text, s.book.strings[index]...)
 	case "b":
-		s.text = append(s.text, bytes.ToUpper(strconv.AppendBool(nil, string(value) == "1"))...)
+		s.cells.text = append(s.cells.text, bytes.ToUpper(strconv.AppendBool(nil, string(value) == "1"))...)
 	case "", "n":
-		number, err := strconv.ParseFloat(string(value), 64)
-		if err != nil {
-			s.text = append(s.text, value...)
+		number, _, ok := input.Number(value, input.Plain)
+		if !ok || math.IsNaN(number) {
+			s.cells.text = append(s.cells.text, value...)
 			return false
 		}
 		// A spreadsheet turns a typed 1.5 or 1:30 into a date, whose serial number is no length.
-		if style, err := strconv.ParseUint(cell.Attribute("s"), 10, 31); err == nil && int(style) < len(s.book.dates) && s.book.dates[style] {
-			s.text = append(s.text, "a date or time: "...)
+		if _, style := cellAddress(cell.Bytes("s")); cell.Bytes("s") != nil && style < len(s.book.dates) && s.book.dates[style] {
+			s.cells.text = append(s.cells.text, "a date or time: "...)
 		}
-		s.text = strconv.AppendFloat(s.text, number, 'f', -1, 64)
+		if whole := int64(number); float64(whole) == number && whole < 1e15 && whole > -1e15 {
+			s.cells.text = strconv.AppendInt(s.cells.text, whole, 10)
+		} else {
+			s.cells.text = strconv.AppendFloat(s.cells.text, number, 'f', -1, 64)
+		}
 		return true
 	default:
-		s.text = append(s.text, value...)
+		s.cells.text = append(s.cells.text, value...)
 	}
 	return false
 }
@@ -123,15 +142,28 @@ var escape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 // appendRichText appends the text of a string item, leaving out its phonetic hints.
 func appendRichText(text []byte, x *input.XML) []byte {
 	for e := range x.Children {
-		switch e.Name.Local {
+		switch e.Name {
 		case "t":
-			text = append(text, escape.ReplaceAllFunc(x.Text(), func(code []byte) []byte {
-				r, _ := strconv.ParseUint(string(code[2:6]), 16, 16) // the pattern has checked it
-				return []byte(string(rune(r)))
-			})...)
+			text = append(text, unescaped(x.Text())...)
 		case "r":
 			text = appendRichText(text, x)
 		}
 	}
 	return text
+}
+
+func unescaped(text []byte) []byte {
+	if !utf8.Valid(text) {
+		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
+	}
+	if bytes.IndexByte(text, '\r') >= 0 {
+		text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	}
+	if !bytes.Contains(text, []byte("_x")) {
+		return text
+	}
+	return escape.ReplaceAllFunc(text, func(code []byte) []byte {
+		r, _ := strconv.ParseUint(string(code[2:6]), 16, 16) // the pattern has checked it
+		return []byte(string(rune(r)))
+	})
 }

@@ -4,6 +4,8 @@ package table
 import (
 	"bufio"
 	"bytes"
+	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -27,6 +29,14 @@ type Table struct {
 	Headings    []string // "" for a column without one
 	Cells       [][]byte // of the current row: trimmed, one for each heading, valid until Next
 
+	Aliases  []string // by column: what else a second row of headings calls it
+	Units    []string // by column: the unit in a row under the headings
+	Warnings []string
+
+	keys     []int // the required columns
+	other    int   // the column that can stand for them, or -1
+	held     *heldRow
+	foot     int // the line of a total
 	notation input.Notation
 	rows     rows
 	faults   input.Faults
@@ -38,16 +48,44 @@ type rows interface {
 	next(cells [][]byte) (row [][]byte, line int, err error)
 }
 
-// IsWorkbook reports whether a file starts as a spreadsheet's own file does.
-func IsWorkbook(file *input.File) bool {
-	start := input.Sample(file.Reader)
-	return bytes.HasPrefix(start, []byte("PK\x03\x04")) || bytes.HasPrefix(start, []byte(oldExcel))
+// Rows gives the rows of a table that a program has written, as rows.next does.
+type Rows func(cells [][]byte) (row [][]byte, line int, err error)
+
+func (r Rows) next(cells [][]byte) ([][]byte, int, error) { return r(cells) }
+
+// Of returns a table whose headings are known, and whose numbers are plain.
+func Of(name string, headings []string, next Rows) *Table {
+	count := len(headings)
+	return &Table{
+		Place: input.Place{File: name}, Headings: headings, Aliases: make([]string, count), Units: make([]string, count),
+		other: -1, rows: next,
+	}
 }
 
-// Open finds the first row that holds the layout's required headings, in a workbook or a text.
+// Open finds the first row that holds the layout's required headings, in a workbook, a Parquet file or a text.
 func Open(file *input.File, layout Layout, options Options) (*Table, error) {
-	if IsWorkbook(file) {
-		return openWorkbook(file, layout, options)
+	start := file.Start()
+	t, err := open(file, layout, options)
+	if errors.Is(err, input.Err) {
+		return nil, input.Refusal(file.Name, start, err)
+	}
+	return t, err
+}
+
+func open(file *input.File, layout Layout, options Options) (*Table, error) {
+	switch {
+	case file.IsArchive():
+		book, err := OpenWorkbook(file)
+		if err != nil {
+			return nil, err
+		}
+		return book.Table(layout, options)
+	case IsParquet(file):
+		p, err := OpenParquet(file)
+		if err != nil {
+			return nil, err
+		}
+		return p.Table(layout)
 	}
 	text, err := file.Text(options.Encoding)
 	if err != nil {
@@ -79,14 +117,39 @@ func OpenText(name string, text *bufio.Reader, layout Layout, options Options) (
 			break // spaces are a last resort: a title such as "Roads from Paris to Nice" would match
 		}
 	}
+	if best == nil && layout.Other != nil {
+		if t, err := OpenText(name, text, layout.otherwise(), options); err == nil {
+			return t, nil
+		}
+	}
 	if best == nil {
 		return nil, layout.missing(name, likeliest)
 	}
 	t := &Table{Place: input.Place{File: name}, notation: notation, rows: newDelimited(name, text, delimiter)}
 	if !t.findHeadings(layout, &likeliest) {
 		t.faults.Add(layout.missing(name, likeliest))
+		return t, t.Err()
 	}
-	return t, t.Err()
+	return t.begin(layout), t.Err()
+}
+
+// begin readies a table whose row of headings has been found.
+func (t *Table) begin(layout Layout) *Table {
+	t.settleHeadings(layout)
+	if t.other = -1; layout.Other != nil {
+		t.other = layout.Find(t.Headings, *layout.Other)
+	}
+	return t
+}
+
+func (t *Table) isText() bool {
+	_, ok := t.rows.(*delimited)
+	return ok
+}
+
+// Warnf notes something that the user should know of the table.
+func (t *Table) Warnf(format string, args ...any) {
+	t.Warnings = append(t.Warnings, t.File+": "+fmt.Sprintf(format, args...))
 }
 
 // Notation returns how the named file writes its numbers.
@@ -130,6 +193,7 @@ func (t *Table) findHeadings(layout Layout, widest *[]string) bool {
 		if t.faults.Add(err); line == 0 {
 			return false
 		}
+		previous := t.Headings
 		t.Line, t.Headings = line, nil
 		for _, cell := range cells {
 			t.Headings = append(t.Headings, string(input.Composed(cell)))
@@ -138,6 +202,9 @@ func (t *Table) findHeadings(layout Layout, widest *[]string) bool {
 		spaced := isText && d.delimiter == ' '
 		if spaced && layout.leads(t.Headings) || !spaced && layout.fits(t.Headings) {
 			if !layout.couldBeArc(t.Headings, (spaced || isText && d.delimiter == '\t') && above[len(cells)]) {
+				if !isText || len(previous) == len(t.Headings) {
+					t.borrowHeadings(previous)
+				}
 				return true
 			}
 		}
@@ -154,17 +221,46 @@ func (t *Table) findHeadings(layout Layout, widest *[]string) bool {
 // Next moves to the next row that is not empty. It reports false at the end and after a failure.
 func (t *Table) Next() bool {
 	for !t.faults.Full() {
-		cells, line, err := t.rows.next(t.Cells[:0])
-		if line == 0 {
-			t.faults.Add(err)
+		var row heldRow
+		if t.held != nil {
+			row, t.held = *t.held, nil
+		} else {
+			row.cells, row.line, row.err = t.rows.next(t.Cells[:0])
+		}
+		if row.line == 0 {
+			t.faults.Add(row.err)
 			return false
 		}
-		t.Cells, t.Line = cells, line
-		if len(cells) == len(t.Headings) && len(cells) > 1 && len(cells[1]) > 0 || t.square() {
+		t.Cells, t.Line = row.cells, row.line
+		isWhole := len(t.Cells) == len(t.Headings) && len(t.Cells) > 1 && len(t.Cells[1]) > 0
+		if !isWhole && !t.square() || t.lacksKey() && t.isFoot() {
+			continue
+		}
+		if t.foot > 0 {
+			t.faults.Addf(input.Place{File: t.File, Line: t.foot},
+				"the row lacks %s, like a total, but more rows follow; complete it, or remove it", t.keyNames())
+			t.foot = 0
+		}
+		return true
+	}
+	return false
+}
+
+func (t *Table) lacksKey() bool {
+	for _, i := range t.keys {
+		if len(t.Cells[i]) == 0 {
 			return true
 		}
 	}
 	return false
+}
+
+func (t *Table) keyNames() string {
+	var names []string
+	for _, i := range t.keys {
+		names = append(names, input.Quote(t.Headings[i]))
+	}
+	return strings.Join(names, " or ")
 }
 
 // square gives the row one cell for each heading, and reports whether it is to be read.
@@ -176,7 +272,7 @@ func (t *Table) square() bool {
 	if filled == 0 || filled == 1 && len(t.Headings) > 1 && t.Cells[0][0] == '#' {
 		return false
 	}
-	if _, isText := t.rows.(*delimited); isText && filled > len(t.Headings) {
+	if t.isText() && filled > len(t.Headings) {
 		t.Faultf("the row has %d cells under %d headings, the last being %s; put quotes around a name or number that holds the delimiter",
 			filled, len(t.Headings), input.Quote(t.Cells[filled-1]))
 		return false
@@ -188,7 +284,7 @@ func (t *Table) square() bool {
 
 // Notation tells how a cell of the current row writes numbers.
 func (t *Table) Notation(column int) input.Notation {
-	if s, ok := t.rows.(*sheet); ok && column < len(s.numeric) && s.numeric[column] {
+	if s, ok := t.rows.(*sheet); ok && column < len(s.above.numeric) && s.above.numeric[column] {
 		return input.Plain
 	}
 	return t.notation

@@ -1,8 +1,6 @@
 package table
 
 import (
-	"archive/zip"
-	"bufio"
 	"path"
 	"slices"
 	"strings"
@@ -10,68 +8,98 @@ import (
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
-// oldExcel starts a compound file: an .xls workbook, or an .xlsx with a password.
-const oldExcel = "\xd0\xcf\x11\xe0"
-
-// workbook is an Office Open XML spreadsheet (ECMA-376, part 1, clause 18).
-type workbook struct {
+// Workbook is an Office Open XML spreadsheet (ECMA-376, part 1, clause 18).
+type Workbook struct {
 	file    *input.File
-	size    int64
-	archive *zip.Reader
+	archive *input.Archive
 	strings []string // shared by all sheets
 	dates   []bool   // by cell style: whether it shows a date or time
 	sheets  []string // their names, the hidden ones last
+	visible int
 	parts   map[string]string
 }
 
-// openWorkbook takes the sheet that the options name, or else the first with the layout's headings.
-func openWorkbook(file *input.File, layout Layout, options Options) (*Table, error) {
-	notation, err := options.Notation(file.Name)
+// Has reports whether the workbook has a sheet of a name.
+func (b *Workbook) Has(sheet string) bool { return b.find(sheet) >= 0 }
+
+func (b *Workbook) find(sheet string) int {
+	return slices.IndexFunc(b.sheets, func(name string) bool { return input.Fold(name) == input.Fold(sheet) })
+}
+
+// Table takes the sheet that the options name, or else the likeliest of those with the layout's headings.
+func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
+	notation, err := options.Notation(b.file.Name)
 	if err != nil {
 		return nil, err
 	}
-	book, err := readWorkbook(file)
-	if err != nil {
-		return nil, err
-	}
-	sheets := book.sheets
+	sheets := b.sheets
 	if options.Sheet != "" {
-		i := slices.IndexFunc(sheets, func(name string) bool { return input.Fold(name) == input.Fold(options.Sheet) })
+		i := b.find(options.Sheet)
 		if i < 0 {
-			return nil, input.Place{File: file.Name}.Errorf("no sheet is named %s; %s", input.Quote(options.Sheet), input.Suggest(options.Sheet, sheets))
+			return nil, input.Place{File: b.file.Name}.Errorf("no sheet is named %s; %s",
+				input.Quote(options.Sheet), input.Suggest(options.Sheet, sheets))
 		}
 		sheets = sheets[i : i+1]
 	}
-	var widest []string
-	for _, name := range sheets {
-		x, err := book.open(book.parts[name])
-		if err != nil {
-			return nil, err
+	var best *Table
+	var widest, fitting []string
+	var chosen string
+	for i, name := range sheets {
+		x, err := b.open(b.parts[name])
+		t := &Table{Place: input.Place{File: b.file.Name}, notation: notation}
+		if t.faults.Add(err); err == nil {
+			t.rows = newSheet(b, b.parts[name], x)
 		}
-		t := &Table{Place: input.Place{File: file.Name}, notation: notation, rows: newSheet(book, x)}
-		if t.findHeadings(layout, &widest) || t.Err() != nil {
-			return t, t.Err()
+		if err == nil && t.findHeadings(layout, &widest) {
+			if fitting = append(fitting, name); best == nil || i < b.visible && layout.rank(name) > layout.rank(chosen) {
+				best, chosen = t, name
+			}
+		} else if t.Err() != nil && (best == nil || layout.rank(name) > layout.rank(chosen)) {
+			return nil, t.Err()
 		}
 	}
-	return nil, layout.missing(file.Name, widest)
+	if best == nil && layout.Other != nil {
+		if t, err := b.Table(layout.otherwise(), options); err == nil {
+			return t, nil
+		}
+	}
+	if best == nil {
+		return nil, layout.missing(b.file.Name, widest)
+	}
+	if others := slices.DeleteFunc(fitting, func(name string) bool { return name == chosen }); len(others) > 0 {
+		best.Warnf("the sheet %s is read, though %s would fit too; to read another, set %s",
+			input.Quote(chosen), input.QuoteAll(others), strings.Replace(layout.Setting, "columns", "sheet", 1))
+	}
+	return best.begin(layout), nil
 }
 
-func readWorkbook(file *input.File) (*workbook, error) {
-	at := input.Place{File: file.Name}
-	if strings.HasPrefix(string(input.Sample(file.Reader)), oldExcel) {
-		return nil, at.Errorf("is an .xls workbook, or has a password; save it as .xlsx without one, or as CSV")
+// rank tells how well a sheet's name suits the layout.
+func (l Layout) rank(sheet string) int {
+	words := strings.Split(input.Fold(sheet), "_")
+	hasAny := func(names []string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(names, strings.TrimSuffix(word, "s")) })
 	}
-	content, size, err := file.Seekable()
+	switch {
+	case hasAny(l.Sheets) && len(words) == 1:
+		return 2
+	case hasAny(l.Sheets) && !hasAny(l.Rivals):
+		return 1
+	case hasAny(l.Rivals) && !hasAny(l.Sheets):
+		return -1
+	}
+	return 0
+}
+
+// OpenWorkbook reads what all sheets of a workbook share.
+func OpenWorkbook(file *input.File) (*Workbook, error) {
+	archive, err := file.Archive()
 	if err != nil {
 		return nil, err
 	}
-	book := &workbook{file: file, size: size, parts: map[string]string{}}
-	if book.archive, err = zip.NewReader(content, size); err != nil {
-		return nil, at.Errorf("is damaged or cut short (%v); save it again", err)
-	}
+	book := &Workbook{file: file, archive: archive, parts: map[string]string{}}
 	targets := map[string]string{}
 	var faults input.Faults
-	faults.Add(book.each("xl/_rels/workbook.xml.rels", func(_ *input.XML, e input.Element) {
+	faults.Add(book.each("xl/_rels/workbook.xml.rels", func(_ *input.XML, e *input.Element) {
 		target := e.Attribute("Target")
 		if !path.IsAbs(target) {
 			target = path.Join("/xl", target)
@@ -80,7 +108,7 @@ func readWorkbook(file *input.File) (*workbook, error) {
 	}))
 	faults.Add(book.readSheetNames(targets))
 	if part := targets["sharedStrings"]; part != "" {
-		faults.Add(book.each(part, func(x *input.XML, _ input.Element) {
+		faults.Add(book.each(part, func(x *input.XML, _ *input.Element) {
 			book.strings = append(book.strings, string(appendRichText(nil, x)))
 		}))
 	}
@@ -90,11 +118,11 @@ func readWorkbook(file *input.File) (*workbook, error) {
 	return book, faults.Err()
 }
 
-func (b *workbook) readSheetNames(targets map[string]string) error {
+func (b *Workbook) readSheetNames(targets map[string]string) error {
 	const most = 1000
 	var hidden []string
-	err := b.each("xl/workbook.xml", func(x *input.XML, e input.Element) {
-		if e.Name.Local != "sheets" {
+	err := b.each("xl/workbook.xml", func(x *input.XML, e *input.Element) {
+		if e.Name != "sheets" {
 			return
 		}
 		for sheet := range x.Children {
@@ -110,15 +138,15 @@ func (b *workbook) readSheetNames(targets map[string]string) error {
 			}
 		}
 	})
-	b.sheets = append(b.sheets, hidden...)
+	b.visible, b.sheets = len(b.sheets), append(b.sheets, hidden...)
 	return err
 }
 
-func (b *workbook) readStyles(part string) error {
+func (b *Workbook) readStyles(part string) error {
 	codes := map[string]string{}
-	return b.each(part, func(x *input.XML, list input.Element) {
+	return b.each(part, func(x *input.XML, list *input.Element) {
 		for e := range x.Children {
-			switch id := e.Attribute("numFmtId"); list.Name.Local {
+			switch id := e.Attribute("numFmtId"); list.Name {
 			case "numFmts":
 				codes[id] = e.Attribute("formatCode")
 			case "cellXfs":
@@ -153,29 +181,30 @@ func showsDate(id, code string) bool {
 	return false
 }
 
-// open starts reading a part, inside its root element.
-func (b *workbook) open(part string) (*input.XML, error) {
-	at := input.Place{File: b.file.Name}
-	for _, entry := range b.archive.File {
-		if !strings.EqualFold(entry.Name, part) {
-			continue
-		}
-		content, err := entry.Open() // closing it would only return a buffer to a pool
-		if err != nil {
-			return nil, at.Errorf("is damaged (%v); save it again", err)
-		}
-		packed := int64(min(entry.CompressedSize64, uint64(b.size)))
-		x := input.NewXML(b.file.Name, bufio.NewReader(b.file.Unpacked(content, packed)))
-		for range x.Children {
-			break
-		}
-		return x, x.Err()
+func (b *Workbook) part(name string) (*input.File, error) {
+	file, err := b.archive.Open(name)
+	if file == nil && err == nil {
+		err = input.Place{File: b.file.Name}.Errorf("is an archive, but not a whole Excel workbook, a KMZ file or " +
+			"a shapefile; unpack it, or save it as .xlsx or CSV")
 	}
-	return nil, at.Errorf("is an archive, but not a whole Excel workbook; unpack it, or save it as .xlsx or CSV")
+	return file, err
+}
+
+// open starts reading a part, inside its root element.
+func (b *Workbook) open(part string) (*input.XML, error) {
+	file, err := b.part(part)
+	if err != nil {
+		return nil, err
+	}
+	x := input.NewXML(b.file.Name, file.Reader)
+	for range x.Children {
+		break
+	}
+	return x, x.Err()
 }
 
 // each visits the children of a part's root.
-func (b *workbook) each(part string, visit func(*input.XML, input.Element)) error {
+func (b *Workbook) each(part string, visit func(*input.XML, *input.Element)) error {
 	x, err := b.open(part)
 	if err != nil {
 		return err

@@ -1,4 +1,4 @@
-package network
+package formats
 
 import (
 	"bufio"
@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
 )
@@ -93,21 +94,21 @@ func remarkedHeadings(sample []byte) (headings []string) {
 }
 
 // edgeWeights makes the columns after the two nodes: as a remark heads them, or else length, length2 and so on.
-func edgeWeights(b *builder, headings []string, count int) []*column {
-	weights := make([]*column, count)
+func edgeWeights(b *draft.Draft, headings []string, count int) []*draft.Column {
+	weights := make([]*draft.Column, count)
 	for i := range weights {
 		switch {
 		case len(headings) == 2+count:
-			weights[i] = b.column(headings[2+i])
+			weights[i] = b.Column(headings[2+i])
 		case i == 0:
-			weights[i] = b.column("length")
+			weights[i] = b.Column("length")
 		default:
-			weights[i] = b.column("length" + strconv.Itoa(i+1))
+			weights[i] = b.Column("length" + strconv.Itoa(i+1))
 		}
 	}
 	if count == 1 {
-		weights[0].isLength = true
-		weights[0].keep = weights[0].keep || b.columns.keep["length"]
+		weights[0].IsLength = true
+		weights[0].Keep = weights[0].Keep || b.Columns.Keep["length"]
 	}
 	return weights
 }
@@ -118,7 +119,7 @@ var (
 )
 
 // readFirstRemark heeds what the first line of a SNAP, KONECT or Matrix Market file says of the rest.
-func readFirstRemark(b *builder, sample []byte) error {
+func readFirstRemark(b *draft.Draft, sample []byte) error {
 	var shape, weights string
 	if match := konectHeader.FindSubmatch(sample); match != nil {
 		shape, weights = string(match[1]), string(match[2])
@@ -131,13 +132,13 @@ func readFirstRemark(b *builder, sample []byte) error {
 	case weights == "dynamic":
 		return b.Errorf("is a dynamic KONECT network, whose lines add and remove edges; keep the edges of one moment, and change dynamic to unweighted")
 	}
-	b.directed = shape != "sym" && !snapHeader.Match(sample)
+	b.Directed = shape != "sym" && !snapHeader.Match(sample)
 	return nil
 }
 
 // readEdgeList reads lines of two nodes and any number of weights.
-func readEdgeList(b *builder, text *bufio.Reader) error {
-	notation, err := b.source.tableOptions("").Notation(b.File)
+func readEdgeList(b *draft.Draft, text *bufio.Reader) error {
+	notation, err := b.Settings.TableOptions("").Notation(b.File)
 	if err != nil {
 		return err
 	}
@@ -147,9 +148,9 @@ func readEdgeList(b *builder, text *bufio.Reader) error {
 	tabs, headings := isTabbed(input.Sample(text)), remarkedHeadings(input.Sample(text))
 	lines := input.NewLines(b.File, text)
 	var fields [][]byte
-	var weights []*column
+	var weights []*draft.Column
 	width := 0
-	for !b.faults.Full() && lines.Next() {
+	for !b.Faults.Full() && lines.Next() {
 		var dictionary []byte
 		if fields, dictionary = edgeFields(fields[:0], lines.Text, tabs); len(fields) == 0 {
 			continue
@@ -159,17 +160,17 @@ func readEdgeList(b *builder, text *bufio.Reader) error {
 			weights = edgeWeights(b, headings, width-2)
 		}
 		if len(fields) != width {
-			b.faultf("the line %s has %d fields, not %d; give two nodes and the same weights on each line, or use a table for names with spaces",
+			b.Faultf("the line %s has %d fields, not %d; give two nodes and the same weights on each line, or use a table for names with spaces",
 				input.Quote(lines.Text), len(fields), width)
 			continue
 		}
-		b.addArc(fields[0], fields[1])
+		b.AddArc(fields[0], fields[1])
 		for i, c := range weights {
-			b.set(c, fields[2+i], notation)
+			b.Set(c, fields[2+i], notation)
 		}
 		if len(dictionary) > 0 {
 			for _, entry := range dictionaryEntry.FindAllSubmatch(dictionary, -1) {
-				b.setNamed(string(entry[1]), bytes.Join(entry[2:], nil))
+				b.SetNamed(string(entry[1]), bytes.Join(entry[2:], nil))
 			}
 		}
 	}

@@ -1,10 +1,11 @@
-package network
+package formats
 
 import (
 	"bufio"
 	"bytes"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
@@ -16,40 +17,51 @@ var (
 	moduleColumns = []string{"module_capacity", "module_cost"}
 )
 
-func readSNDlib(b *builder, text *bufio.Reader) error {
-	b.directed, b.declared = false, true
+func readSNDlib(b *draft.Draft, text *bufio.Reader) error {
+	b.Directed, b.Declared = false, true
 	if bytes.HasPrefix(input.Trim(input.Sample(text)), []byte("<")) {
 		return readSNDlibXML(b, input.NewXML(b.File, text))
 	}
-	lines := input.NewLines(b.File, text)
+	err := readSNDlibSections(input.NewLines(b.File, text), &b.Faults, func(section string, line int, fields [][]byte) {
+		switch b.Line = line; section {
+		case "NODES":
+			readSNDlibNode(b, fields)
+		case "LINKS":
+			readSNDlibLink(b, fields)
+		}
+	})
+	b.Nodes.Geographic = b.Nodes.Within(1)
+	return err
+}
+
+// readSNDlibSections visits each line within a section of the native format.
+func readSNDlibSections(lines *input.Lines, faults *input.Faults, visit func(section string, line int, fields [][]byte)) error {
 	var fields [][]byte
+	var at input.Place
 	section, depth := "", 0
-	for !b.faults.Full() && lines.Next() {
-		b.Line = lines.Line
+	for !faults.Full() && lines.Next() {
+		at = lines.Place
 		if fields = sndlibFields(fields[:0], lines.Text); len(fields) == 0 {
 			continue
 		}
 		switch {
 		case depth == 0 && len(fields) >= 2 && fields[1][0] == '(':
-			if section = string(fields[0]); (section == "NODES" || section == "LINKS") && len(fields) > 2 && fields[2][0] != ')' {
-				b.faultf(`%s follows "%s ("; give each entry a line of its own`, input.Quote(fields[2]), section)
+			section = string(fields[0])
+			if slices.Contains([]string{"NODES", "LINKS", "DEMANDS"}, section) && len(fields) > 2 && fields[2][0] != ')' {
+				faults.Addf(at, `%s follows "%s ("; give each entry a line of its own`, input.Quote(fields[2]), section)
 			}
 		case depth <= 0:
-			b.faultf(`%s stands outside any section; start one with "NODES (" or "LINKS ("`, input.Quote(lines.Text))
-		case fields[0][0] == ')':
-		case section == "NODES":
-			readSNDlibNode(b, fields)
-		case section == "LINKS":
-			readSNDlibLink(b, fields)
+			faults.Addf(at, `%s stands outside any section; start one with "NODES (" or "LINKS ("`, input.Quote(lines.Text))
+		case fields[0][0] != ')':
+			visit(section, at.Line, fields)
 		}
 		for _, field := range fields {
 			depth += bytes.Count(field, []byte("(")) - bytes.Count(field, []byte(")"))
 		}
 	}
 	if depth > 0 && lines.Err() == nil {
-		b.faultf("the file ends inside its section %s; add the missing ), or fetch the whole file", input.Quote(section))
+		faults.Addf(at, "the file ends inside its section %s; add the missing ), or fetch the whole file", input.Quote(section))
 	}
-	b.nodes.geographic = b.nodes.within(1)
 	return lines.Err()
 }
 
@@ -69,31 +81,31 @@ func sndlibFields(fields [][]byte, line []byte) [][]byte {
 	}
 }
 
-func readSNDlibNode(b *builder, fields [][]byte) {
-	b.nodes.add(fields[0], b.Place)
+func readSNDlibNode(b *draft.Draft, fields [][]byte) {
+	b.Nodes.Add(fields[0], b.Place)
 	if len(fields) == 5 && fields[1][0] == '(' && fields[4][0] == ')' {
-		b.nodes.set(xField, bytes.TrimSuffix(fields[2], []byte(",")), input.Plain)
-		b.nodes.set(yField, fields[3], input.Plain)
+		b.Nodes.Set(draft.XField, bytes.TrimSuffix(fields[2], []byte(",")), input.Plain)
+		b.Nodes.Set(draft.YField, fields[3], input.Plain)
 	} else if len(fields) > 1 {
-		b.faultf(`node %s is malformed; write "ID ( LONGITUDE LATITUDE )"`, input.Quote(fields[0]))
+		b.Faultf(`node %s is malformed; write "ID ( LONGITUDE LATITUDE )"`, input.Quote(fields[0]))
 	}
 }
 
-func readSNDlibLink(b *builder, fields [][]byte) {
+func readSNDlibLink(b *draft.Draft, fields [][]byte) {
 	const modules = 10 // the fields before the first module
 	if len(fields) <= modules || fields[1][0] != '(' || fields[4][0] != ')' || fields[modules-1][0] != '(' ||
 		slices.ContainsFunc(fields[modules:], func(field []byte) bool { return field[0] == '(' }) {
-		b.faultf(`link %s is malformed; write "ID ( FROM TO ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES )" on one line`, input.Quote(fields[0]))
+		b.Faultf(`link %s is malformed; write "ID ( FROM TO ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES )" on one line`, input.Quote(fields[0]))
 		return
 	}
-	b.addArc(fields[2], fields[3])
-	b.setID(fields[0])
+	b.AddArc(fields[2], fields[3])
+	b.SetID(fields[0])
 	for i, name := range sndlibColumns {
-		b.setNamed(name, fields[5+i])
+		b.SetNamed(name, fields[5+i])
 	}
 	if len(fields) > modules+len(moduleColumns) {
 		for i, name := range moduleColumns {
-			b.setNamed(name, fields[modules+i])
+			b.SetNamed(name, fields[modules+i])
 		}
 	}
 }
@@ -112,10 +124,10 @@ var sndlibElements = map[string]string{
 	"/additionalModules/addModule/cost":     moduleColumns[1],
 }
 
-func readSNDlibXML(b *builder, x *input.XML) error {
+func readSNDlibXML(b *draft.Draft, x *input.XML) error {
 	for range x.Children {
 		for e := range x.Children {
-			if e.Name.Local != "networkStructure" {
+			if e.Name != "networkStructure" {
 				continue
 			}
 			for list := range x.Children {
@@ -126,36 +138,36 @@ func readSNDlibXML(b *builder, x *input.XML) error {
 	return x.Err()
 }
 
-func readSNDlibList(b *builder, x *input.XML, list input.Element) {
-	if list.Name.Local == "nodes" {
-		b.nodes.geographic = list.Attribute("coordinatesType") == "geographical"
+func readSNDlibList(b *draft.Draft, x *input.XML, list *input.Element) {
+	if list.Name == "nodes" {
+		b.Nodes.Geographic = list.Attribute("coordinatesType") == "geographical"
 	}
-	var r record
+	var r draft.Record
 	for e := range x.Children {
 		b.Place = x.Place()
-		r.reset()
+		r.Reset()
 		readSNDlibValues(x, &r, "")
-		switch e.Name.Local {
+		switch e.Name {
 		case "node":
-			b.addRecordNode([]byte(e.Attribute("id")), &r)
+			b.AddRecordNode(e.Bytes("id"), &r)
 		case "link":
 			for _, name := range sndlibColumns {
-				if r.find(name) < 0 {
-					r.add(name, []byte("0")) // as the native format spells it out
+				if r.Find(name) < 0 {
+					r.Add(name, []byte("0")) // as the native format spells it out
 				}
 			}
-			b.addRecordArc(&r, r.find("source"), r.find("target"))
-			b.setID([]byte(e.Attribute("id")))
+			b.AddRecordArc(&r, r.Find("source"), r.Find("target"))
+			b.SetID(e.Bytes("id"))
 		}
 	}
 }
 
-func readSNDlibValues(x *input.XML, r *record, path string) {
+func readSNDlibValues(x *input.XML, r *draft.Record, path string) {
 	for e := range x.Children {
-		if name, ok := sndlibElements[path+"/"+e.Name.Local]; !ok {
-			readSNDlibValues(x, r, path+"/"+e.Name.Local)
-		} else if !slices.Contains(r.keys, name) {
-			r.add(name, input.Trim(x.Text()))
+		if name, ok := sndlibElements[path+"/"+e.Name]; !ok {
+			readSNDlibValues(x, r, path+"/"+e.Name)
+		} else if !slices.Contains(r.Keys, name) {
+			r.Add(name, input.Trim(x.Text()))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package network
+package formats
 
 import (
 	"bufio"
@@ -7,25 +7,27 @@ import (
 	"html"
 	"io"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
+	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // gml reads the Graph Modelling Language (Himsolt, 1997): nested lists of keys and values.
 type gml struct {
-	*builder
+	*draft.Draft
 	source *bufio.Reader
 	line   int
 	text   []byte
 	kind   byte // of the last token: '[', ']', '"', 'w' for a word, or 0 at the end
 	depth  int
 	keys   map[string]string
-	record record
+	record draft.Record
 	err    error
 }
 
-func readGML(b *builder, text *bufio.Reader) error {
-	g := &gml{builder: b, source: text, line: 1, keys: map[string]string{}}
-	b.directed, b.declared = false, true
+func readGML(b *draft.Draft, text *bufio.Reader) error {
+	g := &gml{Draft: b, source: text, line: 1, keys: map[string]string{}}
+	b.Directed, b.Declared = false, true
 	graphs := 0
 	for key := range g.entries {
 		if key != "graph" || g.kind != '[' {
@@ -43,20 +45,20 @@ func (g *gml) readGraph() {
 	for key := range g.entries {
 		switch g.Line = g.line; {
 		case key == "directed":
-			g.directed = string(g.text) == "1"
-			if !g.directed && string(g.text) != "0" {
+			g.Directed = string(g.text) == "1"
+			if !g.Directed && string(g.text) != "0" {
 				g.fail("directed is %s; use 0 or 1", input.Quote(g.text))
 			}
 		case key == "crs":
-			g.nodes.geographic = isLonLat(g.text)
+			g.SetCRS(geometry.NamedCRS(string(g.text)))
 		case key == "node" && g.kind == '[':
 			g.readRecord(true)
-			if id := g.record.find("id"); id >= 0 { // a node that no edge names needs none
-				g.addRecordNode(g.record.value(id), &g.record)
+			if id := g.record.Find("id"); id >= 0 { // a node that no edge names needs none
+				g.AddRecordNode(g.record.Value(id), &g.record)
 			}
 		case key == "edge" && g.kind == '[':
 			g.readRecord(false)
-			g.addRecordArc(&g.record, g.record.find("source"), g.record.find("target"))
+			g.AddRecordArc(&g.record, g.record.Find("source"), g.record.Find("target"))
 		}
 	}
 }
@@ -64,18 +66,18 @@ func (g *gml) readGraph() {
 // readRecord reads a node or an edge. Of its lists only a node's graphics count, for x and y.
 // NetworkX writes a position as the key pos, once for each coordinate.
 func (g *gml) readRecord(isNode bool) {
-	g.record.reset()
+	g.record.Reset()
 	axes := []string{"x", "y"}
 	for key := range g.entries {
 		if isNode && key == "pos" && g.kind == 'w' && len(axes) > 0 {
 			key, axes = axes[0], axes[1:]
 		}
 		if g.kind != '[' {
-			g.record.add(key, g.text)
+			g.record.Add(key, g.text)
 		} else if isNode && key == "graphics" {
 			for key := range g.entries {
 				if key == "x" || key == "y" {
-					g.record.add(key, g.text)
+					g.record.Add(key, g.text)
 				}
 			}
 		}
@@ -92,7 +94,7 @@ func (g *gml) fail(format string, args ...any) {
 // A list that the caller does not read is skipped.
 func (g *gml) entries(yield func(key string) bool) {
 	depth := g.depth
-	for g.next(); g.err == nil && g.kind != 0 && g.depth == depth && !g.faults.Full(); g.next() {
+	for g.next(); g.err == nil && g.kind != 0 && g.depth == depth && !g.Faults.Full(); g.next() {
 		if g.kind != 'w' || g.text[0]|0x20-'a' >= 26 && g.text[0] != '_' {
 			g.fail("expected a key, but found %s; put text that has spaces in double quotes", input.Quote(g.text))
 		}

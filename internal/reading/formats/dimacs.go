@@ -1,10 +1,11 @@
-package network
+package formats
 
 import (
 	"bufio"
 	"regexp"
 	"strconv"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
@@ -36,35 +37,35 @@ func withoutZeros(number []byte) []byte {
 	return number
 }
 
-func readDIMACS(b *builder, text *bufio.Reader) error {
+func readDIMACS(b *draft.Draft, text *bufio.Reader) error {
 	lines := input.NewLines(b.File, text)
-	length := b.column("length")
+	length := b.Column("length")
 	nodes, arcs := -1, -1
 	var fields [][]byte
 	var header input.Place
-	for !b.faults.Full() && lines.Next() {
+	for !b.Faults.Full() && lines.Next() {
 		b.Line = lines.Line
 		switch fields = input.AppendFields(fields[:0], input.Trim(lines.Text)); {
 		case len(fields) == 0 || fields[0][0] == 'c':
 		case len(fields) == 4 && string(fields[0]) == "a" && nodes >= 0:
 			for _, end := range fields[1:3] {
 				if v := wholeNumber(end); v < 1 || v > nodes {
-					b.faultf("node %s is not a number from 1 to %d; mend it, or the p line", input.Quote(end), nodes)
+					b.Faultf("node %s is not a number from 1 to %d; mend it, or the p line", input.Quote(end), nodes)
 				}
 			}
-			b.addArc(withoutZeros(fields[1]), withoutZeros(fields[2]))
-			b.set(length, fields[3], input.Plain)
+			b.AddArc(withoutZeros(fields[1]), withoutZeros(fields[2]))
+			b.Set(length, fields[3], input.Plain)
 		case len(fields) == 4 && string(fields[0]) == "p" && string(fields[1]) == "sp" && nodes < 0 && min(wholeNumber(fields[2]), wholeNumber(fields[3])) >= 0:
 			nodes, arcs, header = wholeNumber(fields[2]), wholeNumber(fields[3]), b.Place
 		default:
-			b.faultf(`%s is not a DIMACS line that fits here; give "p sp NODES ARCS" once, then "a FROM TO LENGTH" for each arc`, input.Quote(lines.Text))
+			b.Faultf(`%s is not a DIMACS line that fits here; give "p sp NODES ARCS" once, then "a FROM TO LENGTH" for each arc`, input.Quote(lines.Text))
 		}
 	}
-	if lines.Err() != nil || b.faults.Err() != nil || nodes < 0 {
+	if lines.Err() != nil || b.Faults.Err() != nil || nodes < 0 {
 		return lines.Err()
 	}
-	if b.arcs != arcs {
-		return header.Errorf("the p line announces %s, but the file has %d; if it is not cut short, mend that line", words.Count(arcs, "arc"), b.arcs)
+	if b.Arcs != arcs {
+		return header.Errorf("the p line announces %s, but the file has %d; if it is not cut short, mend that line", words.Count(arcs, "arc"), b.Arcs)
 	}
 	// The bound keeps one short line from taking all memory.
 	if most := 2*arcs + 100_000; nodes > most {
@@ -73,35 +74,35 @@ func readDIMACS(b *builder, text *bufio.Reader) error {
 	var id []byte
 	for v := range nodes {
 		id = strconv.AppendInt(id[:0], int64(v+1), 10)
-		b.nodes.add(id, header)
+		b.Nodes.Add(id, header)
 	}
 	return nil
 }
 
-func readCoordinates(l *nodeList, lines *input.Lines) error {
+func readCoordinates(l *draft.NodeList, lines *input.Lines) error {
 	announced := -1
 	var fields [][]byte
 	var header input.Place
-	for !l.faults.Full() && lines.Next() {
+	for !l.Faults.Full() && lines.Next() {
 		switch fields = input.AppendFields(fields[:0], input.Trim(lines.Text)); {
 		case len(fields) == 0 || fields[0][0] == 'c':
 		case len(fields) == 4 && string(fields[0]) == "v":
-			l.add(withoutZeros(fields[1]), lines.Place)
-			l.set(xField, fields[2], input.Plain)
-			l.set(yField, fields[3], input.Plain)
+			l.Add(withoutZeros(fields[1]), lines.Place)
+			l.Set(draft.XField, fields[2], input.Plain)
+			l.Set(draft.YField, fields[3], input.Plain)
 		case len(fields) == 5 && string(fields[0]) == "p" && announced < 0:
 			announced, header = wholeNumber(fields[4]), lines.Place
 		default:
-			l.faults.Addf(lines.Place, `%s is not a DIMACS line that fits here; give "v NODE X Y" for each node`, input.Quote(lines.Text))
+			l.Faults.Addf(lines.Place, `%s is not a DIMACS line that fits here; give "v NODE X Y" for each node`, input.Quote(lines.Text))
 		}
 	}
-	if l.faults.Add(lines.Err()); l.faults.Err() == nil && announced != l.ids.Len() {
-		l.faults.Addf(header, "the p line does not announce the %s that the file has; if it is not cut short, mend that line", words.Count(l.ids.Len(), "node"))
+	if l.Faults.Add(lines.Err()); l.Faults.Err() == nil && announced != l.IDs.Len() {
+		l.Faults.Addf(header, "the p line does not announce the %s that the file has; if it is not cut short, mend that line", words.Count(l.IDs.Len(), "node"))
 	}
 	// The challenge's road networks give millionths of a degree; its grids give small numbers.
 	const million = 1e6
-	if l.geographic = l.within(million) && !l.within(million/180); l.geographic {
-		l.scale(million)
+	if l.Geographic = l.Within(million) && !l.Within(million/180); l.Geographic {
+		l.Scale(million)
 	}
-	return l.faults.Err()
+	return l.Faults.Err()
 }

@@ -1,4 +1,4 @@
-package network
+package formats
 
 import (
 	"bufio"
@@ -6,26 +6,28 @@ import (
 	"strconv"
 
 	"github.com/skein-solver/skein/internal/reading/document"
+	"github.com/skein-solver/skein/internal/reading/draft"
+	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
 // nodeLink reads the JSON of NetworkX's node_link_data, which is also D3's.
 type nodeLink struct {
-	*builder
+	*draft.Draft
 	json   *document.JSON
-	record record
+	record draft.Record
 }
 
-func readNodeLink(b *builder, text *bufio.Reader) error {
-	r := &nodeLink{builder: b, json: document.NewJSON(b.File, text)}
-	b.directed, b.declared = false, true
+func readNodeLink(b *draft.Draft, text *bufio.Reader) error {
+	r := &nodeLink{Draft: b, json: document.NewJSON(b.File, text)}
+	b.Directed, b.Declared = false, true
 	lists := 0
 	for key := range r.json.Entries {
 		switch b.Line = r.json.Line; key {
 		case "directed":
 			value := string(r.json.Scalar())
-			if b.directed = value == "true"; !b.directed && value != "false" {
-				b.faultf("directed is %s; use true or false", input.Quote(value))
+			if b.Directed = value == "true"; !b.Directed && value != "false" {
+				b.Faultf("directed is %s; use true or false", input.Quote(value))
 			}
 		case "graph":
 			r.readGraph()
@@ -48,16 +50,16 @@ func (r *nodeLink) readGraph() {
 	}
 	for key := range r.json.Entries {
 		if key == "crs" && r.json.Kind() == document.Quoted {
-			r.nodes.geographic = isLonLat(r.json.Scalar())
+			r.SetCRS(geometry.NamedCRS(string(r.json.Scalar())))
 		}
 	}
 }
 
 func (r *nodeLink) each(read func()) {
 	for range r.json.Items {
-		if !r.faults.Full() {
+		if !r.Faults.Full() {
 			r.Line = r.json.Line
-			r.record.reset()
+			r.record.Reset()
 			read()
 		}
 	}
@@ -68,43 +70,33 @@ func (r *nodeLink) readNode() {
 		if key != "pos" || r.json.Kind() != document.List {
 			readAttribute(r.json, &r.record, key, key == "id")
 		} else if position := r.json.Value().Items; len(position) >= 2 {
-			r.record.add("x", []byte(position[0].Text))
-			r.record.add("y", []byte(position[1].Text))
+			r.record.Add("x", []byte(position[0].Text))
+			r.record.Add("y", []byte(position[1].Text))
 		}
 	}
-	at := r.record.find("id")
-	id := r.record.value(at)
+	at := r.record.Find("id")
+	id := r.record.Value(at)
 	if at < 0 { // links then name a node by its place in the list
-		id = strconv.AppendInt(nil, int64(r.nodes.ids.Len()), 10)
+		id = strconv.AppendInt(nil, int64(r.Nodes.IDs.Len()), 10)
 	}
-	r.addRecordNode(id, &r.record)
+	r.AddRecordNode(id, &r.record)
 }
 
 func (r *nodeLink) readLink() {
-	from, to := cmp.Or(r.source.Columns["from"], "source"), cmp.Or(r.source.Columns["to"], "target")
+	from, to := cmp.Or(r.Settings.Columns["from"], "source"), cmp.Or(r.Settings.Columns["to"], "target")
 	for key := range r.json.Entries {
 		readAttribute(r.json, &r.record, key, key == from || key == to)
 	}
-	r.addRecordArc(&r.record, r.record.find(from, "from"), r.record.find(to, "to"))
+	r.AddRecordArc(&r.record, r.record.Find(from, "from"), r.record.Find(to, "to"))
 }
 
-// readAttribute adds the next value to a record. A null is empty, and a list or map stands as
-// a placeholder that is no number. A node's id may be a list, as Python's tuples become: [0,1].
-func readAttribute(j *document.JSON, r *record, key string, isID bool) {
-	switch kind := j.Kind(); {
-	case kind == document.List && isID:
+// readAttribute adds the next value to a record. A node's id may be a list, as Python's tuples become: [0,1].
+func readAttribute(j *document.JSON, r *draft.Record, key string, isID bool) {
+	if isID && j.Kind() == document.List {
 		value := j.Value()
-		r.add(key, appendTuple(nil, &value))
-	case kind == document.List:
-		r.add(key, []byte("[…]"))
-	case kind == document.Map:
-		r.add(key, []byte("{…}"))
-	default:
-		text := j.Scalar()
-		if kind == document.Bare && string(text) == "null" {
-			text = nil
-		}
-		r.add(key, text)
+		r.Add(key, appendTuple(nil, &value))
+	} else {
+		r.AddJSON(j, key)
 	}
 }
 

@@ -1,4 +1,4 @@
-package network
+package formats
 
 import (
 	"bufio"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
 )
@@ -57,30 +58,30 @@ func tntpNames(remark string, count int) []string {
 }
 
 // tntpNumber returns the value of a line of metadata.
-func tntpNumber(b *builder, tag, value []byte) int {
+func tntpNumber(b *draft.Draft, tag, value []byte) int {
 	if fields := tntpFields(nil, value); len(fields) == 1 && wholeNumber(fields[0]) >= 0 {
 		return wholeNumber(fields[0])
 	}
-	b.faultf("%s> is %s; use a whole number", tag, input.Quote(input.Trim(value)))
+	b.Faultf("%s> is %s; use a whole number", tag, input.Quote(input.Trim(value)))
 	return -1
 }
 
 // tntpLinks is what the lines so far say of the links to come.
 type tntpLinks struct {
-	*builder
+	*draft.Draft
 	firstThru int
 	remark    string // the last one above the first link
-	weights   []*column
+	weights   []*draft.Column
 	width     int
 	isZone    map[int]bool
 }
 
-func readTNTP(b *builder, text *bufio.Reader) error {
+func readTNTP(b *draft.Draft, text *bufio.Reader) error {
 	lines := input.NewLines(b.File, text)
-	links := tntpLinks{builder: b, isZone: map[int]bool{}}
+	links := tntpLinks{Draft: b, isZone: map[int]bool{}}
 	announced := -1
 	var fields [][]byte
-	for !b.faults.Full() && lines.Next() {
+	for !b.Faults.Full() && lines.Next() {
 		b.Line = lines.Line
 		if tag, value, ok := bytes.Cut(input.Trim(lines.Text), []byte(">")); ok && bytes.HasPrefix(tag, []byte("<")) {
 			switch string(bytes.ToUpper(tag[1:])) {
@@ -95,8 +96,8 @@ func readTNTP(b *builder, text *bufio.Reader) error {
 			links.remark, _, _ = strings.Cut(string(remark), ";")
 		}
 	}
-	if lines.Err() == nil && b.faults.Err() == nil && announced >= 0 && announced != b.arcs {
-		return input.Place{File: b.File}.Errorf("<NUMBER OF LINKS> is %d, but the file has %d; if it is not cut short, mend that line", announced, b.arcs)
+	if lines.Err() == nil && b.Faults.Err() == nil && announced >= 0 && announced != b.Arcs {
+		return input.Place{File: b.File}.Errorf("<NUMBER OF LINKS> is %d, but the file has %d; if it is not cut short, mend that line", announced, b.Arcs)
 	}
 	return lines.Err()
 }
@@ -109,54 +110,54 @@ func (t *tntpLinks) add(fields [][]byte, line []byte) {
 		}
 	}
 	if len(fields) < 5 || wholeNumber(fields[0]) < 0 || wholeNumber(fields[1]) < 0 {
-		t.faultf("%s is not a TNTP link; give two node numbers, capacity, length, free-flow time and so on", input.Quote(line))
+		t.Faultf("%s is not a TNTP link; give two node numbers, capacity, length, free-flow time and so on", input.Quote(line))
 		return
 	}
 	if t.width == 0 {
 		t.width = count
 		for _, name := range tntpNames(t.remark, count-2) {
-			t.weights = append(t.weights, t.column(name))
+			t.weights = append(t.weights, t.Column(name))
 		}
 	}
 	if len(fields) != t.width {
-		t.faultf("the link %s has %d fields, but the first has %d; give each the same", input.Quote(line), count, t.width)
+		t.Faultf("the link %s has %d fields, but the first has %d; give each the same", input.Quote(line), count, t.width)
 		return
 	}
-	t.addArc(withoutZeros(fields[0]), withoutZeros(fields[1]))
+	t.AddArc(withoutZeros(fields[0]), withoutZeros(fields[1]))
 	for _, end := range fields[:2] {
 		if v := wholeNumber(end); v > 0 && v < t.firstThru && !t.isZone[v] {
-			t.isZone[v], t.zones = true, append(t.zones, string(withoutZeros(end)))
+			t.isZone[v], t.Zones = true, append(t.Zones, string(withoutZeros(end)))
 		}
 	}
 	for i, c := range t.weights {
-		t.set(c, fields[2+i], input.Plain)
+		t.Set(c, fields[2+i], input.Plain)
 	}
 }
 
 // readTNTPNodes reads positions. The format does not say in what units, so they count as planar.
-func readTNTPNodes(l *nodeList, lines *input.Lines) error {
+func readTNTPNodes(l *draft.NodeList, lines *input.Lines) error {
 	var fields [][]byte
-	for !l.faults.Full() && lines.Next() {
+	for !l.Faults.Full() && lines.Next() {
 		switch fields = tntpFields(fields[:0], lines.Text); {
 		case len(fields) >= 3 && wholeNumber(fields[0]) >= 0:
-			l.add(withoutZeros(fields[0]), lines.Place)
-			l.set(xField, fields[1], input.Plain)
-			l.set(yField, fields[2], input.Plain)
-		case len(fields) > 0 && (l.ids.Len() > 0 || !mayHeadTNTPNodes(fields)):
-			l.faults.Addf(lines.Place, "%s is not a TNTP node; give its number, x and y", input.Quote(lines.Text))
+			l.Add(withoutZeros(fields[0]), lines.Place)
+			l.Set(draft.XField, fields[1], input.Plain)
+			l.Set(draft.YField, fields[2], input.Plain)
+		case len(fields) > 0 && (l.IDs.Len() > 0 || !mayHeadTNTPNodes(fields)):
+			l.Faults.Addf(lines.Place, "%s is not a TNTP node; give its number, x and y", input.Quote(lines.Text))
 		}
 	}
-	if l.faults.Add(lines.Err()); l.faults.Err() == nil && l.ids.Len() == 0 {
+	if l.Faults.Add(lines.Err()); l.Faults.Err() == nil && l.IDs.Len() == 0 {
 		return input.Place{File: lines.File}.Errorf("has no TNTP node; give a number, x and y on each line, with tabs or spaces between")
 	}
-	return l.faults.Err()
+	return l.Faults.Err()
 }
 
 // mayHeadTNTPNodes reports whether a line can be skipped: it is no node, nor headings in another order.
 func mayHeadTNTPNodes(fields [][]byte) bool {
 	for i, field := range fields {
-		for _, role := range [...]nodeField{xField, lonField} {
-			if i != 1 && (table.Layout{}).Find([]string{string(field)}, nodeRoles[role]) == 0 {
+		for _, role := range [...]draft.NodeField{draft.XField, draft.LonField} {
+			if i != 1 && (table.Layout{}).Find([]string{string(field)}, draft.NodeRoles[role]) == 0 {
 				return false
 			}
 		}
