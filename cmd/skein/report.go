@@ -47,8 +47,10 @@ the name of FILE gives:
 			return report.Write(output, cmp.Or(title, filepath.Base(args[0])), in, result)
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .html, .svg, .geojson, .gpkg, .kml, .csv or .xlsx")
-	cmd.Flags().StringVar(&title, "title", "", "head the page or picture with `TEXT` (default: the problem's file name)")
+	cmd.Flags().StringVarP(&output, "output", "o", "",
+		"write to `FILE`: .html, .svg, .geojson, .gpkg, .kml, .csv or .xlsx")
+	cmd.Flags().StringVar(&title, "title", "",
+		"head the page or picture with `TEXT` (default: the problem's file name)")
 	_ = cmd.MarkFlagRequired("output") // fails only for an unknown flag
 	line.register(cmd)
 	return cmd

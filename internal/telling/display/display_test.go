@@ -30,7 +30,8 @@ func TestLogLinesThinOut(t *testing.T) {
 		c.Close()
 		const state = " s | 6,000 paths, penalty 3 (at least 1), best 1000 | " +
 			"gap 1.24% | regions 12/64 | workers 1/2 | bound 987.65 | improving\n"
-		want := "skein: 2.0" + state + "skein: 4.0" + state + "skein: 8.0" + state + `skein: warning: a \x1b[31mjob hung (job: 3)` + "\n"
+		want := "skein: 2.0" + state + "skein: 4.0" + state + "skein: 8.0" + state +
+			`skein: warning: a \x1b[31mjob hung (job: 3)` + "\n"
 		if diff := cmp.Diff(want, log.String()); diff != "" {
 			t.Error(diff)
 		}
@@ -45,7 +46,8 @@ func TestLiveLineFitsAndGivesWayToMessages(t *testing.T) {
 	c.Say("note")
 	c.refresh(4 * time.Second)
 	c.Close()
-	want := eraseLine + "3.0 s | no answer yet" + eraseLine + "skein: note\n" + eraseLine + "4.0 s | no answer yet" + eraseLine
+	want := eraseLine + "3.0 s | no answer yet" + eraseLine + "skein: note\n" + eraseLine + "4.0 s | no answer yet" +
+		eraseLine
 	if got := screen.String(); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
@@ -124,7 +126,8 @@ func TestSummaryNamesParallelArcsAndWhatFallsShort(t *testing.T) {
 	}
 	for i := range 3000 {
 		reason := fmt.Sprintf("arc %d is full", i/2)
-		result.Unrouted = append(result.Unrouted, problem.Unrouted{Name: fmt.Sprint("r", i), Missing: 2, Reason: reason})
+		result.Unrouted = append(result.Unrouted,
+			problem.Unrouted{Name: fmt.Sprint("r", i), Missing: 2, Reason: reason})
 	}
 	var out strings.Builder
 	Summary(&out, in, result)

@@ -20,7 +20,8 @@ func (p page) findings(result *problem.Result) {
 	p.section("Shared", shared)
 	if len(result.Moved) > 0 {
 		fmt.Fprintln(p.out)
-		p.paragraph(fmt.Sprintf("Moved: %s (%s).", words.Count(len(result.Moved), "request"), words.List(result.Moved, "and")))
+		p.paragraph(fmt.Sprintf("Moved: %s (%s).", words.Count(len(result.Moved), "request"),
+			words.List(result.Moved, "and")))
 	}
 	p.section(unrouted(result.Unrouted))
 }

@@ -60,16 +60,19 @@ func answer(p coordinator.Progress) string {
 func Status(out io.Writer, status *coordinator.Status, now time.Time) {
 	p := newPage(out)
 	line := func(name, format string, args ...any) {
-		fmt.Fprintf(out, "%s %s\n", p.paint(faint, fmt.Sprintf("%-8s", name)), words.Plain(fmt.Sprintf(format, args...)))
+		fmt.Fprintf(out, "%s %s\n", p.paint(faint, fmt.Sprintf("%-8s", name)),
+			words.Plain(fmt.Sprintf(format, args...)))
 	}
-	line("stage", "%s, after %s; last heard of %s ago", status.Stage, Clock(status.Seconds), Clock(max(0, now.Sub(status.Updated).Seconds())))
+	line("stage", "%s, after %s; last heard of %s ago", status.Stage, Clock(status.Seconds),
+		Clock(max(0, now.Sub(status.Updated).Seconds())))
 	if status.Stage == coordinator.Running {
 		line("phase", "%s (round %d)", status.Phase, status.Round)
 	}
 	if status.Regions > 0 {
 		line("regions", "%s of %s done", words.Int(status.RegionsDone), words.Int(status.Regions))
 	}
-	line("jobs", "%s done, %s running, %s waiting", words.Int(status.JobsDone), words.Int(status.JobsRunning), words.Int(status.JobsWaiting))
+	line("jobs", "%s done, %s running, %s waiting", words.Int(status.JobsDone), words.Int(status.JobsRunning),
+		words.Int(status.JobsWaiting))
 	if hasAnswer(status.Status) {
 		line("answer", "%s: %s", status.Status, answer(status.Progress))
 		line("bound", "%s (gap %s)", rough(status.Bound), gap(status.Objective, status.Bound))
@@ -83,7 +86,8 @@ func Status(out io.Writer, status *coordinator.Status, now time.Time) {
 	rows := [][]string{{"worker", "slots", "busy", ""}}
 	for _, worker := range status.Present {
 		remark := map[bool]string{true: "without HiGHS"}[worker.LacksHiGHS]
-		rows = append(rows, []string{words.Plain(worker.Name), strconv.Itoa(worker.Slots), strconv.Itoa(worker.Busy), remark})
+		rows = append(rows,
+			[]string{words.Plain(worker.Name), strconv.Itoa(worker.Slots), strconv.Itoa(worker.Busy), remark})
 	}
 	if len(rows) > 1 {
 		fmt.Fprintln(out)

@@ -50,7 +50,8 @@ func (p page) paint(style, text string) string {
 }
 
 func (p page) status(status problem.Status) string {
-	style := map[problem.Status]string{problem.Optimal: green, problem.Feasible: green, problem.Infeasible: red, problem.Unknown: yellow}
+	style := map[problem.Status]string{problem.Optimal: green, problem.Feasible: green, problem.Infeasible: red,
+		problem.Unknown: yellow}
 	return p.paint(style[status], strings.ToUpper(string(status[:1]))+string(status[1:]))
 }
 

@@ -41,8 +41,10 @@ func browsePlan(t browser.Tab) {
 	in, result := replanned(t.T)
 	path, _ := written(t, ".html", in, result)
 	t.Open("file://" + path)
-	t.Await(says(".figures", "at least 1 is due"), says("#shared", "duct d7, by 2 paths of bank"), says("#moved", "bank"),
-		says("#unrouted", "spare lacks 1 path: "+markup), says("#warnings", formula), says("#rules", "at a penalty of 5"),
+	t.Await(says(".figures", "at least 1 is due"), says("#shared", "duct d7, by 2 paths of bank"),
+		says("#moved", "bank"),
+		says("#unrouted", "spare lacks 1 path: "+markup), says("#warnings", formula),
+		says("#rules", "at a penalty of 5"),
 		`document.querySelector("canvas").dataset.scale.endsWith(" km")`, pixels(caution)+" > 300", counts("img", 0))
 
 	t.Do(click("#layer-shared"), click("#layer-paths"), click("#show-links"))
@@ -50,7 +52,8 @@ func browsePlan(t browser.Tab) {
 	t.Do(click(`tr[data-link="0"]`))
 	t.Await(says("#detail", "load 10 of 10 (100%)"))
 	t.Do(click("#detail button"))
-	t.Await(says("#detail", "A → M (by L1) → Z"), says("#detail", "Shares duct d7. Kept"), says("#paths .selected", "bank #1"))
+	t.Await(says("#detail", "A → M (by L1) → Z"), says("#detail", "Shares duct d7. Kept"),
+		says("#paths .selected", "bank #1"))
 
 	t.Do(chromedp.EmulateViewport(375, 700))
 	t.Await(`[document.documentElement, document.querySelector("#paths")].every((e) => e.scrollWidth <= e.clientWidth)`)
@@ -64,7 +67,8 @@ func browsePlan(t browser.Tab) {
 		}
 	}
 	var saved problem.Result
-	if err := json.Unmarshal(t.Download(`[data-extension=".json"]`, stem+".json"), &saved); err != nil || len(saved.Paths) != 2 {
+	if err := json.Unmarshal(t.Download(`[data-extension=".json"]`, stem+".json"), &saved); err != nil ||
+		len(saved.Paths) != 2 {
 		t.Errorf("the saved result has %d paths: %v", len(saved.Paths), err)
 	}
 	if _, err := png.Decode(bytes.NewReader(t.Download(`[data-extension=".png"]`, stem+".png"))); err != nil {
@@ -76,14 +80,17 @@ func browseBoard(t browser.Tab) {
 	in, result := planted(t, 130, 100)
 	path, _ := written(t, ".html", in, result)
 	t.Open("file://" + path)
-	t.Await(zoom+" === 1", counts("[data-chart=lengths] .band", 1), counts("[data-chart=progress] circle", 3), counts("[data-chart=schedule] rect", 2), says("#legend", "overlap"))
+	t.Await(zoom+" === 1", counts("[data-chart=lengths] .band", 1), counts("[data-chart=progress] circle", 3),
+		counts("[data-chart=schedule] rect", 2), says("#legend", "overlap"))
 
 	third := result.Paths[2]
 	t.Do(click(`tr[data-path="2"]`))
-	t.Await(says("tr.selected", third.Name), says("#detail", strings.Join(third.Nodes, " → ")), says("#detail", "allowed"), zoom+" > 2",
+	t.Await(says("tr.selected", third.Name), says("#detail", strings.Join(third.Nodes, " → ")),
+		says("#detail", "allowed"), zoom+" > 2",
 		pixels(palette[2])+" > 500", pixels(palette[3])+" === 0")
 
-	t.Do(chromedp.KeyEvent(kb.Escape), click("#zoom-all"), click("#zoom-in"), click("#zoom-in"), click("#layer-regions"))
+	t.Do(chromedp.KeyEvent(kb.Escape), click("#zoom-all"), click("#zoom-in"), click("#zoom-in"),
+		click("#layer-regions"))
 	t.Await(counts("tr.selected", 0), zoom+" === 4", pixels(palette[3])+" > 0")
 	t.Await(`document.querySelector("canvas").dispatchEvent(new WheelEvent("wheel", {deltaY: 100})), true`, zoom+" < 4")
 
@@ -96,7 +103,8 @@ func browseNames(t browser.Tab) {
 	in := compile(t.T, diamond())
 	path, _ := written(t, ".html", in, twoWays(in))
 	t.Open("file://" + path)
-	t.Await(says("h1", markup), says(`tr[data-path="0"]`, markup+" #1"+markup+" → "+formula), says("[data-chart=schedule]", markup), counts("img", 0))
+	t.Await(says("h1", markup), says(`tr[data-path="0"]`, markup+" #1"+markup+" → "+formula),
+		says("[data-chart=schedule]", markup), counts("img", 0))
 
 	// The second path runs straight through the middle of the map, until the map is dragged away.
 	t.Do(click("canvas"))
@@ -114,12 +122,14 @@ func browseInfeasible(t browser.Tab) {
 	in := compile(t.T, p)
 	path, _ := written(t, ".html", in, cutOff(in))
 	t.Open("file://" + path)
-	t.Await(says("#reason", "Only 2 paths can pass "+markup), says("#reason", "1 node and 1 arc"), says("#reason", "paths[0].count"),
+	t.Await(says("#reason", "Only 2 paths can pass "+markup), says("#reason", "1 node and 1 arc"),
+		says("#reason", "paths[0].count"),
 		pixels(alarm)+" > 300", counts("tr[data-path]", 2), says("footer", "laid out by its shape"), counts("img", 0))
 }
 
 func browseUnknown(t browser.Tab) {
-	path, _ := written(t, ".html", compile(t.T, diamond()), &problem.Result{Status: problem.Unknown, Reason: "Allow more time."})
+	path, _ := written(t, ".html", compile(t.T, diamond()),
+		&problem.Result{Status: problem.Unknown, Reason: "Allow more time."})
 	t.Open("file://" + path)
 	t.Await(says("#reason", "Allow more time."), says("#detail", "no paths"), pixels(ink)+" > 0")
 }
@@ -130,5 +140,6 @@ func browseSweep(t browser.Tab) {
 		t.Fatal(err)
 	}
 	t.Do(chromedp.Navigate("file://" + path))
-	t.Await(says("h1", markup), counts(".heat td[class]", 12), says(".heat .recommended", "1.0 s"), counts(".list tbody tr", 6), counts("img", 0))
+	t.Await(says("h1", markup), counts(".heat td[class]", 12), says(".heat .recommended", "1.0 s"),
+		counts(".list tbody tr", 6), counts("img", 0))
 }

@@ -154,7 +154,8 @@ func (s *scene) changes() []string {
 	changes := make([]string, len(s.paths))
 	for i, path := range s.paths {
 		r := path.Request
-		switch at := slices.IndexFunc(kept[r], func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) }); {
+		at := slices.IndexFunc(kept[r], func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) })
+		switch {
 		case at >= 0:
 			changes[i], kept[r] = pathKept, slices.Delete(kept[r], at, at+1)
 		case lost[r] > 0:
@@ -183,7 +184,8 @@ func (s *scene) unrouted() (short []problem.Unrouted) {
 			wanted = 1
 		}
 		if count < wanted {
-			short = append(short, problem.Unrouted{Name: request.Name, Missing: wanted - count, Reason: reasons[request.Name]})
+			short = append(short,
+				problem.Unrouted{Name: request.Name, Missing: wanted - count, Reason: reasons[request.Name]})
 		}
 	}
 	return short

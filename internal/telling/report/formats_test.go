@@ -100,7 +100,8 @@ func TestWorkbookKeepsToExcelsLimits(t *testing.T) {
 			t.Errorf("%q is written as %q, want %q", text, got, want)
 		}
 	}
-	if got := cellText(strings.Repeat("é", 40_000)); len([]rune(got)) > mostCellUnits || !strings.Contains(got, "cut short") {
+	if got := cellText(strings.Repeat("é", 40_000)); len([]rune(got)) > mostCellUnits ||
+		!strings.Contains(got, "cut short") {
 		t.Errorf("a long cell keeps %d letters", len([]rune(got)))
 	}
 	sheets := sheetsOf([]*table{listTable("rules", "rule", []string{"a", "b", "c"})}, 2)
@@ -124,7 +125,8 @@ func TestGeoJSONKeepsShapesAndCRS(t *testing.T) {
 		t.Errorf("the first path is %+v", first)
 	}
 	members, _ := json.Marshal(collection.ExtraMembers)
-	for _, want := range []string{`"urn:ogc:def:crs:EPSG::2154"`, `"penalty_bound":1`, `"name":"d7"`, `"name":"spare"`} {
+	for _, want := range []string{`"urn:ogc:def:crs:EPSG::2154"`, `"penalty_bound":1`, `"name":"d7"`,
+		`"name":"spare"`} {
 		if !bytes.Contains(members, []byte(want)) {
 			t.Errorf("no %s in %s", want, members)
 		}
@@ -176,7 +178,8 @@ func TestKMLKeepsTextAsText(t *testing.T) {
 		t.Fatal(err)
 	}
 	first := kml.Marks[0]
-	if first.Name != markup || first.Line != "2,48 2,48.5 2.5,49 3,49 4,48" || !strings.Contains(kml.About, "penalty: 6") {
+	if first.Name != markup || first.Line != "2,48 2,48.5 2.5,49 3,49 4,48" ||
+		!strings.Contains(kml.About, "penalty: 6") {
 		t.Errorf("the first path is %+v, in a document about %s", first, kml.About)
 	}
 	for _, html := range []string{first.Description, kml.About} {
@@ -205,7 +208,8 @@ previous: {paths: [{name: bank, nodes: [A, M, Z]}], penalty: 3}
 		"The paths of video share no span with those of bank and legacy, " +
 			"where possible, at a penalty of 5 a time (apart[1]).",
 		"The quantities on an arc add up to at most its capacity.",
-		"For each of bank and video, its own paths are within 10% of their mean and at most 2 apart in km (balance[0]).",
+		"For each of bank and video, its own paths are within 10% of their mean " +
+			"and at most 2 apart in km (balance[0]).",
 		"Every path takes only arcs with km at most 4, and in all avoids 1 arc.",
 		"Keep to the earlier plan of 1 path, at a penalty of 3 for each that moves.",
 		"bank: 2 paths from A to Z, of quantity 10; each is between 1 and 9 in km.",
@@ -218,7 +222,8 @@ previous: {paths: [{name: bank, nodes: [A, M, Z]}], penalty: 3}
 
 	many, _ := planted(t, 80, 50)
 	rules := (&scene{in: many}).rules()
-	if len(rules) > 8 || !slices.ContainsFunc(rules, func(rule string) bool { return strings.Contains(rule, "45 others: 1 path each") }) {
+	if len(rules) > 8 || !slices.ContainsFunc(rules,
+		func(rule string) bool { return strings.Contains(rule, "45 others: 1 path each") }) {
 		t.Errorf("fifty like requests take %q", rules)
 	}
 }

@@ -72,7 +72,8 @@ func TestGDALReadsShapesAndCRS(t *testing.T) {
 			in.Requests[0].Name, result.Paths[0].Name, result.Paths[1].Name = markup, markup, markup
 			path, _ := written(t, format, in, result)
 			layer := pathsLayer(t, path)
-			if wkt := layer.GeometryFields[0].CoordinateSystem.WKT; !strings.Contains(strings.Split(wkt, "\n")[0], c.want) {
+			wkt, _, _ := strings.Cut(layer.GeometryFields[0].CoordinateSystem.WKT, "\n")
+			if !strings.Contains(wkt, c.want) {
 				t.Errorf("%s in %+v: GDAL reads %.60s", format, c.crs, wkt)
 			}
 			first, line := layer.Features[0], shaped[:0:0]

@@ -28,8 +28,8 @@ func (s *scene) layers(format string, tables ...*table) ([]layer, error) {
 		layers[i].table = t
 		for _, place := range t.places {
 			if at := slices.IndexFunc(place.Nodes, s.unplaced); at >= 0 {
-				return nil, input.Errorf("%s needs the position of node %s; add it to the node table, or write .html or .svg",
-					format, input.Quote(s.in.NodeID(place.Nodes[at])))
+				return nil, input.Errorf("%s needs the position of node %s; "+
+					"add it to the node table, or write .html or .svg", format, input.Quote(s.in.NodeID(place.Nodes[at])))
 			}
 			layers[i].shapes = append(layers[i].shapes, s.geometry(place))
 		}
@@ -88,7 +88,8 @@ func inWGS84(p *instance.Places) bool {
 	if p.CRS.Authority == "" || p.CRS.Code == 0 {
 		return p.Geographic && (p.CRS.WKT == "" || strings.Contains(p.CRS.WKT, "WGS"))
 	}
-	return strings.EqualFold(p.CRS.Authority, "EPSG") && p.CRS.Code == wgs84 || strings.EqualFold(p.CRS.Authority, "OGC") && p.CRS.Code == 84
+	return strings.EqualFold(p.CRS.Authority, "EPSG") && p.CRS.Code == wgs84 ||
+		strings.EqualFold(p.CRS.Authority, "OGC") && p.CRS.Code == 84
 }
 
 const wgs84 = 4326 // its EPSG code

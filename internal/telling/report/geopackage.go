@@ -93,7 +93,8 @@ func (g *geoPackage) addCRS(p *instance.Places) {
 		g.srs = wgs84
 		return
 	case crs.Authority != "" && crs.Code > 0:
-		g.srs, name, organisation = crs.Code, fmt.Sprintf("%s:%d", crs.Authority, crs.Code), strings.ToUpper(crs.Authority)
+		g.srs, organisation = crs.Code, strings.ToUpper(crs.Authority)
+		name = fmt.Sprintf("%s:%d", organisation, crs.Code)
 	case crs.WKT != "":
 		g.srs = firstFree
 	default:
@@ -107,15 +108,18 @@ func (g *geoPackage) addCRS(p *instance.Places) {
 func (g *geoPackage) addLayer(l layer) {
 	columns, kind := l.sqlColumns(), l.promoteShapes()
 	if l.places == nil {
-		g.exec("INSERT INTO gpkg_contents (table_name, data_type, identifier) VALUES (?, 'attributes', ?)", l.name, l.name)
+		g.exec("INSERT INTO gpkg_contents (table_name, data_type, identifier) VALUES (?, 'attributes', ?)",
+			l.name, l.name)
 	} else {
 		box := orb.Collection(l.shapes).Bound()
 		g.exec(`INSERT INTO gpkg_contents (table_name, data_type, identifier, min_x, min_y, max_x, max_y, srs_id)
-			VALUES (?, 'features', ?, ?, ?, ?, ?, ?)`, l.name, l.name, box.Left(), box.Bottom(), box.Right(), box.Top(), g.srs)
+			VALUES (?, 'features', ?, ?, ?, ?, ?, ?)`,
+			l.name, l.name, box.Left(), box.Bottom(), box.Right(), box.Top(), g.srs)
 		g.exec("INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)", l.name, kind, g.srs)
 		columns = append(columns, "geom "+kind)
 	}
-	g.exec(fmt.Sprintf("CREATE TABLE %s (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, %s)", l.name, strings.Join(columns, ", ")))
+	g.exec(fmt.Sprintf("CREATE TABLE %s (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, %s)", l.name,
+		strings.Join(columns, ", ")))
 	insert := fmt.Sprintf("INSERT INTO %s VALUES (NULL%s)", l.name, strings.Repeat(", ?", len(columns)))
 	for i, row := range l.rows {
 		if l.places != nil {
@@ -148,7 +152,8 @@ func (t *table) sqlColumns() []string {
 
 // promoteShapes gives all of a layer's shapes one type, which it returns: if one line has parts, all have.
 func (l layer) promoteShapes() (kind string) {
-	parted := slices.ContainsFunc(l.shapes, func(shape orb.Geometry) bool { return shape.GeoJSONType() == "MultiLineString" })
+	parted := slices.ContainsFunc(l.shapes,
+		func(shape orb.Geometry) bool { return shape.GeoJSONType() == "MultiLineString" })
 	for i, shape := range l.shapes {
 		if line, whole := shape.(orb.LineString); whole && parted {
 			l.shapes[i] = orb.MultiLineString{line}

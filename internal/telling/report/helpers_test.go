@@ -20,11 +20,13 @@ const (
 
 // diamond has three ways from markup to formula, of 2, 4 and 6 km: through quoted, b and c.
 func diamond() *problem.Problem {
-	p := &problem.Problem{Minimize: "km", Paths: []problem.Request{{Name: markup, From: []string{markup}, To: []string{formula}, Count: &problem.Count{Min: 2, Max: 2}}}}
+	p := &problem.Problem{Minimize: "km", Paths: []problem.Request{{Name: markup, From: []string{markup},
+		To: []string{formula}, Count: &problem.Count{Min: 2, Max: 2}}}}
 	p.Network.NodeList = []network.Node{{ID: markup, X: new(0.0), Y: new(1.0)}, {ID: formula, X: new(4.0), Y: new(1.0)}}
 	for i, middle := range []string{quoted, "b", "c"} {
 		km := map[string]float64{"km": float64(i + 1)}
-		p.Network.ArcList = append(p.Network.ArcList, network.Arc{From: markup, To: middle, Weights: km}, network.Arc{From: middle, To: formula, Weights: km})
+		p.Network.ArcList = append(p.Network.ArcList, network.Arc{From: markup, To: middle, Weights: km},
+			network.Arc{From: middle, To: formula, Weights: km})
 		p.Network.NodeList = append(p.Network.NodeList, network.Node{ID: middle, X: new(2.0), Y: new(float64(i))})
 	}
 	return p
@@ -43,7 +45,8 @@ func compile(t *testing.T, p *problem.Problem) *instance.Instance {
 func twoWays(in *instance.Instance) *problem.Result {
 	var paths []instance.Path
 	for _, a := range []instance.Arc{0, 2} {
-		paths = append(paths, instance.Path{Nodes: []instance.Node{in.From[a], in.To[a], in.To[a+1]}, Arcs: []instance.Arc{a, a + 1}})
+		paths = append(paths,
+			instance.Path{Nodes: []instance.Node{in.From[a], in.To[a], in.To[a+1]}, Arcs: []instance.Arc{a, a + 1}})
 	}
 	return resultOf(in, paths)
 }
@@ -51,10 +54,13 @@ func twoWays(in *instance.Instance) *problem.Result {
 func resultOf(in *instance.Instance, paths []instance.Path) *problem.Result {
 	objective := in.Objective(paths)
 	return &problem.Result{
-		Status: problem.Feasible, Objective: objective, Bound: objective / 2, PathsBound: len(paths), Paths: problem.NamePaths(in, paths),
-		Timeline: []problem.Milestone{{Seconds: 0.5, Bound: 1}, {Seconds: 1, Paths: len(paths), Objective: &objective, Bound: objective / 2}},
-		Jobs:     []problem.Job{{Kind: "route", Region: 1, Worker: markup, End: 1}, {ID: 1, Kind: markup, Region: 2, Worker: "b", Start: 0.5, End: 2}},
-		Stats:    problem.Stats{Seconds: 2, Regions: 2, Overlap: 1, Method: markup},
+		Status: problem.Feasible, Objective: objective, Bound: objective / 2, PathsBound: len(paths),
+		Paths: problem.NamePaths(in, paths),
+		Timeline: []problem.Milestone{{Seconds: 0.5, Bound: 1},
+			{Seconds: 1, Paths: len(paths), Objective: &objective, Bound: objective / 2}},
+		Jobs: []problem.Job{{Kind: "route", Region: 1, Worker: markup, End: 1},
+			{ID: 1, Kind: markup, Region: 2, Worker: "b", Start: 0.5, End: 2}},
+		Stats: problem.Stats{Seconds: 2, Regions: 2, Overlap: 1, Method: markup},
 	}
 }
 
@@ -68,7 +74,8 @@ func cutOff(in *instance.Instance) *problem.Result {
 
 func planted(tb testing.TB, side, paths int) (*instance.Instance, *problem.Result) {
 	tb.Helper()
-	in, hidden, err := board.Planted(board.Spec{Width: side, Height: side, Paths: paths, Hops: 20, Within: 0.2, Seed: 1})
+	in, hidden, err := board.Planted(board.Spec{Width: side, Height: side, Paths: paths, Hops: 20, Within: 0.2,
+		Seed: 1})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -76,7 +83,8 @@ func planted(tb testing.TB, side, paths int) (*instance.Instance, *problem.Resul
 }
 
 // written returns the path and the content of a report in the format of an extension.
-func written(tb testing.TB, extension string, in *instance.Instance, result *problem.Result) (path string, content []byte) {
+func written(tb testing.TB, extension string, in *instance.Instance, result *problem.Result) (path string,
+	content []byte) {
 	tb.Helper()
 	path = filepath.Join(tb.TempDir(), "report"+extension)
 	if err := Write(path, markup, in, result); err != nil {
@@ -132,6 +140,7 @@ previous: {paths: [{name: bank, nodes: [A, M, Z]}, {name: bank, nodes: [A, Z]}]}
 		{Nodes: []instance.Node{a, n, z}, Arcs: []instance.Arc{2, 3}},
 	})
 	result.Penalty, result.PenaltyBound, result.Stats.Regions = new(6), new(1), 1
-	result.Unrouted, result.Warnings = []problem.Unrouted{{Name: "spare", Missing: 1, Reason: markup}}, []string{formula}
+	result.Unrouted, result.Warnings = []problem.Unrouted{{Name: "spare", Missing: 1, Reason: markup}},
+		[]string{formula}
 	return in, result
 }

@@ -74,7 +74,8 @@ func (s *scene) downloads() (files []download, size int, err error) {
 	offered := []download{{Label: "Result", Extension: ".json"}}
 	if steps <= mostSteps {
 		offered = append(offered, []download{
-			{Label: "Excel", Extension: ".xlsx"}, {Label: "CSV", Extension: ".csv"}, {Label: "GeoJSON", Extension: ".geojson"},
+			{Label: "Excel", Extension: ".xlsx"}, {Label: "CSV", Extension: ".csv"},
+			{Label: "GeoJSON", Extension: ".geojson"},
 			{Label: "GeoPackage", Extension: ".gpkg"}, {Label: "KML", Extension: ".kml"},
 		}...)
 	}

@@ -137,7 +137,8 @@ func writeKMLGeometry(w *bufio.Writer, shape orb.Geometry) {
 	case orb.Point:
 		fmt.Fprintf(w, "<Point><coordinates>%s</coordinates></Point>", coordinates(shape))
 	case orb.LineString:
-		fmt.Fprintf(w, "<LineString><tessellate>1</tessellate><coordinates>%s</coordinates></LineString>", coordinates(shape...))
+		fmt.Fprintf(w, "<LineString><tessellate>1</tessellate><coordinates>%s</coordinates></LineString>",
+			coordinates(shape...))
 	case orb.MultiLineString:
 		fmt.Fprint(w, "<MultiGeometry>")
 		for _, part := range shape {

@@ -94,7 +94,8 @@ func (p *payload) network(stride int, plain bool) pageNetwork {
 			points = append(points, t.add(int32(v)))
 		}
 		if points != nil {
-			n.Earlier, n.EarlierRequests = append(n.Earlier, differences(points)), append(n.EarlierRequests, in.Previous[i].Request)
+			n.Earlier = append(n.Earlier, differences(points))
+			n.EarlierRequests = append(n.EarlierRequests, in.Previous[i].Request)
 		}
 	}
 	n.X, n.Y, n.From = differences(n.X), differences(n.Y), differences(n.From)

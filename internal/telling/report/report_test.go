@@ -70,9 +70,11 @@ func features(t *testing.T, p *problem.Problem, infeasible bool) []*geojson.Feat
 }
 
 func TestGeoJSON(t *testing.T) {
-	want := &geojson.Feature{Type: "Feature", Geometry: orb.LineString{{0, 1}, {2, 0}, {4, 1}}, Properties: geojson.Properties{
-		"kind": "path", "path": 0.0, "name": markup, "from": markup, "to": formula, "km": 2.0, "hops": 2.0, "stroke": palette[0],
-	}}
+	want := &geojson.Feature{Type: "Feature", Geometry: orb.LineString{{0, 1}, {2, 0}, {4, 1}},
+		Properties: geojson.Properties{
+			"kind": "path", "path": 0.0, "name": markup, "from": markup, "to": formula, "km": 2.0, "hops": 2.0,
+			"stroke": palette[0],
+		}}
 	if got := features(t, diamond(), false); len(got) != 2 || !cmp.Equal(want, got[0]) {
 		t.Errorf("%d features: %s", len(got), cmp.Diff(want, got[0]))
 	}
@@ -81,7 +83,8 @@ func TestGeoJSON(t *testing.T) {
 	for _, feature := range features(t, diamond(), true) {
 		kinds = append(kinds, feature.Properties.MustString("kind")+" "+feature.Geometry.GeoJSONType())
 	}
-	if diff := cmp.Diff([]string{"obstacle LineString", "start Point", "obstacle Point", "end Point"}, kinds); diff != "" {
+	if diff := cmp.Diff([]string{"obstacle LineString", "start Point", "obstacle Point", "end Point"},
+		kinds); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -100,7 +103,8 @@ func TestGeoJSONIsCutAtTheAntimeridian(t *testing.T) {
 
 func TestSVG(t *testing.T) {
 	in := compile(t, diamond())
-	for result, want := range map[*problem.Result]string{twoWays(in): "2 paths, total km 6, gap 50.00%", cutOff(in): "Proven infeasible"} {
+	for result, want := range map[*problem.Result]string{twoWays(in): "2 paths, total km 6, gap 50.00%",
+		cutOff(in): "Proven infeasible"} {
 		_, content := written(t, ".svg", in, result)
 		var picture struct {
 			Title string   `xml:"title"`
@@ -134,7 +138,8 @@ func TestBands(t *testing.T) {
 		"around a number": {rule: problem.Balance{Within: new(0.5), Around: new(4.0)}, want: band{2, 6}},
 		"around all":      {rule: problem.Balance{Within: new(2.0), AroundAll: true}, want: band{0, 9}},
 		"spread":          {rule: problem.Balance{Spread: new(3.0)}, want: band{1.5, 4.5}},
-		"and a limit":     {rule: problem.Balance{Within: new(0.5)}, limit: problem.Limit{Max: new(4.0)}, want: band{1.5, 4}},
+		"and a limit": {rule: problem.Balance{Within: new(0.5)}, limit: problem.Limit{Max: new(4.0)},
+			want: band{1.5, 4}},
 	} {
 		p := diamond()
 		c.rule.Weight = "km"
@@ -160,6 +165,8 @@ func TestRefusalLeavesTheOldFile(t *testing.T) {
 	in := compile(t, placed)
 	wrongCost, wrongCut, wrongNearest := twoWays(in), cutOff(in), cutOff(in)
 	wrongCost.Objective++
+	extraArc := cutOff(in)
+	extraArc.Nearest.Paths[0].Arcs = []int{0, 1, 2}
 	wrongCut.Obstacle.Arcs = []int{99}
 	wrongNearest.Nearest.Paths[0].Nodes = nil
 
@@ -173,6 +180,7 @@ func TestRefusalLeavesTheOldFile(t *testing.T) {
 		{"r.html", placed, wrongCost, "the objective is 6, not 7"},
 		{"r.html", placed, wrongCut, "that the network lacks"},
 		{"r.svg", placed, wrongNearest, "fewer than two nodes"},
+		{"r.svg", placed, extraArc, "one arc fewer than nodes"},
 		{"r.geojson", bare, twoWays(in), "needs the nodes' positions"},
 		{"r.geojson", partly, twoWays(in), `the position of node "b"`},
 	} {
@@ -181,7 +189,8 @@ func TestRefusalLeavesTheOldFile(t *testing.T) {
 			t.Fatal(err)
 		}
 		err := Write(path, "", compile(t, c.problem), c.result)
-		if content, _ := os.ReadFile(path); !errors.Is(err, problem.ErrInput) || !strings.Contains(err.Error(), c.want) || string(content) != "old" {
+		if content, _ := os.ReadFile(path); !errors.Is(err, problem.ErrInput) ||
+			!strings.Contains(err.Error(), c.want) || string(content) != "old" {
 			t.Errorf("got %v and %.20q, want %q and the old file", err, content, c.want)
 		}
 	}
@@ -235,7 +244,8 @@ func TestAMillionNodesFitInAPage(t *testing.T) {
 func sweepRuns() []SweepRun {
 	return []SweepRun{
 		{Regions: "1", Overlap: "0", Status: problem.Optimal, Paths: 3, Objective: 90, Bound: 90, Seconds: 8},
-		{Regions: "1", Overlap: "auto", Status: problem.Feasible, Paths: 3, Objective: 100, Seconds: 1, Recommended: true},
+		{Regions: "1", Overlap: "auto", Status: problem.Feasible, Paths: 3, Objective: 100, Seconds: 1,
+			Recommended: true},
 		{Regions: "1", Overlap: "auto", Seed: 2, Status: problem.Unknown, Seconds: 1, Recommended: true},
 		{Regions: "4", Overlap: "0", Status: problem.Unknown, Seconds: 2},
 		{Regions: "4", Overlap: "auto", Status: problem.Feasible, Paths: 2, Objective: 50, Seconds: 2},
@@ -266,7 +276,8 @@ func TestHeatMaps(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for x, want := range map[float64]string{0: "0", 0.1 + 0.2: "0.3", 354.24: "354.24", 1200: "1,200", 123456789.4: "123,456,789", 1e30: "1e+30"} {
+	for x, want := range map[float64]string{0: "0", 0.1 + 0.2: "0.3", 354.24: "354.24", 1200: "1,200",
+		123456789.4: "123,456,789", 1e30: "1e+30"} {
 		if got := number(x); got != want {
 			t.Errorf("%v is written as %q, want %q", x, got, want)
 		}

@@ -116,7 +116,8 @@ func (s *scene) balances() (rules []string) {
 	for i := range s.in.Balance {
 		classes = append(classes, s.in.Balance[i].Requests)
 		if key := s.in.BalanceKey(i); i+1 == len(s.in.Balance) || s.in.BalanceKey(i+1) != key {
-			rules, classes = append(rules, fmt.Sprintf("%s%s (%s).", s.scope(classes), s.balance(&s.in.Balance[i]), key)), nil
+			rules = append(rules, fmt.Sprintf("%s%s (%s).", s.scope(classes), s.balance(&s.in.Balance[i]), key))
+			classes = nil
 		}
 	}
 	return rules
@@ -150,7 +151,8 @@ func (s *scene) networkRules() (rules []string) {
 		rules = append(rules, "Paths keep to the direction of "+words.Count(oneWay, "one-way arc")+".")
 	}
 	if len(s.in.EndsOnly) > 0 {
-		rules = append(rules, "No path passes through "+list(s.in.EndsOnly, "or", s.in.NodeName)+", but it may end there.")
+		rules = append(rules,
+			"No path passes through "+list(s.in.EndsOnly, "or", s.in.NodeName)+", but it may end there.")
 	}
 	for _, weight := range s.in.Weights {
 		if weight.Reverse != nil {
@@ -226,10 +228,12 @@ func (s *scene) ownRules(r *instance.Request, filter string) (terms []string) {
 		terms = append(terms, "passes "+list(r.ViaNodes, "and", s.in.NodeName))
 	}
 	if len(r.ViaArcs) > 0 {
-		terms = append(terms, "takes "+list(r.ViaArcs, "and", func(set []instance.Arc) string { return oneOf(set, s.arc) }))
+		terms = append(terms,
+			"takes "+list(r.ViaArcs, "and", func(set []instance.Arc) string { return oneOf(set, s.arc) }))
 	}
 	if len(r.ViaDarts) > 0 {
-		terms = append(terms, "takes "+list(r.ViaDarts, "and", func(set []instance.Dart) string { return oneOf(set, s.dart) }))
+		terms = append(terms,
+			"takes "+list(r.ViaDarts, "and", func(set []instance.Dart) string { return oneOf(set, s.dart) }))
 	}
 	terms = append(terms, s.keepingOut(&r.Avoid, filter)...)
 	for _, limit := range r.Limits {

@@ -82,6 +82,9 @@ func (s *scene) numberPaths() (broken []string) {
 	if i := slices.IndexFunc(named, func(p problem.Path) bool { return len(p.Nodes) < 2 }); i >= 0 {
 		return []string{fmt.Sprintf("path %d has fewer than two nodes", i)}
 	}
+	if i := slices.IndexFunc(named, func(p problem.Path) bool { return len(p.Arcs) != len(p.Nodes)-1 }); i >= 0 {
+		return []string{fmt.Sprintf("path %d does not have one arc fewer than nodes", i)}
+	}
 	s.paths, broken = problem.NumberPaths(s.in, named)
 	return broken
 }

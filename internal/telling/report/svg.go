@@ -43,7 +43,8 @@ func writeSVG(w *bufio.Writer, s *scene) error {
 	if len(s.paths) <= 50 {
 		p.stroke = max(p.stroke, 1.5)
 	}
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" role="img" font-family="system-ui, Helvetica, Arial, sans-serif" stroke-linecap="round" stroke-linejoin="round">
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" role="img"
+ font-family="system-ui, Helvetica, Arial, sans-serif" stroke-linecap="round" stroke-linejoin="round">
 <title>%s</title>
 <rect x="0.5" y="0.5" width="%d" height="%d" rx="12" fill="#fff" stroke="#e3e7ee"/>
 `, pictureWidth, p.height, escaped(s.title), pictureWidth-1, p.height-1)
@@ -83,7 +84,8 @@ func (p *picture) drawNetwork() {
 	if p.in.Arcs()+len(p.drawing.X)-p.in.Nodes > mostArcs {
 		return
 	}
-	fmt.Fprintf(p.w, `<g fill="none" stroke="#cfd5df" stroke-width="%.2g"><path d="`, min(1.3, p.drawing.Step*p.scale/14))
+	fmt.Fprintf(p.w, `<g fill="none" stroke="#cfd5df" stroke-width="%.2g"><path d="`,
+		min(1.3, p.drawing.Step*p.scale/14))
 	for a := range p.in.Arcs() {
 		if a%arcsPerElement == arcsPerElement-1 {
 			fmt.Fprint(p.w, "\"/>\n<path d=\"")
@@ -96,7 +98,8 @@ func (p *picture) drawNetwork() {
 func (p *picture) drawPaths() {
 	fmt.Fprintf(p.w, "<g fill=\"none\" stroke-width=\"%.2g\">\n", p.stroke)
 	for _, a := range p.shared.Arcs {
-		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"%.2g\" d=\"%s\"/>\n", caution, p.stroke+8, p.line(p.arcPath(a)))
+		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"%.2g\" d=\"%s\"/>\n", caution, p.stroke+8,
+			p.line(p.arcPath(a)))
 	}
 	for i, name := range p.pathNames() {
 		fmt.Fprintf(p.w, "<path stroke=\"%s\" d=\"%s\"><title>%s</title></path>\n", palette[i%len(palette)],
@@ -130,7 +133,8 @@ func (p *picture) drawNodes() {
 			radius, fill, rim = p.stroke*0.7, "#b6becb", "#fff"
 		}
 		x, y := p.at(v)
-		fmt.Fprintf(p.w, "<circle cx=\"%.5g\" cy=\"%.5g\" r=\"%.2g\" fill=\"%s\" stroke=\"%s\" stroke-width=\"%.2g\"/>\n", x, y, radius, fill, rim, radius/3)
+		fmt.Fprintf(p.w, `<circle cx="%.5g" cy="%.5g" r="%.2g" fill="%s" stroke="%s" stroke-width="%.2g"/>`+"\n",
+			x, y, radius, fill, rim, radius/3)
 	}
 }
 

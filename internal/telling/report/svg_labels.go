@@ -70,7 +70,8 @@ func (l *labeller) label(v instance.Node, letterWidth float64, style string) {
 	width := int(letterWidth * float64(utf8.RuneCountInString(name)))
 	var best image.Rectangle
 	least := math.MaxInt
-	for _, corner := range []image.Point{{9, -7}, {-9 - width, -7}, {-width / 2, -21}, {-width / 2, 9}, {5, -18}, {5, 5}, {-5 - width, -18}, {-5 - width, 5}} {
+	for _, corner := range []image.Point{{9, -7}, {-9 - width, -7}, {-width / 2, -21}, {-width / 2, 9}, {5, -18},
+		{5, 5}, {-5 - width, -18}, {-5 - width, 5}} {
 		box := image.Rect(0, 0, width, 13).Add(corner).Add(image.Pt(int(x), int(y)))
 		hidden := 0
 		for _, point := range l.trail {
@@ -83,7 +84,8 @@ func (l *labeller) label(v instance.Node, letterWidth float64, style string) {
 				hidden += 3
 			}
 		}
-		if hidden < least && box.In(image.Rect(4, 4, panelLeft-12, l.height)) && !slices.ContainsFunc(l.taken, box.Overlaps) {
+		if hidden < least && box.In(image.Rect(4, 4, panelLeft-12, l.height)) &&
+			!slices.ContainsFunc(l.taken, box.Overlaps) {
 			best, least = box, hidden
 		}
 	}
@@ -97,5 +99,6 @@ func (l *labeller) label(v instance.Node, letterWidth float64, style string) {
 	} else if best.Max.X < at {
 		anchor, at = "end", best.Max.X
 	}
-	l.write(float64(at), float64(best.Max.Y-2), 12, fmt.Sprintf(`text-anchor=%q %s stroke="#fff" stroke-width="3" paint-order="stroke"`, anchor, style), name)
+	l.write(float64(at), float64(best.Max.Y-2), 12,
+		fmt.Sprintf(`text-anchor=%q %s stroke="#fff" stroke-width="3" paint-order="stroke"`, anchor, style), name)
 }

@@ -15,7 +15,8 @@ func (p *picture) write(x, y float64, size int, style, text string) {
 }
 
 func (p *picture) drawPanel() {
-	colour := map[problem.Status]string{problem.Optimal: "#067647", problem.Feasible: "#175cd3", problem.Infeasible: alarm, problem.Unknown: "#b54708"}
+	colour := map[problem.Status]string{problem.Optimal: "#067647", problem.Feasible: "#175cd3",
+		problem.Infeasible: alarm, problem.Unknown: "#b54708"}
 	r := p.result
 	p.write(panelLeft, 58, 20, strong, shortened(p.title, 24))
 	p.write(panelLeft, 82, 14, `font-weight="600" fill="`+colour[r.Status]+`"`, verdicts[r.Status])
@@ -76,11 +77,14 @@ func (p *picture) drawLengths(y float64) {
 	}
 	for i := range rows {
 		y += pitch
-		fmt.Fprintf(p.w, "<path d=\"M%d %.4gH%d\" stroke=\"#e3e7ee\" stroke-width=\"2\"/>\n", trackLeft, y-4, trackRight)
+		fmt.Fprintf(p.w, "<path d=\"M%d %.4gH%d\" stroke=\"#e3e7ee\" stroke-width=\"2\"/>\n", trackLeft, y-4,
+			trackRight)
 		if b := bands[i]; b.limited() {
-			fmt.Fprintf(p.w, "<rect x=\"%.4g\" y=\"%.4g\" width=\"%.4g\" height=\"14\" rx=\"3\" fill=\"#d3f0df\"/>\n", x(b.low), y-11, max(x(b.high)-x(b.low), 1))
+			fmt.Fprintf(p.w, "<rect x=\"%.4g\" y=\"%.4g\" width=\"%.4g\" height=\"14\" rx=\"3\" fill=\"#d3f0df\"/>\n",
+				x(b.low), y-11, max(x(b.high)-x(b.low), 1))
 		}
-		fmt.Fprintf(p.w, "<circle cx=\"%.4g\" cy=\"%.4g\" r=\"5\" fill=\"%s\"/>\n", x(lengths[i]), y-4, palette[i%len(palette)])
+		fmt.Fprintf(p.w, "<circle cx=\"%.4g\" cy=\"%.4g\" r=\"5\" fill=\"%s\"/>\n", x(lengths[i]), y-4,
+			palette[i%len(palette)])
 		p.write(panelLeft, y, 12, weak, shortened(names[i], 13))
 		p.write(panelRight, y, 12, `text-anchor="end" fill="`+ink+`"`, number(lengths[i]))
 	}

@@ -116,7 +116,8 @@ func (s *scene) withRoutes(paths *table) *table {
 func (s *scene) linkTable() *table {
 	t, links := &table{name: "links", columns: []string{"arc", "from", "to", "paths", "load"}}, s.links(s.answer())
 	for _, l := range links {
-		t.addAt(s.arcPath(l.arc), int(l.arc), s.in.NodeID(s.in.From[l.arc]), s.in.NodeID(s.in.To[l.arc]), len(l.paths), l.load)
+		t.addAt(s.arcPath(l.arc), int(l.arc), s.in.NodeID(s.in.From[l.arc]), s.in.NodeID(s.in.To[l.arc]), len(l.paths),
+			l.load)
 	}
 	if s.in.Capacity != nil {
 		finite := func(i int, x float64) any {
@@ -178,7 +179,8 @@ func (s *scene) sharedTable() *table {
 	t := &table{name: "shared", columns: []string{"rule", "kind", "name", "paths", "penalty"}}
 	for _, clash := range s.clashes {
 		kind, name := clash.Describe(s.in)
-		t.add(ruleOf(clash), kind, name, strings.Join(s.holders(clash), "; "), clash.Times*s.in.Apart[clash.Rule].Penalty)
+		t.add(ruleOf(clash), kind, name, strings.Join(s.holders(clash), "; "),
+			clash.Times*s.in.Apart[clash.Rule].Penalty)
 	}
 	return t
 }

@@ -39,8 +39,8 @@ const workbookStyles = `<styleSheet xmlns="` + sheetML + `">
 <xf xfId="0" numFmtId="49" fontId="1" applyNumberFormat="1" applyFont="1"/></cellXfs>
 <cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>`
 
-// writeWorkbook writes each table as a sheet of an Office Open XML workbook (ECMA-376), or as several if it is too long.
-// Users' text goes into inline strings, which are never formulas.
+// writeWorkbook writes each table as a sheet of an Office Open XML workbook (ECMA-376), or as several if it
+// is too long. Users' text goes into inline strings, which are never formulas.
 func writeWorkbook(w *bufio.Writer, s *scene) error {
 	archive := zip.NewWriter(w)
 	var failure error
@@ -55,8 +55,10 @@ func writeWorkbook(w *bufio.Writer, s *scene) error {
 	sheets := sheetsOf(s.tables(), mostSheetRows)
 	var types, links, names strings.Builder
 	for i, sheet := range sheets {
-		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1, partType)
-		fmt.Fprintf(&links, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1, relations)
+		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1,
+			partType)
+		fmt.Fprintf(&links, `<Relationship Id="rId%d" Type="%s/worksheet" Target="worksheets/sheet%[1]d.xml"/>`, i+1,
+			relations)
 		fmt.Fprintf(&names, `<sheet name="%s" sheetId="%d" r:id="rId%[2]d"/>`, sheet.name, i+1)
 	}
 	fmt.Fprintf(part("[Content_Types].xml"), `<Types xmlns="%s/content-types">
@@ -92,7 +94,8 @@ func sheetsOf(tables []*table, mostRows int) (sheets []*table) {
 
 func writeSheet(w io.Writer, t *table) {
 	fmt.Fprintf(w, `<worksheet xmlns="%s"><sheetViews><sheetView workbookViewId="0">`+
-		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><cols>`, sheetML)
+		`<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews><cols>`,
+		sheetML)
 	heading := make([]any, len(t.columns))
 	for i, name := range t.columns {
 		width := utf8.RuneCountInString(name) + 2 // and the filter's button
@@ -107,7 +110,8 @@ func writeSheet(w io.Writer, t *table) {
 	for i, row := range t.rows {
 		writeRow(w, i+2, row, textStyle)
 	}
-	fmt.Fprintf(w, `</sheetData><autoFilter ref="A1:%s%d"/></worksheet>`, columnLetters(len(t.columns)-1), len(t.rows)+1)
+	fmt.Fprintf(w, `</sheetData><autoFilter ref="A1:%s%d"/></worksheet>`, columnLetters(len(t.columns)-1),
+		len(t.rows)+1)
 }
 
 func writeRow(w io.Writer, number int, cells []any, style int) {
@@ -143,7 +147,8 @@ func cellText(text string) string {
 			text = string(utf16.Decode(units[:mostCellUnits-len(cut)])) + cut
 		}
 	}
-	text = needsCode.ReplaceAllStringFunc(text, func(found string) string { return fmt.Sprintf("_x%04X_%s", found[0], found[1:]) })
+	text = needsCode.ReplaceAllStringFunc(text,
+		func(found string) string { return fmt.Sprintf("_x%04X_%s", found[0], found[1:]) })
 	var b strings.Builder
 	_ = xml.EscapeText(&b, []byte(text)) // a Builder cannot fail
 	return b.String()

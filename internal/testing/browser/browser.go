@@ -40,7 +40,8 @@ func Start(t *testing.T, own func(url string) bool) Tab {
 	t.Cleanup(cancel)
 	// Containers often forbid the sandbox. With no name resolving, a faulty page still reaches no host.
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.WindowSize(1300, 900),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.WSURLReadTimeout(time.Minute))
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
+		chromedp.WSURLReadTimeout(time.Minute))
 	ctx, stop := chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(stop)
 	ctx, closeBrowser := chromedp.NewContext(ctx)
@@ -56,7 +57,8 @@ func Start(t *testing.T, own func(url string) bool) Tab {
 	}); err != nil {
 		t.Fatalf("cannot start Chromium; install it, as make test does: %v", err)
 	}
-	saving := cdpbrowser.SetDownloadBehaviorParams{Behavior: cdpbrowser.SetDownloadBehaviorBehaviorAllow, DownloadPath: downloads}
+	saving := cdpbrowser.SetDownloadBehaviorParams{Behavior: cdpbrowser.SetDownloadBehaviorBehaviorAllow,
+		DownloadPath: downloads}
 	if _, err := chromedp.Call(ctx, cdpbrowser.SetDownloadBehavior, saving); err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +169,10 @@ func Counts(selector string, n int) string {
 
 // Pixels is the expression for how many pixels of the map have exactly one colour.
 func Pixels(colour string) string {
-	return fmt.Sprintf(`((map, pen = new OffscreenCanvas(map.width, map.height).getContext("2d")) => (pen.drawImage(map, 0, 0),
-		new Uint32Array(pen.getImageData(0, 0, map.width, map.height).data.buffer).filter((pixel) => pixel === 0xff%s%s%s).length)
-		)(document.querySelector("canvas"))`, colour[5:], colour[3:5], colour[1:3])
+	return fmt.Sprintf(`((map) => {
+		const pen = new OffscreenCanvas(map.width, map.height).getContext("2d");
+		pen.drawImage(map, 0, 0);
+		const pixels = new Uint32Array(pen.getImageData(0, 0, map.width, map.height).data.buffer);
+		return pixels.filter((pixel) => pixel === 0xff%s%s%s).length;
+	})(document.querySelector("canvas"))`, colour[5:], colour[3:5], colour[1:3])
 }

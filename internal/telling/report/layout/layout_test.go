@@ -40,7 +40,8 @@ func TestAGridWithoutPositionsUnfolds(t *testing.T) {
 func TestPositionsAreKept(t *testing.T) {
 	in := grid(2)
 	// Across the antimeridian at 60° north, where a degree of longitude is half as long. The last node has no position.
-	in.Places = &instance.Places{X: []float64{179, -179, 179, math.NaN()}, Y: []float64{60.5, 60.5, 59.5, math.NaN()}, Geographic: true}
+	in.Places = &instance.Places{X: []float64{179, -179, 179, math.NaN()}, Y: []float64{60.5, 60.5, 59.5, math.NaN()},
+		Geographic: true}
 	d := New(in)
 	for v, want := range [][2]float64{{0, 0}, {1, 0}, {0, 1}, {0.5, 0.5}} {
 		if d.MadeUp || math.Hypot(d.X[v]-want[0], d.Y[v]-want[1]) > 1e-9 {
@@ -56,7 +57,8 @@ func TestEveryNodeGetsAPlaceOfItsOwn(t *testing.T) {
 		for _, arc := range rapid.SliceOf(rapid.IntRange(0, n*n-1)).Draw(t, "arcs") {
 			in.From, in.To = append(in.From, instance.Node(arc/n)), append(in.To, instance.Node(arc%n))
 		}
-		if coordinates := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1, -3, math.NaN()}), n, n); rapid.Bool().Draw(t, "placed") {
+		coordinates := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1, -3, math.NaN()}), n, n)
+		if rapid.Bool().Draw(t, "placed") {
 			in.Places = &instance.Places{X: coordinates.Draw(t, "x"), Y: coordinates.Draw(t, "y")}
 		}
 		d := New(in)

@@ -14,10 +14,11 @@ func TestScale(t *testing.T) {
 		places instance.Places
 		want   Scale
 	}{
-		"degrees":  {instance.Places{Geographic: true}, Scale{222390.16, true, 61, 2, 0.5}},
-		"feet":     {instance.Places{CRS: instance.CRS{WKT: feet}}, Scale{Size: 0.6096, Metric: true}},
-		"Mercator": {instance.Places{CRS: instance.CRS{WKT: `PROJCS["x",PROJECTION["Mercator_1SP"],UNIT["m",1]]`}}, Scale{Size: 2}},
-		"unknown":  {instance.Places{}, Scale{Size: 2}},
+		"degrees": {instance.Places{Geographic: true}, Scale{222390.16, true, 61, 2, 0.5}},
+		"feet":    {instance.Places{CRS: instance.CRS{WKT: feet}}, Scale{Size: 0.6096, Metric: true}},
+		"Mercator": {instance.Places{CRS: instance.CRS{WKT: `PROJCS["x",PROJECTION["Mercator_1SP"],UNIT["m",1]]`}},
+			Scale{Size: 2}},
+		"unknown": {instance.Places{}, Scale{Size: 2}},
 	} {
 		c.places.X, c.places.Y = []float64{10, 11}, []float64{59, 61}
 		graph := &instance.Graph{Nodes: 2, From: []instance.Node{0}, To: []instance.Node{1}}
@@ -33,7 +34,8 @@ func TestScale(t *testing.T) {
 func TestArcsKeepTheirShapesAndParallelsPart(t *testing.T) {
 	graph := &instance.Graph{Nodes: 2, From: []instance.Node{0, 0, 1}, To: []instance.Node{1, 1, 0}}
 	shapes := instance.Shapes{X: []float64{0, 4}, Y: []float64{2, 2}, Ends: []uint32{2, 2, 2}}
-	d := New(&instance.Instance{Graph: graph, Places: &instance.Places{X: []float64{0, 4}, Y: []float64{0, 0}, Shapes: shapes}})
+	d := New(&instance.Instance{Graph: graph,
+		Places: &instance.Places{X: []float64{0, 4}, Y: []float64{0, 0}, Shapes: shapes}})
 	backwards := d.Course(graph, instance.Path{Nodes: []instance.Node{1, 0}, Arcs: []instance.Arc{0}})
 	if !slices.Equal(backwards, []int32{1, 3, 2, 0}) || d.X[3] != 1 || d.Y[3] != 0 {
 		t.Errorf("the shaped arc passes %v of %v, %v", backwards, d.X, d.Y)
