@@ -2,6 +2,7 @@
 package columns
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -14,12 +15,19 @@ import (
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-const name = "columns"
+const name, shortlistName = "columns", "shortlist"
 
 const knows = instance.Restrictions | instance.ReverseWeights | instance.NodeWeights
 
-// Method suits several requests, if each balance rule covers only a few paths.
-var Method = method.Method{Name: name, Finds: knows, Proves: knows, Suits: suits, Run: run}
+// Method suits several requests, if each balance rule covers only a few paths. It solves the relaxation, which
+// gives the bounds, and rounds it to answers. The parts of a round do that each in its own way.
+var Method = method.Method{Name: name, Finds: knows, Proves: knows, Suits: suits, Run: runner(name, (*solver).round)}
+
+// Shortlist solves the same relaxation, and then has HiGHS choose among the columns that it leaves a chance.
+var Shortlist = method.Method{
+	Name: shortlistName, Finds: knows, Proves: knows, NeedsHiGHS: true, Suits: suits,
+	Run: runner(shortlistName, (*solver).closeGap),
+}
 
 func suits(in *instance.Instance) bool {
 	const mostArcs = 300_000
@@ -59,8 +67,9 @@ type solver struct {
 	random *rand.Rand
 	emit   method.Emit
 
+	name      string
+	search    search
 	penalised bool
-	turn      int // among the tasks of a round that have the same part
 }
 
 func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) *solver {
@@ -75,9 +84,26 @@ func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emi
 	return s
 }
 
-// run works on each part of the score that is open. The parts of a split round begin with different ones.
-func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	s := newSolver(ctx, in, task, emit)
+// search looks for answers from a relaxation, within so many steps.
+type search func(s *solver, r *relaxation, proof *certificate, steps int64) error
+
+func runner(name string, search search) func(context.Context, *instance.Instance, method.Task, method.Emit) (method.Report, error) {
+	return func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
+		s := newSolver(ctx, in, task, emit)
+		s.name, s.search = name, search
+		cursor, err := s.run(task)
+		switch {
+		case errors.Is(err, highs.ErrMissing):
+			return method.Report{Unable: true}, nil
+		case errors.Is(err, highs.ErrRejected): // the numbers are too large
+			return method.Report{Outcome: s.Outcome, Spent: true}, nil
+		}
+		return method.Report{Outcome: s.Outcome, Cursor: cursor}, cmp.Or(err, ctx.Err())
+	}
+}
+
+// run works on each part of the score that is open. The tasks of a split round begin with different ones.
+func (s *solver) run(task method.Task) (cursor []byte, err error) {
 	saved := readCursor(task.Cursor)
 	var open []part
 	for p := mostPaths; p <= leastCost; p++ {
@@ -85,7 +111,6 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 			open = append(open, p)
 		}
 	}
-	var report method.Report
 	for i, p := range open {
 		// The first task to have a part keeps its relaxation.
 		keeps := i%max(task.Parts, 1) == task.Part
@@ -96,17 +121,15 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		if task.Parts <= 1 && i+1 < len(open) {
 			steps = steps * 2 / 3
 		}
-		s.turn = task.Part / len(open)
 		piece, err := s.pursue(p, saved[p], steps)
 		if err != nil {
-			return method.Report{}, err
+			return nil, err
 		}
 		if keeps {
-			report.Cursor = append(report.Cursor, piece.encode()...)
+			cursor = append(cursor, piece.encode()...)
 		}
 	}
-	report.Outcome = s.Outcome
-	return report, ctx.Err()
+	return cursor, nil
 }
 
 // pursue works on a part of the score from a saved relaxation, and returns that as far as it has come.
@@ -126,41 +149,22 @@ func (s *solver) pursue(p part, saved *snapshot, steps int64) (*snapshot, error)
 		within, share = max(state.Gap/8, 1e-7), steps/4
 	}
 	proof := s.generate(r, &state, within, share)
-	state.Tasks++
 	saved = r.snapshot(state)
 	if proof == nil {
 		return saved, nil
 	}
-	if err := s.search(r, proof, state, end); err != nil {
-		return nil, err
+	if s.pursued(g) {
+		if err := s.search(s, r, proof, end-s.budget.Used()); err != nil {
+			return nil, err
+		}
 	}
-	for p++; p <= leastCost && !s.pursued(g) && s.budget.Used() < end; p++ {
-		if s.open(p) {
-			_, err := s.pursue(p, nil, end-s.budget.Used())
+	for later := p + 1; later <= leastCost && !s.open(p) && s.budget.Used() < end; later++ {
+		if s.open(later) {
+			_, err := s.pursue(later, nil, end-s.budget.Used())
 			return saved, err
 		}
 	}
 	return saved, nil
-}
-
-// search looks for answers under the prices of a relaxation, until a given step.
-func (s *solver) search(r *relaxation, proof *certificate, state progress, end int64) error {
-	g := r.goal
-	exact := (state.Tasks+s.turn)%2 == 0 && state.Gap < 0.01 && highs.Load() == nil
-	if s.pursued(g) && (!exact || !s.Found) {
-		steps := end - s.budget.Used()
-		if exact {
-			steps /= 4
-		}
-		s.newRepair(g, proof.tariff, r.dive()).run(steps)
-	}
-	if !s.pursued(g) || !exact {
-		return nil
-	}
-	if err := s.closeGap(g, proof, end-s.budget.Used()); !errors.Is(err, highs.ErrRejected) {
-		return err
-	}
-	return nil // HiGHS rejects numbers that are too large
 }
 
 // incumbent returns the columns of the best answer, which it adds to the pools, or nil.
@@ -193,7 +197,7 @@ func (s *solver) offer(chosen []*column) bool {
 		s.budget.Spend(2 + len(c.uses)/4)
 	}
 	slices.SortStableFunc(paths, func(a, b instance.Path) int { return a.Request - b.Request })
-	if len(verify.Violations(s.in, paths)) > 0 || !s.Offer(s.in, paths, name) {
+	if len(verify.Violations(s.in, paths)) > 0 || !s.Offer(s.in, paths, s.name) {
 		return false
 	}
 	s.score = s.Score(s.in)

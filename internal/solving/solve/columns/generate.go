@@ -7,8 +7,8 @@ import (
 
 // progress is how far the relaxation of a goal has come.
 type progress struct {
-	Tasks, Rounds int
-	Gap           float64 // between its value and its bound, with the worth of its overloads, as a share
+	Rounds int
+	Gap    float64 // between its value and its bound, with the worth of its overloads, as a share
 }
 
 // generate runs rounds of column generation until the relaxation is solved within a share, or so many steps
@@ -37,7 +37,7 @@ func (s *solver) generate(r *relaxation, state *progress, within float64, steps 
 		r.start()
 		r.enliven()
 		for b := range s.pools {
-			s.trim(b, s.poolSize(b))
+			s.trim(b, s.poolSize())
 		}
 		value, overload := r.primal()
 		state.Gap = (math.Abs(value-bound) + overload) / max(value, 1)
@@ -45,22 +45,24 @@ func (s *solver) generate(r *relaxation, state *progress, within float64, steps 
 			return best
 		}
 		state.Rounds++
-		r.relax(pricing, 10+2*state.Rounds)
+		r.relax(nil, pricing, fewestSweeps+2*state.Rounds)
 	}
 }
 
-// relax sweeps for about as long as a round of pricing takes.
-func (r *relaxation) relax(pricing int64, most int) {
-	const sweepsPerTuning = 5
-	end := r.budget.Used() + int64(float64(pricing)*1)
-	r.retune(nil)
-	for i := 0; i < most && (i < 10 || r.budget.Used() < end); i++ {
-		if r.sweep(); i%sweepsPerTuning == 0 {
+const fewestSweeps = 10
+
+// relax sweeps over the blocks that are not fixed, for so many steps or sweeps. Fixed may be nil.
+func (r *relaxation) relax(fixed []bool, steps int64, most int) {
+	const sweepsPerLook = 5
+	end := r.budget.Used() + steps
+	r.retune(fixed)
+	for i := 0; i < most && (i < fewestSweeps || r.budget.Used() < end); i++ {
+		if r.sweep(); i%sweepsPerLook == 0 {
 			r.enliven()
 		}
 	}
 }
 
-func (s *solver) poolSize(b int) int {
-	return int(min(max(4, 4000/float64(len(s.blocks))), 24))
-}
+// poolSize returns how many columns a block keeps besides those with a share.
+// Where the blocks are few, each is split over more.
+func (p *pricer) poolSize() int { return min(max(4, 4000/len(p.blocks)), 24) }

@@ -20,13 +20,13 @@ type certificate struct {
 // closeGap lists the columns with the least reduced costs, and has HiGHS choose among them (Baldacci,
 // Christofides and Mingozzi, Mathematical Programming 115, 2008). If all those under some reach are listed,
 // an answer either is a solution of that program or has a value of at least the bound plus the reach.
-func (s *solver) closeGap(g *goal, proof *certificate, steps int64) error {
-	incumbent, gap := s.incumbent(), math.Inf(1)
+func (s *solver) closeGap(r *relaxation, proof *certificate, steps int64) error {
+	g, incumbent, gap := r.goal, s.incumbent(), math.Inf(1)
 	if s.Found {
 		gap = g.valueOf(s.amountOf(g, s.score)-float64(g.grain)/2) - proof.bound
 	}
 	end := s.budget.Used() + steps
-	most := 4*len(s.blocks) + int(math.Sqrt(float64(steps))*1)
+	most := 4*len(s.blocks) + int(math.Sqrt(float64(steps)))
 	listed, reach := s.enumerate(proof, gap, most, s.budget.Used()+steps/2)
 	for b := range listed {
 		for _, c := range s.pools[b] {

@@ -23,14 +23,23 @@ type relaxation struct {
 	live     []int32 // the rows that have been overloaded; all others are free
 	order    []int   // the blocks that have a choice
 	contrast []packing.Use
-	sweeps   int
+	sweeps   int // since the last round of pricing
 }
+
+const (
+	// damping is the share of the usual step by which a multiplier moves. With whole steps and
+	// blocks that are not solved exactly, prices and loads circle the optimum.
+	damping = 0.2
+
+	highestPrice = 1e12
+)
 
 // row is the state of one row. Its price is its multiplier plus its stiffness times its overload.
 type row struct {
-	load, multiplier, stiffness, mean float64
-	ceiling                           float64 // on its price, until the next round of pricing
-	live                              bool
+	load, multiplier, stiffness float64
+	mean                        float64 // of the multiplier since the last round of pricing, the later sweeps weighing more
+	ceiling                     float64 // on its price, until the next round of pricing
+	live                        bool
 }
 
 func (r *row) priceAt(overload float64) float64 {
@@ -105,11 +114,15 @@ func (r *relaxation) enliven() {
 // know no way round a row that has just become dear. The stiffness grows with the price, so that
 // a row whose price must be very high gets there in few rounds.
 func (r *relaxation) tune(i int32) {
-	const highest = 1e12
+	const (
+		leastCeiling                     = 0.15
+		leastStiffness, stiffnessPerToll = 0.05, 0.3
+	)
 	row, amount := &r.rows[i], r.Typical(i)
 	toll := row.multiplier * amount
-	row.ceiling = min(2*toll+0.15, highest) / amount
-	row.stiffness = (0.05 + 0.3*toll) / (amount * amount * math.Pow(max(1, r.Room[i]/amount), 0.25))
+	row.ceiling = min(2*toll+leastCeiling, highestPrice) / amount
+	// The loads of a row with room for many paths swing widely, so it is softer.
+	row.stiffness = (leastStiffness + stiffnessPerToll*toll) / (amount * amount * math.Sqrt(math.Sqrt(max(1, r.Room[i]/amount))))
 	r.Price[i] = row.priceAt(row.load - r.Room[i])
 }
 
@@ -117,9 +130,7 @@ func (r *relaxation) tune(i int32) {
 func (r *relaxation) sweep() {
 	r.random.Shuffle(len(r.order), func(i, j int) { r.order[i], r.order[j] = r.order[j], r.order[i] })
 	work := 6 * len(r.live)
-	damp := 0.2
 	r.sweeps++
-	mix := min(1, 2/float64(r.sweeps))
 	for _, b := range r.order {
 		best, read := r.pools[b].cheapest(&r.tariff)
 		work += read + 24
@@ -131,8 +142,8 @@ func (r *relaxation) sweep() {
 	}
 	for _, i := range r.live {
 		row := &r.rows[i]
-		row.multiplier += damp * (r.Price[i] - row.multiplier)
-		row.mean += (row.multiplier - row.mean) * mix
+		row.multiplier += damping * (r.Price[i] - row.multiplier)
+		row.mean += (row.multiplier - row.mean) * 2 / float64(r.sweeps+1)
 		r.Price[i] = row.priceAt(row.load - r.Room[i])
 	}
 	r.budget.Spend(2 + work/usesPerStep)
@@ -203,7 +214,7 @@ func appendContrast(contrast, from, to []packing.Use) []packing.Use {
 	return append(contrast, to...)
 }
 
-// duals returns the tariff of the multipliers.
+// duals returns the tariff of the mean multipliers, which is steadier than any one sweep's.
 func (r *relaxation) duals() *tariff {
 	t := &tariff{r.perCost, packing.Tariff{Price: slices.Clone(r.Price)}}
 	for _, i := range r.live {

@@ -1,32 +1,64 @@
 package columns
 
 import (
+	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
-// repair is a local search over one column a block, in which rows may be overloaded at a price.
+// round dives from the relaxation, and repairs what that gives.
+func (s *solver) round(r *relaxation, proof *certificate, steps int64) error {
+	end := s.budget.Used() + steps
+	chosen := r.dive(steps / 2)
+	s.newRepair(r.goal, proof.Price, chosen).run(end)
+	return nil
+}
+
+// repair is a local search over one column a block, in which rows may be overloaded at a price. It is negotiated
+// congestion (McMurchie and Ebeling, FPGA 1995) that starts from the dual prices, so it knows from the first pass
+// which demands should give way. While a row is overloaded its prices rise; after each valid answer all sink
+// towards the duals again, so the search keeps crossing the border of the valid answers.
 type repair struct {
 	*solver
 	goal   *goal
-	duals  *tariff
+	duals  []float64
 	tariff tariff
 	chosen []*column
 	order  []int
+
+	increment float64 // of a price, for a typical path
+	credit    int64   // steps that may go into searches of the network
+	stale     int     // passes since the last valid answer
 }
 
-func (s *solver) newRepair(g *goal, duals *tariff, chosen []*column) *repair {
-	r := &repair{solver: s, goal: g, duals: duals, chosen: chosen, order: s.random.Perm(len(chosen))}
-	r.tariff = tariff{g.perCost, packing.Tariff{Price: make([]float64, len(s.Room)), Excess: make([]float64, len(s.Room))}}
-	if g.part != leastCost {
-		r.tariff.perCost = 0.01 / s.typicalCost
+// The shares by which prices move. Tasks differ in their increments, since no one size suits all instances.
+const (
+	dualShare      = 0.5 // of a dual price that is paid even where there is room
+	growth         = 0.1 // of the excess price of an overloaded row, in each pass
+	historyShare   = 0.1 // of the increment that an overloaded row keeps as its price
+	pressureShare  = 0.2 // of the increment that is added to all other excess prices
+	impatience     = 0.1 // by which the increment grows with each stale pass
+	decay          = 0.2
+	searchesPerUse = 10 // steps of search, for each that goes into the pools
+)
+
+func (s *solver) newRepair(g *goal, duals []float64, chosen []*column) *repair {
+	const leastIncrement, incrementRange = 0.03, 8
+	r := &repair{
+		solver: s, goal: g, duals: duals, chosen: chosen, order: s.random.Perm(len(chosen)),
+		increment: leastIncrement * math.Pow(incrementRange, s.random.Float64()),
 	}
-	r.tariff.Slack = slices.Clone(s.Room)
-	theta := 0.0
-	for i, price := range duals.Price {
-		r.tariff.Price[i] = theta * price
-		r.tariff.Excess[i] = (1-theta)*price + r.bump(int32(i))
+	rows := len(s.Room)
+	r.tariff = tariff{g.perCost, packing.Tariff{
+		Price: make([]float64, rows), Excess: make([]float64, rows), Slack: slices.Clone(s.Room),
+	}}
+	if g.part != leastCost {
+		r.tariff.perCost = 0.01 / s.typicalCost // short paths leave room
+	}
+	for i, price := range duals {
+		r.tariff.Price[i] = dualShare * price
+		r.tariff.Excess[i] = (1-dualShare)*price + r.increment/r.Typical(int32(i))
 	}
 	if g.ownRow >= 0 {
 		r.tariff.Price[g.ownRow] = g.perUnit
@@ -37,7 +69,44 @@ func (s *solver) newRepair(g *goal, duals *tariff, chosen []*column) *repair {
 	return r
 }
 
-func (r *repair) bump(row int32) float64 { return 0.05 / r.Typical(row) }
+// run makes passes until a given step, or until the goal is no longer pursued. After a first answer it
+// soon stops, since that may be all that the user is waiting for.
+func (r *repair) run(end int64) {
+	for first := !r.Found; r.budget.Used() < end && !r.budget.Out() && r.pursued(r.goal); {
+		if r.pass(); r.raisePrices() {
+			continue
+		}
+		if r.offer(r.chosen) && first {
+			first, end = false, min(end, r.budget.Used()*9/8)
+		}
+		r.lowerPrices()
+	}
+}
+
+// pass gives each block in turn the cheapest column at hand. Some of those that overload a row search for a new one.
+func (r *repair) pass() {
+	r.random.Shuffle(len(r.order), func(i, j int) { r.order[i], r.order[j] = r.order[j], r.order[i] })
+	work := 0
+	for _, b := range r.order {
+		old := r.chosen[b]
+		searches := r.credit > 0 && r.overloads(old)
+		if work += usesPerStep + len(old.uses); !searches && len(r.pools[b]) == 1 {
+			continue
+		}
+		if r.take(old, -1); searches {
+			before := r.budget.Used()
+			r.priceOne(&r.tariff, b)
+			r.credit -= r.budget.Used() - before
+		}
+		best, read := r.pools[b].cheapest(&r.tariff)
+		old.share, best.share, r.chosen[b], work = 0, 1, best, work+2*read
+		if r.take(best, 1); searches {
+			r.trim(b, 2*r.poolSize())
+		}
+	}
+	r.budget.Spend(work / usesPerStep)
+	r.credit = min(r.credit, 0) + int64(searchesPerUse*work/usesPerStep)
+}
 
 func (r *repair) take(c *column, times float64) {
 	for _, use := range c.uses {
@@ -46,53 +115,33 @@ func (r *repair) take(c *column, times float64) {
 }
 
 func (r *repair) overloads(c *column) bool {
-	for _, use := range c.uses {
-		if r.tariff.Slack[use.Row] < 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(c.uses, func(use packing.Use) bool { return r.tariff.Slack[use.Row] < 0 })
 }
 
-func (r *repair) run(steps int64) {
-	credit := int64(0)
-	eta, decay, sr := 0.05, 0.9, 2.0
-	for pass, end := 0, r.budget.Used()+steps; r.budget.Used() < end && !r.budget.Out() && r.pursued(r.goal); pass++ {
-		r.random.Shuffle(len(r.order), func(i, j int) { r.order[i], r.order[j] = r.order[j], r.order[i] })
-		before, searching := r.budget.Used(), int64(0)
-		for _, b := range r.order {
-			old := r.chosen[b]
-			search := credit > 0 && r.overloads(old)
-			work := len(old.uses)
-			if search || len(r.pools[b]) > 1 {
-				r.take(old, -1)
-				if used := r.budget.Used(); search {
-					r.priceOne(&r.tariff, b)
-					credit, searching = credit-(r.budget.Used()-used), searching+r.budget.Used()-used
-				}
-				best, read := r.pools[b].cheapest(&r.tariff)
-				old.share, best.share, r.chosen[b] = 0, 1, best
-				r.take(best, 1)
-				if work += 2 * read; search {
-					r.trim(b, 2*r.poolSize(b))
-				}
-			}
-			r.budget.Spend(1 + work/usesPerStep)
+// raisePrices reports whether a row is overloaded, and if so makes overloads dearer.
+func (r *repair) raisePrices() bool {
+	t := &r.tariff
+	if r.budget.Spend(4 + 2*len(t.Slack)/usesPerStep); slices.Min(t.Slack) >= 0 {
+		return false
+	}
+	r.stale++
+	for i, slack := range t.Slack {
+		increment := r.increment * (1 + impatience*float64(r.stale)) / r.Typical(int32(i))
+		if slack < 0 {
+			t.Price[i] += historyShare * increment
+			t.Excess[i] = min(t.Excess[i]*(1+growth)+increment, highestPrice)
+		} else {
+			t.Excess[i] += pressureShare * increment
 		}
-		credit = min(credit, 0) + int64(sr*float64(r.budget.Used()-before-searching))
-		overloaded := 0
-		for i, slack := range r.tariff.Slack {
-			if slack < 0 {
-				overloaded++
-				r.tariff.Excess[i] += eta*r.tariff.Excess[i] + r.bump(int32(i))
-			}
-		}
-		r.budget.Spend(4 + len(r.Room)/usesPerStep)
-		if overloaded == 0 {
-			r.offer(r.chosen)
-			for i := range r.tariff.Excess {
-				r.tariff.Excess[i] *= decay
-			}
+	}
+	return true
+}
+
+func (r *repair) lowerPrices() {
+	r.stale = 0
+	for i, dual := range r.duals {
+		if r.tariff.Excess[i] *= 1 - decay; int32(i) != r.goal.ownRow {
+			r.tariff.Price[i] += decay * (dualShare*dual - r.tariff.Price[i])
 		}
 	}
 }

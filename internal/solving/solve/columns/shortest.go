@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
-	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 )
 
@@ -54,14 +53,13 @@ func newShortestPaths(ctx context.Context, p *program, budget *route.Budget) *sh
 		labels: make([]label, p.in.Nodes), wanted: make([]uint32, p.in.Nodes),
 	}
 	s.fans, s.fanOf = p.gatherFans()
-	ofFans := *p.in
-	ofFans.Requests, ofFans.Apart, ofFans.EndsOnly = nil, nil, slices.Concat(p.in.EndsOnly, p.table.Reserved())
+	var ofFans []instance.Request
 	for _, f := range s.fans {
 		r := p.in.Requests[p.blocks[f.blocks[0]].demands[0].request]
-		r.To, r.Min = nil, 0
-		ofFans.Requests = append(ofFans.Requests, r)
+		r.To = nil
+		ofFans = append(ofFans, r)
 	}
-	s.fanView = route.NewView(resource.NewTable(&ofFans))
+	s.fanView = route.NewViewOf(p.table, ofFans)
 	return s
 }
 

@@ -65,7 +65,11 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	}
 	prices := slices.DeleteFunc(saved.Prices, func(p columns.Price) bool { return !exists(a.prices.Table, p.ID) })
 	if !report.Found || !report.Capped || len(report.Paths) < report.PathsBound {
-		a.anneal(prices, forCount, budget.Left()*7/8)
+		plan := forCount
+		if task.Parts > 2 { // among many short coolings, most should keep much of the answer that they start from
+			plan.hot = plan.cold + (plan.hot-plan.cold)*a.random.Float64()
+		}
+		a.anneal(prices, plan, budget.Left()*7/8)
 	}
 	a.anneal(prices, forCost, budget.Left())
 	report.Stats.Iterations += budget.Used()

@@ -131,8 +131,7 @@ func (s *shape) addGroups() {
 }
 
 func (s *shape) addClasses() {
-	ofClasses := *s.in
-	ofClasses.Requests, ofClasses.Apart, ofClasses.EndsOnly = nil, nil, slices.Concat(s.in.EndsOnly, s.table.Reserved())
+	var ofClasses []instance.Request
 	view := route.NewView(s.table)
 	for r, request := range s.in.Requests {
 		view.Select(r)
@@ -144,13 +143,13 @@ func (s *shape) addClasses() {
 			s.classes = append(s.classes, class{
 				key: s.keyOf(r), behind: make([][]float64, weights), ahead: make([][]float64, weights),
 			})
-			request.From, request.Min = nil, 0
-			ofClasses.Requests = append(ofClasses.Requests, request)
+			request.From = nil
+			ofClasses = append(ofClasses, request)
 		}
 		s.sources = append(s.sources, sources)
 		s.classes[c].requests, s.classOf = append(s.classes[c].requests, r), append(s.classOf, int32(c))
 	}
-	s.view = route.NewView(resource.NewTable(&ofClasses))
+	s.view = route.NewViewOf(s.table, ofClasses)
 }
 
 func (s *shape) alike(i, j int) bool {
