@@ -124,7 +124,7 @@ class Comparison:
     def counted(self, runs: dict[str, Run], solver: str) -> float:
         """Returns the time to a proof. Short time-outs never work in skein's favour."""
         if runs[solver].proven:
-            return runs[solver].seconds
+            return runs[solver].seconds - runs[solver].explaining
         if solver == "skein" or not runs["skein"].proven:
             return max(self.timeout, NO_PROOF)
         return self.peer_timeout
@@ -145,7 +145,8 @@ class Comparison:
         if run.fault:
             return "FAILED"
         if run.proven:
-            return table.seconds(run.seconds)
+            after = f", then {table.seconds(run.explaining)} to explain" if run.explaining else ""
+            return table.seconds(run.seconds - run.explaining) + after
         return f"gap {run.gap:.1%}" if run.answered else "no answer"
 
     def versus(self, runs: dict[str, Run], peer: str) -> str:

@@ -43,6 +43,11 @@ class Run:
         return self.status in ("optimal", "infeasible") and not self.fault
 
     @property
+    def explaining(self) -> float:
+        """Returns the seconds that skein took, after a proof of infeasibility, to look for its cause and a remedy."""
+        return float(sum(job["end"] - job["start"] for job in self.result.get("jobs", []) if job["kind"] == "explain"))
+
+    @property
     def gap(self) -> float:
         objective, bound = float(self.result["objective"]), float(self.result["bound"])
         return (objective - bound) / objective if objective else 0

@@ -3,6 +3,7 @@ package stops
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -18,6 +19,7 @@ type search struct {
 	floor   float64 // the least bound of the nodes that were closed
 	whole   bool    // the task has all open nodes
 	enough  int64   // steps, once there is an answer
+	plunges uint
 	visited int
 }
 
@@ -67,6 +69,7 @@ func (s *search) run(ctx context.Context) error {
 	for n != nil || len(s.open) > 0 {
 		if n == nil {
 			n, s.open = s.open[len(s.open)-1], s.open[:len(s.open)-1]
+			s.plunges++
 		}
 		if s.beaten(n.bound) {
 			s.keep(n)
@@ -115,8 +118,9 @@ func (s *search) visit(ctx context.Context, n *node) (*node, error) {
 		return nil, nil
 	}
 	s.keep(children[1])
-	const plunge = 0.25 // of the gap, or without an answer of a tenth of the bound
-	if least := min(s.least(), n.bound); n.bound-least > plunge*min(s.best-least, least/10) {
+	// A plunge ends a quarter of the gap above the least bound, but now and then one goes all the way, to an answer.
+	least, allTheWay := min(s.least(), n.bound), bits.OnesCount(s.plunges) == 1
+	if !allTheWay && n.bound-least > min(s.best-least, least/10)/4 {
 		s.keep(children[0])
 		return nil, nil
 	}

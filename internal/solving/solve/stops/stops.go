@@ -87,16 +87,19 @@ func Fits(in *instance.Instance) bool {
 		})
 }
 
+// setup returns about the steps that it takes to measure the distances to all stations.
+func setup(in *instance.Instance) int64 { return int64(stations(in) * (in.Nodes + in.Arcs())) }
+
 // steps returns the work of a task. Where the method fits, it is mostly the only one with a hope, so it starts large.
 func steps(in *instance.Instance, effort int) int64 {
 	if Fits(in) {
 		effort = max(effort, min(effort+3, 7), 5)
 	}
-	return route.ForEffort(effort)
+	return setup(in) + route.ForEffort(effort)
 }
 
 func negotiate(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	p := newProblem(in, &task.Known, route.NewBudget(ctx, route.ForEffort(task.Effort+1)))
+	p := newProblem(in, &task.Known, route.NewBudget(ctx, setup(in)+route.ForEffort(task.Effort+1)))
 	if p.name, p.emit = "tours", emit; !p.impossible && len(p.tours) > 0 {
 		// A few stops have few orders.
 		newNegotiation(p, task.Seed).run(p.links << task.Effort)
@@ -129,7 +132,7 @@ func solveWithin(
 	s := newSearch(p, task.Seed)
 	defer s.close()
 	if task.Effort == 0 { // the opening keeps no cursor
-		s.enough = route.ForEffort(3)
+		s.enough = setup(in) + route.ForEffort(3)
 	}
 	least, err := s.work(ctx, task)
 	if errors.Is(err, highs.ErrRejected) { // the weights lie too far apart

@@ -115,57 +115,27 @@ func TestItProvesWhatExhaustiveSearchFindsOnGrids(t *testing.T) {
 	}
 }
 
-// variants are changes that leave the optimum alone, or multiply it by the returned factor.
-var variants = map[string]func(in *instance.Instance) float64{
-	"renumbered": func(in *instance.Instance) float64 {
-		mirror := func(nodes []instance.Node) (mirrored []instance.Node) {
-			for _, v := range nodes {
-				mirrored = append(mirrored, instance.Node(in.Nodes-1)-v)
-			}
-			return mirrored
-		}
-		in.Graph = &instance.Graph{Nodes: in.Nodes, From: mirror(in.From), To: mirror(in.To)}
-		for i := range in.Requests {
-			r := &in.Requests[i]
-			r.From, r.To, r.Order, r.ViaNodes = mirror(r.From), mirror(r.To), mirror(r.Order), instance.SortedSet(mirror(r.ViaNodes))
-		}
-		return 1
-	},
-	"reversed": func(in *instance.Instance) float64 {
-		for i := range in.Requests {
-			r := &in.Requests[i]
-			r.From, r.To = r.To, r.From
-			slices.Reverse(r.Order)
-		}
-		return 1
-	},
-	"scaled": func(in *instance.Instance) float64 {
-		for a := range in.Weights[1].Values {
-			in.Weights[1].Values[a] *= math.Pi
-		}
-		return math.Pi
-	},
-	"with a slack limit": func(in *instance.Instance) float64 {
-		in.Requests[0].Limits = []instance.Limit{{Weight: instance.Hops, Max: float64(in.Nodes)}}
-		return 1
-	},
-	"with equal weights by direction": func(in *instance.Instance) float64 {
-		in.Weights[1].Reverse = in.Weights[1].Values
-		return 1
-	},
+// byDirection makes the legs directed, by weights that depend on the direction and are the same in both.
+func byDirection(in *instance.Instance, _ uint64) float64 {
+	in.Weights[1].Reverse = slices.Clone(in.Weights[1].Values)
+	return 1
 }
 
-func TestAProvenOptimumSurvivesChangesThatMeanNothing(t *testing.T) {
+func TestAProvenOptimumSurvivesEveryDisguise(t *testing.T) {
 	for seed := range *seeds / 40 {
 		in := maze(7, 12, seed)
 		want, _ := settle(t, in, 1, math.MaxInt32)
-		for name, change := range variants {
+		disguises := []oracle.Disguise{byDirection}
+		for _, disguise := range oracle.Disguises {
+			disguises = append(disguises, disguise.Apply)
+		}
+		for i, disguise := range disguises {
 			changed := maze(7, 12, seed)
-			factor := change(changed)
-			got, _ := settle(t, changed, 2, 20_000)
+			factor := disguise(changed, seed)
+			got, _ := settle(t, changed, 2, 50_000)
 			if !got.Settled(changed, 0) || got.Found != want.Found ||
 				!instance.Close(changed.Objective(got.Paths), factor*in.Objective(want.Paths)) {
-				t.Errorf("seed %d, %s: got %+v, want %+v", seed, name, got, want)
+				t.Errorf("seed %d, disguise %d: got %+v, want %+v", seed, i, got, want)
 			}
 		}
 	}
