@@ -1,4 +1,4 @@
-# A broker, a coordinator and workers on an example. See docs/operations.md.
+# A broker and workers, for a coordinator on an example or for the HTTP service. See docs/operations.md.
 x-skein: &skein
   build:
     context: .
@@ -21,6 +21,7 @@ services:
 
   coordinator:
     <<: *skein
+    entrypoint: [skein-supervised]
     # Started again, the same command goes on from its checkpoint.
     command:
       - solve
@@ -32,7 +33,21 @@ services:
       - --state=/state/run
       - --output=/state/result.json
     volumes: ["state:/state"]
-    restart: on-failure:3
+    restart: on-failure
+
+  service:
+    <<: *skein
+    profiles: [service]
+    command:
+      - serve
+      - --listen=0.0.0.0:8480
+      - --nats=nats://nats:4222
+      - --workers=1 # so that small problems are answered here, without sending their network
+      - --state=/state/service
+    ports: ["127.0.0.1:8480:8480"]
+    volumes: ["state:/state"]
+    tmpfs: [/tmp]
+    restart: unless-stopped
 
   worker:
     <<: *skein

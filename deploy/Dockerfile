@@ -15,6 +15,7 @@ RUN apt-get update \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --home-dir /state --create-home --skel /dev/null skein
 COPY --from=build /out/ /
+COPY deploy/skein-supervised /usr/local/bin/
 USER 10001:10001
 WORKDIR /state
 ENTRYPOINT ["skein"]

@@ -29,3 +29,14 @@ jobs:
           go-version-file: go.mod
       - run: make cross dist vulncheck
       - run: packaging/test.sh dist
+
+  outside-tools:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with:
+          go-version-file: go.mod
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make test-full

@@ -22,7 +22,7 @@ kind: Job
 metadata:
   name: skein-coordinator
 spec:
-  backoffLimit: 6
+  backoffLimit: 1000 # it counts the failures of the whole run, however much is done between them
   podFailurePolicy:
     rules:
       - action: Ignore

@@ -3,7 +3,7 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
   - coordinator.yaml
-  - workers.yaml
+  - workers
 images:
   - name: skein
     newName: skein # the name under which you pushed the image

@@ -1,9 +1,10 @@
+# Each pod solves one job at a time, since all processes of a container that runs out of memory are killed.
 apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: skein-worker
 spec:
-  replicas: 2
+  replicas: 4
   selector:
     matchLabels: {app.kubernetes.io/name: skein-worker}
   template:
@@ -23,7 +24,7 @@ spec:
           args:
             - worker
             - --nats=nats://skein-coordinator:4222
-            - --workers=2
+            - --workers=1
             - --metrics=:9464
             - --log-json
           env:
@@ -37,5 +38,5 @@ spec:
           ports:
             - {name: metrics, containerPort: 9464}
           resources:
-            requests: {cpu: "2", memory: 1Gi}
+            requests: {cpu: "1", memory: 1Gi}
             limits: {memory: 4Gi}
