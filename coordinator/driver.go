@@ -13,6 +13,7 @@ import (
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -20,7 +21,7 @@ const (
 	progressPace = 100 * time.Millisecond
 
 	// Results come by the thousand a second, so the loop posts new jobs after at most dispatchPace,
-	// and sums up what they have changed after recordPace.
+	// and sums up what they have changed after recordPace, or later if that would take much of its time.
 	dispatchPace = 500 * time.Microsecond
 	recordPace   = 10 * time.Millisecond
 )
@@ -53,6 +54,7 @@ type driver struct {
 
 	change    entry            // not yet given to the recorder
 	recordDue <-chan time.Time // nil while there is no change
+	recording time.Duration    // how long the last record took
 	unlearnt  bool             // the machine may know more than the ledger
 	recorder  *recorder        // nil in a run without a folder
 
@@ -65,6 +67,7 @@ type driver struct {
 
 	building  chan struct{} // limits the jobs being built at once
 	published atomic.Pointer[published]
+	bestScore atomic.Pointer[verify.Score] // of the ledger's answer, as of the last record
 }
 
 // drive runs a saved or new run to its end. The folder may be nil.
@@ -213,7 +216,7 @@ func (d *driver) takeEvents() {
 // changed has the run's state recorded soon.
 func (d *driver) changed() {
 	if d.recordDue == nil {
-		d.recordDue = time.After(recordPace)
+		d.recordDue = time.After(min(max(recordPace, 50*d.recording), 5*progressPace))
 	}
 }
 
@@ -222,7 +225,11 @@ func (d *driver) record() {
 	if d.recordDue = nil; !d.round.known {
 		return // there is no snapshot yet
 	}
-	d.learn()
+	defer func(began time.Time) { d.recording = time.Since(began) }(time.Now())
+	if d.learn(); d.ledger.known.Found {
+		f := &d.ledger.figures
+		d.bestScore.Store(&verify.Score{Paths: f.paths, Penalty: f.penalty, Cost: f.objective})
+	}
 	d.run.Elapsed, d.run.Chain = d.clock(), d.chain.length()
 	d.run.Answered = d.ledger.known.Found || d.ledger.known.Infeasible != nil
 	if d.stage == Running && d.pool.link.isReady() {

@@ -84,7 +84,15 @@ func (d *driver) decode(got *delivery) {
 	case got.Event == wire.Solved:
 		got.wrong = wire.Unpack(got.data, wire.ResultLimit, &got.result)
 	case got.Event == wire.Improved:
-		if got.wrong = wire.Unpack(got.data, wire.ResultLimit, &got.paths); got.wrong == nil {
+		var partial wire.Partial
+		if got.wrong = wire.Unpack(got.data, wire.ResultLimit, &partial); got.wrong != nil {
+			break
+		}
+		if best := d.bestScore.Load(); best != nil && !partial.Score.Better(*best) {
+			got.reply(wire.Receipt{})
+			return
+		}
+		if got.wrong = wire.Unpack(partial.Paths, wire.ResultLimit, &got.paths); got.wrong == nil {
 			got.wrong = check(d.in, got.paths)
 		}
 	}

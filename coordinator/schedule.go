@@ -10,12 +10,16 @@ import (
 	"github.com/skein-solver/skein/internal/running/wire"
 )
 
+// shortEffort is the most of a job for which the wait between two jobs counts.
+const shortEffort = 6
+
 // posting is one try of a job, from building it until it is withdrawn.
 type posting struct {
 	admission
 	id     machine.ID
 	info   machine.Info
 	direct bool // solved in this process
+	plenty bool // as in wire.Posting
 	cancel context.CancelFunc
 	built  atomic.Pointer[jobFacts]
 	epoch  atomic.Int64 // of the broker's store, when the job was sent
@@ -66,12 +70,14 @@ func (d *driver) dispatch() {
 	s.stale, s.backlog = false, 0
 	before := len(s.postings)
 	refused := map[bool]bool{} // by the need for HiGHS
-	for _, id := range d.machine.Ready() {
+	ready, slots := d.machine.Ready(), d.pool.slots()
+	for i, id := range ready {
 		if s.posted[id] {
 			continue
 		}
 		info := d.machine.Info(id)
-		if refused[info.NeedsHiGHS] || !d.post(id, info) {
+		plenty := len(ready)-i > 2*slots && info.Effort <= shortEffort
+		if refused[info.NeedsHiGHS] || !d.post(id, info, plenty) {
 			refused[info.NeedsHiGHS] = true
 			s.backlog++
 		}
@@ -88,14 +94,16 @@ func (d *driver) demandOf(id machine.ID, info machine.Info) demand {
 }
 
 // post starts a job on its way, and reports whether there was a place for it.
-func (d *driver) post(id machine.ID, info machine.Info) bool {
+func (d *driver) post(id machine.ID, info machine.Info, plenty bool) bool {
 	s := &d.schedule
 	admitted, direct, ok := d.admit(id, info)
 	if !ok {
 		return false
 	}
 	ctx, cancel := context.WithCancel(d.ctx)
-	p := &posting{admission: admitted, id: id, info: info, direct: direct, cancel: cancel, startedAt: d.clock()}
+	p := &posting{
+		admission: admitted, id: id, info: info, direct: direct, plenty: plenty, cancel: cancel, startedAt: d.clock(),
+	}
 	s.postings[p.ticket], s.posted[id] = p, true
 	if p.lacking {
 		d.doWithoutHiGHS()

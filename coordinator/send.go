@@ -114,7 +114,7 @@ func (d *driver) send(ctx context.Context, p *posting, build func() job.Job, aft
 
 // wrap puts in the broker whatever of a job does not fit in its message.
 func (d *driver) wrap(ctx context.Context, p *posting, packed packedJob) (message wire.Posting, err error) {
-	message = wire.Posting{Ticket: p.ticket, Owner: d.tenant.owner, Timeout: packed.timeout}
+	message = wire.Posting{Ticket: p.ticket, Owner: d.tenant.owner, Timeout: packed.timeout, Plenty: p.plenty}
 	p.epoch.Store(d.pool.link.epoch.Load())
 	if packed.onWhole {
 		message.Whole, err = d.pool.ship(d.problem.whole)

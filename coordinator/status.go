@@ -90,7 +90,7 @@ func (d *driver) status() Status {
 	s.JobsWaiting, s.JobsRunning = d.schedule.backlog+busy[""], len(d.schedule.postings)-busy[""]
 	s.Present = d.pool.Workers()
 	for i, worker := range s.Present {
-		s.Present[i].Busy = busy[worker.Name]
+		s.Present[i].Busy = min(busy[worker.Name], worker.Slots) // it may have fetched one ahead
 		s.Workers += worker.Slots
 	}
 	if s.Phase = d.phase(s.Workers); d.pool.link.isReady() {

@@ -120,6 +120,9 @@ func (s *sweeper) finish(ctx context.Context) (_ *sweep.Result, err error) {
 	if s.best, err = s.readBest(); err != nil {
 		return nil, err
 	}
+	for _, run := range s.record.Runs {
+		_ = os.RemoveAll(runFolder(s.options.State, run.Number-1)) // a kill may have left it, and it does no harm
+	}
 	if waiting := s.record.Unfinished(); len(waiting) > 0 && ctx.Err() == nil {
 		err = s.solveAll(ctx, waiting)
 	}

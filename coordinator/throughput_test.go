@@ -95,7 +95,8 @@ func (s *standIns) solve(ctx context.Context, queue *broker.Queue, posting wire.
 // that is busy while there are jobs for all, which leaves out the narrow end of each round.
 func BenchmarkTwoHundredWorkers(b *testing.B) {
 	const workers = 200
-	in, _, err := board.Planted(board.Spec{Width: 400, Height: 400, Paths: 8000, Hops: 6, Within: -1, Weighted: true, Seed: 1})
+	spec := board.Spec{Width: 400, Height: 400, Paths: 8000, Hops: 6, Within: -1, Weighted: true, Seed: 1}
+	in, _, err := board.Planted(spec)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -110,7 +111,7 @@ func BenchmarkTwoHundredWorkers(b *testing.B) {
 	}
 	var busy, offered int
 	run := func(b *testing.B) (jobs int) {
-		options := Options{Pool: pool, Regions: 3000, Overlap: 1, Gap: 0.002, Seed: 1, State: b.TempDir()}
+		options := Options{Pool: pool, Regions: 3000, Overlap: 1, Gap: 0.05, Seed: 1, State: b.TempDir()}
 		options.Progress = func(p Progress) {
 			if jobs = p.JobsDone; p.JobsRunning+p.JobsWaiting >= 2*workers {
 				busy, offered = busy+min(p.JobsRunning, workers), offered+workers

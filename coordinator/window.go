@@ -70,7 +70,7 @@ func (p *Pool) admit(t *tenant, need demand) (admission, bool) {
 	defer p.mu.Unlock()
 	w, lane := &p.window, p.laneFor(need)
 	slots := p.roster.slots[lane]
-	width := slots + max(2, slots/2)
+	width := slots + max(2, slots)
 	if t.held > 0 && (w.used[lane] >= width || t.held >= width/len(p.tenants) && p.anyPoorer(t)) {
 		t.hungry = true
 		return admission{}, false

@@ -31,7 +31,7 @@ func Child() error {
 	// A job runs on one thread. The second keeps the pipe and the collector going beside it.
 	runtime.GOMAXPROCS(2)
 	memory.Tighten()
-	nameProcess()
+	markAsSolver()
 	out, err := claimStdout()
 	if err != nil {
 		return err

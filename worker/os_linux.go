@@ -19,7 +19,9 @@ func tieToParent(cmd *exec.Cmd) {
 	}
 }
 
-// nameProcess keeps top from showing a child as "exe".
-func nameProcess() {
-	_ = os.WriteFile("/proc/self/comm", []byte(filepath.Base(os.Args[0])), 0) // the name is only a courtesy
+// markAsSolver keeps top from showing a child as "exe", and has a machine that is out of memory
+// end a solver, which costs one try of one job, before a worker or a coordinator.
+func markAsSolver() {
+	_ = os.WriteFile("/proc/self/comm", []byte(filepath.Base(os.Args[0])), 0) // both are only a courtesy
+	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
 }

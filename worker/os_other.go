@@ -7,4 +7,4 @@ import "os/exec"
 // tieToParent has nothing to ask of this system: the child exits when its input closes.
 func tieToParent(*exec.Cmd) {}
 
-func nameProcess() {}
+func markAsSolver() {}

@@ -14,6 +14,9 @@ import (
 // silentLeases is how many leases a coordinator may be silent before its jobs are dropped.
 const silentLeases = 3
 
+// aheadPatience is how long a job that was fetched ahead waits for a slot, before it is left to other workers.
+const aheadPatience = time.Second
+
 // Why a job ends early, besides errStopping.
 var (
 	errUnwanted = errors.New("the job is no longer wanted")
@@ -80,7 +83,14 @@ func (r *run) serve() {
 	var all sync.WaitGroup
 	r.beat(0)
 	all.Go(r.keepAlive)
-	for r.slots.wait(r.ctx) && r.shared.await(r.ctx) {
+	if r.options.Local == nil {
+		r.slots.warm(2)
+	}
+	for ahead := false; (ahead || r.slots.wait(r.ctx)) && r.shared.await(r.ctx); {
+		var patience time.Duration
+		if ahead {
+			ahead, patience = false, aheadPatience
+		}
 		if r.resting() {
 			broker.Pause(r.ctx)
 			continue
@@ -88,8 +98,10 @@ func (r *run) serve() {
 		lease, err := r.queue.Take(r.ctx, r.lane, max(r.heartbeat, time.Second))
 		if err != nil {
 			broker.Pause(r.ctx) // the broker is away, or its coordinator is making the queue again
-		} else if t := r.admit(lease); t != nil {
+		} else if t := r.admit(lease); t != nil && t.seat(patience) {
 			all.Go(t.perform)
+			// Fetching ahead hides the way to the broker and back. It would leave other runs no slot.
+			ahead = lease.Plenty && r.options.Local == nil && r.servesOneRun()
 		}
 	}
 	all.Wait()
@@ -103,7 +115,7 @@ func (r *run) resting() bool {
 	return time.Now().Before(r.restUntil)
 }
 
-// admit gives a job a slot. It returns nil for one that is unwanted, or better left to another worker.
+// admit takes a job on. It returns nil for one that is unwanted, or better left to another worker.
 func (r *run) admit(lease *broker.Lease) *task {
 	if lease == nil {
 		return nil
@@ -119,15 +131,11 @@ func (r *run) admit(lease *broker.Lease) *task {
 			return nil // its lease ran out during an outage; the first hold renews it from here
 		}
 	}
-	var free *slot
-	if !time.Now().Before(r.restUntil) {
-		free = r.slots.take()
-	}
-	if free == nil {
+	if time.Now().Before(r.restUntil) {
 		lease.Return()
 		return nil
 	}
-	t := newTask(r, lease, free)
+	t := newTask(r, lease)
 	r.tasks[t] = struct{}{}
 	return t
 }

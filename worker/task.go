@@ -17,10 +17,11 @@ const mostCause = 2000
 // task is one job, from taking it until its coordinator has the outcome.
 type task struct {
 	*broker.Lease
-	run   *run
-	slot  *slot
-	taken time.Time
-	age   time.Duration // in heartbeats, under the run's lock
+	run     *run
+	slot    *slot
+	fetched func() (assignment, error)
+	taken   time.Time     // when it got its slot
+	age     time.Duration // in heartbeats, under the run's lock
 
 	beingSolved atomic.Bool // only that counts towards its timeout, and not the time on the way
 
@@ -33,22 +34,55 @@ type task struct {
 	sending bool
 }
 
-func newTask(r *run, lease *broker.Lease, free *slot) *task {
-	t := &task{Lease: lease, run: r, slot: free, taken: time.Now()}
+func newTask(r *run, lease *broker.Lease) *task {
+	t := &task{Lease: lease, run: r}
 	t.held, t.drop = context.WithCancelCause(r.ctx)
 	t.solving, t.interrupt = context.WithCancelCause(t.held)
+	t.fetched = sync.OnceValues(t.fetch)
 	return t
+}
+
+// seat gives the task a slot. If none is free within the given time, it ends the task and returns false.
+func (t *task) seat(patience time.Duration) bool {
+	slots := t.run.slots
+	if t.slot = slots.take(); t.slot == nil && patience > 0 {
+		go t.fetched() //nolint:errcheck // solve gets the same answer
+		ctx, cancel := context.WithTimeout(t.held, patience)
+		defer cancel()
+		for t.slot == nil && slots.wait(ctx) {
+			t.slot = slots.take()
+		}
+	}
+	if t.taken = time.Now(); t.slot == nil {
+		t.run.release(t, 0)
+		t.leave(false)
+	}
+	return t.slot != nil
+}
+
+// leave takes the job out of the queue if it is done or unwanted, and else hands it back.
+func (t *task) leave(done bool) {
+	defer t.drop(nil)
+	if done || errors.Is(context.Cause(t.held), errUnwanted) {
+		t.Finish()
+		return
+	}
+	t.run.queue.Tell(t.report(wire.Returned))
+	if t.Return(); t.slot != nil {
+		t.run.log.Info("job handed back", "ticket", t.Ticket)
+	}
 }
 
 func (t *task) report(event wire.Event) wire.Report {
 	report := t.run.report(event)
-	report.Ticket, report.Owner, report.Slot, report.Took = t.Ticket, t.Owner, t.slot.number, time.Since(t.taken)
+	if report.Ticket, report.Owner = t.Ticket, t.Owner; t.slot != nil {
+		report.Slot, report.Took = t.slot.number, time.Since(t.taken)
+	}
 	return report
 }
 
 func (t *task) perform() {
 	r := t.run
-	defer t.drop(nil)
 	r.queue.Tell(t.report(wire.Started))
 	r.busy.Add(1)
 	event, got, err := t.solve()
@@ -72,18 +106,12 @@ func (t *task) perform() {
 		receipt, delivered = t.deliver(t.held, report, got.result)
 	}
 	r.release(t, receipt.Rest)
-	if delivered || errors.Is(context.Cause(t.held), errUnwanted) {
-		t.Finish()
-		return
-	}
-	r.queue.Tell(t.report(wire.Returned))
-	t.Return()
-	r.log.Info("job handed back", "ticket", t.Ticket)
+	t.leave(delivered)
 }
 
 // solve does the job, and returns the event that tells how it went.
 func (t *task) solve() (event wire.Event, got outcome, err error) {
-	a, err := t.fetch()
+	a, err := t.fetched()
 	switch {
 	case t.held.Err() != nil, errors.Is(err, errOnItsWay):
 		return wire.Returned, got, err

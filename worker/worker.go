@@ -165,6 +165,12 @@ func (w *worker) hear(ctx context.Context, a wire.Announcement) {
 	}
 }
 
+func (w *worker) servesOneRun() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return len(w.runs) == 1
+}
+
 func (w *worker) forget(id wire.RunID) {
 	w.mu.Lock()
 	delete(w.runs, id)

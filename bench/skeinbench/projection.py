@@ -1,15 +1,21 @@
-"""Projects a run to other numbers of workers, by replaying the jobs in its result file."""
+"""Projects a run to other numbers of workers, by replaying the jobs in its result file.
+
+Usage: python3 -m skeinbench.projection RESULT.json, for the result of a run on one worker.
+"""
 
 import heapq
 import itertools
+import json
+import sys
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from skeinbench import table
 
-WORKERS = (1, 2, 8, 64, 512)
+WORKERS = (1, 2, 4, 16, 64, 512)
 
 
 @dataclass(frozen=True)
@@ -59,15 +65,23 @@ def serial_seconds(records: list[dict[str, Any]], seconds: float) -> float:
     return seconds
 
 
-def show(records: list[dict[str, Any]], seconds: float, measured: dict[int, float]) -> None:
-    """Prints the projection of a run that took so many seconds, beside the times measured by number of workers."""
+def show(result: dict[str, Any], measured: dict[int, float]) -> None:
+    """Prints the projection of a run on one worker, beside the times measured by number of workers.
+
+    The coordinator's time between jobs counts as serial. No number of workers beats the run's longest chain, which
+    also has what the coordinator does beside the jobs.
+    """
+    records, stats = result.get("jobs", []), result["stats"]
+    seconds, work, chain = measured.get(1, stats["seconds"]), stats["work_seconds"], stats["chain_seconds"]
     rounds, serial = rounds_of(records), serial_seconds(records, seconds)
     print(f"\nProjection from the run on one worker: {len(records):,} jobs in {len(rounds)} rounds.\n")
     table.heading("Workers", "Projected", "Speed-up", "Serial share", "Measured")
     for workers in WORKERS:
-        total = serial + sum(makespan(jobs, workers) for jobs in rounds)
+        total = max(serial + sum(makespan(jobs, workers) for jobs in rounds), min(chain, seconds))
         real = table.seconds(measured[workers]) if workers in measured else ""
         table.row(str(workers), table.seconds(total), f"{seconds / total:.1f}×", f"{serial / total:.0%}", real)
-    chains = sum(makespan(jobs, len(jobs)) for jobs in rounds)
-    print(f"\nNo number of workers beats the serial part ({table.seconds(serial)}) plus the longest chain of jobs")
-    print(f"in each round ({table.seconds(chains)} in all).")
+    print(f"\nWork ÷ longest chain: {table.seconds(work)} ÷ {table.seconds(chain)} = {work / chain:.1f}.")
+
+
+if __name__ == "__main__":
+    show(json.loads(Path(sys.argv[1]).read_text()), {})

@@ -1,4 +1,4 @@
-"""What remote workers and a resume cost on a large board. All of it runs on this machine, over loopback."""
+"""What remote workers and a resume cost on a large board, and what a sweep gains. All of it runs over loopback."""
 
 import contextlib
 import json
@@ -6,17 +6,19 @@ import os
 import secrets
 import shutil
 import socket
+import statistics
 import subprocess
 import threading
 import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from skeinbench import table
+from skeinbench import cases, table
 from skeinbench.measure import BenchError, Run, medians, solve
 
 GAP = ("--gap", "0.02")
 WORKERS = 2
+SWEPT_BOARD = "-escape -side 120 -paths 150 -within -1"  # one minimum-cost flow
 
 
 def run(skein: Path, problem: Path, work: Path, timeout: float, repeats: int) -> list[str]:
@@ -37,6 +39,9 @@ def run(skein: Path, problem: Path, work: Path, timeout: float, repeats: int) ->
     table.row(f"{WORKERS} remote workers", table.seconds(remote.seconds))
     restart = time_to_resume(skein, problem, work, timeout, len(local.result["jobs"]) // 2)
     table.row("`skein resume` until a job starts, after SIGKILL half-way", table.seconds(restart))
+    in_turn, side_by_side = sweep_times(skein, work, timeout, repeats)
+    table.row(f"A sweep of 16 small runs on {WORKERS} workers, one at a time", table.seconds(in_turn))
+    table.row("The same side by side", f"{table.seconds(side_by_side)} ({side_by_side / in_turn:.2f})")
 
     same = local.result["paths"] == remote.result["paths"]
     paths = "the same paths" if same else "OTHER paths"
@@ -45,6 +50,22 @@ def run(skein: Path, problem: Path, work: Path, timeout: float, repeats: int) ->
     if not same and max(local.seconds, remote.seconds) < timeout:
         faults.append("local and remote workers gave different paths, though neither run ended on the clock")
     return faults
+
+
+def sweep_times(skein: Path, work: Path, timeout: float, repeats: int) -> tuple[float, float]:
+    """Returns the median times of a sweep whose runs are one job each, one at a time and side by side."""
+    board = cases.board(work / "sweep", SWEPT_BOARD)
+    seeds = ",".join(str(seed) for seed in range(1, 17))
+    command = [str(skein), "sweep", str(board), "--regions", "1", "--seed", seeds, "--workers", str(WORKERS), "--quiet"]
+
+    def timed(*flags: str) -> float:
+        began = time.perf_counter()
+        if subprocess.run([*command, *flags], timeout=timeout, check=False).returncode:
+            raise BenchError("the sweep has no answer")
+        return time.perf_counter() - began
+
+    pairs = [(timed("--parallel", "1"), timed()) for _ in range(repeats)]
+    return statistics.median(pair[0] for pair in pairs), statistics.median(pair[1] for pair in pairs)
 
 
 def with_remote_workers(skein: Path, problem: Path, work: Path, timeout: float) -> Run:

@@ -11,6 +11,8 @@ from skeinbench.measure import Run, medians, solve
 DEFAULT_PARTS = ("demo", "across", "growth", "workers", "coordinates", "whole")
 PARTS = (*DEFAULT_PARTS, "10m")
 
+WIDTH = "Work ÷ chain"
+
 BOARDS = {"95k": "-side 225 -paths 600", "1m": "-side 730 -paths 6000", "10m": "-side 2310 -paths 60000"}
 
 
@@ -27,7 +29,7 @@ class Scale:
 
     def run(self, parts: Sequence[str]) -> list[str]:
         """Prints the tables, and returns what was wrong with the answers."""
-        table.heading("Problem", "Flags", "Status", "Objective", "Gap", "Regions", "Time", "Peak memory")
+        table.heading("Problem", "Flags", "Status", "Objective", "Gap", "Regions", "Time", "Peak memory", WIDTH)
         if "demo" in parts:
             self.add("demo", "France", cases.REPOSITORY / "examples/france/problem.yaml", "")
         if "across" in parts:
@@ -91,18 +93,20 @@ class Scale:
             print(f"- Two workers are {one.seconds / two.seconds:.2f} times as fast as one, and give {paths}.")
             if not same and max(one.seconds, two.seconds) < self.timeout:
                 faults.append("one worker and two gave different paths, though neither run ended on the clock")
-            projection.show(one.result.get("jobs", []), one.seconds, {1: one.seconds, 2: two.seconds})
+            projection.show(one.result, {1: one.seconds, 2: two.seconds})
         return faults
 
 
 def show(title: str, flags: str, run: Run) -> None:
     figures = [f"{run.result['objective']:,.10g}", f"{run.gap:.2%}"] if run.answered else ["", ""]
+    stats = run.result.get("stats", {})
     table.row(
         title,
         f"`{flags}`" if flags else "",
         "FAILED" if run.fault else run.status,
         *figures,
-        str(run.result.get("stats", {}).get("regions", "")),
+        str(stats.get("regions", "")),
         table.seconds(run.seconds),
         f"{run.megabytes:,.0f} MB" if run.megabytes else "",
+        f"{stats['work_seconds'] / stats['chain_seconds']:.1f}" if "chain_seconds" in stats else "",
     )

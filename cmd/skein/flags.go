@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"math"
 	"runtime"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/door"
 )
 
 // runFlags are the flags of every command that solves: solve, sweep and resume.
@@ -82,15 +82,9 @@ func (v *limitValue) String() string {
 }
 
 func (v *limitValue) Set(text string) error {
-	limit, err := time.ParseDuration(text)
-	if err != nil {
-		limit, err = time.ParseDuration(text + "s")
-	}
-	if err != nil || limit <= 0 {
-		return errors.New("use a time above 0, such as 90s, 5m or 1h30m")
-	}
+	limit, err := door.ParseLimit(text)
 	*v = limitValue(limit)
-	return nil
+	return err
 }
 
 // shareValue is a number from 0 to 1, or a percentage.
@@ -100,40 +94,9 @@ func (v *shareValue) Type() string   { return "share" }
 func (v *shareValue) String() string { return strconv.FormatFloat(float64(*v), 'g', -1, 64) }
 
 func (v *shareValue) Set(text string) error {
-	digits, percent := strings.CutSuffix(text, "%")
-	share, err := strconv.ParseFloat(digits, 64)
-	if percent {
-		share /= 100
-	}
-	if err != nil || math.IsNaN(share) || share < 0 || share > 1 {
-		return errors.New("use a share from 0 to 1, such as 0.02 or 2%")
-	}
+	share, err := door.ParseShare(text)
 	*v = shareValue(share)
-	return nil
-}
-
-// parseRegions and the next two read one value of a flag. A sweep takes lists of them.
-func parseRegions(text string) (int, error) { return parseAuto(text, 1) }
-
-func parseOverlap(text string) (int, error) { return parseAuto(text, 0) }
-
-func parseSeed(text string) (uint64, error) {
-	seed, err := strconv.ParseUint(text, 10, 64)
-	if err != nil {
-		return 0, errors.New("use a whole number that is 0 or more")
-	}
-	return seed, nil
-}
-
-func parseAuto(text string, least int) (int, error) {
-	if text == "auto" {
-		return coordinator.Auto, nil
-	}
-	n, err := strconv.Atoi(text)
-	if err != nil || n < least {
-		return 0, errors.New("use auto or a whole number that is " + strconv.Itoa(least) + " or more")
-	}
-	return n, nil
+	return err
 }
 
 // listValue is a flag with one value or, if many, several with commas between.
@@ -178,8 +141,9 @@ type divisionFlags struct {
 }
 
 func (f *divisionFlags) add(cmd *cobra.Command, many bool) {
-	f.regions, f.overlap = newListValue("auto", parseRegions, many), newListValue("auto", parseOverlap, many)
-	f.seed = newListValue("1", parseSeed, many)
+	f.regions = newListValue("auto", door.ParseRegions, many)
+	f.overlap = newListValue("auto", door.ParseOverlap, many)
+	f.seed = newListValue("1", door.ParseSeed, many)
 	flags := cmd.Flags()
 	if many {
 		flags.Var(f.regions, "regions", "try each number of regions in this `LIST`, such as 1,2,4,auto")

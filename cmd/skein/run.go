@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"path/filepath"
 	"regexp"
@@ -14,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
@@ -65,14 +64,7 @@ func (r *run) prepare(checkReportName func(string) error, outputs ...string) err
 	return claimOutputs(r.cmd, append(outputs, r.report)...)
 }
 
-func (r *run) warnWithoutHiGHS() {
-	if r.workers == 0 {
-		return
-	}
-	if err := highs.Load(); err != nil {
-		r.options.Logger.Warn(fmt.Sprintf("%v; going on with the methods that need no HiGHS", err))
-	}
-}
+func (r *run) warnWithoutHiGHS() { door.WarnWithoutHiGHS(r.options) }
 
 // warningKeeper notes the warnings that pass through it.
 type warningKeeper struct {

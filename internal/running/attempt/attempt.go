@@ -13,12 +13,13 @@ import (
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // answerPace is the least time between two partial answers of a job.
 const answerPace = 100 * time.Millisecond
 
-// Do does the job that load returns, and gives its result packed. Improved gets packed paths on the way.
+// Do does the job that load returns, and gives its result packed. Improved gets each packed wire.Partial on the way.
 func Do(ctx context.Context, load func() (job.Job, error), improved func([]byte)) (_ []byte, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -29,7 +30,7 @@ func Do(ctx context.Context, load func() (job.Job, error), improved func([]byte)
 	if err != nil {
 		return nil, err
 	}
-	answers := &pacer{send: improved}
+	answers := &pacer{in: j.Instance, send: improved}
 	defer answers.stop()
 	result, err := job.Do(ctx, j, answers.offer)
 	if err != nil {
@@ -40,6 +41,7 @@ func Do(ctx context.Context, load func() (job.Job, error), improved func([]byte)
 
 // pacer sends the newest of a job's answers after a wait, so that a quick job sends none.
 type pacer struct {
+	in   *instance.Instance
 	send func([]byte)
 
 	mu      sync.Mutex
@@ -66,10 +68,16 @@ func (p *pacer) flush() {
 	if p.stopped {
 		return
 	}
-	if data, err := wire.Pack(p.newest); err == nil {
+	paths := p.newest
+	p.newest, p.timer = nil, nil
+	defer func() { _ = recover() }() // an answer too broken to be scored is left out
+	data, err := wire.Pack(paths)
+	if err == nil {
+		data, err = wire.Pack(wire.Partial{Score: verify.ScoreOf(p.in, paths), Paths: data})
+	}
+	if err == nil {
 		p.send(data)
 	}
-	p.newest, p.timer = nil, nil
 }
 
 func (p *pacer) stop() {

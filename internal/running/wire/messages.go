@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // RunID names one coordinator's stay on a broker, which all runs of a sweep or a service share.
@@ -85,6 +87,9 @@ type Posting struct {
 	Timeout time.Duration
 	Job     Parcel
 
+	// Plenty says that the job is short and many more wait, so its worker may fetch the next one meanwhile.
+	Plenty bool `cbor:",omitempty"`
+
 	// These are what the job shares with others, if it does. A worker fetches each once.
 	Whole, Paths, Cursor *Parcel `cbor:",omitempty"`
 }
@@ -98,7 +103,7 @@ const (
 	Leaving                   // the worker stops
 	Started                   // a job
 	Returned                  // a job is back in the queue, through no fault of its own
-	Improved                  // the parcel holds a partial answer
+	Improved                  // the parcel holds a Partial
 	Solved                    // the parcel holds the result
 	Failed                    // the solver crashed or gave an error
 	Hung                      // the job passed its timeout
@@ -122,6 +127,12 @@ type Report struct {
 	Cost   Cost
 	Parcel Parcel
 	Cause  string
+}
+
+// Partial is an answer that a job passes on before it ends. Its score spares unpacking one that is no news.
+type Partial struct {
+	Score verify.Score
+	Paths []byte // packed
 }
 
 // Cost is the processor time behind a result.

@@ -13,6 +13,7 @@ import (
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // unruly is a worker that does jobs properly, and leaves it to a test what it reports of them.
@@ -181,7 +182,8 @@ func TestWrongAnswers(t *testing.T) {
 			if lie := kinds[told%len(kinds)](answer); lie != nil {
 				answer, told = lie, told+1
 			}
-			w.report(lease.Ticket, wire.Improved, pack(t, []instance.Path{{Nodes: []instance.Node{0, -1}, Arcs: []instance.Arc{1 << 30}}}))
+			broken := pack(t, []instance.Path{{Nodes: []instance.Node{0, -1}, Arcs: []instance.Arc{1 << 30}}})
+			w.report(lease.Ticket, wire.Improved, pack(t, wire.Partial{Score: verify.Score{Paths: 1 << 20}, Paths: broken}))
 		}
 		w.report(lease.Ticket, wire.Solved, answer)
 		return false
