@@ -86,3 +86,15 @@ func ExampleOptions_progress() {
 	fmt.Println(len(result.Paths), "paths of", result.Objective, "km")
 	// Output: 3 paths of 21 km
 }
+
+func ExampleMistakes() {
+	p := &problem.Problem{
+		Network: network.Source{ArcList: []network.Arc{{From: "Paris", To: "Toulouse"}}},
+		Paths:   []problem.Request{{From: []string{"Paris"}, To: []string{"Tolouse"}}},
+	}
+	_, err := skein.Solve(context.Background(), p, skein.Options{})
+	for _, mistake := range skein.Mistakes(err) {
+		fmt.Println(mistake.Place, mistake.Value, mistake.Suggestion)
+	}
+	// Output: paths[0].to Tolouse Toulouse
+}

@@ -23,6 +23,7 @@ func commands() []*cobra.Command {
 		newResumeCommand(),
 		newStatusCommand(),
 		newWorkerCommand(),
+		newServeCommand(),
 		newChildCommand(),
 		newCheckCommand(),
 		newInspectCommand(),

@@ -40,7 +40,7 @@ func TestManualsCommandsRunAsWritten(t *testing.T) {
 
 func TestEveryCommandHasAnExampleAndEveryFlagIsInTheManual(t *testing.T) {
 	var manual string
-	for _, page := range []string{"commands.md", "network-formats.md", "operations.md"} {
+	for _, page := range []string{"commands.md", "network-formats.md", "operations.md", "service.md"} {
 		manual += readText(t, "../../docs/"+page)
 	}
 	for _, cmd := range commands() {

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/telling/explain"
+	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/report"
 )
 
@@ -49,21 +52,28 @@ func (f *solveFlags) add(cmd *cobra.Command, lists bool) {
 func (f *solveFlags) solve(cmd *cobra.Command, path string) error {
 	r := newRun(cmd, &f.run, path)
 	defer r.console.Close()
-	f.start.apply(&r.options)
-	r.options.Regions, r.options.Overlap, r.options.Seed = f.division.regions.values[0], f.division.overlap.values[0], f.division.seed.values[0]
+	f.apply(&r.options)
 	if err := r.prepare(report.CheckName, r.output); err != nil {
 		return err
 	}
 
-	in, err := r.read(&f.line, r.options.TimeLimit)
-	if result := explain.Unread(err, r.options.Started); result != nil {
+	r.console.Show("reading " + r.title())
+	in, result, err := door.Solve(cmd.Context(), func(ctx context.Context) (*instance.Instance, error) {
+		in, err := f.line.compile(ctx, path)
+		if ctx.Err() == nil {
+			r.console.Show("starting")
+		}
+		return in, err
+	}, r.options)
+	if in == nil {
 		r.options.State = "" // there is nothing to resume
-		return r.deliver(nil, result, nil)
-	} else if err != nil {
-		return err
 	}
-
-	r.warnWithoutHiGHS()
-	result, err := coordinator.Run(cmd.Context(), in, r.options)
 	return r.deliver(in, result, err)
+}
+
+// apply sets what a run is started with and keeps.
+func (f *solveFlags) apply(options *coordinator.Options) {
+	f.start.apply(options)
+	d := &f.division
+	options.Regions, options.Overlap, options.Seed = d.regions.values[0], d.overlap.values[0], d.seed.values[0]
 }

@@ -3,9 +3,9 @@
 package door
 
 import (
+	"bytes"
 	"context"
 	"fmt"
-	"log/slog"
 	"runtime/debug"
 	"time"
 
@@ -39,33 +39,19 @@ func Solve(ctx context.Context, read Reader, options coordinator.Options) (*inst
 	} else if err != nil {
 		return nil, nil, err
 	}
-	warnings := begin(&options)
-	result, err := coordinator.Run(ctx, in, options)
-	return in, warnings.addTo(result), err
-}
-
-// Resume is Solve for the run in options.State.
-func Resume(ctx context.Context, options coordinator.Options) (*instance.Instance, *problem.Result, error) {
-	warnings := begin(&options)
-	in, result, err := coordinator.Resume(ctx, options)
-	return in, warnings.addTo(result), err
-}
-
-// begin has the options' logger keep the run's warnings.
-func begin(options *coordinator.Options) *warnings {
-	kept := &warnings{}
-	if options.Logger == nil {
-		options.Logger = slog.New(kept)
-	} else {
-		options.Logger = slog.New(slog.NewMultiHandler(options.Logger.Handler(), kept))
+	if options.Logger != nil {
+		for _, warning := range in.Warnings() {
+			options.Logger.Warn(warning)
+		}
 	}
-	WarnWithoutHiGHS(*options)
-	return kept
+	WarnWithoutHiGHS(options)
+	result, err := coordinator.Run(ctx, in, options)
+	return in, result, err
 }
 
 // WarnWithoutHiGHS warns if this machine is to solve jobs, and lacks HiGHS.
 func WarnWithoutHiGHS(options coordinator.Options) {
-	if options.Workers == 0 {
+	if options.Workers == 0 || options.Logger == nil {
 		return
 	}
 	if err := highs.Load(); err != nil {
@@ -99,5 +85,17 @@ func Read[T any](ctx context.Context, read func(context.Context) (T, error)) (T,
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error; please report it with this text: %v\n%s", cause, debug.Stack())
+	}
+}
+
+// Text returns the reader of a problem in YAML or JSON. Messages call it by the name, and the files
+// that it names lie beside that.
+func Text(name string, text []byte, options problem.DecodeOptions) Reader {
+	return func(ctx context.Context) (*instance.Instance, error) {
+		p, err := problem.Decode(ctx, name, bytes.NewReader(text), options)
+		if err != nil {
+			return nil, err
+		}
+		return problem.CompileContext(ctx, p)
 	}
 }
