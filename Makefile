@@ -1,19 +1,20 @@
 # "make help" lists the targets. Each one installs what it needs; Go and make must be there.
 
-VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | sed 's/^v//' | grep . || \
-	git log -1 --format=0.0.0+git%cd.%h --date=format:%Y%m%d 2>/dev/null || echo 0.0.0)
+VERSION ?= $(shell packaging/version.sh)
 PLATFORM ?= $(shell go env GOOS)/$(shell go env GOARCH)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 PREFIX ?= /usr/local
 
 GOLANGCI_LINT := .tools/golangci-lint-v2.15.0/golangci-lint
-TOOLS := $(CURDIR)/.tools/conda
+TOOLS := .tools/conda
+VENV := .tools/python
+SCHEMATHESIS := .tools/schemathesis-4.32.5
 
 export CGO_ENABLED := 0
 export PYTHONDONTWRITEBYTECODE := 1
 BUILD := go build -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: help build setup demo test test-full test-packages lint vulncheck cross bench bench-scale bench-go soak dist install clean
+.PHONY: help build setup demo test test-python test-full test-packages lint lint-python vulncheck cross bench bench-scale bench-go bench-python soak dist install clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -30,22 +31,31 @@ demo: build ## Build, set HiGHS up and solve the France example
 	bin/skein solve examples/france/problem.yaml
 
 test: setup ## Install what the tests need, and run them all
-	@packaging/require.sh chromium
+	@packaging/require.sh chromium curl ps
 	go test -timeout 20m ./...
+	@$(MAKE) --no-print-directory test-python
 
-test-full: setup $(TOOLS)/installed ## Check against outside tools: GDAL, Kubernetes, Compose, schemathesis (needs micromamba)
-	PATH="$$PATH:$(TOOLS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
+test-python: setup $(VENV)/installed ## Run the tests of the Python package, and its notebook
+	cd python && SKEIN_COMMAND='$(CURDIR)/bin/skein' ../$(VENV)/bin/python -m pytest
 
-test-packages: setup ## Pack bin/skein, and run it from the unpacked .tar.gz and .deb
+test-full: setup $(TOOLS)/installed $(SCHEMATHESIS)/installed ## Check against outside tools: GDAL, Kubernetes, Compose, schemathesis (needs micromamba)
+	PATH="$$PATH:$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(SCHEMATHESIS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
+
+test-packages: setup ## Pack skein, and run it from the unpacked .tar.gz and .deb and from the installed wheel
+	@packaging/require.sh venv
 	packaging/dist.sh bin/packages $(VERSION) $(PLATFORM) bin/skein
 	packaging/test.sh bin/packages
 
-lint: $(GOLANGCI_LINT) ## Check Go (vet, golangci-lint), Python (ruff, mypy) and JavaScript (tsc)
+lint: $(GOLANGCI_LINT) lint-python ## Check Go (vet, golangci-lint), Python (ruff, mypy) and JavaScript (tsc)
 	go vet -tags soak,full ./...
 	$(GOLANGCI_LINT) run --allow-parallel-runners ./...
 	@packaging/require.sh venv npm
 	bench/run lint
 	npx --yes -p typescript@5.9.3 tsc -p internal/telling/report/page
+	npx --yes -p typescript@5.9.3 tsc -p internal/telling/planner/page
+
+lint-python: $(VENV)/installed ## Check the Python package alone
+	cd python && ../$(VENV)/bin/ruff check && ../$(VENV)/bin/ruff format --check && ../$(VENV)/bin/mypy
 
 vulncheck: ## Look for known vulnerabilities (needs the Go vulnerability database)
 	go run golang.org/x/vuln/cmd/govulncheck@latest ./...
@@ -64,11 +74,14 @@ bench-scale: setup ## Measure time and memory on large boards
 bench-go: setup ## Run the Go benchmarks
 	go test -run '^$$' -bench . -benchmem -timeout 60m ./...
 
+bench-python: setup $(VENV)/installed ## Time the Python package beside NetworkX
+	SKEIN_COMMAND=bin/skein $(VENV)/bin/python python/benchmark.py
+
 soak: setup ## Run the long test of faults and leaks
 	@[ "$$(uname)" != Linux ] || packaging/require.sh ip
 	go test -tags soak -run Soak -timeout 0 -v ./...
 
-dist: build ## Write a .tar.gz and a .deb that carry HiGHS to dist/ (PLATFORM=linux/arm64 for another)
+dist: build ## Write a .tar.gz, a .deb and a Python wheel that carry HiGHS to dist/ (PLATFORM=linux/arm64 for another)
 	@packaging/require.sh pip
 	GOOS=$(word 1,$(subst /, ,$(PLATFORM))) GOARCH=$(word 2,$(subst /, ,$(PLATFORM))) $(BUILD) -trimpath -o bin/$(PLATFORM)/skein ./cmd/skein
 	packaging/dist.sh dist $(VERSION) $(PLATFORM) bin/$(PLATFORM)/skein
@@ -85,6 +98,18 @@ $(GOLANGCI_LINT):
 
 $(TOOLS)/installed:
 	@command -v micromamba >/dev/null || { echo 'Missing: micromamba, which installs these tools from conda-forge.' >&2; exit 1; }
-	micromamba create --yes --quiet --prefix $(TOOLS) --override-channels --channel conda-forge \
+	micromamba create --yes --quiet --prefix '$(CURDIR)/$(TOOLS)' --override-channels --channel conda-forge \
 		gdal libgdal-arrow-parquet kubernetes-server kubernetes-client etcd docker-compose actionlint
 	touch $@
+
+$(VENV)/installed: python/requirements.txt
+	@packaging/require.sh venv
+	python3 -m venv '$(VENV)'
+	'$(VENV)/bin/pip' install --quiet --disable-pip-version-check -r python/requirements.txt
+	touch '$@'
+
+$(SCHEMATHESIS)/installed:
+	@packaging/require.sh venv
+	python3 -m venv '$(SCHEMATHESIS)'
+	'$(SCHEMATHESIS)/bin/pip' install --quiet --disable-pip-version-check schemathesis==4.32.5
+	touch '$@'

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Usage: dist.sh FOLDER VERSION PLATFORM BINARY
-# Packs a binary with HiGHS as a .tar.gz and, for Linux, as a .deb, in place of older ones for that platform.
+# Packs a binary with HiGHS as a .tar.gz, as a Python wheel and, for Linux, as a .deb, in place of older ones for that platform.
 set -eu
 folder=$1 version=$2 platform=$3 binary=$4
 os=${platform%/*} arch=${platform#*/}
@@ -14,6 +14,13 @@ mkdir -p "$folder"
 rm -f "$folder"/skein-*-"$os-$arch".tar.gz
 tar -C "$stage" -czf "$folder/$name.tar.gz" "$name"
 echo "Wrote $folder/$name.tar.gz"
+
+SKEIN_VERSION=$version SKEIN_PLATFORM=$platform SKEIN_TREE=$stage/$name \
+	python3 -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$stage/wheel" ./python
+wheel=$(basename "$stage"/wheel/*.whl)
+rm -f "$folder"/skein_solver-*-"${wheel##*-}"
+mv "$stage/wheel/$wheel" "$folder"
+echo "Wrote $folder/$wheel"
 
 [ "$os" = linux ] || exit 0
 if ! command -v dpkg-deb >/dev/null; then

@@ -21,6 +21,7 @@ for tool; do
 	case $tool in
 	pip | venv) tool=python3-$tool ;;
 	ip) tool=iproute2 ;;
+	ps) tool=procps ;;
 	esac
 	missing="$missing $tool"
 done

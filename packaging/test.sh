@@ -26,6 +26,19 @@ for package in "$packages"/skein-*-"$os-$arch".tar.gz; do
 	tar -C "$scratch" -xzf "$package"
 	solves "$scratch/$(basename "$package" .tar.gz)" "$package"
 done
+
+# The wheel needs neither an index nor Go. Only the arc method is sure to use HiGHS.
+python3 -m venv "$scratch/venv"
+"$scratch/venv/bin/pip" install --quiet --disable-pip-version-check --no-index --find-links "$packages" skein-solver
+"$scratch/venv/bin/pip" install --quiet --disable-pip-version-check networkx
+env -i HOME="$scratch/home" "$scratch/venv/bin/skein" --version >/dev/null
+env -i HOME="$scratch/home" "$scratch/venv/bin/python" -W error -c '
+import networkx, skein_solver
+result = skein_solver.solve(networkx.cycle_graph(6), source=0, target=3, count=2, method="arc")
+assert (result.status, result.objective) == ("optimal", 6), result
+'
+echo "the wheel solves a NetworkX graph"
+
 command -v dpkg-deb >/dev/null && [ "$os" = linux ] || exit 0
 for package in "$packages"/skein_*_"$arch".deb; do
 	dpkg-deb --extract "$package" "$scratch/deb"

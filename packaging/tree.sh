@@ -22,10 +22,4 @@ for example in examples/*/; do
 	ls "$example"*.go >/dev/null 2>&1 || cp -R "${example%/}" "$doc/examples"
 done
 
-# The licences of the modules that are compiled in ask to be passed on.
-GOOS=${platform%/*} GOARCH=${platform#*/} go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/skein | sort -u |
-	{ cat && echo "go $(go env GOROOT)"; } | while read -r module folder; do
-	for licence in "$folder"/LICEN[CS]E* "$folder"/COPYING* "$folder"/NOTICE*; do
-		[ ! -f "$licence" ] || { printf '\n==== %s: %s\n\n' "$module" "${licence##*/}" && cat "$licence"; }
-	done
-done >"$doc/LICENSE.modules.txt"
+packaging/licences.sh "$platform" >"$doc/LICENSE.modules.txt"

@@ -25,6 +25,7 @@ func commands() []*cobra.Command {
 		newWorkerCommand(),
 		newServeCommand(),
 		newChildCommand(),
+		newBridgeCommand(),
 		newCheckCommand(),
 		newInspectCommand(),
 		newExportCommand(),

@@ -1,0 +1,179 @@
+"""The functions that solve."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _keywords as words
+from ._errors import NoPaths, SolverError, SolverWarning
+from ._graphs import from_graph
+from ._network import Network, is_graph, source_of
+from ._problem import Problem, problem_of
+from ._progress import Listener, Progress
+from ._result import Result, optional
+from ._source import Source, file_name
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    import pandas
+
+OWN_KEYWORDS = ("progress", "quiet", "output", "report")
+KEYWORDS = (
+    *words.PROBLEM_KEYS,
+    *words.RUN_FLAGS,
+    *words.START_FLAGS,
+    *OWN_KEYWORDS,
+    *words.REQUEST_FLAGS,
+    *words.RULE_FLAGS,
+    *words.NETWORK_KEYS,
+    *words.OTHER_NAMES,
+    "undirected",
+    "paths",
+)
+
+
+def solve(
+    network: Any,
+    paths: Any = None,
+    *,
+    minimize: str | None = None,
+    disjoint: str | None = None,
+    balance: Any = None,
+    time_limit: float | str | datetime.timedelta | None = None,
+    gap: float | str | None = None,
+    progress: Listener | bool | None = None,
+    **keywords: Any,
+) -> Result:
+    """Finds paths through a network. An infeasible problem is a result, and no error.
+
+    Args:
+        network: A NetworkX graph, a pandas or GeoPandas frame, a list of dicts, a file or a `Network`.
+            A file that is given alone is a problem file.
+        paths: The requests, such as `[{"from": "A", "to": "B", "count": 2}]`; or a frame or a file of them.
+        minimize: The weight to minimise. By default the first of cost, weight, length and hops.
+        disjoint: What paths may not share: "node", "arc" or "none".
+        balance: Rules that keep lengths close, such as `[{"weight": "km", "within": 0.1}]`.
+        time_limit: Seconds after which the run ends with its best answer.
+        gap: Ends the run once the answer is within this share of the best.
+        progress: A function that is told where the run stands, or whether to show that.
+            By default a long run shows it in a terminal or a notebook.
+        keywords: Every other key of a problem or of its network, and every flag of `skein solve`.
+
+    Raises:
+        InputError: The input cannot be read as meant.
+    """
+    keywords.update(minimize=minimize, disjoint=disjoint, balance=balance, time_limit=time_limit, gap=gap)
+    result, _ = _run("solve", _problem(network, paths, keywords), keywords | {"progress": progress})
+    return result
+
+
+def disjoint_paths(
+    network: Any,
+    source: Hashable,
+    target: Hashable,
+    k: int | Literal["max"] = 2,
+    weight: str | Callable[[Any, Any, Mapping[str, Any]], float | None] | None = "weight",
+    disjoint: str = "node",
+    **keywords: Any,
+) -> list[list[Any]]:
+    """Returns k disjoint paths of the least total weight, as lists of nodes, the shortest first.
+
+    As in NetworkX, an edge that lacks the weight weighs 1, None counts hops, and a function gives each edge's
+    weight, or None to hide it. A graph's other attributes play no part, unless further keywords of `solve` are given.
+
+    Raises:
+        NoPaths: It is proven that there are not so many.
+        InputError: The input cannot be read as meant.
+    """
+    if is_graph(network):
+        bare = not any(name not in (*words.RUN_FLAGS, *words.START_FLAGS, *OWN_KEYWORDS) for name in keywords)
+        network, weight = _weighed(network, weight, words.network_settings(keywords), bare)
+    elif weight is None:
+        weight = "hops"
+    elif weight == "weight":
+        weight = None  # the network's default, which is that column unless it has a cost
+    keywords.update({"from": source, "to": target}, count=k, minimize=weight, disjoint=disjoint)
+    result, _ = _run("solve", _problem(network, None, keywords), keywords)
+    if result.status == "infeasible" or result.status == "optimal" and k != 0 and not result.paths:
+        raise NoPaths(result)
+    if result.status == "unknown":
+        raise SolverError(result.reason)
+    paths = sorted(result.paths, key=lambda path: path.lengths.get(str(weight), 0))
+    return [path.nodes for path in paths]
+
+
+def _weighed(graph: Any, weight: Any, settings: dict[str, Any], bare: bool) -> tuple[Source, str]:
+    """Returns a graph with a weight as NetworkX reads it, and that weight's heading."""
+    weigh = weight if callable(weight) else lambda _u, _v, data: 1 if weight is None else data.get(weight, 1)
+    has_meaning = (
+        not isinstance(weight, str) or not weight.isidentifier() or weight.lower() in ("capacity", "hops", "id")
+    )
+    heading = "weight" if has_meaning else weight
+    return from_graph(graph, settings, (heading, weigh), bare), heading
+
+
+def sweep(
+    network: Any,
+    paths: Any = None,
+    *,
+    regions: Iterable[int | str] | int | str | None = None,
+    overlap: Iterable[int | str] | int | str | None = None,
+    seed: Iterable[int] | int | None = None,
+    **keywords: Any,
+) -> pandas.DataFrame:
+    """Solves once for each combination of regions, overlap and seed, and takes what `solve` takes.
+
+    Returns a row for each run. The best `Result` is in the frame's `attrs["best"]`.
+    """
+    optional("pandas", "pandas")
+    keywords.update(regions=regions, overlap=overlap, seed=seed)
+    return _frame(*_run("sweep", _problem(network, paths, keywords), keywords))
+
+
+def resume(state: str | PathLike[str], network: Any = None, **keywords: Any) -> Any:
+    """Goes on with the run or the sweep in a state folder, and returns what `solve` or `sweep` would have.
+
+    The folder knows nodes only as text. Give the same network again to get its own nodes and edges back.
+    The keywords are the flags of `skein resume`, such as time_limit and gap.
+    """
+    settings = words.network_settings(keywords)
+    words.refuse_unknown(keywords.keys() & words.START_FLAGS, [*words.RUN_FLAGS, *OWN_KEYWORDS])
+    problem = Problem({"state": file_name(state)})
+    if network is not None:
+        problem.source = network._source if isinstance(network, Network) else source_of(network, settings)
+    result, table = _run("resume", problem, keywords)
+    return _frame(result, table) if table else result
+
+
+def _problem(network: Any, paths: Any, keywords: dict[str, Any]) -> Problem:
+    words.refuse_unknown([name for name in keywords if name not in KEYWORDS], KEYWORDS)
+    previous = keywords.get("previous")
+    if isinstance(previous, Result):
+        keywords["previous"] = {"paths": [{"name": path.name, "nodes": path.nodes} for path in previous.paths]}
+    return problem_of(network, paths, keywords)
+
+
+def _run(verb: str, problem: Problem, keywords: dict[str, Any]) -> tuple[Result, str]:
+    """Returns the result, with the table as CSV if it was a sweep."""
+    words.normalise(keywords)
+    own = words.take(keywords, OWN_KEYWORDS)
+    flags = words.flags(words.take(keywords, (*words.RUN_FLAGS, *words.START_FLAGS)))
+    words.refuse_unknown(keywords, [*words.RUN_FLAGS, *OWN_KEYWORDS])
+    files = {name: file_name(own[name]) for name in ("output", "report") if name in own}
+    with Progress(False if own.get("quiet") else own.get("progress")) as progress:
+        answer = problem.ask(verb, progress.hear, keywords=flags, **files)
+    result = Result(answer["result"], problem)
+    for warning in result.warnings:
+        warnings.warn(warning, SolverWarning, stacklevel=3)
+    return result, answer.get("table", "")
+
+
+def _frame(best: Result, table: str) -> pandas.DataFrame:
+    frame = optional("pandas", "pandas").read_csv(io.StringIO(table))
+    frame.attrs["best"] = best
+    return frame
