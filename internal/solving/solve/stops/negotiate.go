@@ -102,13 +102,7 @@ func (n *negotiation) reorder(t *tour, adjust func(distance [][]float64)) {
 	if t.fixed {
 		return
 	}
-	distance := make([][]float64, len(t.stations))
-	for from := range distance {
-		distance[from] = make([]float64, len(t.stations))
-		for to := range distance {
-			distance[from][to] = n.distance(t, from, to)
-		}
-	}
+	distance := n.distances(t)
 	adjust(distance)
 	far := 4*n.dearest + 1
 	for from := range distance {

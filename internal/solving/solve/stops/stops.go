@@ -27,8 +27,8 @@ var (
 	// Method is the exact search. Its cursor lists the open nodes, which the parts of a split task deal out among them.
 	Method = method.Method{Name: "stops", Finds: rules, Proves: rules, NeedsHiGHS: true, Suits: suits, Run: solve}
 
-	// Tours finds answers without HiGHS.
-	Tours = method.Method{Name: "tours", Finds: rules, Suits: suits, Run: negotiate}
+	// Tours finds answers, and a weaker bound, without HiGHS.
+	Tours = method.Method{Name: "tours", Finds: rules, Proves: rules, Suits: suits, Run: negotiate}
 )
 
 const (
@@ -99,10 +99,19 @@ func steps(in *instance.Instance, effort int) int64 {
 }
 
 func negotiate(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	p := newProblem(in, &task.Known, route.NewBudget(ctx, setup(in)+route.ForEffort(task.Effort+1)))
-	if p.name, p.emit = "tours", emit; !p.impossible && len(p.tours) > 0 {
-		// A few stops have few orders.
-		newNegotiation(p, task.Seed).run(p.links << task.Effort)
+	p := newProblem(in, &task.Known, route.NewBudget(ctx, setup(in)+route.ForEffort(task.Effort)))
+	p.name, p.emit = "tours", emit
+	least := p.penaltyPrice * float64(p.leastPenalty)
+	for _, t := range p.tours {
+		least += p.tourBound(t)
+	}
+	if p.impossible || math.IsInf(least, 1) {
+		return p.refute(pathsSought(in, &task.Known)), ctx.Err()
+	}
+	if len(p.tours) > 0 {
+		p.budget = route.NewBudget(ctx, p.budget.Left()+route.ForEffort(task.Effort))
+		newNegotiation(p, task.Seed).run(p.links << task.Effort) // a few stops have few orders
+		p.claim(p.grain.Up(least))
 	}
 	p.outcome.Stats.Iterations = p.budget.Used()
 	return method.Report{Outcome: p.outcome}, ctx.Err()
