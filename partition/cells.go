@@ -4,17 +4,38 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// sampleSize is the most nodes, and the most requests, from which the cuts are chosen.
-const sampleSize = 1 << 13
+// The cuts are chosen from a sample of the nodes and of the requests, which beyond sampleSize grows slowly.
+const sampleSize, samplePerCell = 1 << 13, 256
 
 // Divider divides one instance, as often as asked.
 type Divider struct {
 	in   *instance.Instance
 	x, y []float64 // made when first needed
+
+	mutex sync.Mutex
+	spare []*walker
+}
+
+// Around returns, sorted, the nodes at most so many hops from some seeds. Unlike Divide, it is safe for concurrent use.
+func (d *Divider) Around(seeds []instance.Node, hops int) []instance.Node {
+	d.mutex.Lock()
+	if len(d.spare) == 0 {
+		d.spare = append(d.spare, newWalker(d.in.Graph))
+	}
+	w := d.spare[len(d.spare)-1]
+	d.spare = d.spare[:len(d.spare)-1]
+	d.mutex.Unlock()
+
+	nodes := w.within(seeds, hops)
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.spare = append(d.spare, w)
+	return nodes
 }
 
 // NewDivider returns a divider for an instance.
@@ -64,8 +85,9 @@ func (d *Divider) Divide(count, shift int) Cells {
 		return point{(node(a)[0] + node(b)[0]) / 2, (node(a)[1] + node(b)[1]) / 2}
 	}
 	// Most of the work comes with the requests, and the rest with the nodes.
-	sample := weigh(nil, in.Nodes, 1, func(v int) point { return node(instance.Node(v)) })
-	sample = weigh(sample, len(in.Requests), 2, request)
+	size := min(sampleSize, samplePerCell*count) + count*samplePerCell/16
+	sample := weigh(nil, in.Nodes, size, 1, func(v int) point { return node(instance.Node(v)) })
+	sample = weigh(sample, len(in.Requests), size, 2, request)
 	tree := split(sample, 0, int32(count))
 	cells.locate = func(v instance.Node) int32 { return tree.locate(node(v)) }
 	for i := range cells.Owner {
@@ -129,8 +151,8 @@ type weighted struct {
 }
 
 // weigh adds a sample of so many points, which together have the given weight.
-func weigh(sample []weighted, count int, weight float64, at func(int) point) []weighted {
-	size := min(count, sampleSize)
+func weigh(sample []weighted, count, most int, weight float64, at func(int) point) []weighted {
+	size := min(count, most)
 	for k := range size {
 		// Each point is taken from its own stretch at an uneven place, or a grid's rows would show through.
 		from, to := k*count/size, (k+1)*count/size

@@ -13,15 +13,8 @@ import (
 // Grow returns, for each list of seeds, the sorted nodes at most so many hops from it.
 func Grow(g *instance.Graph, seeds [][]instance.Node, hops int) [][]instance.Node {
 	regions := make([][]instance.Node, len(seeds))
-	var walkers sync.Pool
-	Each(len(seeds), func(i int) {
-		w, ok := walkers.Get().(*walker)
-		if !ok {
-			w = newWalker(g)
-		}
-		regions[i] = w.within(seeds[i], hops)
-		walkers.Put(w)
-	})
+	d := NewDivider(&instance.Instance{Graph: g})
+	Each(len(seeds), func(i int) { regions[i] = d.Around(seeds[i], hops) })
 	return regions
 }
 

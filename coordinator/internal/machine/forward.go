@@ -21,7 +21,7 @@ type forwardRound struct {
 }
 
 func (m *Machine) planForward() round {
-	r := &forwardRound{pass: m.newPass(routing, forwardEffort+1, m.tiles(0, m.shortestWay), nil), places: make([]int, len(m.in.Requests))}
+	r := &forwardRound{pass: m.newPass(routing, forwardEffort+1, m.tiles(), nil), places: make([]int, len(m.in.Requests))}
 	for i, z := range r.zones {
 		for _, request := range z.owned {
 			r.places[request] = i

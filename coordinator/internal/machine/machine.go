@@ -85,6 +85,8 @@ type Machine struct {
 	table   *resource.Table
 	cutter  func() *region.Cutter
 	units   func() []float64
+	lengths func() *lengths
+	lows    []float64 // see lowest
 
 	round    round // nil once the run is done
 	infos    []Info
@@ -105,7 +107,8 @@ func newMachine(in *instance.Instance, settings Settings) *Machine {
 	units := sync.OnceValue(func() []float64 { return negotiate.Units(in) })
 	return &Machine{
 		in: in, settings: settings, divider: partition.NewDivider(in), table: resource.NewTable(in), units: units,
-		cutter: sync.OnceValue(func() *region.Cutter { return region.NewCutter(in) }),
+		lengths: sync.OnceValue(func() *lengths { return newLengths(in) }),
+		cutter:  sync.OnceValue(func() *region.Cutter { return region.NewCutter(in) }),
 	}
 }
 
@@ -125,6 +128,11 @@ func (m *Machine) endRound() {
 	m.round.finish()
 	m.state.Round++
 	m.startRound()
+}
+
+// seed returns that of a job of the current round.
+func (m *Machine) seed(index int) uint64 {
+	return m.settings.Seed + uint64(m.state.Round)<<40 + uint64(index)<<20
 }
 
 // Done reports whether the run has ended.

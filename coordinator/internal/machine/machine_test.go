@@ -58,7 +58,7 @@ func TestRegionsSolveABoardWithinTheGapAndWithoutTheFallBack(t *testing.T) {
 func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 60, Height: 60, Paths: 110, Hops: 24, Within: -1, Weighted: true, Seed: 2})
 	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
-	for m.state.Stage != pricing {
+	for m.state.Stage != improving {
 		step(t, m)
 	}
 	before, round := m.Known(), m.Round()

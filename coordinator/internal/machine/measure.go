@@ -11,58 +11,22 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
-	"github.com/skein-solver/skein/partition"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
-// outlook is the part of a round whose jobs only look at the network, each around the ends of
-// its own requests. They occupy nothing, so none waits for another.
-type outlook struct {
-	m     *Machine
-	info  Info
-	zones []zone
-	grown []func() []instance.Node
-}
-
-func (m *Machine) newOutlook(info Info, requests []int, shift, hops int) outlook {
-	// Larger groups than the regions spend less on their margins.
-	o := outlook{m: m, info: info, zones: groups(m.divider.Divide((m.state.Course.Regions+1)/2, shift), requests)}
-	seed(o.zones, m.endsOf)
-	for _, z := range o.zones {
-		o.grown = append(o.grown, sync.OnceValue(func() []instance.Node {
-			return partition.Grow(m.in.Graph, [][]instance.Node{z.nodes}, hops)[0]
-		}))
-	}
-	return o
+// measureRound has workers measure how short each request's paths can be. Its jobs only look
+// at the network, each around the ends of its own requests, so none waits for another.
+type measureRound struct {
+	m        *Machine
+	zones    []zone
+	balanced []int                    // weights
+	grown    []func() []instance.Node // by zone, until its result
+	measured []distance.Shortest      // by request, with the whole network's node numbers
 }
 
 func (m *Machine) endsOf(request int) []instance.Node {
 	r := &m.in.Requests[request]
 	return slices.Concat(r.From, r.To, distance.Stops(m.in, r))
-}
-
-func (o *outlook) jobs() []Info {
-	infos := slices.Repeat([]Info{o.info}, len(o.zones))
-	for i := range infos {
-		infos[i].Region = o.zones[i].number
-	}
-	return infos
-}
-
-func (o *outlook) over() bool { return false }
-
-// builder returns a function that builds job i from its region.
-func (o *outlook) builder(i int, work func(border []instance.Node) job.Work) func() job.Job {
-	grown, owned := o.grown[i], o.zones[i].owned
-	return func() job.Job {
-		part := o.m.cut(grown(), owned, nil)
-		return job.Job{Instance: part.Instance, Work: work(part.Border)}
-	}
-}
-
-// measureRound has workers measure how short each request's paths can be.
-type measureRound struct {
-	outlook
-	measured []distance.Shortest // by request, with the whole network's node numbers
 }
 
 func (m *Machine) planMeasuring() round {
@@ -73,14 +37,38 @@ func (m *Machine) planMeasuring() round {
 	}
 	// A path that leaves is then longer than a long path, since it must come back too.
 	hops := min((d.Hops*11/20+1)<<min(d.Tries, 30), m.in.Nodes)
-	return &measureRound{
-		outlook:  m.newOutlook(Info{Kind: "measure", Effort: 6}, requests, 0, hops),
+	// Larger groups than the regions spend less on their margins.
+	r := &measureRound{
+		m: m, zones: groups(m.divider.Divide((m.state.Course.Regions+1)/2, 0), requests),
 		measured: make([]distance.Shortest, len(m.in.Requests)),
 	}
+	for _, rule := range m.in.Balance {
+		if !slices.Contains(r.balanced, rule.Weight) {
+			r.balanced = append(r.balanced, rule.Weight)
+		}
+	}
+	seed(r.zones, m.endsOf)
+	for _, z := range r.zones {
+		r.grown = append(r.grown, sync.OnceValue(func() []instance.Node { return m.divider.Around(z.nodes, hops) }))
+	}
+	return r
 }
 
+func (r *measureRound) jobs() (infos []Info) {
+	for _, z := range r.zones {
+		infos = append(infos, Info{Kind: "measure", Region: z.number, Effort: 6})
+	}
+	return infos
+}
+
+func (r *measureRound) over() bool { return false }
+
 func (r *measureRound) prepare(i int) func() job.Job {
-	return r.builder(i, func(border []instance.Node) job.Work { return job.Work{Measuring: &distance.Brief{Border: border}} })
+	grown, owned := r.grown[i], r.zones[i].owned
+	return func() job.Job {
+		part := r.m.cut(grown(), owned, nil)
+		return job.Job{Instance: part.Instance, Work: job.Work{Measuring: &distance.Brief{Border: part.Border, Balanced: r.balanced}}}
+	}
 }
 
 func (r *measureRound) accept(i int, result job.Result) error {
@@ -132,7 +120,8 @@ func (r *measureRound) finish() {
 			d.Unsure = append(d.Unsure, i)
 		}
 	}
-	outcome, _ := check.FromLengths(in, d.Least)
+	var outcome method.Outcome
+	outcome, r.m.lows = check.FromLengths(in, d.Least)
 	merge(in, &s.Known, outcome)
 	if d.Tries++; len(d.Unsure) == 0 || d.Tries > 30 {
 		s.Stage, d.Tries = routing, 0

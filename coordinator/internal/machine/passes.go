@@ -8,8 +8,8 @@ import (
 	"github.com/skein-solver/skein/partition"
 )
 
-// The steps for each node of a zone that a pass spends on making its paths better.
-const firstPolish, laterPolish = 4, 16
+// firstPolish is the steps for each node of a zone that the first pass spends on making its paths better.
+const firstPolish = 4
 
 func (m *Machine) shortestWay(request int) []instance.Node { return m.state.Division.Ways[request] }
 
@@ -31,7 +31,7 @@ func (m *Machine) waysOf(paths []instance.Path) func(request int) []instance.Nod
 func (m *Machine) planRouting() round {
 	start := negotiate.StillValid(m.in)
 	t := m.newTarget(negotiate.Expect(m.in, m.state.Division.Least, start, true), start, negotiate.FirstMargin)
-	return m.newRouteRound(routing, m.tiles(0, m.shortestWay), start, t, firstPolish)
+	return m.newRouteRound(routing, m.tiles(), start, t, firstPolish)
 }
 
 // planRepair plans a pass for the requests that lack paths. Each try widens their zones and releases
@@ -66,31 +66,4 @@ func (m *Machine) planMend() round {
 	seed(zones, m.waysOf(d.Draft))
 	m.grow(zones, d.Reach<<(d.Tries/2))
 	return m.newRouteRound(mending, zones, d.Draft, t, 0)
-}
-
-// planImprovement plans a pass over the best answer with shifted borders. It aims at a mean between
-// the least possible and the present one, and leaves it to the mends to meet what it reaches.
-func (m *Machine) planImprovement() round {
-	d, best := m.state.Division, m.state.Known.Paths
-	expect := func() []negotiate.Sample { return negotiate.Expect(m.in, d.Least, best, d.Cycle%2 == 1) }
-	margin := 0.0
-	if len(m.in.Balance) > 0 {
-		least := expect()
-		negotiate.PlanGoals(m.in, m.units(), least, 0)
-		weight := m.in.Balance[0].Weight
-		if lowest := meanOf(least, weight); lowest > 0 {
-			margin = 0.8 * max(0, meanOf(negotiate.Measure(m.in, best), weight)/lowest-1)
-		}
-	}
-	t := m.newTarget(expect(), nil, margin)
-	t.dropMeans()
-	return m.newRouteRound(improving, m.tiles(d.Cycle, m.waysOf(best)), best, t, laterPolish<<min(d.Cycle/2, 5))
-}
-
-func meanOf(samples []negotiate.Sample, weight int) float64 {
-	total := 0.0
-	for _, sample := range samples {
-		total += sample.Lengths[weight]
-	}
-	return total / float64(max(len(samples), 1))
 }

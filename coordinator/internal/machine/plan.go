@@ -6,6 +6,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
+	"github.com/skein-solver/skein/internal/solving/solve/reduce"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -20,7 +21,6 @@ const (
 	repairing stage = "repair"
 	mending   stage = "mend"
 	improving stage = "improve"
-	pricing   stage = "price"
 	searching stage = "search" // the portfolio on the whole network
 	halted    stage = "halt"   // the one pass of NoRepair is over
 )
@@ -34,8 +34,11 @@ const (
 	// With this many requests, a network that is not small is routed in passes even as one region.
 	manyRequests = 16
 
-	// mostIdle is how many cycles of improving and pricing may gain nothing before the passes have stalled.
-	mostIdle = 2
+	// The cycles have stalled once mostIdle in a row have gained little, and are stuck once mostBarren gained nothing.
+	mostIdle, mostBarren = 2, 8
+
+	// Under this many requests, the portfolio may hope to prove what the cycles have left open.
+	provableRequests = 64
 
 	arcMethod = "arc"
 )
@@ -50,7 +53,7 @@ func (m *Machine) firstState() state {
 	}
 	// Where paths may share arcs, prices on the whole network do better, up to a size.
 	many := !m.small() && len(m.in.Requests) >= manyRequests && !flow.Suits(m.in) &&
-		(m.table.Common().Arcs || m.in.Arcs() >= hugeArcs)
+		(m.table.Common().Arcs || m.in.Arcs() >= hugeArcs && len(reduce.Groups(m.in)) <= 1)
 	if !many && m.settings.Regions <= 1 && (m.settings.Regions == 1 || partition.Given(m.in) < 2) {
 		return s
 	}
@@ -99,7 +102,15 @@ func (m *Machine) stalled() bool {
 	if !m.cycling() {
 		return s.Stage == searching && s.Search.Stalled()
 	}
-	return s.Division.Idle >= mostIdle && (s.Search.Round > 0 || m.in.Arcs() >= hugeArcs)
+	return s.Division.Idle >= mostIdle && (s.Stage != searching || s.Search.Round > 0 || m.in.Arcs() >= hugeArcs)
+}
+
+// wantsWhole reports whether the portfolio should have a round before the next cycle. Cycles
+// can prove nothing of the number of paths or of the penalty.
+func (m *Machine) wantsWhole() bool {
+	d, known := m.state.Division, &m.state.Known
+	onlyCost := known.Settled(m.in, 1) && len(m.in.Requests) >= provableRequests
+	return d.Idle > 0 && m.small() || d.Idle >= mostIdle && !onlyCost || d.Barren >= mostBarren && m.in.Arcs() < hugeArcs
 }
 
 // cycling reports whether passes take turns with the portfolio once they have stalled.
@@ -132,8 +143,6 @@ func (m *Machine) plan() round {
 		return m.planMend()
 	case improving:
 		return m.planImprovement()
-	case pricing:
-		return m.planPricing()
 	case searching:
 		if r := m.planWhole(); r != nil || !m.cycling() {
 			return r

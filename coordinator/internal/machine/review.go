@@ -2,10 +2,12 @@ package machine
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
@@ -21,21 +23,38 @@ type division struct {
 	Unsure []int // the requests that must be measured in a wider region
 
 	// Draft holds paths that share nothing they may not, but that are no valid answer yet.
+	// At the start of a cycle it is nil, or an answer that has drifted from the best and is as good.
 	Draft  []instance.Path
 	Winner string // the method that found them
 
 	Tries   int // measurements, repairs or mends that have gone before this one in a row
 	Lacking int // requests that lacked a required path after the last pass
 
-	// A cycle is an improving pass, its mends, and now and then a pricing.
+	// A cycle is an improving round and its mends. Idle counts the last ones that gained little, and Barren nothing.
 	Cycle, Idle int
+	Barren      int `cbor:",omitempty"`
 	Mark        mark
+
+	Overreached int `cbor:",omitempty"` // improving rounds that left the paths out of balance
+
+	// What the bound rests on: sorted sets of requests that cannot all take a shortest route, or prices.
+	Cores  [][]int          `cbor:",omitempty"`
+	Prices []resource.Price `cbor:",omitempty"`
+}
+
+// daring returns the margin for negotiate.Tighten. Each mean that was out of reach makes the next more cautious.
+func (d *division) daring() float64 {
+	if d.Cycle%2 == 1 {
+		return math.Inf(1)
+	}
+	return 0.0005 * math.Pow(2, float64(d.Overreached))
 }
 
 // mark is where the run stood when a cycle began.
 type mark struct {
 	Paths            int
 	Objective, Bound float64
+	Penalty          int `cbor:",omitempty"`
 }
 
 const (
@@ -49,13 +68,16 @@ const (
 // review takes in the paths that a pass has left, and chooses the next stage.
 func (m *Machine) review(paths []instance.Path) {
 	s, d := &m.state, m.state.Division
+	first := !s.Known.Found
 	d.Draft = paths
 	s.Course.Passes++
 	// The workers wait for this, so a draft that lacks paths is verified only if its fault is to be told.
 	broken := sync.OnceValue(func() []string { return verify.Violations(m.in, paths) })
 	valid := len(negotiate.Lacking(m.in, paths)) == 0 && len(broken()) == 0
 	if valid {
-		s.Known.Offer(m.in, paths, d.Winner)
+		if s.Known.Offer(m.in, paths, d.Winner) || s.Known.Score(m.in).Better(verify.ScoreOf(m.in, paths)) {
+			d.Draft = nil
+		}
 		merge(m.in, &s.Known, s.Known) // drops any claim that the answer refutes
 	}
 	repairable := !m.onePass() && m.settings.Method != arcMethod
@@ -67,18 +89,18 @@ func (m *Machine) review(paths []instance.Path) {
 	lacking := len(negotiate.Lacking(m.in, d.Draft))
 	switch {
 	case valid:
-		m.leavePasses("")
+		m.leavePasses("", first)
 	case lacking > 0:
 		d.Tries = m.nextRepair(d.Draft)
 		if s.Stage, d.Lacking = repairing, lacking; !repairable || d.Tries == mostRepairs {
-			m.leavePasses(broken()[0])
+			m.leavePasses(broken()[0], first)
 		}
 	default:
 		if d.Tries++; s.Stage != mending {
 			d.Tries = 0
 		}
 		if s.Stage = mending; !repairable || d.Tries == negotiate.MostMends {
-			m.leavePasses(broken()[0])
+			m.leavePasses(broken()[0], first)
 		}
 	}
 }
@@ -114,10 +136,12 @@ func (m *Machine) withoutOutliers(paths []instance.Path) []instance.Path {
 
 func (m *Machine) onePass() bool { return m.settings.NoRepair && m.state.Course.Regions > 1 }
 
-// leavePasses ends the work on a draft, which is valid unless there is a fault.
-func (m *Machine) leavePasses(fault string) {
+// leavePasses ends the work on a draft, which is valid unless there is a fault. First says that no answer came before it.
+func (m *Machine) leavePasses(fault string, first bool) {
 	s, d := &m.state, m.state.Division
-	d.Draft, d.Tries = nil, 0
+	if d.Tries = 0; fault != "" {
+		d.Draft = nil
+	}
 	if !s.Known.Found {
 		s.Course.Failure = fmt.Sprintf("the paths of the %d regions, joined, break a rule: %s", s.Course.Regions, fault)
 	}
@@ -126,24 +150,31 @@ func (m *Machine) leavePasses(fault string) {
 		s.Stage = halted
 	case !s.Known.Found || m.settings.Method == arcMethod:
 		s.Stage, s.Course.SolvedWhole = searching, !s.Known.Found && s.Course.Regions > 1
-	case d.Cycle%3 == 1 && !m.small():
-		s.Stage = pricing
+	case first:
+		s.Stage, d.Mark = improving, m.mark()
 	default:
 		m.endCycle()
 	}
+}
+
+func (m *Machine) mark() mark {
+	have := m.state.Known.Score(m.in)
+	return mark{have.Paths, have.Cost, m.state.Known.Least(have.Paths, have.Penalty).Cost, have.Penalty}
 }
 
 // endCycle notes whether the cycle gained what a user would wait for, and begins the next.
 func (m *Machine) endCycle() {
 	const gain = 5e-4
 	s, d := &m.state, m.state.Division
-	now := mark{len(s.Known.Paths), m.in.Objective(s.Known.Paths), s.Known.Bound(len(s.Known.Paths))}
-	d.Idle++
-	if d.Cycle == 0 || now.Paths > d.Mark.Paths || d.Mark.Objective-now.Objective+now.Bound-d.Mark.Bound > gain*now.Objective {
+	now, then := m.mark(), d.Mark
+	if d.Idle++; now.Paths > then.Paths || now.Penalty < then.Penalty ||
+		then.Objective-now.Objective+now.Bound-then.Bound > gain*now.Objective {
 		d.Idle = 0
 	}
-	d.Cycle, d.Mark, s.Stage = d.Cycle+1, now, improving
-	if d.Idle >= mostIdle || d.Idle > 0 && m.small() {
+	if d.Barren++; now != then {
+		d.Barren = 0
+	}
+	if d.Cycle, d.Mark, s.Stage = d.Cycle+1, now, improving; m.wantsWhole() {
 		s.Stage = searching
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/region"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
@@ -31,7 +32,7 @@ const (
 func (m *Machine) newRouteRound(kind stage, zones []zone, start []instance.Path, t *target, polish int64) *routeRound {
 	r := &routeRound{pass: m.newPass(kind, 9, zones, start), target: t, polish: polish}
 	// Exact methods take many times as long, so on a large network they wait until the router is stuck.
-	r.exact = kind != mending && (m.small() || kind == repairing || m.state.Division.Idle > 0)
+	r.exact = kind != mending && (m.small() || kind == repairing)
 	for i := range r.infos {
 		r.infos[i].NeedsHiGHS = r.exact && len(r.zones[i].nodes) <= exactArcs
 	}
@@ -56,24 +57,47 @@ func (r *routeRound) plan(i int) func() cutting {
 		}
 	}
 	slices.Sort(requests)
-	seed := r.m.settings.Seed + uint64(r.m.state.Round)<<40 + uint64(i)<<20
+	size := int64(len(z.nodes) + 200)
+	brief := negotiate.Brief{Seed: r.m.seed(i), Patience: patience * size, Polish: r.polish * size}
 	return func() cutting {
-		part := r.m.cut(z.nodes, requests, fixed)
-		size := int64(len(z.nodes) + 200)
-		routing := &job.Routing{Brief: negotiate.Brief{
-			Goals: r.target.within(requests, z.owned, start), Seed: seed, Patience: patience * size, Polish: r.polish * size,
-			Start: slices.Clone(part.Pinned), Pinned: len(part.Pinned),
-		}}
-		for _, path := range start {
-			if local, _ := part.Lower(path); !takesAnothersEnd(part, local) {
-				routing.Start = append(routing.Start, local)
-			}
+		brief.Goals = r.target.within(requests, z.owned, start)
+		c := r.m.routing(z.nodes, requests, start, fixed, brief)
+		if r.exact && c.part.Arcs() <= exactArcs && len(requests) <= exactRequests {
+			c.work.Routing.Exact = exactEffort
 		}
-		if r.exact && part.Arcs() <= exactArcs && len(requests) <= exactRequests {
-			routing.Exact = exactEffort
-		}
-		return cutting{part, job.Work{Routing: routing}}
+		return c
 	}
+}
+
+// routing cuts the job of routing some requests, from the paths that they have and around the fixed ones.
+func (m *Machine) routing(nodes []instance.Node, requests []int, start, fixed []instance.Path, brief negotiate.Brief) cutting {
+	part := m.cut(nodes, requests, fixed)
+	brief.Start, brief.Pinned = slices.Clone(part.Pinned), len(part.Pinned)
+	for _, path := range start {
+		if local, _ := part.Lower(path); !takesAnothersEnd(part, local) {
+			brief.Start = append(brief.Start, local)
+		}
+	}
+	return cutting{part, job.Work{Routing: &job.Routing{Brief: brief}}}
+}
+
+// check verifies the outcome of a routing.
+func (c cutting) check(outcome method.Outcome) error {
+	in := c.part.Instance
+	if err := validBarCounts(in, outcome.Paths); err != nil {
+		return err
+	}
+	pinned := 0
+	for _, path := range outcome.Paths {
+		if path.Request >= len(c.part.WholeRequest) {
+			pinned++
+		}
+	}
+	if outcome.Winner == "" || pinned != len(c.part.Pinned) ||
+		job.Shortfall(in, outcome.Paths) > job.Shortfall(in, c.work.Routing.Start) {
+		return errors.New("it has lost paths that it was given")
+	}
+	return nil
 }
 
 // takesAnothersEnd reports whether a path of a draft holds an end that a request outside the region
@@ -85,12 +109,8 @@ func takesAnothersEnd(part *region.Region, path instance.Path) bool {
 
 func (r *routeRound) accept(i int, result job.Result) error {
 	c, outcome := r.cutting(i, r.plan)(), result.Report.Outcome
-	if err := validBarCounts(c.part.Instance, outcome.Paths); err != nil {
+	if err := c.check(outcome); err != nil {
 		return err
-	}
-	if outcome.Winner == "" || len(outcome.Paths)-len(c.part.LiftAll(outcome.Paths)) != len(c.part.Pinned) ||
-		job.Shortfall(c.part.Instance, outcome.Paths) > job.Shortfall(c.part.Instance, c.work.Routing.Start) {
-		return errors.New("it has lost paths that it was given")
 	}
 	r.lay(i, c.part, outcome)
 	return nil

@@ -172,7 +172,7 @@ func TestAThousandFaultSchedulesEndAsTheUndisturbedRun(t *testing.T) {
 			stages[kindOf(j.Work)] = true
 		}
 	}
-	if len(counts) != 5 || len(stages) != 5 {
+	if len(counts) != 5 || len(stages) != 7 {
 		t.Errorf("not every fault and kind of job came up: %v, %v", counts, stages)
 	}
 }
@@ -181,6 +181,10 @@ func kindOf(work job.Work) string {
 	switch {
 	case work.Measuring != nil:
 		return "measuring"
+	case work.Crossing != nil:
+		return "crossing"
+	case work.Pricing != nil:
+		return "pricing"
 	case work.Routing != nil:
 		return "routing"
 	case work.Solving != nil:

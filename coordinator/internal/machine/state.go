@@ -70,30 +70,13 @@ func Restore(in *instance.Instance, settings Settings, snapshot []byte) (*Machin
 	if !m.state.fits(in) {
 		return nil, fmt.Errorf("%w: it does not fit its problem", ErrSnapshot)
 	}
-	m.state.upgrade()
-	// A run that ended because no worker could do its tasks tries them again.
-	if m.startRound(); m.Done() && m.state.Stage == searching && m.state.wakeLanes() {
-		m.startRound()
+	if m.state.Stage == "price" { // a stage of its own in version 1
+		m.state.Stage = improving
 	}
+	m.state.Version = snapshotVersion
+	m.state.Search.Retry()
+	m.startRound()
 	return m, nil
-}
-
-// upgrade brings a state to the present version. Version 1 marked a method as spent when a worker could not run it.
-func (s *state) upgrade() {
-	if s.Version == 1 {
-		for i := range s.Search.Lanes {
-			s.Search.Lanes[i].Spent = false
-		}
-	}
-	s.Version = snapshotVersion
-}
-
-func (s *state) wakeLanes() (woken bool) {
-	for i := range s.Search.Lanes {
-		lane := &s.Search.Lanes[i]
-		woken, lane.Rest = woken || lane.Rest > 0, 0
-	}
-	return woken
 }
 
 // fits reports whether the state has the parts that its stage needs, in the sizes of the instance.
@@ -110,5 +93,6 @@ func (s *state) fits(in *instance.Instance) bool {
 	return len(d.Least) == len(in.Weights) && len(d.Ways) == len(in.Requests) && below(d.Unsure, len(in.Requests)) &&
 		!slices.ContainsFunc(d.Least, func(least []float64) bool { return len(least) != len(in.Requests) }) &&
 		!slices.ContainsFunc(d.Ways, func(way []instance.Node) bool { return !below(way, in.Nodes) }) &&
+		!slices.ContainsFunc(d.Cores, func(core []int) bool { return !below(core, len(in.Requests)) }) &&
 		validBarCounts(in, d.Draft) == nil
 }

@@ -70,8 +70,13 @@ func (t *target) within(requests, owned []int, start []instance.Path) []negotiat
 		for k, request := range requests {
 			if goal.Covers(request) {
 				local.Requests = append(local.Requests, k)
-				count += max(routed[request], t.count[request])
+				if goal.Mean > 0 {
+					count += max(routed[request], t.count[request])
+				}
 			}
+		}
+		if len(local.Requests) == 0 {
+			continue
 		}
 		for _, path := range start {
 			if goal.Covers(path.Request) {

@@ -9,6 +9,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // wholeRound runs tasks of the portfolio on the whole network, side by side. Their reports are
@@ -98,6 +99,8 @@ func (r *wholeRound) finish() {
 	if s := &r.m.state; s.Stage == checking {
 		s.Stage = measuring
 	} else if r.m.cycling() {
-		s.Stage = improving
+		if s.Stage = improving; s.Division.Draft != nil && s.Known.Score(r.m.in).Better(verify.ScoreOf(r.m.in, s.Division.Draft)) {
+			s.Division.Draft = nil
+		}
 	}
 }

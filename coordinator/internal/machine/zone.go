@@ -25,6 +25,16 @@ func groups(cells partition.Cells, requests []int) []zone {
 	return slices.DeleteFunc(zones, func(z zone) bool { return len(z.owned) == 0 })
 }
 
+// cellCount returns how many cells hold about so many requests each.
+func (m *Machine) cellCount(requests int) int {
+	return max(1, (len(m.in.Requests)+requests/2)/requests)
+}
+
+// cells divides all requests into zones of about so many, without nodes.
+func (m *Machine) cells(requests, shift int) []zone {
+	return groups(m.divider.Divide(m.cellCount(requests), shift), m.allRequests())
+}
+
 // seed adds to each zone the nodes of the requests that it owns.
 func seed(zones []zone, nodesOf func(request int) []instance.Node) {
 	for i := range zones {
@@ -50,9 +60,9 @@ func (m *Machine) grow(zones []zone, hops int) {
 
 // tiles returns zones that cover the network: each cell with the ways of its requests and the overlap.
 // With no overlap the cells stay separate, and requests whose ways leave theirs get corridors.
-func (m *Machine) tiles(shift int, wayOf func(request int) []instance.Node) []zone {
-	course := m.state.Course
-	cells := m.divider.Divide(course.Regions, shift)
+func (m *Machine) tiles() []zone {
+	course, wayOf := m.state.Course, m.shortestWay
+	cells := m.divider.Divide(course.Regions, 0)
 	var inside, crossing []int
 	for i := range m.in.Requests {
 		leaves := func(v instance.Node) bool { return cells.Of(v) != cells.Owner[i] }

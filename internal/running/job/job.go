@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve"
+	"github.com/skein-solver/skein/internal/solving/solve/crossing"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/internal/solving/solve/lagrange"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
@@ -26,6 +27,7 @@ type Work struct {
 
 	Measuring *distance.Brief `cbor:",omitempty"`
 	Pricing   *lagrange.Brief `cbor:",omitempty"`
+	Crossing  *crossing.Brief `cbor:",omitempty"`
 	Routing   *Routing        `cbor:",omitempty"`
 	Solving   *Solving        `cbor:",omitempty"`
 	Explain   *Explain        `cbor:",omitempty"`
@@ -51,6 +53,8 @@ type Result struct {
 	Shortest []distance.Shortest `cbor:"Sights,omitempty"`
 	Price    float64             `cbor:",omitempty"` // the bound of a Pricing
 	Prices   []resource.Price    `cbor:",omitempty"`
+	Cores    [][]int             `cbor:",omitempty"`
+	Searched bool                `cbor:",omitempty"` // for Cores
 	Finding  *explain.Finding    `cbor:",omitempty"`
 }
 
@@ -64,6 +68,9 @@ func Do(ctx context.Context, j Job, emit method.Emit) (result Result, err error)
 		var bound lagrange.Bound
 		bound, err = lagrange.Raise(ctx, in, *work.Pricing)
 		result.Price, result.Prices, result.Report.Stats.Iterations = bound.Value, bound.Prices, bound.Work
+	case work.Crossing != nil:
+		result.Cores, result.Report.Stats.Iterations, err = crossing.Find(ctx, in, *work.Crossing)
+		result.Searched = true
 	case work.Routing != nil:
 		result.Report.Outcome, err = work.Routing.do(ctx, in)
 	case work.Solving != nil:

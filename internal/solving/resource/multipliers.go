@@ -1,6 +1,7 @@
 package resource
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -12,6 +13,11 @@ type Price struct {
 	Kind  Kind
 	Thing int32
 	Value float32
+}
+
+// Compare orders prices by what they are on.
+func (p Price) Compare(q Price) int {
+	return cmp.Or(cmp.Compare(p.Kind, q.Kind), cmp.Compare(p.Thing, q.Thing))
 }
 
 // OnNode reports whether the price's thing is a node, and not an arc.

@@ -20,7 +20,7 @@ const (
 	mostLayers = 2000
 )
 
-// graph holds every path of one request that has at least some arcs and at most some length, and some longer ones.
+// graph holds every path of one request whose number of arcs lies between two bounds.
 // Its first state comes before the sources, and its edges lead to later states.
 type graph struct {
 	request int
@@ -37,66 +37,66 @@ type node struct {
 
 // step is an arc in one direction, or with arc -1 the start at a source.
 type step struct {
-	length float64
-	arc    instance.Arc
-	head   uint16 // in nodes
+	arc  instance.Arc
+	head uint16 // in nodes
 }
 
 type state struct {
 	first int32 // in edges; a terminal has none
 	node  uint16
+	layer uint16 // the arcs before it
 }
 
 type edge struct{ to, step uint16 }
 
-// router builds layered graphs in the minimised weight of an instance, and searches them.
-// It is not safe for concurrent use.
-type router struct {
-	in     *instance.Instance
-	view   *route.View
-	ball   *ball.Search
-	metric *route.Metric
-	search search
+// builder makes layered graphs, with reused memory.
+type builder struct {
+	in   *instance.Instance
+	view *route.View
+	ball *ball.Search
+	unit float64 // the length of every arc
 
 	// Work counts in steps of a label search.
 	Work int64
 
-	local      []int32 // by node: 1 + its place in the graph being built
-	stateAt    []int32 // by local node: its latest state
-	firstStep  []int32 // by local node: where its steps begin; -1 until listed
-	lastStep   []int32
-	ahead      []float64 // by local node: the distance to a terminal
+	local      []int32 // by node: 1 + its place in the draft
+	places     []place
 	draft      graph
-	shortestTo []float64 // by state of the draft
 	renumbered []int32
 }
 
-// newRouter returns a router that changes the view's selected request. Unit is the length of a typical arc.
-func newRouter(table *resource.Table, view *route.View, metrics []route.Metric, unit float64) *router {
-	in := table.Instance()
-	r := &router{
-		in: in, view: view, ball: ball.New(in, view, metrics), metric: &metrics[in.Minimize], local: make([]int32, in.Nodes),
-	}
-	r.search.scale = resolution / unit
-	r.search.byNode = !slices.ContainsFunc(table.Rules, func(rule resource.Rule) bool {
-		return rule.Kind != resource.Node && rule.Kind != resource.End && !rule.Guarded
-	})
-	return r
+// place is what is known of a node of the draft.
+type place struct {
+	state               int32 // its latest
+	firstStep, lastStep int32 // -1 until its steps are listed
+	ahead               int   // the arcs to a terminal
 }
 
-// build returns the graph of a request's paths with at least some arcs and at most some length,
-// or nil if it would be too large. It takes time by the ball of that length, and by the graph.
-func (r *router) build(request, fewestArcs int, longest float64) *graph {
-	longest = instance.Above(longest)
+func newBuilder(in *instance.Instance, view *route.View, metrics []route.Metric) *builder {
+	return &builder{
+		in: in, view: view, ball: ball.New(in, view, metrics), unit: in.Weights[in.Minimize].Values[0],
+		local: make([]int32, in.Nodes),
+	}
+}
+
+// build returns the graph of a request's paths with fewest to most arcs, or nil if it would be too large.
+// It takes time by the ball of that radius, and by the graph.
+func (r *builder) build(request, fewest, most int) *graph {
+	radius := (float64(most) + 0.5) * r.unit
 	r.ball.Start(request, r.in.Minimize, true)
-	for v, d := r.ball.Next(); v >= 0 && d <= longest; v, d = r.ball.Next() {
+	for v, d := r.ball.Next(); v >= 0 && d <= radius; v, d = r.ball.Next() {
 		r.Work++
 	}
 	g := &r.draft
 	*g = graph{request, g.nodes[:0], g.steps[:0], append(g.states[:0], state{node: math.MaxUint16}), g.edges[:0]}
-	r.stateAt, r.firstStep, r.lastStep, r.ahead = r.stateAt[:0], r.firstStep[:0], r.lastStep[:0], r.ahead[:0]
-	r.shortestTo = append(r.shortestTo[:0], 0)
-	complete := r.grow(fewestArcs, longest)
+	r.places = r.places[:0]
+	for _, v := range r.view.Request().From {
+		if r.view.CanStart(v) && r.ball.Distance(v) <= radius && len(g.steps) < mostStates {
+			g.steps = append(g.steps, step{-1, r.place(v, resource.Start)})
+			r.follow(int32(len(g.steps)-1), 1, 0)
+		}
+	}
+	complete := r.grow(fewest, most, radius)
 	for _, v := range g.nodes {
 		r.local[v.Node] = 0
 	}
@@ -107,87 +107,73 @@ func (r *router) build(request, fewestArcs int, longest float64) *graph {
 }
 
 // grow adds layer after layer to the draft, and reports whether they all fitted.
-func (r *router) grow(fewestArcs int, longest float64) bool {
+func (r *builder) grow(fewest, most int, radius float64) bool {
 	g := &r.draft
-	for _, v := range r.view.Request().From {
-		if r.view.CanStart(v) && r.ball.Distance(v) <= longest && len(g.steps) < mostStates {
-			g.steps = append(g.steps, step{r.metric.End(v), -1, r.place(v, resource.Start)})
-			r.follow(0, len(g.steps)-1, 1)
-		}
-	}
-	for begin, arcs := 1, 0; begin < len(g.states); arcs++ {
+	for begin, layer := 1, 1; begin < len(g.states); layer++ {
 		end := len(g.states)
 		for s := begin; s < end; s++ {
 			u := g.states[s].node
 			if g.states[s].first = int32(len(g.edges)); g.nodes[u].stage == resource.Finish {
 				continue
 			}
-			if r.firstStep[u] < 0 {
-				r.listSteps(u, longest)
+			if r.places[u].firstStep < 0 {
+				r.listSteps(u, radius)
 			}
-			if len(g.steps) >= mostStates || len(g.states)+int(r.lastStep[u]-r.firstStep[u]) >= mostStates {
+			from := r.places[u]
+			if len(g.steps) >= mostStates || len(g.states)+int(from.lastStep-from.firstStep) >= mostStates {
 				return false
 			}
-			for k := r.firstStep[u]; k < r.lastStep[u]; k++ {
-				next := &g.steps[k]
-				if r.shortestTo[s]+next.length+r.ahead[next.head] <= longest &&
-					(arcs+1 >= fewestArcs || g.nodes[next.head].stage != resource.Finish) {
-					r.follow(s, int(k), end)
+			for k := from.firstStep; k < from.lastStep; k++ {
+				head := g.steps[k].head
+				if layer+r.places[head].ahead <= most && (layer >= fewest || g.nodes[head].stage != resource.Finish) {
+					r.follow(k, end, layer)
 				}
 			}
 		}
-		if begin = end; arcs == mostLayers {
-			return false
-		}
+		begin = end
 	}
 	g.states = append(g.states, state{first: int32(len(g.edges))})
 	return true
 }
 
-// place returns the local number of a node.
-func (r *router) place(v instance.Node, stage resource.Stage) uint16 {
+// place returns the number of a node in the draft.
+func (r *builder) place(v instance.Node, stage resource.Stage) uint16 {
 	if r.local[v] == 0 {
 		r.draft.nodes = append(r.draft.nodes, node{v, stage})
-		r.local[v] = int32(len(r.draft.nodes))
-		r.stateAt, r.firstStep, r.lastStep = append(r.stateAt, 0), append(r.firstStep, -1), append(r.lastStep, -1)
-		r.ahead = append(r.ahead, r.ball.Distance(v))
+		r.places = append(r.places, place{firstStep: -1, ahead: int(math.Round(r.ball.Distance(v) / r.unit))})
+		r.local[v] = int32(len(r.places))
 	}
 	return uint16(r.local[v] - 1)
 }
 
-func (r *router) listSteps(local uint16, longest float64) {
+func (r *builder) listSteps(local uint16, radius float64) {
 	g := &r.draft
-	u := g.nodes[local].Node
-	r.firstStep[local] = int32(len(g.steps))
+	u, first := g.nodes[local].Node, int32(len(g.steps))
 	for _, out := range r.in.Out().Of(u) {
-		v, stage, length := out.Node, resource.Through, r.metric.Along(out.Arc, u, out.Node)
+		v, stage := out.Node, resource.Through
 		if r.view.CanEnd(v) {
-			stage, length = resource.Finish, length+r.metric.End(v)
+			stage = resource.Finish
 		}
-		if r.ball.Distance(v) <= longest && (stage == resource.Finish || r.view.CanPass(v)) && r.view.CanTake(out.Arc, u, v) {
-			g.steps = append(g.steps, step{length, out.Arc, r.place(v, stage)})
+		if r.ball.Distance(v) <= radius && (stage == resource.Finish || r.view.CanPass(v)) && r.view.CanTake(out.Arc, u, v) {
+			g.steps = append(g.steps, step{out.Arc, r.place(v, stage)})
 		}
 	}
-	r.lastStep[local] = int32(len(g.steps))
+	r.places[local].firstStep, r.places[local].lastStep = first, int32(len(g.steps))
 }
 
-// follow adds the edge from a state by a step, to the layer whose states begin at next.
-func (r *router) follow(from, by, next int) {
+// follow adds an edge by a step, to a layer whose states begin at some index.
+func (r *builder) follow(by int32, begin, layer int) {
 	g := &r.draft
-	head, length := g.steps[by].head, r.shortestTo[from]+g.steps[by].length
-	if int(r.stateAt[head]) < next {
-		r.stateAt[head] = int32(len(g.states))
-		g.states, r.shortestTo = append(g.states, state{node: head}), append(r.shortestTo, length)
+	head := g.steps[by].head
+	if int(r.places[head].state) < begin {
+		r.places[head].state = int32(len(g.states))
+		g.states = append(g.states, state{node: head, layer: uint16(layer)})
 	}
-	to := r.stateAt[head]
-	if length < r.shortestTo[to] {
-		r.shortestTo[to] = length
-	}
-	g.edges = append(g.edges, edge{uint16(to), uint16(by)})
+	g.edges = append(g.edges, edge{uint16(r.places[head].state), uint16(by)})
 }
 
 // withoutDeadEnds copies those states of the draft that lead to a terminal, and the steps between them.
-func (r *router) withoutDeadEnds() *graph {
+func (r *builder) withoutDeadEnds() *graph {
 	draft := &r.draft
 	count := len(draft.states) - 1
 	r.renumbered = slices.Grow(r.renumbered[:0], count+len(draft.steps)+len(draft.nodes))

@@ -8,18 +8,18 @@ import (
 	"github.com/skein-solver/skein/internal/solving/resource"
 )
 
-// Costs are whole numbers, rounded down so that bounds hold. The low bits of one name the node that a walk goes to next.
+// Costs are whole numbers, so that a sweep needs no branch. Their low bits name the node that a walk goes to next.
 const (
-	resolution  = 1 << 24 // of a typical arc
-	dearestStep = 1 << 34
-	unreachable = 1 << 46
-	nodeBits    = 16
+	resolution = 1 << 16 // of an arc
+	forbidden  = 1 << 34
+	nodeBits   = 16
 )
 
 // search is the memory of cheapest.
 type search struct {
-	scale  float64
-	byNode bool // prices do not depend on the arc by which an inner node is reached
+	unit   float64 // the length of every arc
+	work   int64   // of the last search
+	byNode bool    // prices do not depend on the arc by which an inner node is reached
 
 	*graph
 	prices []float64 // by node
@@ -38,29 +38,22 @@ type toGo struct{ first, second int64 }
 // Price gives what a step costs beyond its length. It is not negative.
 type Price func(stage resource.Stage, step instance.Step) float64
 
-// cheapest returns the cheapest path of a graph if that costs under a limit, or else the zero path; and a cost,
-// at most the limit, that no path of the graph is under. It takes O(graph) time.
+// cheapest returns the cheapest path of a graph with at most some arcs, or the zero path, and its cost in arcs.
+// It takes O(graph) time.
 //
 // A sweep finds the cheapest walks that never turn straight back (Christofides, Mingozzi and Toth, 1981).
 // They guide a short depth-first search for a path, which mostly is the first that it tries.
-func (r *router) cheapest(g *graph, price Price, limit float64) (instance.Path, float64) {
-	s := &r.search
+func (s *search) cheapest(g *graph, price Price, most int) (instance.Path, float64) {
 	s.graph = g
 	s.charge(price)
-	s.sweep()
-	s.least, s.best, s.trail = int64(min(limit*s.scale, unreachable)), s.best[:0], s.trail[:0]
-	const budget = 600
-	s.budget, s.visited = budget+len(g.states)/8, slices.Grow(s.visited[:0], len(g.nodes))[:len(g.nodes)]
-	r.Work += int64(len(g.edges)/24 + len(g.nodes)/8 + s.budget/4)
+	s.sweep(most)
+	s.least, s.best, s.trail = forbidden, s.best[:0], s.trail[:0]
+	budget := 600 + len(g.states)/8
+	s.budget, s.visited = budget, slices.Grow(s.visited[:0], len(g.nodes))[:len(g.nodes)]
 	s.descend(0, 0)
-	r.Work -= int64(s.budget / 4)
-
-	bound := s.least
-	if s.budget < 0 {
-		bound = min(bound, s.toGo[0].first>>nodeBits)
-	}
+	s.work = int64(len(g.edges)/16 + len(g.nodes)/4 + (budget-s.budget)/2)
 	if len(s.best) == 0 {
-		return instance.Path{}, min(limit, float64(bound)/s.scale)
+		return instance.Path{}, math.Inf(1)
 	}
 	path := instance.Path{
 		Request: g.request, Nodes: make([]instance.Node, len(s.best)), Arcs: make([]instance.Arc, len(s.best)-1),
@@ -70,7 +63,7 @@ func (r *router) cheapest(g *graph, price Price, limit float64) (instance.Path, 
 			path.Arcs[i-1] = g.steps[k].arc
 		}
 	}
-	return path, float64(bound) / s.scale
+	return path, float64(s.least)/resolution - 1
 }
 
 func (s *search) charge(price Price) {
@@ -81,28 +74,29 @@ func (s *search) charge(price Price) {
 		}
 	}
 	s.costs = slices.Grow(s.costs[:0], len(s.steps))[:len(s.steps)]
+	scale := resolution / s.unit
 	for i, step := range s.steps {
 		extra := s.prices[step.head]
 		if math.IsNaN(extra) {
 			v := s.nodes[step.head]
 			extra = price(v.stage, instance.Step{Arc: step.arc, Node: v.Node})
 		}
-		cost := int64(dearestStep)
-		if scaled := (step.length + extra) * s.scale; scaled < dearestStep {
+		cost := int64(forbidden)
+		if scaled := resolution + extra*scale; scaled < forbidden {
 			cost = int64(scaled)
 		}
 		s.costs[i] = cost<<nodeBits | int64(step.head)
 	}
 }
 
-func (s *search) sweep() {
+func (s *search) sweep(most int) {
 	count := len(s.states) - 1
 	s.toGo = slices.Grow(s.toGo[:0], count)[:count]
 	toGos, costs, end := s.toGo, s.costs, s.states[count].first
 	for i := count - 1; i >= 0; i-- {
 		at := s.states[i]
-		first, second := int64(unreachable<<nodeBits), int64(unreachable<<nodeBits)
-		if at.first == end && i > 0 {
+		first, second := int64(forbidden<<nodeBits), int64(forbidden<<nodeBits)
+		if at.first == end && i > 0 && int(at.layer) <= most {
 			first, second = 0, 0
 		}
 		for _, e := range s.edges[at.first:end] {

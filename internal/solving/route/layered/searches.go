@@ -11,102 +11,59 @@ import (
 )
 
 const (
-	mostEdges     = 8 << 20 // of all the graphs that are kept: about 80 MB
-	mostWidenings = 8
+	mostEdges = 4 << 20 // of all the graphs that are kept: about 40 MB
+	slack     = 4       // the arcs by which a graph's paths may exceed the fewest
 )
 
-// Searches keeps a layered graph for each request, no wider than its prices have made necessary.
+// Searches keeps a layered graph for each request. It is not safe for concurrent use.
 type Searches struct {
-	*router
-	unit    float64
-	uniform float64     // the length of every arc, or 0 if they differ
-	kept    []keptGraph // by request
-	edges   int
+	*builder
+	search search
+	kept   []keptGraph // by request
+	edges  int
 }
 
 type keptGraph struct {
 	*graph
-	low, longest float64
-	widenings    int
-	tooLarge     bool
+	fewest, most int // arcs
 }
 
-// NewSearches returns searches in the minimised weight, which change the view's selected request.
-// Unit is the length of a typical arc. They are not safe for concurrent use.
-func NewSearches(table *resource.Table, view *route.View, metrics []route.Metric, unit float64) *Searches {
+// New returns searches in the minimised weight, which change the view's selected request.
+// It returns nil unless all arcs are equally long, and longer than 0.
+func New(table *resource.Table, view *route.View, metrics []route.Metric) *Searches {
 	in := table.Instance()
-	s := &Searches{router: newRouter(table, view, metrics, unit), unit: unit, kept: make([]keptGraph, len(in.Requests))}
-	if w := &in.Weights[in.Minimize]; len(w.Values) > 0 && w.Reverse == nil && w.OfNode == nil &&
-		!slices.ContainsFunc(w.Values, func(value float64) bool { return value != w.Values[0] }) {
-		s.uniform = w.Values[0]
+	w := &in.Weights[in.Minimize]
+	if len(w.Values) == 0 || w.Values[0] == 0 || w.Reverse != nil || w.OfNode != nil ||
+		slices.ContainsFunc(w.Values, func(value float64) bool { return value != w.Values[0] }) {
+		return nil
 	}
-	return s
+	byNode := !slices.ContainsFunc(table.Rules, func(rule resource.Rule) bool {
+		return rule.Kind != resource.Node && rule.Kind != resource.End && !rule.Guarded
+	})
+	return &Searches{
+		builder: newBuilder(in, view, metrics), kept: make([]keptGraph, len(in.Requests)),
+		search: search{unit: w.Values[0], byNode: byNode},
+	}
 }
 
-// Fits reports whether the searches into a window count a path of some length. They meet a window's
-// low end only where all arcs are equally long.
-func (s *Searches) Fits(length float64, window balance.Window) bool {
-	return instance.AtMost(length, window.High) && (s.uniform == 0 || instance.AtMost(window.Low, length))
-}
-
-// Cheapest returns the cheapest path of a request in a window, if that costs under a limit, and else the zero path.
-// It returns too a cost, at most the limit, that no path in the window is under. The path may lie outside the
-// window unless all arcs are equally long. It reports false if the request's graph would be too large.
-func (s *Searches) Cheapest(
-	request int, window balance.Window, price Price, limit float64,
-) (path instance.Path, least float64, ok bool) {
+// Cheapest returns a request's cheapest path in a window, whose low end is not under its distance, or the zero path.
+// It reports false if it cannot tell: the graph would be too large, or prices are so high that a longer path may win.
+func (s *Searches) Cheapest(request int, window balance.Window, price Price) (path instance.Path, sure bool) {
+	fewest := int(min(math.Ceil(instance.Below(window.Low)/s.unit), mostLayers))
+	most := int(min(instance.Above(window.High)/s.unit, 2*mostLayers))
 	k := &s.kept[request]
-	if k.low != window.Low || k.longest > window.High {
-		s.drop(k)
-		*k = keptGraph{low: window.Low}
-	}
-	for !k.tooLarge {
-		if k.graph == nil {
-			s.widen(request, k, window)
-			continue
+	if k.fewest != fewest || k.most < min(most, fewest+slack) {
+		if *k = (keptGraph{nil, fewest, min(most, fewest+slack)}); s.edges < mostEdges && k.most < mostLayers {
+			k.graph = s.build(request, k.fewest, k.most)
 		}
-		path, least = s.cheapest(k.graph, price, limit)
-		// A path that the graph lacks is longer than this, whatever its prices.
-		beyond := k.longest
-		if s.uniform > 0 {
-			beyond = (math.Floor(k.longest/s.uniform+1e-10) + 1) * s.uniform
+		if k.graph != nil {
+			s.edges += len(k.edges)
 		}
-		if least <= beyond || k.longest >= window.High {
-			return path, least, true
-		}
-		s.drop(k)
 	}
-	return instance.Path{}, 0, false
-}
-
-func (s *Searches) drop(k *keptGraph) {
-	if k.graph != nil {
-		s.edges, k.graph = s.edges-len(k.edges), nil
+	if k.graph == nil {
+		return instance.Path{}, false
 	}
-}
-
-// widen builds a request's first graph, or one with room for longer paths.
-func (s *Searches) widen(request int, k *keptGraph, window balance.Window) {
-	slack := max(3*s.unit, (k.longest-window.Low)/2)
-	k.longest = min(max(k.longest, window.Low)+slack, window.High)
-	fewestArcs := 0
-	if s.uniform > 0 {
-		fewestArcs = int(min(math.Ceil(instance.Below(window.Low)/s.uniform), mostLayers))
-	}
-	if k.widenings++; s.edges < mostEdges && k.widenings <= mostWidenings {
-		k.graph = s.build(request, fewestArcs, k.longest)
-	}
-	if k.tooLarge = k.graph == nil; !k.tooLarge {
-		s.edges += len(k.edges)
-	}
-}
-
-// Paid returns the prices of a path's steps.
-func Paid(path instance.Path, price Price) float64 {
-	last := len(path.Arcs) - 1
-	total := price(resource.Start, instance.Step{Arc: -1, Node: path.Nodes[0]})
-	for i, a := range path.Arcs[:last] {
-		total += price(resource.Through, instance.Step{Arc: a, Node: path.Nodes[i+1]})
-	}
-	return total + price(resource.Finish, instance.Step{Arc: path.Arcs[last], Node: path.Nodes[last+1]})
+	path, arcs := s.search.cheapest(k.graph, price, most)
+	s.Work += s.search.work
+	return path, most <= k.most || arcs <= float64(k.most+2)
 }

@@ -21,6 +21,9 @@ const Proves = instance.Restrictions | instance.ReverseWeights | instance.NodeWe
 // Brief describes the region that is measured. It must hold every end and stop of its requests.
 type Brief struct {
 	Border []instance.Node // the nodes with an arc to or from the rest of the network
+
+	// Balanced lists the weights of the whole problem's balance rules, which a region lacks.
+	Balanced []int `cbor:",omitempty"`
 }
 
 // Shortest is what has been measured of one request. Its field names are a stored format.
@@ -48,7 +51,8 @@ func Measure(ctx context.Context, in *instance.Instance, brief Brief) ([]Shortes
 		}
 		request, shortest := &in.Requests[i], Shortest{Least: make([]float64, len(in.Weights)), Sure: true}
 		for weight := range in.Weights {
-			if matters(in, i, weight) {
+			if _, high := request.Window(weight); weight == in.Minimize || !math.IsInf(high, 1) ||
+				slices.Contains(brief.Balanced, weight) {
 				inside := shortest.walk(search, in, i, weight) + AtEnds(request, &metrics[weight])
 				outside := exits.Detour(i, weight)
 				shortest.Least[weight] = min(inside, outside)
@@ -75,14 +79,6 @@ func least(nodes []instance.Node, value func(instance.Node) float64) float64 {
 		found = min(found, value(v))
 	}
 	return found
-}
-
-// matters reports whether it is of any use for a request's paths to be short in a weight.
-func matters(in *instance.Instance, request, weight int) bool {
-	_, high := in.Requests[request].Window(weight)
-	return weight == in.Minimize || !math.IsInf(high, 1) || slices.ContainsFunc(in.Balance, func(rule instance.Balance) bool {
-		return rule.Covers(request) && rule.Weight == weight
-	})
 }
 
 // walk adds a request's shortest routes in one weight to the way. It returns the distance

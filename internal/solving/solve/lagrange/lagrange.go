@@ -12,7 +12,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
@@ -25,11 +24,8 @@ const Proves = distance.Proves
 type Brief struct {
 	distance.Brief
 
-	// Windows holds, by request, the lengths in the minimised weight to which the bound is confined.
-	Windows []balance.Window
-
-	Start  []instance.Path // to begin with; any will do
-	Prices []resource.Price
+	Lows   []float64        // by request: no path of a valid answer is shorter in the minimised weight
+	Prices []resource.Price // to begin with
 	Seed   uint64
 
 	// The steps shrink from the first to the last, as shares of a typical arc, over so much work.
@@ -37,17 +33,17 @@ type Brief struct {
 	Work                      int64
 }
 
-// Bound is a cost that the required paths are not under if they keep to their windows, and the prices that show it.
+// Bound is a cost that the required paths are not under, and the prices that show it.
 type Bound struct {
 	Value  float64
 	Prices []resource.Price
 	Work   int64
 }
 
-// mostCopies is how many paths of one request have a say in the prices.
-const mostCopies = 16
-
-var Pressure, Avg = 1.0, 0.1
+const (
+	mostCopies  = 16  // of one request's paths, that have a say in the prices
+	newestShare = 0.1 // of the latest prices in their running average
+)
 
 // ascent moves the prices towards the best bound.
 type ascent struct {
@@ -76,24 +72,24 @@ func Raise(ctx context.Context, in *instance.Instance, brief Brief) (Bound, erro
 	var best Bound
 	const sweepsPerBound = 16
 	for sweep, done := 1, false; !done; sweep++ {
-		progress := min(1, float64(a.work())/float64(max(brief.Work, 1)))
+		progress := min(1, float64(a.steps)/float64(max(brief.Work, 1)))
 		step := brief.Unit * brief.FirstStep * math.Pow(brief.LastStep/brief.FirstStep, progress)
 		random.Shuffle(len(a.paths), func(i, j int) { a.paths[i], a.paths[j] = a.paths[j], a.paths[i] })
 		for i := range a.paths {
 			if err := ctx.Err(); err != nil {
 				return Bound{}, err
 			}
-			a.reroute(&a.paths[i], Pressure*step*a.quantity)
+			a.reroute(&a.paths[i], step*a.quantity)
 		}
 		a.adjust(step)
-		done = a.work() >= brief.Work || a.prices.Active() == 0
+		done = a.steps >= brief.Work || a.prices.Active() == 0
 		if done || sweep%sweepsPerBound == 0 && progress > 0.3 {
 			if value := a.bound(); value > best.Value {
 				best.Value, best.Prices = value, a.average.List(1e-4*brief.Unit)
 			}
 		}
 	}
-	best.Work = a.work()
+	best.Work = a.steps
 	return best, nil
 }
 
@@ -101,25 +97,18 @@ func newAscent(in *instance.Instance, brief Brief) *ascent {
 	table := resource.NewTable(in)
 	a := &ascent{pricer: newPricer(table, brief), brief: brief, occupancy: resource.NewOccupancy(table)}
 	a.prices, a.average = resource.NewMultipliers(a.occupancy, brief.Prices), resource.NewMultipliers(a.occupancy, brief.Prices)
-	start := make([][]instance.Path, len(in.Requests))
-	for _, p := range brief.Start {
-		start[p.Request] = append(start[p.Request], p)
-	}
 	for i := range in.Requests {
-		for k := range min(in.Requests[i].Min, mostCopies) {
-			p := path{Path: instance.Path{Request: i}}
-			if k < len(start[i]) {
-				a.lay(&p, start[i][k])
-			}
-			a.paths, a.quantity = append(a.paths, p), a.quantity+in.Requests[i].Quantity
+		for range min(in.Requests[i].Min, mostCopies) {
+			a.paths, a.quantity = append(a.paths, path{Path: instance.Path{Request: i}}), a.quantity+in.Requests[i].Quantity
 		}
 	}
 	a.quantity /= float64(max(len(a.paths), 1))
 	return a
 }
 
-func (a *ascent) lay(p *path, to instance.Path) {
-	if p.Path, p.holdings = to, p.holdings[:0]; to.Arcs != nil {
+// lay gives a path its route. Only one that the bound rests on has a say in the prices.
+func (a *ascent) lay(p *path, to instance.Path, rests bool) {
+	if p.Path, p.holdings = to, p.holdings[:0]; rests {
 		p.holdings = a.occupancy.Holdings(p.holdings, to)
 		a.occupancy.Take(p.holdings, a.in.Requests[p.Request].Quantity)
 	}
@@ -132,10 +121,10 @@ func (a *ascent) reroute(p *path, pressure float64) {
 	a.occupancy.Select(p.Request)
 	a.prices.Select(p.Request)
 	perQuantity := 1 / quantity
-	cheapest, _ := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
+	cheapest, _, rests := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
 		return (a.prices.At(stage, step) + pressure*float64(a.occupancy.At(stage, step).Hard)) * perQuantity
 	})
-	a.lay(p, cheapest)
+	a.lay(p, cheapest, rests)
 }
 
 func (a *ascent) adjust(step float64) {
@@ -147,7 +136,7 @@ func (a *ascent) adjust(step float64) {
 		}
 	}
 	a.prices.Step(step*a.quantity, a.quantity)
-	a.average.Blend(a.prices, Avg)
+	a.average.Blend(a.prices, newestShare)
 	a.steps += int64(a.average.Active() / 4)
 }
 
@@ -159,7 +148,7 @@ func (a *ascent) bound() float64 {
 	for _, p := range slices.CompactFunc(paths, func(p, q path) bool { return p.Request == q.Request }) {
 		request := &a.in.Requests[p.Request]
 		a.average.Select(p.Request)
-		_, least := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
+		_, least, _ := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
 			return a.average.At(stage, step) / request.Quantity
 		})
 		total += float64(request.Min) * request.Quantity * least

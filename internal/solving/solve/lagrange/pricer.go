@@ -4,27 +4,23 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/route/ball"
-	"github.com/skein-solver/skein/internal/solving/route/layered"
 	"github.com/skein-solver/skein/internal/solving/route/radix"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 )
 
 // pricer finds each request's cheapest path at some prices.
 type pricer struct {
-	in      *instance.Instance
-	view    *route.View
-	metric  *route.Metric
-	windows []balance.Window
-	exits   *distance.Exits
-	layered *layered.Searches
-	steps   int64
+	in     *instance.Instance
+	view   *route.View
+	metric *route.Metric
+	lows   []float64
+	exits  *distance.Exits
+	steps  int64
 
-	// These serve the requests whose layered graphs would be too large.
 	guides   *ball.Guides
 	field    *ball.Field
 	distance []float64
@@ -37,48 +33,46 @@ func newPricer(table *resource.Table, brief Brief) *pricer {
 	in := table.Instance()
 	metrics, view := ball.Metrics(in), route.NewView(table)
 	return &pricer{
-		in: in, view: view, metric: &metrics[in.Minimize], windows: brief.Windows,
-		exits: distance.NewExits(in, metrics, brief.Border), layered: layered.NewSearches(table, view, metrics, brief.Unit),
+		in: in, view: view, metric: &metrics[in.Minimize], lows: brief.Lows,
+		exits:  distance.NewExits(in, metrics, brief.Border),
 		guides: ball.NewGuides(ball.New(in, view, metrics)), field: ball.NewField(in),
 		distance: slices.Repeat([]float64{math.Inf(1)}, in.Nodes), last: make([]instance.Arc, in.Nodes),
 	}
 }
 
-func (p *pricer) work() int64 { return p.steps + p.layered.Work }
+// stepPrice gives what a step costs beyond its length.
+type stepPrice func(stage resource.Stage, step instance.Step) float64
 
-// cheapest returns a request's cheapest path, given its present one, which may have no arcs. It returns too a cost
-// that no path in the request's window is under, in the whole network. A path that the bound does not rest on,
-// such as one whose way out of the region may be cheaper, has no say in the prices, and no arcs.
-func (p *pricer) cheapest(present instance.Path, price layered.Price) (instance.Path, float64) {
-	request, window := present.Request, p.windows[present.Request]
+// cheapest returns a request's cheapest path, given its present one, which may have no arcs. It returns too a cost that
+// no path of a valid answer is under, in the whole network, and whether that rests on the path. It does not if
+// the path costs less than the request's low, or if one that leaves the region may be cheaper.
+func (p *pricer) cheapest(present instance.Path, price stepPrice) (path instance.Path, least float64, rests bool) {
+	request, low := present.Request, p.lows[present.Request]
 	p.steps += int64(1 + len(present.Arcs)/2)
-	limit := math.Inf(1)
 	if present.Arcs != nil {
-		if length := p.in.Length(present, p.in.Minimize); p.layered.Fits(length, window) {
-			limit = length + layered.Paid(present, price)
+		if cost := p.charge(present, price); cost <= low*(1+1e-9) {
+			return present, low, cost >= low*(1-1e-6)
 		}
 	}
-	if limit <= window.Low*(1+1e-9) {
-		return present, window.Low
-	}
-	path, least, ok := p.layered.Cheapest(request, window, price, limit)
-	if !ok {
-		path, least = p.search(request, price)
-	} else if path.Arcs == nil && !math.IsInf(limit, 1) {
-		path = present
-	}
-	outside := p.exits.Detour(request, p.in.Minimize)
-	if outside < least && instance.AtMost(outside, window.High) || path.Arcs == nil {
-		path, least = instance.Path{Request: request}, min(least, outside)
-	}
+	path, inside := p.search(request, price)
+	path.Request, least = request, min(inside, p.exits.Detour(request, p.in.Minimize))
 	if math.IsInf(least, 1) {
-		return path, window.Low
+		return path, low, false
 	}
-	return path, max(least, window.Low)
+	return path, max(least, low), least == inside && inside >= low*(1-1e-6)
 }
 
-// search is A* for a request's cheapest path, whatever its window. It returns a bound on that path's cost.
-func (p *pricer) search(request int, price layered.Price) (instance.Path, float64) {
+func (p *pricer) charge(path instance.Path, price stepPrice) float64 {
+	last := len(path.Arcs) - 1
+	total := p.in.Length(path, p.in.Minimize) + price(resource.Start, instance.Step{Arc: -1, Node: path.Nodes[0]})
+	for i, a := range path.Arcs[:last] {
+		total += price(resource.Through, instance.Step{Arc: a, Node: path.Nodes[i+1]})
+	}
+	return total + price(resource.Finish, instance.Step{Arc: path.Arcs[last], Node: path.Nodes[last+1]})
+}
+
+// search is A* for a request's cheapest path. It returns a bound on that path's cost.
+func (p *pricer) search(request int, price stepPrice) (instance.Path, float64) {
 	guide, work := p.guides.Of(request, p.in.Minimize)
 	if p.steps += work; math.IsInf(guide.Radius, 1) {
 		return instance.Path{}, guide.Radius
@@ -109,7 +103,7 @@ func (p *pricer) search(request int, price layered.Price) (instance.Path, float6
 	return instance.Path{}, math.Inf(1)
 }
 
-func (p *pricer) begin(request int, guide *ball.Guide, price layered.Price) {
+func (p *pricer) begin(request int, guide *ball.Guide, price stepPrice) {
 	for _, v := range p.reached {
 		p.distance[v] = math.Inf(1)
 	}

@@ -15,7 +15,6 @@ type connection struct {
 	quantity         float64
 	required, pinned bool
 	windows          []window
-	least            float64
 
 	path     instance.Path
 	holdings []resource.Holding

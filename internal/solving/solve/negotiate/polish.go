@@ -9,8 +9,12 @@ import (
 
 // polish makes a routing without clashes better, and keeps it so. Paths that are longer than wanted
 // come first, since one of them can set the mean for all.
-func (r *router) polish(limit int64) {
-	for idle := 0; idle < 3 && !r.spent(limit); {
+func (r *router) polish(limit int64, persist bool) {
+	patience := 3
+	if persist {
+		patience = 300
+	}
+	for idle := 0; idle < patience && !r.spent(limit); {
 		gained := false
 		for _, step := range []func(*connection, int64) bool{r.shorten, r.straighten, r.cheapen} {
 			for _, i := range r.random.Perm(len(r.connections)) {
@@ -64,7 +68,7 @@ func (r *router) straighten(c *connection, _ int64) bool {
 }
 
 func (r *router) cheapen(c *connection, limit int64) bool {
-	return r.couldBeBetter(c) && r.attempt(c, brisk, limit)
+	return r.couldBeBetter(c) && r.attempt(c, r.cheapening, limit)
 }
 
 func (r *router) couldBeBetter(c *connection) bool {
@@ -91,11 +95,18 @@ func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
 	path, ok := r.find(c)
 	r.layout.lay(c, path)
 	if ok && (before[0].Arcs == nil || r.change(connections, before, penalty) < 0) {
+		kept := slices.Clone(c.windows)
+		// Half the time the path keeps its gain, so that another may take the detour instead.
+		if before[0].Arcs != nil && r.cost(path) < r.cost(before[0]) && r.random.IntN(2) == 0 {
+			w := windowOf(&c.windows, r.in.Minimize)
+			w.high = min(w.high, max(r.in.Length(path, w.weight), r.in.Length(before[0], w.weight)-r.congestion.unit/2))
+		}
 		ok = len(r.settle(connections[:1:1], plan, limit, func(other *connection) {
 			if !slices.Contains(connections, other) {
 				connections, before = append(connections, other), append(before, other.path)
 			}
 		})) == 0
+		c.windows = kept
 	} else {
 		ok = false
 		r.congestion.forget()

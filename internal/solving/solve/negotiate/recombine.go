@@ -19,6 +19,7 @@ type Recombiner struct {
 	layout    *layout
 	byRequest [][]*connection
 	miss      func(instance.Path) float64
+	cost      float64
 }
 
 // merit is what a Recombiner minimises, in this order.
@@ -36,8 +37,12 @@ func NewRecombiner(table *resource.Table, paths []instance.Path, miss func(insta
 	for _, path := range paths {
 		r.add(path)
 	}
+	r.cost = in.Objective(paths)
 	return r
 }
+
+// Cost returns the objective of the paths held.
+func (r *Recombiner) Cost() float64 { return r.cost }
 
 // Paths returns the paths held, in the order of their requests.
 func (r *Recombiner) Paths() (paths []instance.Path) {
@@ -91,8 +96,8 @@ type exchange struct {
 }
 
 // Adopt takes over what is good in a proposal, which replaces all the paths of each request that it has a path of.
-// It reports whether that was a gain. With drift, it takes over too what is no worse.
-func (r *Recombiner) Adopt(proposal []instance.Path, drift bool) bool {
+// It takes over too what is merely no worse, so that a search can drift. It reports whether there was a gain.
+func (r *Recombiner) Adopt(proposal []instance.Path) bool {
 	x := &exchange{Recombiner: r, proposed: map[int][]instance.Path{}}
 	for _, path := range proposal {
 		x.proposed[path.Request] = append(x.proposed[path.Request], path)
@@ -102,7 +107,7 @@ func (r *Recombiner) Adopt(proposal []instance.Path, drift bool) bool {
 	})
 	x.scale = r.in.Objective(proposal)
 	requests := slices.Sorted(maps.Keys(x.proposed))
-	rest := x.adoptClosures(requests, drift)
+	rest := x.adoptClosures(requests, true)
 
 	// Several gains may share the cost of one loss. So try the rest at once, and give back the closures that lose.
 	mark, before := len(x.swapped), x.change
@@ -111,9 +116,10 @@ func (r *Recombiner) Adopt(proposal []instance.Path, drift bool) bool {
 	}
 	if x.clashes(rest) {
 		x.undo(mark)
-	} else if x.adoptClosures(rest, false); !x.keeps(before, drift) {
+	} else if x.adoptClosures(rest, false); !x.keeps(before, true) {
 		x.undo(mark)
 	}
+	r.cost += x.change.cost
 	return x.change.sign(x.scale) < 0
 }
 
@@ -125,7 +131,7 @@ func (x *exchange) adoptClosures(requests []int, drift bool) (rest []int) {
 	}
 	for _, request := range requests {
 		own := x.meritOf(x.proposed[request]).plus(x.meritOf(x.pathsOf(request)), -1)
-		if !open[request] || own.sign(x.scale) >= 0 && x.layout.penalty() == 0 {
+		if !open[request] || !x.keeps(x.change.plus(own, -1), drift) && x.layout.penalty() == 0 {
 			continue
 		}
 		mark, before := len(x.swapped), x.change

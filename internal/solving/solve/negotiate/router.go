@@ -13,6 +13,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/route/ball"
+	"github.com/skein-solver/skein/internal/solving/route/layered"
 )
 
 // Brief says what to route an instance towards. The instance's own balance rules are ignored;
@@ -29,8 +30,9 @@ type Brief struct {
 	// making room for the required paths, and then on making the answer better.
 	Patience, Polish int64
 
-	Anneal int64            `cbor:",omitempty"`
-	Prices []resource.Price `cbor:",omitempty"`
+	// Persist has the polish use all its work, though it has long gained nothing. That pays for searches
+	// which are slow to set up, and for longer negotiations.
+	Persist bool `cbor:",omitempty"`
 }
 
 // Routing is a set of paths that keep every rule of their instance, except that they
@@ -52,15 +54,17 @@ type router struct {
 	metrics  []route.Metric
 	residues []*balance.Residues // by weight; made when first needed
 	guides   *ball.Guides
-	fields   [2]*ball.Field // for the cost, and for the length that is limited
-	units    []float64      // by weight: the length of a typical arc
-	plain    bool           // a path fits if each of its steps does
+	fields   [2]*ball.Field    // for the cost, and for the length that is limited
+	units    []float64         // by weight: the length of a typical arc
+	layered  *layered.Searches // nil unless the routing persists, and all arcs are equally long
+	plain    bool              // a path fits if each of its steps does
 
 	ctx         context.Context
 	random      *rand.Rand
 	connections []*connection
 	layout      *layout
 	congestion  congestion
+	cheapening  schedule
 	search      search
 	padding     padding
 	work        int64
@@ -113,15 +117,15 @@ func meanUpTo(values []float64, most float64) float64 {
 func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	r.ctx, r.work = ctx, 0
 	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
+	if r.layered, r.cheapening = nil, brisk; brief.Persist {
+		r.layered, r.cheapening = layered.New(r.layout.Table, r.view, r.metrics), steady
+	}
 	windows := r.windows(brief.Goals)
 	r.connect(windows, brief)
 
 	r.routeRequired(brief.Patience)
 	r.routeOptional(windows, r.work+brief.Patience)
-	if brief.Anneal > 0 {
-		r.anneal(brief)
-	}
-	r.polish(r.work + brief.Polish)
+	r.polish(r.work+brief.Polish, brief.Persist)
 	for _, goal := range brief.Goals {
 		r.topUp(goal)
 	}

@@ -25,6 +25,9 @@ var (
 	// firm is for shortening a path that raises the mean of all, which is worth a long try.
 	firm = schedule{rounds: 100, pressure: 0.3, growth: 1.15, history: 0.2, loosenFrom: 100, every: 1}
 
+	// steady is for an answer that brisk tries no longer improve.
+	steady = schedule{rounds: 40, pressure: 0.5, growth: 1.15, history: 0.4, loosenFrom: 40, every: 1}
+
 	// brisk is for a few paths, where failing costs nothing but the time.
 	brisk = schedule{rounds: 16, pressure: 0.5, growth: 1.4, history: 0.4, loosenFrom: 16, every: 1}
 )
