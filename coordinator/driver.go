@@ -250,8 +250,12 @@ func (d *driver) conclude(ctx context.Context) (*problem.Result, error) {
 	interrupted := d.options.interrupted(ctx)
 	d.cancel()
 	left := d.leavePool()
+	began := time.Now()
 	d.learn()
 	result, err := d.standing(interrupted).result()
+	if d.workAlone(time.Since(began)); result != nil {
+		result.Stats.Work, result.Stats.Chain = seconds(d.run.Work), seconds(d.chain.length())
+	}
 	if left(); d.fault.Load() != nil {
 		err = errors.Join(*d.fault.Load(), err)
 	}

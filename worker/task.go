@@ -183,6 +183,7 @@ func (t *task) deliver(ctx context.Context, report wire.Report, data []byte) (re
 		}
 		wrapped = !receipt.Resend
 	}
+	go queue.Discard(t.run.ctx, report.Parcel) // nobody will fetch it
 	return wire.Receipt{}, false
 }
 

@@ -68,18 +68,24 @@ def serial_seconds(records: list[dict[str, Any]], seconds: float) -> float:
 def show(result: dict[str, Any], measured: dict[int, float]) -> None:
     """Prints the projection of a run on one worker, beside the times measured by number of workers.
 
-    The coordinator's time between jobs counts as serial. No number of workers beats the run's longest chain, which
-    also has what the coordinator does beside the jobs.
+    The coordinator's time between jobs counts as serial. What it does beside the jobs (cutting, packing, verifying)
+    is shared among the rounds by their work, and bounds each of them if the coordinator has one core. No number of
+    workers or cores beats the run's longest chain.
     """
     records, stats = result.get("jobs", []), result["stats"]
     seconds, work, chain = measured.get(1, stats["seconds"]), stats["work_seconds"], stats["chain_seconds"]
     rounds, serial = rounds_of(records), serial_seconds(records, seconds)
+    of_jobs = sum(record.get("work", 0) for record in records)
+    beside = max(work - of_jobs - serial, 0) / max(of_jobs, 1e-9)
     print(f"\nProjection from the run on one worker: {len(records):,} jobs in {len(rounds)} rounds.\n")
-    table.heading("Workers", "Projected", "Speed-up", "Serial share", "Measured")
+    table.heading("Workers", "Projected", "Speed-up", "With a coordinator of one core", "Serial share", "Measured")
     for workers in WORKERS:
-        total = max(serial + sum(makespan(jobs, workers) for jobs in rounds), min(chain, seconds))
+        spans = [(makespan(jobs, workers), beside * sum(job.seconds for job in jobs)) for jobs in rounds]
+        total = max(serial + sum(span for span, _ in spans), min(chain, seconds))
+        narrow = max(serial + sum(max(both) for both in spans), total)
         real = table.seconds(measured[workers]) if workers in measured else ""
-        table.row(str(workers), table.seconds(total), f"{seconds / total:.1f}×", f"{serial / total:.0%}", real)
+        speed_ups = f"{seconds / total:.1f}×", f"{seconds / narrow:.1f}×"
+        table.row(str(workers), table.seconds(total), *speed_ups, f"{serial / total:.0%}", real)
     print(f"\nWork ÷ longest chain: {table.seconds(work)} ÷ {table.seconds(chain)} = {work / chain:.1f}.")
 
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -33,6 +34,8 @@ type Queue struct {
 	mu        sync.Mutex // guards the handles, which hold only names and so survive an emptied broker
 	consumers [wire.Lanes]jetstream.Consumer
 	store     jetstream.Stream
+
+	slack atomic.Int64 // the time added to a pull, on a link too slow to bring a job within it
 }
 
 // Queue returns a handle on a run's queue, which may not exist yet.
@@ -127,8 +130,7 @@ type Lease struct {
 	msg jetstream.Msg
 }
 
-// Take waits up to the given time for one job of a lane, and returns nil if none came.
-// It never fetches ahead, since a job's lease runs from its delivery.
+// Take waits about the given time for one job of a lane, and returns nil if none came.
 func (q *Queue) Take(ctx context.Context, lane wire.Lane, wait time.Duration) (*Lease, error) {
 	consumer, err := cached(ctx, &q.mu, &q.consumers[lane], func(ctx context.Context) (jetstream.Consumer, error) {
 		return q.conn.js.Consumer(ctx, q.name(), laneNames[lane])
@@ -136,8 +138,17 @@ func (q *Queue) Take(ctx context.Context, lane wire.Lane, wait time.Duration) (*
 	if err != nil {
 		return nil, err
 	}
-	msg, err := consumer.Next(jetstream.FetchContext(serverDeadline{ctx, time.Now().Add(wait)}))
+	// The client gives up a second after the server, and then drops a job that is still on its way.
+	const late, mostSlack = 900 * time.Millisecond, 7 * time.Second
+	slack := time.Duration(q.slack.Load())
+	deadline := time.Now().Add(wait + slack)
+	msg, err := consumer.Next(jetstream.FetchContext(serverDeadline{ctx, deadline}))
 	if errors.Is(err, nats.ErrTimeout) {
+		if time.Since(deadline) > late && q.conn.Connected() {
+			q.slack.Store(int64(min(2*slack+time.Second, mostSlack)))
+		} else {
+			q.slack.Store(int64(slack / 2))
+		}
 		return nil, nil
 	} else if err != nil {
 		return nil, err
