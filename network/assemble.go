@@ -124,7 +124,7 @@ func (n *Network) checkSettings(faults *input.Faults) {
 	for _, name := range slices.Sorted(maps.Keys(n.source.Blank)) {
 		if value := n.source.Blank[name]; len(n.columns.Find(name)) == 0 {
 			faults.Addf(at, "network.blank names the unknown weight %s; %s", input.Quote(name), input.Suggest(name, n.Weights()))
-		} else if !(value >= 0 && value <= input.MaxNumber) {
+		} else if !(value >= 0 && value <= input.MaxNumber) && !(value < 0 && n.mayClose(name)) {
 			faults.Addf(at, "network.blank gives %v for %s; use a number that is 0 or more", value, input.Quote(name))
 		}
 	}

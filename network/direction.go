@@ -19,7 +19,7 @@ func (n *Network) settleDirection(b *draft.Draft) error {
 	n.graph.Directed, n.reversed, n.wholeLinks = b.Directed, b.Reversed, b.Direction == draft.Physical
 	var err error
 	switch {
-	case !lifted && len(n.columns.Named("cost")) > 0 && len(n.columns.Named("reverse_cost")) > 0:
+	case n.mayClose("cost"):
 		return n.closeByCost()
 	case b.Direction == draft.Physical, b.Direction == draft.Mixed && (asked == nil || lifted):
 		n.marked = append(b.Ways, make([]instance.Way, b.Arcs-len(b.Ways))...)
@@ -63,6 +63,12 @@ func (n *Network) isTable() bool {
 }
 
 func isClosed(way instance.Way) bool { return way != instance.TwoWay }
+
+// mayClose reports whether a column is one of pgRouting's two, in which a negative number closes a direction.
+func (n *Network) mayClose(name string) bool {
+	return strings.TrimPrefix(input.Fold(name), "reverse_") == "cost" && (n.source.Directed == nil || *n.source.Directed) &&
+		len(n.columns.Named("cost")) > 0 && len(n.columns.Named("reverse_cost")) > 0
+}
 
 // closeByCost reads cost and reverse_cost as pgRouting does: a negative one closes its direction.
 func (n *Network) closeByCost() error {
@@ -145,7 +151,7 @@ func (n *Network) oneWayMarks() ([]instance.Way, error) {
 	for a := range ways {
 		mark, ok := strings.ToLower(string(c.Cell(a))), true
 		if ways[a], ok = oneWay(mark, logical); !ok {
-			n.report(&faults, c, []draft.Cell{{Arc: a, Text: input.Quote(c.Cell(a))}},
+			n.report(&faults, c, []draft.Cell{{Arc: a, Line: c.Line(a), Text: input.Quote(c.Cell(a))}},
 				"use yes, no or -1 (against the line), or lift all one-way marks with network.directed: false (--undirected)")
 		}
 		if mark == "t" || mark == "f" {

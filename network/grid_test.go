@@ -20,6 +20,7 @@ type gridFormat struct {
 	file, weight                  string
 	head, node, middle, arc, tail string
 	pack                          func(testing.TB, []byte) []byte
+	binary                        func(tb testing.TB, side int) []byte // in place of all the rest
 }
 
 var gridFormats = []gridFormat{
@@ -54,6 +55,24 @@ var gridFormats = []gridFormat{
 		file: "grid.sndlib", weight: "routing_cost", head: "NODES (\n", middle: ")\nLINKS (\n", tail: ")\n",
 		node: "%d ( %d %d )\n", arc: "L ( %d %d ) 0 0 %d 0 ( )\n",
 	},
+	{
+		file: "grid.gexf", weight: "weight", head: "<gexf><graph><nodes>", middle: "</nodes><edges>", tail: "</edges></graph></gexf>",
+		node: `<node id="%d"><viz:position x="%d" y="%d"/></node>` + "\n", arc: `<edge source="%d" target="%d" weight="%d"/>` + "\n",
+	},
+	{file: "grid.dot", head: "digraph {\n", tail: "}", node: `%d [pos="%d,%d"]` + "\n", arc: "%d -> %d [length=%d]\n"},
+	{
+		file: "grid.kml", head: "<kml><Document>", tail: "</Document></kml>",
+		arc: `<Placemark><ExtendedData><Data name="u"><value>%d</value></Data><SimpleData name="v">%d</SimpleData>` +
+			`<SimpleData name="length">%d</SimpleData></ExtendedData>` +
+			"<LineString><coordinates>0,0 1,1</coordinates></LineString></Placemark>\n",
+	},
+	{file: "grid.gnpy.json", weight: "km", binary: gridGNPy},
+	{file: "grid.osm", weight: "tag:length", binary: gridOSM},
+	{file: "grid.osm.pbf", weight: "tag:length", binary: func(tb testing.TB, side int) []byte { return gridPBF(tb, side, true) }},
+	{file: "grid.gpkg", binary: gridGeoPackage},
+	{file: "grid.zip", binary: gridShapefile},
+	{file: "grid.parquet", binary: func(tb testing.TB, side int) []byte { return gridParquet(tb, side, "") }},
+	{file: "grid.geoparquet", binary: func(tb testing.TB, side int) []byte { return gridParquet(tb, side, geoMetadata) }},
 }
 
 func gridArcs(side int, visit func(from, to, length int)) {
@@ -69,6 +88,9 @@ func gridArcs(side int, visit func(from, to, length int)) {
 
 func (f gridFormat) write(tb testing.TB, side int) string {
 	tb.Helper()
+	if f.binary != nil {
+		return temporary(tb, f.file, f.binary(tb, side))
+	}
 	var text bytes.Buffer
 	text.WriteString(strings.NewReplacer("$N", fmt.Sprint(side*side), "$M", fmt.Sprint(2*side*(side-1))).Replace(f.head))
 	for v := 0; f.node != "" && v < side*side; v++ {
@@ -123,7 +145,7 @@ func oneSheet(tb testing.TB, rows []byte) []byte {
 
 // The grid is larger than every buffer and batch, so that values straddle their edges.
 func TestEveryFormatGivesTheSameGrid(t *testing.T) {
-	const side = 90
+	const side = 70
 	for _, f := range gridFormats {
 		t.Run(f.file, func(t *testing.T) {
 			weight := cmp.Or(f.weight, "length")

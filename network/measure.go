@@ -21,7 +21,9 @@ func (n *Network) Measure(name string) (instance.Weight, error) {
 	w.Values = values
 	if n.reversed && len(n.columns.Find("reverse_"+own)) > 0 {
 		w.Reverse, err = n.numbers("reverse_"+own, backwards)
-		faults.Add(err)
+		if faults.Add(err); slices.Equal(w.Reverse, w.Values) { // the solver is faster without
+			w.Reverse = nil
+		}
 	}
 	if n.isNodeWeight(own) {
 		w.OfNode, err = remember(n, "nodes "+own, func() ([]float64, error) { return n.nodeNumbers(n.nodeWeight(own)) })

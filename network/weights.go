@@ -144,7 +144,10 @@ func (n *Network) checked(c *draft.Column, goal purpose) ([]float64, error) {
 	if goal <= backwards {
 		n.report(&faults, c, c.Infinite, weightRemedy)
 	}
-	if math.IsNaN(blank) && goal != compared {
+	if math.IsNaN(blank) && goal == signed {
+		n.report(&faults, c, c.Blank, fmt.Sprintf("fill it in, or let an empty cell close that direction with "+
+			"network.blank: {%s: -1} (--blank %[1]s=-1)", c.Name))
+	} else if math.IsNaN(blank) && goal != compared {
 		n.report(&faults, c, c.Blank, blankRemedy(c))
 	}
 	if err := faults.Err(); err != nil || c.Numbers == len(c.Values) {

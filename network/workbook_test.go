@@ -1,9 +1,12 @@
 package network
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 
 // workbook has a hidden sheet, one of notes and one of roads, as ECMA-376 part 1, clause 18 lays them out.
@@ -62,5 +65,58 @@ func TestWorkbooks(t *testing.T) {
 		if got := show(t, Source{Arcs: path, Sheet: c.sheet}); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got\n%s\nwant %s", name, strings.ReplaceAll(got, filepath.Dir(path), ""), c.want)
 		}
+	}
+}
+
+// sheets returns a workbook of sheets, given as name and rows in turn. Commas part the cells,
+// and a last line such as "merge A1:A2" lists merged cells.
+func sheets(tb testing.TB, content ...string) []byte {
+	tb.Helper()
+	var relations, names string
+	var parts []string
+	for i := 0; i < len(content); i += 2 {
+		relations += fmt.Sprintf(`<Relationship Id="%d" Target="%[1]d.xml"/>`, i)
+		names += fmt.Sprintf(`<sheet name="%s" id="%d"/>`, content[i], i)
+		rows, merges, _ := strings.Cut(content[i+1], "\nmerge ")
+		text := "<worksheet><sheetData>"
+		for row := range strings.SplitSeq(rows, "\n") {
+			text += `<row><c t="str"><v>` + strings.ReplaceAll(row, ",", `</v></c><c t="str"><v>`) + "</v></c></row>"
+		}
+		text += "</sheetData><mergeCells>"
+		for merge := range strings.FieldsSeq(merges) {
+			text += `<mergeCell ref="` + merge + `"/>`
+		}
+		parts = append(parts, fmt.Sprintf("xl/%d.xml", i), text+"</mergeCells></worksheet>")
+	}
+	return zipped(tb, append(parts, "xl/_rels/workbook.xml.rels", "<Relationships>"+relations+"</Relationships>",
+		"xl/workbook.xml", "<workbook><sheets>"+names+"</sheets></workbook>")...)
+}
+
+func TestWorkbookLayouts(t *testing.T) {
+	for _, c := range []struct {
+		sheets []string
+		want   string
+	}{
+		{
+			[]string{"Plan", "From,To,Figures,\n,,Cost,km\nA,B,1,2\n,C,,3\n,,,\n,D,4,5\nTotal,,6,10\nmerge A1:A2 B1:B2 C1:D1 A3:A6 C3:C4 B4:B5 A7:B7"},
+			"4 nodes\nA > B Cost=1 km=2\nA > C Cost=1 km=3\nA > D Cost=4 km=5\n",
+		},
+		{[]string{"Plan", "Ends,,cost\nfrom,to,\nA,B,1\nmerge A1:B1 C1:C2"}, "A > B cost=1\n"},
+		{[]string{"Plan", "from,to,cost\nA,B,1\nC,D,2\n,E,3\nmerge A2:A3"}, `the arc at "E" has only one end`},
+		{
+			[]string{"Demands", "from,to\nA,B", "Old links", "from,to\nC,D", "Links", "from,to\nE,F", "Notes", "none"},
+			`E > F` + "\n" + `? plan.xlsx: the sheet "Links" is read, though "Demands", "Old links" would fit too; to read another, set network.sheet`,
+		},
+		{[]string{"Demands", "from,to\nA,B", "Fibre", "from,to\nC,D"}, "C > D"},
+		{
+			[]string{
+				"Nodes", "City,Region,Latitude,Longitude\nA,West,1,2\nB,West,3,4\nC,,,",
+				"Links", ",,east,,west,\nNode A,Node Z,Distance (km),Cable id,Distance (km),Cable id\nA,B,,c1,,c2\nB,A,80,,,\nB,C,20,,25,",
+			},
+			"gnpy with 3 nodes\nA - B km=80\nB - A km=80\nB - C km=20/25\nA: lon=2 lat=1\nB: lon=4 lat=3\n",
+		},
+	} {
+		t.Chdir(t.TempDir())
+		expect(t, Source{Arcs: filecase.Write(t, "plan.xlsx", sheets(t, c.sheets...))}, c.want)
 	}
 }

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -91,7 +92,7 @@ func (d *decoder) arcList(list *document.Value, at *key, columns map[string]stri
 			case word == keys[from] || word == keys[to]:
 			case word == "id":
 				arc.ID = v.Text
-			case v.Text == "" && v.IsScalar():
+			case v.Text == "" && v.IsScalar() && takesRole(word):
 			case isNumber && !math.IsNaN(value) && word != columns["id"]:
 				if arc.Weights[word] = value; strconv.FormatFloat(value, 'f', -1, 64) != v.Text {
 					setCell(&arc.Text, word, v) // as a word it keeps its spelling
@@ -104,6 +105,12 @@ func (d *decoder) arcList(list *document.Value, at *key, columns map[string]stri
 		arcs = append(arcs, arc)
 	})
 	return arcs
+}
+
+// takesRole reports whether a column changes the problem just by being there, which blanks alone must not do.
+func takesRole(column string) bool {
+	folded := input.Fold(column)
+	return slices.Contains(defaultWeights, folded) || folded == "capacity" || folded == "reverse_cost" || folded == "km"
 }
 
 // setCell keeps a value as the cell of a table would hold it.

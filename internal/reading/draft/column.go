@@ -30,6 +30,7 @@ type Column struct {
 	Keep      bool // its numbers
 	KeepText  bool
 	cells     instance.Names // shorter than the arcs where the last are blank
+	lines     []int32        // of the cells; nil unless they are judged after reading
 	Values    []float64      // NaN for a blank
 	next      int            // the arc after the last with a cell
 	Filled    int            // cells that are not blank
@@ -60,6 +61,9 @@ func (c *Column) set(arc int, text []byte, notation input.Notation, line int) {
 	if c.KeepText && len(text) > 0 && fits(&c.cells, text) {
 		PadNames(&c.cells, arc)
 		AddName(&c.cells, text)
+		if c.lines != nil {
+			c.lines = append(append(c.lines, make([]int32, arc-len(c.lines))...), int32(line))
+		}
 	}
 	value, unit, marks, ok := input.Quantity(text, notation)
 	if ok && !c.Units.Agree(unit, value) && c.OtherUnit == nil {
@@ -99,6 +103,14 @@ func (c *Column) Cell(row int) []byte {
 		return nil
 	}
 	return c.cells.Bytes(row)
+}
+
+// Line returns the line of a row's cell, or 0 if the column does not keep that.
+func (c *Column) Line(row int) int {
+	if row >= len(c.lines) {
+		return 0
+	}
+	return int(c.lines[row])
 }
 
 // Doubt returns a cell that has two readings, and the advice on it, or else no advice.

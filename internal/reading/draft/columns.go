@@ -105,6 +105,9 @@ func (all *Columns) add(heading, alias string, at input.Place, expected int) (*C
 	if c.Keep || c.KeepText {
 		all.kept++
 	}
+	if folded == "oneway" || folded == "one_way" {
+		c.lines = []int32{}
+	}
 	if c.Keep && !c.IsID {
 		c.Values = make([]float64, 0, expected)
 	}

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/draft"
@@ -46,38 +47,54 @@ func isGNPyDistance(heading string) bool {
 	return input.Fold(name) == "distance" && unit == "km"
 }
 
-// readGNPyLinks reads a row for each link. A heading that comes again is of the cable from Z to A,
-// and a blank there is as from A to Z.
-func readGNPyLinks(b *draft.Draft, t *table.Table, from, to int) error {
-	names, east := make([]string, len(t.Headings)), make([]int, len(t.Headings))
-	columns := make([]*draft.Column, len(t.Headings))
-	b.Line, b.Reversed = t.Line, true
+// gnpyColumn is a column of the sheet Links, from A to Z, with its place from Z to A if that is given.
+type gnpyColumn struct {
+	name             string
+	east, west       int
+	forward, reverse *draft.Column // reverse is nil for words, where the two cables' are listed together
+}
+
+func gnpyColumns(b *draft.Draft, t *table.Table, from, to int) (columns []gnpyColumn) {
 	for i, heading := range t.Headings {
-		alias := ""
-		if names[i] = input.Fold(heading); isGNPyDistance(heading) {
-			names[i], alias = "km", "Distance"
+		name, alias := input.Fold(heading), ""
+		if isGNPyDistance(heading) {
+			name, alias = "km", "Distance"
 		}
-		switch east[i] = slices.Index(names, names[i]); {
+		switch known := slices.IndexFunc(columns, func(c gnpyColumn) bool { return c.name == name }); {
 		case i == from || i == to || heading == "":
-		case east[i] < i:
-			columns[i] = b.Column("reverse_" + names[i])
+		case known < 0:
+			columns = append(columns, gnpyColumn{name: name, east: i, west: i, forward: b.AliasedColumn(name, alias)})
+		case name == "cable_id" || name == "fiber_type":
+			columns[known].west = i
 		default:
-			columns[i] = b.AliasedColumn(names[i], alias)
+			columns[known].west, columns[known].reverse = i, b.Column("reverse_"+name)
+			columns[known].reverse.Keep = columns[known].forward.Keep
 		}
 	}
+	return columns
+}
+
+// readGNPyLinks reads a row for each link. A blank from Z to A is as from A to Z.
+func readGNPyLinks(b *draft.Draft, t *table.Table, from, to int) error {
+	b.Line, b.Reversed = t.Line, true
+	columns := gnpyColumns(b, t, from, to)
 	for !b.Faults.Full() && t.Next() {
 		b.Line = t.Line
 		b.AddArc(t.Cells[from], t.Cells[to])
-		for i, c := range columns {
-			source := i
-			if len(t.Cells[i]) == 0 {
-				source = east[i]
+		for _, c := range columns {
+			east, notation, west := t.Cells[c.east], t.Notation(c.east), t.Cells[c.west]
+			if len(east) == 0 {
+				east, notation = []byte(gnpyBlanks[c.name]), input.Plain
 			}
-			if c != nil && len(t.Cells[source]) > 0 {
-				b.Set(c, t.Cells[source], t.Notation(source))
-			} else if c != nil {
-				b.Set(c, []byte(gnpyBlanks[names[i]]), input.Plain)
+			switch {
+			case c.reverse != nil && len(west) > 0:
+				b.Set(c.reverse, west, t.Notation(c.west))
+			case c.reverse != nil:
+				b.Set(c.reverse, east, notation)
+			case len(west) > 0 && !bytes.Equal(east, west):
+				east = bytes.TrimPrefix(slices.Concat(east, []byte("|"), west), []byte("|"))
 			}
+			b.Set(c.forward, east, notation)
 		}
 	}
 	b.Warnings = append(b.Warnings, t.Warnings...)

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -31,12 +30,13 @@ func Read(ctx context.Context, b *draft.Draft) error {
 	})
 	nodesErr := sync.OnceValue(func() error { return <-nodesRead })
 	err := withFile(ctx, settings.Arcs, func(file *input.File) error {
+		start := file.Start()
 		o, err := identify(file, settings.Format, settings.Encoding)
 		if b.Format = cmp.Or(o.name, "table"); err != nil {
 			return err
 		}
 		if o.features == nil {
-			return readArcs(b, o)
+			return refuseOrKeep(b, start, readArcs(b, o))
 		}
 		if nodesErr() != nil {
 			sites = nil
@@ -64,11 +64,23 @@ func withFile(ctx context.Context, path string, read func(*input.File) error) er
 	}
 	defer file.Close()
 	start := file.Start()
-	if bytes.HasPrefix(bytes.ToLower(start), []byte("*vertices ")) { // its lines would pass for an edge list
-		return input.Refusal(file.Name, start, nil)
-	}
 	if err = read(file); errors.Is(err, input.Err) {
 		return input.Refusal(file.Name, start, err)
+	}
+	return err
+}
+
+// refuseOrKeep looks for another format behind a reading that found mistakes, no arcs, or an edge list,
+// which almost any text can pass for.
+func refuseOrKeep(b *draft.Draft, start []byte, err error) error {
+	if err != nil || b.Faults.Err() == nil && b.Arcs > 0 && b.Format != "edge-list" {
+		return err
+	}
+	if err = input.RefusalByStart(b.File, start); err == nil && b.Faults.Err() != nil {
+		err = input.Refusal(b.File, start, nil)
+	}
+	if err != nil {
+		b.Faults = input.Faults{}
 	}
 	return err
 }

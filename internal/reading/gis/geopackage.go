@@ -3,6 +3,7 @@ package gis
 import (
 	"cmp"
 	"database/sql"
+	"encoding/binary"
 	"errors"
 	"io"
 	"os"
@@ -30,7 +31,16 @@ type featureTable struct {
 }
 
 func readGeoPackage(l *layers) error {
+	const pageSizeAt, smallestPage = 16, 512
+	header, _ := l.file.Peek(pageSizeAt + 2) // a short one fails below
+	pageSize := int64(smallestPage)
+	if len(header) == pageSizeAt+2 {
+		pageSize = max(pageSize, int64(binary.BigEndian.Uint16(header[pageSizeAt:])))
+	}
 	return l.file.OnDisk(func(path string) error {
+		if info, err := os.Stat(path); err == nil && info.Size()%pageSize != 0 { // SQLite would read zeros for the rest
+			return l.damagedGeoPackage("its last page is not whole")
+		}
 		// Edits that a GIS still holds open are in a log beside the file. Without one, nothing is locked or written.
 		access := "immutable=1"
 		if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
@@ -45,8 +55,12 @@ func readGeoPackage(l *layers) error {
 		if err == nil || errors.Is(err, input.Err) {
 			return err
 		}
-		return input.Place{File: l.file.Name}.Errorf("is a GeoPackage that is damaged or cut short (%.100s); save it again", err.Error())
+		return l.damagedGeoPackage(err.Error())
 	})
+}
+
+func (l *layers) damagedGeoPackage(why string) error {
+	return input.Place{File: l.file.Name}.Errorf("is a GeoPackage that is damaged or cut short (%.100s); save it again", why)
 }
 
 // each runs a query, and visits its rows.

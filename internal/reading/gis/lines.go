@@ -69,13 +69,15 @@ func (b *builder) add(f *feature) {
 // addLines makes one line of the parts that follow on from each other, so that a feature's cost
 // counts once. Parts between two named nodes are one line, gaps or not.
 func (b *builder) addLines(f *feature) {
-	from, to := b.namedEnds(f.properties.Keys)
-	start := 0
-	for _, end := range f.Ends {
-		if end-start < 2 {
+	for i, end := range f.Ends {
+		if end < 2 || i > 0 && end-f.Ends[i-1] < 2 {
 			b.Faultf("a line has fewer than two positions; mend it, or remove it")
 			return
 		}
+	}
+	from, to := b.namedEnds(f.properties.Keys)
+	start := 0
+	for _, end := range f.Ends {
 		if start > 0 && (from >= 0 || f.Points[start-1].Meets(f.Points[start])) {
 			b.jumps = append(b.jumps, len(b.points))
 		} else {

@@ -34,14 +34,13 @@ var unreadFormats = []unread{
 	{"a web page", ".html .htm", `\s*<(?i:!doctype html|html)`, "if a download gave it, fetch the file itself"},
 	{"an Esri file geodatabase (.gdb)", ".gdb .gdbtable", "", byGDAL},
 	{"an Access database", ".mdb .accdb", `\x00\x01\x00\x00Standard `, "export a table with: mdb-export FILE TABLE > links.csv"},
-	{"an SQLite database that is no GeoPackage", ".sqlite .db", "", byGDAL},
 	{"a FlatGeobuf file", ".fgb", `fgb\x03`, byGDAL},
 	{"a MapInfo file", ".tab .mif", `!table\s`, byGDAL},
 	{"a GPX file", ".gpx", `\s*(<[?!].*)?<gpx[\s>]`, byGDAL + " tracks routes"},
 	{"in the Geography Markup Language, not GML for graphs", "", `\s*<[^>]*>?\s*<?[^>]*www.opengis.net/gml`, byGDAL},
 	{"a TopoJSON file", ".topojson", `\s*\{\s*"type"\s*:\s*"Topology"`, byGDAL},
 	{"in Esri's JSON", "", `\s*\{.*"geometryType"\s*:\s*"esriGeometry`, byGDAL},
-	{"a DXF drawing", ".dxf", `\s*0\s+SECTION\s+2\s`, byGDAL},
+	{"a DXF drawing", ".dxf", `\s*0\r?\nSECTION\s+2\s`, byGDAL},
 	{"a DWG drawing", ".dwg", `AC10\d\d\x00`, "save it as DXF, and " + byGDAL},
 	{"a QGIS project", ".qgz .qgs", "", "name the file of its layer of lines, or export that layer as a GeoPackage"},
 	{"only a part of a shapefile", ".dbf .shx .prj .cpg", "", "name the .shp file beside it"},
@@ -49,7 +48,7 @@ var unreadFormats = []unread{
 	{"an OPL file of OpenStreetMap", ".opl", "", byOsmium},
 	{"a change file of OpenStreetMap", ".osc", `\s*(<[?!].*)?<osmChange[\s>]`, "apply it with: osmium apply-changes OLD FILE -o network.osm.pbf"},
 	{"in Overpass's JSON", "", `\s*\{.*"osm3s"\s*:`, "ask Overpass for [out:xml] instead"},
-	{"a Specctra design (.dsn)", ".dsn", `\s*\((?i:pcb)\s`, "write its routing grid as a table with from and to"},
+	{"a Specctra design (.dsn)", ".dsn", `\s*\((?i:pcb)\s.*\((?i:parser|resolution|structure)`, "write its routing grid as a table with from and to"},
 	{"a KiCad board", ".kicad_pcb", `\s*\(kicad_pcb\s`, "write its routing grid as a table with from and to"},
 	{"a Pajek network", ".paj", `(%.*\n|\s)*\*(?i:vertices|network)\s`,
 		`convert it with: python -c "import networkx as n; n.write_graphml(n.read_pajek('FILE'), 'network.graphml')"`},
@@ -63,7 +62,7 @@ var unreadFormats = []unread{
 	{"compressed with Zstandard", ".zst", `\x28\xb5\x2f\xfd`, "unpack it with: zstd -d FILE"},
 	{"a 7-Zip archive", ".7z", `7z\xbc\xaf`, "unpack it with: 7z x FILE"},
 	{"a RAR archive", ".rar", `Rar!\x1a`, "unpack it with: unrar x FILE"},
-	{"a tar archive", ".tar .tgz", `.{257}ustar`, "unpack it with: tar xf FILE"},
+	{"a tar archive", ".tar .tgz", `.{257}ustar[ \x00][ 0]`, "unpack it with: tar xf FILE"},
 }
 
 var unreadSignatures = sync.OnceValue(func() (patterns []*regexp.Regexp) {
@@ -86,20 +85,37 @@ func (f *File) Start() []byte {
 // Refusal explains a file that could not be read by its format, if its start or else its name
 // shows one that skein does not read. Otherwise it returns the mistake that reading gave.
 func Refusal(name string, start []byte, mistake error) error {
-	var text []rune
+	if err := RefusalByStart(name, start); err != nil {
+		return err
+	}
+	extension := Extension(name)
+	if (extension == ".xls" || extension == ".tab") && len(start) > 0 && bytes.IndexByte(start, 0) < 0 {
+		return mistake // programs give such names to plain tables too, whose own mistakes say more
+	}
+	for _, format := range unreadFormats {
+		if slices.Contains(strings.Fields(format.extensions), extension) {
+			return format.refuse(name)
+		}
+	}
+	return mistake
+}
+
+// RefusalByStart returns nil unless a file starts as one does whose format skein does not read.
+func RefusalByStart(name string, start []byte) error {
+	var text strings.Builder
 	for _, b := range start {
-		text = append(text, rune(b))
+		text.WriteRune(rune(b))
 	}
-	found := slices.IndexFunc(unreadSignatures(), func(p *regexp.Regexp) bool { return p != nil && p.MatchString(string(text)) })
-	// Programs give such names to plain tables too, whose own mistakes say more.
-	if isText := len(start) > 0 && bytes.IndexByte(start, 0) < 0; found < 0 && (!isText || !slices.Contains([]string{".xls", ".tab"}, Extension(name))) {
-		found = slices.IndexFunc(unreadFormats, func(f unread) bool { return slices.Contains(strings.Fields(f.extensions), Extension(name)) })
+	for i, pattern := range unreadSignatures() {
+		if pattern != nil && pattern.MatchString(text.String()) {
+			return unreadFormats[i].refuse(name)
+		}
 	}
-	if found < 0 {
-		return mistake
-	}
-	return Place{File: name}.Errorf("is %s; %s", unreadFormats[found].what,
-		strings.ReplaceAll(unreadFormats[found].remedy, "FILE", shellWord(name)))
+	return nil
+}
+
+func (u unread) refuse(name string) error {
+	return Place{File: name}.Errorf("is %s; %s", u.what, strings.ReplaceAll(u.remedy, "FILE", shellWord(name)))
 }
 
 func shellWord(name string) string {

@@ -102,8 +102,8 @@ func (x *XML) appendDecoded(to, text []byte) []byte {
 			return to
 		}
 		name, rest, closed := bytes.Cut(rest, []byte(";"))
-		meaning := entity(string(name[:min(len(name), 12)]))
-		if !closed || meaning == "" || len(name) > 12 {
+		meaning := entity(string(name))
+		if !closed || meaning == "" {
 			x.malformed("the entity " + Quote("&"+string(name)+";") + " is unknown; write & as &amp;")
 			return to
 		}
@@ -131,7 +131,7 @@ func entity(name string) string {
 	if name[1] == 'x' {
 		digits, base = name[2:], 16
 	}
-	if code, err := strconv.ParseUint(digits, base, 21); err == nil && code > 0 && utf8.ValidRune(rune(code)) {
+	if code, err := strconv.ParseUint(digits, base, 21); err == nil && code > 0 && code <= utf8.MaxRune {
 		return string(rune(code))
 	}
 	return ""

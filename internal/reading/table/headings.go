@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
+	"unicode"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 )
@@ -94,7 +96,17 @@ func isNumber(cell []byte) bool {
 	return ok && !math.IsNaN(value)
 }
 
-var totalWord = regexp.MustCompile(`(?i)^(grand |sub-?)?(totals?|totale|totaal|totaux|sum|summe|somme|suma|soma|gesamt\pL*|razem|итого|всего|合计|合計|總計|总计|σ)([^\pL].*)?$`)
+// totalWord matches a cell that starts with a word for a total, and captures the rest.
+var totalWord = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^(?:grand |sub-?)?(?:totals?|totale|totaal|totaux|sum|summe|somme|suma|soma|gesamt\pL*|` +
+		`razem|итого|всего|合计|合計|總計|总计|σ)([^\pL].*)?$`)
+})
+
+// isTotal reports whether a cell says no more than that. "Total Energies" may be a site.
+func isTotal(cell []byte) bool {
+	match := totalWord().FindSubmatch(cell)
+	return match != nil && !bytes.ContainsFunc(match[1], unicode.IsLetter)
+}
 
 // isFoot reports whether the current row is a total, or a note under one. Such a row lacks an end.
 func (t *Table) isFoot() bool {
@@ -107,9 +119,9 @@ func (t *Table) isFoot() bool {
 	switch isText := func(cell []byte) bool { return isFilled(cell) && !isNumber(cell) }; {
 	case blank == 0 || t.hasOther():
 		return false
-	case slices.ContainsFunc(t.Cells, totalWord.Match), t.foot > 0 && !slices.ContainsFunc(t.Cells, isNumber):
-	case blank == 2 && !slices.ContainsFunc(t.Cells, isText) && t.foot == 0:
-		t.Warnf("line %d holds only numbers, and is left out as a total", t.Line)
+	case slices.ContainsFunc(t.Cells, isTotal), t.foot > 0 && !slices.ContainsFunc(t.Cells, isNumber):
+	case slices.ContainsFunc(t.Cells, totalWord().Match), blank == 2 && !slices.ContainsFunc(t.Cells, isText) && t.foot == 0:
+		t.Warnf("line %d lacks %s, and is left out as a total", t.Line, t.keyNames())
 	default:
 		return false
 	}

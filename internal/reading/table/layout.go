@@ -143,6 +143,9 @@ func (l Layout) missing(file string, widest []string) error {
 		return at.Errorf("is empty; it needs a row of headings with %s", strings.Join(names, " and "))
 	}
 	advice := fmt.Sprintf("add them, or name yours with %s: {%s}", l.Setting, strings.Join(example, ", "))
+	if l.Setting == "" {
+		advice = "add them"
+	}
 	return at.Errorf("no row of headings has %s (the likeliest row holds %s); %s", strings.Join(names, " and "), input.QuoteAll(widest), advice)
 }
 

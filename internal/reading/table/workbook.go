@@ -67,8 +67,12 @@ func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
 		return nil, layout.missing(b.file.Name, widest)
 	}
 	if others := slices.DeleteFunc(fitting, func(name string) bool { return name == chosen }); len(others) > 0 {
-		best.Warnf("the sheet %s is read, though %s would fit too; to read another, set %s",
-			input.Quote(chosen), input.QuoteAll(others), strings.Replace(layout.Setting, "columns", "sheet", 1))
+		advice := "save it in a file of its own"
+		if layout.Setting != "" {
+			advice = "set " + strings.Replace(layout.Setting, "columns", "sheet", 1)
+		}
+		best.Warnf("the sheet %s is read, though %s would fit too; to read another, %s",
+			input.Quote(chosen), input.QuoteAll(others), advice)
 	}
 	return best.begin(layout), nil
 }
