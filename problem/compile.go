@@ -53,7 +53,8 @@ func compile(ctx context.Context, p *Problem) (*instance.Instance, error) {
 		return nil, input.Errorf("there is no problem to compile")
 	}
 	if len(p.Paths) > input.MaxRequests {
-		return nil, input.Place{File: p.origin.file}.Errorf("there are more than %d requests, which is the limit", input.MaxRequests)
+		return nil, input.Place{File: p.origin.file}.Errorf("there are more than %d requests, which is the limit",
+			input.MaxRequests)
 	}
 	c := runCompiler(ctx, p)
 	if c.faults.Err() == nil {
@@ -68,11 +69,14 @@ func compile(ctx context.Context, p *Problem) (*instance.Instance, error) {
 
 func runCompiler(ctx context.Context, p *Problem) *compiler {
 	c := &compiler{
-		Problem: p, in: &instance.Instance{}, network: p.loaded, weights: map[string]int{},
-		cells: map[string]*instance.RiskColumn{}, failing: map[string][]instance.Arc{}, turnTables: map[string][]instance.Turn{},
+		Problem: p, in: &instance.Instance{}, weights: map[string]int{},
+		cells: map[string]*instance.RiskColumn{}, failing: map[string][]instance.Arc{},
+		turnTables: map[string][]instance.Turn{},
 	}
 	var err error
-	if c.network == nil {
+	if p.loaded != nil {
+		c.network = p.loaded.For(p.columns())
+	} else {
 		c.network, err = network.ReadFor(ctx, p.Network, p.columns())
 	}
 	c.unknown.Add(err)
@@ -122,7 +126,8 @@ func (c *compiler) weight(name string, k *key) int {
 	if own == "" {
 		advice := input.Suggest(name, c.network.Weights())
 		if input.Fold(name) == "km" {
-			advice = "it needs nodes with lon and lat, or with x and y in degrees and network.geographic: true (--geographic)"
+			advice = "it needs nodes with lon and lat, " +
+				"or with x and y in degrees and network.geographic: true (--geographic)"
 		}
 		c.unknownName(name, k, "unknown weight "+input.Quote(name)+"; "+advice)
 		c.weights[name] = -1 - len(c.weights) // reported once, and like no other weight
@@ -141,10 +146,8 @@ func (c *compiler) weight(name string, k *key) int {
 
 func (c *compiler) minimize() int {
 	name := c.Minimize
-	for i := 0; name == "" && c.network != nil; i++ {
-		if c.network.WeightName(defaultWeights[i]) != "" {
-			name = defaultWeights[i]
-		}
+	if name == "" && c.network != nil {
+		name = c.network.DefaultWeight()
 	}
 	return c.weight(name, top("minimize"))
 }

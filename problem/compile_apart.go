@@ -88,7 +88,8 @@ func (c *compiler) risks(name string, k *key) int {
 		return index
 	}
 	if !hasColumn(columns, name) {
-		c.unknownName(name, k, "unknown column "+input.Quote(name)+"; "+input.Suggest(name, slices.Concat(apartKinds, columns)))
+		c.unknownName(name, k,
+			"unknown column "+input.Quote(name)+"; "+input.Suggest(name, slices.Concat(apartKinds, columns)))
 		return -1
 	}
 	cells := c.wordsOf(name)
@@ -101,7 +102,8 @@ func (c *compiler) risks(name string, k *key) int {
 
 func (c *compiler) sides(a *Apart, k *key) [][]int {
 	if a.Paths != nil || a.PerRequest || a.PerGroup {
-		c.faultf(k, "it names all that the rule covers; remove paths, per_request and per_group, or write a second rule")
+		c.faultf(k,
+			"it names all that the rule covers; remove paths, per_request and per_group, or write a second rule")
 	}
 	sides := make([][]int, 2)
 	for i, names := range a.Between {

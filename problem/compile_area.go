@@ -25,7 +25,8 @@ func (c *compiler) avoid(ctx context.Context, a *Area, where map[string]Filter, 
 	if a.Ordered {
 		c.faultf(k.to("ordered"), "only via has an order; remove it")
 	}
-	area := instance.Area{Nodes: instance.SortedSet(c.nodeList(a.Nodes, k.to("nodes"))), Turns: c.turns(ctx, a, k.to("turns"))}
+	area := instance.Area{Nodes: instance.SortedSet(c.nodeList(a.Nodes, k.to("nodes")))}
+	area.Turns = c.turns(ctx, a, k.to("turns"))
 	arcs, darts := c.arcSets(a, k)
 	area.Darts = instance.SortedSet(slices.Concat(darts...))
 	area.Arcs = c.filtered(where, owner.to("where"))
@@ -45,7 +46,8 @@ func (c *compiler) via(compiled *instance.Request, a *Area, k *key) {
 		compiled.Order = order
 	}
 	if a.Ordered && len(a.Arcs)+len(a.IDs) > 1 {
-		c.warnf(k.to("ordered"), "it orders the nodes only, and the arcs may come in any order; to order them, list their nodes")
+		c.warnf(k.to("ordered"),
+			"it orders the nodes only, and the arcs may come in any order; to order them, list their nodes")
 	}
 	compiled.ViaNodes = instance.SortedSet(nodes)
 	arcs, darts := c.arcSets(a, k)
@@ -90,7 +92,8 @@ func (c *compiler) pair(names [2]string, k *key) []instance.Dart {
 	switch from, to := input.Quote(names[0]), input.Quote(names[1]); {
 	case darts != nil:
 	case c.darts(v, u) != nil:
-		c.faultf(k, "no arc leads from %s to %s, only the other way; swap the two, or set network.directed: false", from, to)
+		c.faultf(k, "no arc leads from %s to %s, only the other way; swap the two, or set network.directed: false",
+			from, to)
 	default:
 		c.faultf(k, "no arc joins %s and %s; name the two ends of one arc", from, to)
 	}
@@ -150,7 +153,8 @@ func (c *compiler) withID(id string, k *key) []instance.Arc {
 		c.unknownName(id, k, unknown+"; the arcs have no id column, so name one with network.columns: {id: HEADING}, "+
 			"or give the arc by its ends, as in arcs: [[A, B]]")
 	default:
-		c.unknownName(id, k, unknown+"; "+spell(id, ids).Advice("use one from the id column, such as "+input.Quote(ids.Bytes(0))))
+		c.unknownName(id, k,
+			unknown+"; "+spell(id, ids).Advice("use one from the id column, such as "+input.Quote(ids.Bytes(0))))
 	}
 	return arcs
 }

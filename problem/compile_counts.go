@@ -23,13 +23,15 @@ func (c *compiler) boundCounts(ctx context.Context) {
 		case !c.in.SharedEnds:
 			r.Max = max(r.Min, min(len(r.From), len(r.To)))
 		case c.in.Capacity == nil:
-			c.faultf(k, "with disjoint: none and no capacity column, paths would be endlessly many; "+remedy, input.MaxPaths)
+			c.faultf(k, "with disjoint: none and no capacity column, paths would be endlessly many; "+remedy,
+				input.MaxPaths)
 		default:
 			if search == nil {
 				search = &freeSearch{in: c.in, reached: make([]int32, c.in.Nodes)}
 			}
 			if search.joins(i) {
-				c.faultf(k, "with disjoint: none, a route whose capacities are all blank would take endlessly many paths; "+remedy, input.MaxPaths)
+				c.faultf(k, "with disjoint: none, a route whose capacities are all blank would take endlessly "+
+					"many paths; "+remedy, input.MaxPaths)
 			}
 		}
 	}
@@ -61,7 +63,8 @@ func (s *freeSearch) joins(request int) bool {
 		}
 		for _, step := range in.Out().Of(v) {
 			d := in.Dart(step.Arc, v)
-			if math.IsInf(in.Capacity[step.Arc], 1) && !closes(&in.Avoid, d) && !closes(&r.Avoid, d) && follows(r, v, step.Node) {
+			if math.IsInf(in.Capacity[step.Arc], 1) && !closes(&in.Avoid, d) && !closes(&r.Avoid, d) &&
+				follows(r, v, step.Node) {
 				reach(step.Node)
 			}
 		}

@@ -35,7 +35,8 @@ func (c *compiler) nearest(p Position, k *key) instance.Node {
 		c.faultf(k, "the position %s %s", written, noPositions)
 		return -1
 	}
-	found := fmt.Sprintf("the node nearest to %s is %s, %s away", written, input.Quote(c.in.NodeName(v)), c.locator.describe(distance))
+	found := fmt.Sprintf("the node nearest to %s is %s, %s away",
+		written, input.Quote(c.in.NodeName(v)), c.locator.describe(distance))
 	c.notef(k, "%s", found)
 	if !c.locator.inMetres() || distance <= farMetres {
 		return v
@@ -102,7 +103,9 @@ func (l *locator) nearest(x, y float64) (instance.Node, float64) {
 	if l.byY == nil {
 		l.sort()
 	}
-	above, _ := slices.BinarySearchFunc(l.byY, y, func(v instance.Node, y float64) int { return cmp.Compare(l.Y[v], y) })
+	above, _ := slices.BinarySearchFunc(l.byY, y, func(v instance.Node, y float64) int {
+		return cmp.Compare(l.Y[v], y)
+	})
 	for step, up, down := 0, true, true; up || down; step++ {
 		up = up && above+step < len(l.byY) && inReach(l.byY[above+step])
 		down = down && above-step > 0 && inReach(l.byY[above-step-1])

@@ -42,7 +42,8 @@ func (c *compiler) previous(ctx context.Context) {
 		c.warnf(k, "none of its paths has the name of a request, so there is nothing to keep; its first is named %s",
 			input.Quote(gone[0]))
 	case len(gone) > 0:
-		c.warnf(k, "left out %s whose request no longer exists: %s", words.Count(len(gone), "path"), input.QuoteAll(gone))
+		c.warnf(k, "left out %s whose request no longer exists: %s",
+			words.Count(len(gone), "path"), input.QuoteAll(gone))
 	}
 }
 

@@ -19,7 +19,8 @@ func (c *compiler) requests(ctx context.Context) {
 		c.in.Requests[i] = c.request(ctx, &c.Paths[i], top("paths").at(i))
 		if before := required; before <= input.MaxPaths {
 			if required += c.in.Requests[i].Min; required > input.MaxPaths {
-				c.faultf(top("paths").at(i).to("count"), "this makes %d required paths in all, over the limit of %d; ask for fewer, or for max", required, input.MaxPaths)
+				c.faultf(top("paths").at(i).to("count"), "this makes %d required paths in all, "+
+					"over the limit of %d; ask for fewer, or for max", required, input.MaxPaths)
 			}
 		}
 	}
@@ -63,7 +64,8 @@ func (c *compiler) ends(compiled *instance.Request, r *Request, k *key) {
 		if r.Route != nil {
 			c.faultf(k.to("route"), "it starts and ends at %s; a path has two different ends", name)
 		} else {
-			c.faultf(k.to("to"), "%s is in both from and to; a path has two different ends, so remove it from one", name)
+			c.faultf(k.to("to"), "%s is in both from and to; a path has two different ends, so remove it from one",
+				name)
 		}
 	}
 }
@@ -137,7 +139,8 @@ func (c *compiler) nameRequests() {
 	for i := range c.Paths {
 		name := composed(c.Paths[i].Name)
 		if taken[name] {
-			c.faultf(top("paths").at(i).to("name"), "%s names an earlier request too; rename one, or use count for several paths", input.Quote(name))
+			c.faultf(top("paths").at(i).to("name"),
+				"%s names an earlier request too; rename one, or use count for several paths", input.Quote(name))
 		}
 		c.in.Requests[i].Name, taken[name] = name, name != ""
 	}

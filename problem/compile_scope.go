@@ -93,7 +93,8 @@ func (c *compiler) byGroup(requests []int, k *key) [][]int {
 		classes[places[group]] = append(classes[places[group]], r)
 	}
 	if len(classes) == 0 {
-		c.warnf(k, "no request that the rule covers has a group, so it does nothing; give them one, or remove per_group")
+		c.warnf(k,
+			"no request that the rule covers has a group, so it does nothing; give them one, or remove per_group")
 	}
 	return classes
 }

@@ -44,10 +44,12 @@ func (c *compiler) appendTurn(turns []instance.Turn, names [3]string, k *key) []
 	}
 	entering, leaving := c.darts(a, b), c.darts(b, z)
 	if len(entering) == 0 && len(c.darts(b, a)) == 0 {
-		c.faultf(k, "no arc joins %s and %s; a turn is three nodes in a row", input.Quote(names[0]), input.Quote(names[1]))
+		c.faultf(k, "no arc joins %s and %s; a turn is three nodes in a row",
+			input.Quote(names[0]), input.Quote(names[1]))
 	}
 	if len(leaving) == 0 && len(c.darts(z, b)) == 0 {
-		c.faultf(k, "no arc joins %s and %s; a turn is three nodes in a row", input.Quote(names[1]), input.Quote(names[2]))
+		c.faultf(k, "no arc joins %s and %s; a turn is three nodes in a row",
+			input.Quote(names[1]), input.Quote(names[2]))
 	}
 	if c.turnCount += len(entering) * len(leaving); c.turnCount > maxTurns {
 		c.faultf(top("avoid").to("turns"), "they cover more than %d pairs of arcs in all, which is the limit", maxTurns)

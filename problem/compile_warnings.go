@@ -40,7 +40,7 @@ func (c *compiler) remark(list *[]string, last string, k *key, format string, ar
 func (c *compiler) annotate() {
 	places := *c.in.Places
 	c.in.Places = &places
-	places.Notes = c.notes
+	places.Notes, places.Gaps = c.notes, c.network.WhyApart()
 	places.Warnings = slices.Concat(c.network.Warnings(), c.origin.warnings, c.warnings,
 		c.unusedRuleColumns(), c.unusedNodeWeights(), c.unusedWeights())
 	if c.loaded == nil { // a pass over all nodes is too slow for each of many small problems
@@ -61,6 +61,9 @@ func (c *compiler) annotate() {
 func (c *compiler) unusedRuleColumns() (lines []string) {
 	read := c.columns()
 	used := slices.Concat(read.Numbers, read.Words)
+	for _, name := range slices.Clone(used) {
+		used = append(used, c.network.WeightName(name)) // a heading may have a unit that the problem leaves out
+	}
 	arcs, nodes := c.network.Columns()
 	for i, column := range slices.Concat(arcs, nodes) {
 		if advice := c.ruleAdvice(column, i < len(arcs)); advice != "" && !hasColumn(used, column) {
@@ -75,11 +78,14 @@ func (c *compiler) unusedRuleColumns() (lines []string) {
 func (c *compiler) ruleAdvice(column string, ofArcs bool) string {
 	parts := strings.FieldsFunc(strings.ToLower(column), func(r rune) bool { return !unicode.IsLetter(r) })
 	has := func(some ...string) bool {
-		return slices.ContainsFunc(parts, func(part string) bool { return slices.Contains(some, strings.TrimSuffix(part, "s")) })
+		return slices.ContainsFunc(parts, func(part string) bool {
+			return slices.Contains(some, strings.TrimSuffix(part, "s"))
+		})
 	}
 	switch {
 	case has("srlg", "srg", "duct", "conduit", "risk", "riskgroup"):
-		return fmt.Sprintf("to keep paths from sharing what it names, add apart: [{by: [node, %s]}] (--apart %[1]s)", column)
+		return fmt.Sprintf("to keep paths from sharing what it names, add apart: [{by: [node, %s]}] (--apart %[1]s)",
+			column)
 	case !ofArcs:
 	case has("bandwidth") && c.in.Capacity == nil:
 		return fmt.Sprintf("to make it limit the quantities on an arc, set network.columns: {capacity: %s} "+
@@ -115,8 +121,8 @@ func (c *compiler) unusedWeights() []string {
 	if len(others) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("minimising hops, as no column is named cost, weight or length; to minimise %s instead, "+
-		"set minimize (--minimize)", words.List(others, "or"))}
+	return []string{fmt.Sprintf("minimising hops, as no column is named cost, weight or length; "+
+		"to minimise %s instead, set minimize (--minimize)", words.List(others, "or"))}
 }
 
 // isRowNumber reports whether a heading is one under which pandas writes its index.

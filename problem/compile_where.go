@@ -17,7 +17,8 @@ const maxAvoided = 500_000_000
 
 func (c *compiler) countAvoided(arcs int, k *key) {
 	if c.avoided += arcs; c.avoided > maxAvoided {
-		c.faultf(k, "the requests avoid more than %d arcs in all, which is the limit; give them fewer different filters", maxAvoided)
+		c.faultf(k, "the requests avoid more than %d arcs in all, which is the limit; "+
+			"give them fewer different filters", maxAvoided)
 	}
 }
 
@@ -107,7 +108,8 @@ func (c *compiler) isArcColumn(column string, f Filter, k *key) bool {
 		c.unknownName(column, k, input.Quote(column)+" is a column of the nodes, and where tests arcs; "+
 			"list the nodes under avoid instead")
 	case len(arcs) == 0:
-		c.unknownName(column, k, "unknown column "+input.Quote(column)+"; the arcs have only their ends, so add it to them")
+		c.unknownName(column, k,
+			"unknown column "+input.Quote(column)+"; the arcs have only their ends, so add it to them")
 	default:
 		c.unknownName(column, k, "unknown column "+input.Quote(column)+"; "+input.Suggest(column, arcs))
 	}

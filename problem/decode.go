@@ -24,7 +24,8 @@ type decoder struct {
 func (d *decoder) faultf(v *document.Value, k *key, format string, args ...any) {
 	if !d.faults.Full() {
 		at, subject := input.Place{File: d.file, Line: int(v.Line)}, describe(k.steps())
-		d.faults.Add(at.Mistakef(subject, v.Text, "%s %s", cmp.Or(subject, "the problem"), fmt.Sprintf(format, args...)))
+		d.faults.Add(at.Mistakef(subject, v.Text, "%s %s", cmp.Or(subject, "the problem"),
+			fmt.Sprintf(format, args...)))
 	}
 }
 
@@ -175,7 +176,8 @@ func (d *decoder) whole(v *document.Value, k *key) int {
 
 func wholeNumber(text []byte, notation input.Notation) (int, bool) {
 	value, marks, ok := input.Number(input.Trim(text), notation)
-	if !ok || marks&(input.DoubtfulComma|input.DoubtfulPoint) != 0 || value != math.Trunc(value) || value < 0 || value > Unlimited {
+	if !ok || marks&(input.DoubtfulComma|input.DoubtfulPoint) != 0 || value != math.Trunc(value) || value < 0 ||
+		value > Unlimited {
 		return 0, false
 	}
 	return int(value), true

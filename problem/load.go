@@ -56,7 +56,8 @@ func decode(ctx context.Context, path string, text *bufio.Reader, options Decode
 		return nil, err
 	}
 	if root.Kind != document.Map {
-		return nil, input.Place{File: path}.Errorf("is %s, not a problem; a problem file has the keys network and paths", root.Describe())
+		return nil, input.Place{File: path}.Errorf("is %s, not a problem; a problem file has the keys network and "+
+			"paths", root.Describe())
 	}
 	d := &decoder{DecodeOptions: options, file: path}
 	p := d.problem(ctx, root)
@@ -66,7 +67,8 @@ func decode(ctx context.Context, path string, text *bufio.Reader, options Decode
 	return p, d.faults.Err()
 }
 
-var problemKeys = strings.Fields("network disjoint shared_ends minimize paths avoid balance apart where previous $schema")
+var problemKeys = strings.Fields(
+	"network disjoint shared_ends minimize paths avoid balance apart where previous $schema")
 
 func (d *decoder) problem(ctx context.Context, root *document.Value) *Problem {
 	p := &Problem{origin: origin{file: d.file, root: root}}

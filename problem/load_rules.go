@@ -89,7 +89,8 @@ func (d *decoder) where(where *document.Value, at *key) map[string]Filter {
 	filters := map[string]Filter{}
 	d.entries(where, at, nil, func(column string, v *document.Value, k *key) {
 		if v.Kind != document.Map {
-			d.faultf(v, k, "is %s; say which kind of test, as in {min: 100}, {is: [active]} or {not: [retired]}", v.Describe())
+			d.faultf(v, k, "is %s; say which kind of test, as in {min: 100}, {is: [active]} or {not: [retired]}",
+				v.Describe())
 			return
 		}
 		var f Filter

@@ -102,12 +102,14 @@ func parseResult(path string, content []byte) (*Result, error) {
 	}
 	switch mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); {
 	case stored.Format > resultFormat:
-		return nil, at.Errorf("has format %d, but this skein reads format %d; use a newer skein", stored.Format, resultFormat)
+		return nil, at.Errorf("has format %d, but this skein reads format %d; use a newer skein",
+			stored.Format, resultFormat)
 	case stored.Format != resultFormat:
 		return nil, at.Errorf(`is not a result: it lacks "format": %d; %s`, resultFormat, remedy)
 	case ok:
 		at.Line = lineAt(mismatch.Offset)
-		return nil, at.Errorf("%s cannot hold this %.60s; %s", bytes.TrimPrefix([]byte(mismatch.Field), []byte("Result.")), mismatch.Value, remedy)
+		return nil, at.Errorf("%s cannot hold this %.60s; %s",
+			bytes.TrimPrefix([]byte(mismatch.Field), []byte("Result.")), mismatch.Value, remedy)
 	case err != nil:
 		return nil, at.Errorf("%v; %s", err, remedy)
 	}
@@ -119,7 +121,8 @@ func parseResult(path string, content []byte) (*Result, error) {
 	switch {
 	case r.Status == Infeasible || r.Status == Unknown:
 	case !r.Status.hasAnswer():
-		return nil, at.Errorf("has the status %s; it must be optimal, feasible, infeasible or unknown", input.Quote(string(r.Status)))
+		return nil, at.Errorf("has the status %s; it must be optimal, feasible, infeasible or unknown",
+			input.Quote(string(r.Status)))
 	case stored.Objective == nil || stored.Bound == nil || stored.PathsBound == nil:
 		return nil, at.Errorf("is %s, but lacks objective, bound or paths_bound; %s", r.Status, remedy)
 	default:

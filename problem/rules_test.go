@@ -11,7 +11,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/filecase"
 	"github.com/skein-solver/skein/network"
@@ -30,11 +29,12 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		{"bandwidth: 10", "", "", "network.columns: {capacity: bandwidth}"},
 		{"bandwidth: 10", "columns: {capacity: bandwidth}", "", ""},
 		{"bandwidth: 10", "", "where: {bandwidth: {min: 1}}", ""},
+		{"Bandwidth (Gbps): 10", "", "where: {Bandwidth: {min: 1}}", ""},
 		{"status: live", "", "", "where: {status: {is: [WORD]}}"},
 		{"status: live", "", "where: {status: {not: retired}}", ""},
 		{"status: retired", "", "where: {status: {not: Retired}}", `did you mean "retired"?`},
 		{"status: live", "", "where: {status: {is: up}}", `no cell has "up"`},
-		{"duct: '|'", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
+		{"duct: ''", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
 		{"", "nodes: [{id: A, cost: 2}]", "", "network.node_weights: [cost]"},
 		{"", "nodes: [{id: A, cost: 2}], node_weights: [cost]", "", ""},
 		{"miles: 3", "columns: {price: cost}", "", "to minimise price or miles instead"},
@@ -127,7 +127,7 @@ func TestNoFilesRefusesEveryKeyThatNamesOne(t *testing.T) {
 
 func TestKeptNetworkServesProblemsWithoutChanging(t *testing.T) {
 	folder := filepath.Dir(temporary(t, "problem.yaml", ""))
-	kept, err := network.ReadFor(t.Context(), network.Source{Arcs: filepath.Join(folder, "roads.csv")}, use.Columns{All: true})
+	kept, err := network.Load(t.Context(), network.Source{Arcs: filepath.Join(folder, "roads.csv")})
 	if err != nil {
 		t.Fatal(err)
 	}

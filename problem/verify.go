@@ -33,10 +33,12 @@ func Verify(in *instance.Instance, r *Result) []string {
 	}
 	met := instance.Close(r.Bound, r.Objective)
 	if math.IsInf(r.Bound, 0) || !(r.Bound <= r.Objective || met) {
-		broken = append(broken, fmt.Sprintf("the bound of %.12g is not a finite number at most the objective, %.12g", r.Bound, r.Objective))
+		broken = append(broken, fmt.Sprintf("the bound of %.12g is not a finite number at most the objective, %.12g",
+			r.Bound, r.Objective))
 	}
 	if r.PathsBound < len(paths) {
-		broken = append(broken, fmt.Sprintf("paths_bound is %d, under the %d paths there are", r.PathsBound, len(paths)))
+		broken = append(broken, fmt.Sprintf("paths_bound is %d, under the %d paths there are",
+			r.PathsBound, len(paths)))
 	}
 	if r.Status == Optimal && (!met || r.PathsBound != len(paths)) {
 		broken = append(broken, "the status is optimal, but bound and paths_bound do not meet the answer")
@@ -52,13 +54,15 @@ func checkFigures(in *instance.Instance, number int, path *Path, walked instance
 			continue // the result may be that of a problem with more rules
 		}
 		if length := in.Length(walked, weight); !instance.Close(length, path.Lengths[name]) {
-			broken = append(broken, fmt.Sprintf("path %d (%q) is %.12g long in %q, not %.12g", number, path.Name, length, name, path.Lengths[name]))
+			broken = append(broken, fmt.Sprintf("path %d (%q) is %.12g long in %q, not %.12g",
+				number, path.Name, length, name, path.Lengths[name]))
 		}
 	}
 	if len(path.ArcIDs) > 0 && in.Places != nil && in.Places.ArcIDs.Len() > 0 {
 		same := func(a instance.Arc, id string) bool { return in.Places.ArcIDs.At(int(a)) == id }
 		if !slices.EqualFunc(walked.Arcs, path.ArcIDs, same) {
-			broken = append(broken, fmt.Sprintf("path %d (%q) has arc_ids that are not those of its arcs", number, path.Name))
+			broken = append(broken, fmt.Sprintf("path %d (%q) has arc_ids that are not those of its arcs",
+				number, path.Name))
 		}
 	}
 	return broken
@@ -74,15 +78,18 @@ func NumberPaths(in *instance.Instance, named []Path) (paths []instance.Path, br
 		if !ok {
 			broken = append(broken, fmt.Sprintf("path %d: no request is named %s", i, input.Quote(path.Name)))
 		}
-		paths[i] = instance.Path{Request: request, Nodes: make([]instance.Node, len(path.Nodes)), Arcs: make([]instance.Arc, len(path.Arcs))}
+		paths[i] = instance.Path{Request: request, Nodes: make([]instance.Node, len(path.Nodes)),
+			Arcs: make([]instance.Arc, len(path.Arcs))}
 		for j, id := range path.Nodes {
 			if paths[i].Nodes[j] = nodes[composed(id)]; paths[i].Nodes[j] < 0 {
-				broken = append(broken, fmt.Sprintf("path %d (%q): no node has the id %s", i, path.Name, input.Quote(id)))
+				broken = append(broken, fmt.Sprintf("path %d (%q): no node has the id %s",
+					i, path.Name, input.Quote(id)))
 			}
 		}
 		for j, a := range path.Arcs {
 			if paths[i].Arcs[j] = instance.Arc(a); a < 0 || a >= in.Arcs() {
-				broken = append(broken, fmt.Sprintf("path %d (%q) holds arc %d, but the network has %d arcs, numbered from 0", i, path.Name, a, in.Arcs()))
+				broken = append(broken, fmt.Sprintf("path %d (%q) holds arc %d, but the network has %d arcs, "+
+					"numbered from 0", i, path.Name, a, in.Arcs()))
 			}
 		}
 	}

@@ -26,9 +26,12 @@ func checkAccount(in *instance.Instance, r *Result, paths []instance.Path) (brok
 	}
 	return slices.Concat(broken,
 		compareLists("shared", r.Shared, actual.Shared, func(s Shared) string {
-			return fmt.Sprintf("the %s %q under %s, held by %q", s.Kind, s.Name, s.Rule, slices.Sorted(slices.Values(s.Paths)))
+			return fmt.Sprintf("the %s %q under %s, held by %q",
+				s.Kind, s.Name, s.Rule, slices.Sorted(slices.Values(s.Paths)))
 		}),
-		compareLists("moved", r.Moved, actual.Moved, func(name string) string { return fmt.Sprintf("request %q", name) }),
+		compareLists("moved", r.Moved, actual.Moved, func(name string) string {
+			return fmt.Sprintf("request %q", name)
+		}),
 		compareLists("unrouted", r.Unrouted, actual.Unrouted, func(u Unrouted) string {
 			return fmt.Sprintf("request %q with %d missing", u.Name, u.Missing)
 		}))

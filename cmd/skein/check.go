@@ -30,8 +30,9 @@ It solves nothing, so it cannot confirm a bound or an infeasibility.`,
 			}
 			logWarnings(display.NewConsole(cmd.ErrOrStderr(), true).Logger(false), in)
 			if len(args) == 1 {
-				fmt.Fprintf(cmd.OutOrStdout(), "valid problem: %s, %s, %s, %s required\n", words.Count(in.Nodes, "node"),
-					words.Count(in.Arcs(), "arc"), words.Count(len(in.Requests), "request"), words.Count(in.Required(), "path"))
+				fmt.Fprintf(cmd.OutOrStdout(), "valid problem: %s, %s, %s, %s required\n",
+					words.Count(in.Nodes, "node"), words.Count(in.Arcs(), "arc"),
+					words.Count(len(in.Requests), "request"), words.Count(in.Required(), "path"))
 				return nil
 			}
 			return checkResult(cmd.OutOrStdout(), in, args[1])
@@ -56,7 +57,8 @@ func checkResult(out io.Writer, in *instance.Instance, path string) error {
 	case result.Status == problem.Infeasible || result.Status == problem.Unknown:
 		fmt.Fprintf(out, "nothing to verify: the result is %s, and has no paths\n", result.Status)
 	default:
-		fmt.Fprintf(out, "valid result: %s, objective %s\n", words.Count(len(result.Paths), "path"), words.Number(result.Objective))
+		fmt.Fprintf(out, "valid result: %s, objective %s\n",
+			words.Count(len(result.Paths), "path"), words.Number(result.Objective))
 	}
 	return nil
 }

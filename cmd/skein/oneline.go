@@ -36,8 +36,10 @@ type problemFlags struct {
 func (f *problemFlags) register(cmd *cobra.Command) {
 	f.set = pflag.NewFlagSet("problem", pflag.ContinueOnError)
 	f.set.SortFlags = false
-	f.set.StringArrayVar(&f.from, "from", nil, "with a network file: start at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
-	f.set.StringArrayVar(&f.to, "to", nil, "with a network file: end at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
+	f.set.StringArrayVar(&f.from, "from", nil,
+		"with a network file: start at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
+	f.set.StringArrayVar(&f.to, "to", nil,
+		"with a network file: end at this `NODE`, or nearest to LON,LAT; repeat it to give a choice")
 	f.set.StringVar(&f.count, "count", "1", "find `N` paths, as many as fit (max), or a range (1..4)")
 	f.set.StringVar(&f.minimize, "minimize", "", "minimise this `WEIGHT` (default: cost, weight, length or hops)")
 	f.limits = map[string]*[]string{
@@ -76,7 +78,8 @@ func (f *problemFlags) compile(ctx context.Context, operand string) (*instance.I
 func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Problem, error) {
 	if len(f.from) > 0 && len(f.to) > 0 {
 		if isProblemFile(operand) {
-			return nil, usageErrorf("%s is a problem file, which has its own requests; leave out --from and --to, or give a network file", operand)
+			return nil, usageErrorf("%s is a problem file, which has its own requests; leave out --from and --to, "+
+				"or give a network file", operand)
 		}
 		return f.problem(operand)
 	}
@@ -87,7 +90,8 @@ func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Probl
 		}
 	})
 	if len(given) > 0 && isProblemFile(operand) {
-		return nil, usageErrorf("%s goes with a network file; %s is a problem file, so say it there", strings.Join(given, ", "), operand)
+		return nil, usageErrorf("%s goes with a network file; %s is a problem file, so say it there",
+			strings.Join(given, ", "), operand)
 	}
 	if len(given) > 0 || isNetworkFile(operand) {
 		return nil, usageErrorf("a network file such as %s needs both --from and --to; or give a problem file", operand)
@@ -96,9 +100,11 @@ func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Probl
 }
 
 var (
-	problemKey  = regexp.MustCompile(`(?m)^network\s*:|\A(\s|//.*\n|#.*\n)*\{(\s|//.*\n)*"?(network|paths|minimize|disjoint|shared_ends|avoid|balance|apart|where|previous|\$schema)"?\s*:`)
-	networkName = regexp.MustCompile(`^\.(csv|tsv|xls[xm]?|graphmlz?|gml|gr|tntp|geojson\w*|edges|edgelist|xml)$`)
-	networkKey  = regexp.MustCompile(`\A\s*\{\s*"(directed|multigraph|nodes|links|edges|type)"\s*:`)
+	problemKey = regexp.MustCompile(`(?m)^network\s*:|\A(\s|//.*\n|#.*\n)*\{(\s|//.*\n)*` +
+		`"?(network|paths|minimize|disjoint|shared_ends|avoid|balance|apart|where|previous|\$schema)"?\s*:`)
+	networkName = regexp.MustCompile(`^\.(csv|tsv|xls[xm]?|graphmlz?|gml|gr|tntp|geojson\w*|edges|edgelist|xml|` +
+		`osm|pbf|bz2|gpkg|shp|zip|km[lz]|(geo)?parquet|gexf|dot|gv)$`)
+	networkKey = regexp.MustCompile(`\A\s*\{\s*"(directed|multigraph|nodes|links|edges|type)"\s*:`)
 )
 
 func isProblemFile(path string) bool {
@@ -110,7 +116,8 @@ func isNetworkFile(path string) bool {
 	return text != nil && (networkName.MatchString(input.Extension(path)) || networkKey.Match(text))
 }
 
-// start returns the first text of a file. It leaves a pipe and standard input alone, and failures to whoever reads next.
+// start returns the first text of a file. It leaves a pipe and standard input alone,
+// and failures to whoever reads next.
 func start(path string) []byte {
 	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() {
 		return nil
@@ -188,8 +195,10 @@ func parseWeights(flag string, pairs []string) (map[string]float64, error) {
 		at := strings.LastIndexByte(pair, '=')
 		number, isPercent := bytes.CutSuffix([]byte(pair[at+1:]), []byte("%"))
 		value, marks, ok := input.Number(input.Trim(number), input.Guess)
-		if at < 1 || !ok || marks == input.DoubtfulComma || !(value >= 0) || math.IsInf(value, 0) || isPercent && flag != "within" {
-			return nil, usageErrorf("--%s is %q; give a weight and a number that is 0 or more, as in --%[1]s minutes=0.5", flag, pair)
+		if at < 1 || !ok || marks == input.DoubtfulComma || !(value >= 0) || math.IsInf(value, 0) ||
+			isPercent && flag != "within" {
+			return nil, usageErrorf("--%s is %q; give a weight and a number that is 0 or more, "+
+				"as in --%[1]s minutes=0.5", flag, pair)
 		}
 		if _, twice := values[pair[:at]]; twice {
 			return nil, usageErrorf("--%s names %q twice; keep one", flag, pair[:at])

@@ -25,7 +25,8 @@ type ruleFlags struct {
 func (f *ruleFlags) register(set *pflag.FlagSet) {
 	set.StringArrayVar(&f.apart, "apart", nil, "also let no two paths share a risk named in this `COLUMN`, or a span")
 	set.BoolVar(&f.leastOverlap, "least-overlap", false, "let paths share what they must, and as little as they can")
-	set.StringArrayVar(&f.where, "where", nil, "use only arcs that pass this `TEST`, such as 'gbps>=100' or status!=retired")
+	set.StringArrayVar(&f.where, "where", nil,
+		"use only arcs that pass this `TEST`, such as 'gbps>=100' or status!=retired")
 	set.BoolVar(&f.viaInOrder, "via-in-order", false, "pass the via nodes in the order given")
 	set.StringVar(&f.previous, "previous", "", "keep as many paths as possible of this earlier `RESULT`")
 }
@@ -52,7 +53,8 @@ func (f *ruleFlags) addTo(p *problem.Problem) error {
 	}
 	for _, text := range f.where {
 		if err := condition.Add(p.Where, text); err != nil {
-			faults = append(faults, usageErrorf("--where is %q; %v. Put it in quotes, or the shell takes > for its own", text, err))
+			faults = append(faults, usageErrorf("--where is %q; %v. Put it in quotes, or the shell takes > for its own",
+				text, err))
 		}
 	}
 	return errors.Join(faults...)
@@ -65,7 +67,8 @@ func soften(p *problem.Problem) error {
 		p.Apart, p.Disjoint = append(p.Apart, problem.Apart{By: []string{string(kind)}}), problem.NotDisjoint
 	case problem.NotDisjoint, "":
 		if len(p.Apart) == 0 {
-			return usageErrorf("--least-overlap has nothing to lessen, as the paths may share everything; set disjoint or apart")
+			return usageErrorf("--least-overlap has nothing to lessen, as the paths may share everything; " +
+				"set disjoint or apart")
 		}
 	}
 	for i := range p.Apart {
@@ -84,7 +87,8 @@ func orderVias(p *problem.Problem) error {
 	return nil
 }
 
-// parseEnds sets apart the ends that are two numbers, such as 2.35,48.85: unless a node has that name, it is a position.
+// parseEnds sets apart the ends that are two numbers, such as 2.35,48.85:
+// unless a node has that name, it is a position.
 func parseEnds(ends []string) (names []string, near []problem.Position) {
 	for _, end := range ends {
 		first, second, _ := strings.Cut(end, ",")

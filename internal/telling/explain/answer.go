@@ -38,7 +38,8 @@ func oppositeArcs(in *instance.Instance, paths []instance.Path) string {
 	}
 	for _, rule := range in.Apart {
 		if rule.Arcs {
-			bySpan.Apart = append(bySpan.Apart, instance.Apart{Spans: true, Classes: rule.Classes, Between: rule.Between, Penalty: 1})
+			bySpan.Apart = append(bySpan.Apart,
+				instance.Apart{Spans: true, Classes: rule.Classes, Between: rule.Between, Penalty: 1})
 		}
 	}
 	for _, clash := range verify.Shared(&bySpan, paths) {
@@ -49,7 +50,8 @@ func oppositeArcs(in *instance.Instance, paths []instance.Path) string {
 		if up >= 0 && down >= 0 {
 			name := func(holder int) string { return in.Requests[paths[clash.Paths[holder]].Request].Name }
 			return fmt.Sprintf("%q goes from %s to %s and %q the opposite way, which counts as two arcs; "+
-				"if they are one link, add apart: [{by: span}] (--apart span)", name(up), in.NodeName(u), in.NodeName(v), name(down))
+				"if they are one link, add apart: [{by: span}] (--apart span)",
+				name(up), in.NodeName(u), in.NodeName(v), name(down))
 		}
 	}
 	return ""

@@ -74,7 +74,9 @@ func (c Change) apply(in *instance.Instance) *instance.Instance {
 		for _, i := range sameRule(in, c.Index) {
 			c.loosenRule(&changed.Balance[i])
 		}
-		changed.Balance = slices.DeleteFunc(changed.Balance, func(b instance.Balance) bool { return !b.HasWithin && !b.HasSpread })
+		changed.Balance = slices.DeleteFunc(changed.Balance, func(b instance.Balance) bool {
+			return !b.HasWithin && !b.HasSpread
+		})
 	case changePenalty:
 		c.soften(&changed)
 	default:

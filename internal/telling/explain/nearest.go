@@ -165,7 +165,8 @@ func (c Change) neededTolerance(in *instance.Instance, paths []instance.Path) (v
 			covered = append(covered, byRequest[r]...)
 		}
 		shortest, longest, mean := lengthsOf(in, covered, rule.Weight)
-		centre := [...]float64{instance.AroundGroup: mean, instance.AroundAll: meanOfAll, instance.AroundNumber: rule.Number}[rule.Around]
+		centre := [...]float64{instance.AroundGroup: mean, instance.AroundAll: meanOfAll,
+			instance.AroundNumber: rule.Number}[rule.Around]
 		if c.Kind == changeSpread {
 			value, scale = max(value, longest-shortest), max(scale, longest)
 			continue

@@ -147,7 +147,8 @@ func (s *speaker) routeBarrier(request *instance.Request, gate ownGate) (b *barr
 		}
 		if len(b.steps) == 0 {
 			s.Nodes, s.Arcs = []instance.Node{u, v}, nil
-			return nil, fmt.Sprintf("its route goes from %s to %s, and no arc leads that way", s.in.NodeName(u), s.in.NodeName(v))
+			return nil, fmt.Sprintf("its route goes from %s to %s, and no arc leads that way",
+				s.in.NodeName(u), s.in.NodeName(v))
 		}
 		if !open || !gate.visits(v) {
 			break
@@ -159,7 +160,9 @@ func (s *speaker) routeBarrier(request *instance.Request, gate ownGate) (b *barr
 // blockers says of each node and arc of the barrier why it is closed.
 func (s *speaker) blockers(r int) string {
 	request, filtered := &s.in.Requests[r], false
-	filters := slices.DeleteFunc([]string{s.filter(everyRequest), s.filter(r)}, func(text string) bool { return text == "" })
+	filters := slices.DeleteFunc([]string{s.filter(everyRequest), s.filter(r)}, func(text string) bool {
+		return text == ""
+	})
 	text := firstFew(upTo(len(s.Nodes)+len(s.Arcs)), func(i int) string {
 		if i < len(s.Nodes) {
 			return s.in.NodeName(s.Nodes[i]) + s.whyClosed(request, s.Nodes[i])

@@ -121,7 +121,8 @@ func (s *speaker) overlap(c Change, paths []instance.Path) string {
 	if len(clashes) == 0 {
 		return "allow the least overlap: " + how
 	}
-	return fmt.Sprintf("allow the least overlap, such as %s: %s (--least-overlap)", firstFew(clashes, s.shared, "and"), how)
+	return fmt.Sprintf("allow the least overlap, such as %s: %s (--least-overlap)",
+		firstFew(clashes, s.shared, "and"), how)
 }
 
 func (s *speaker) shared(clash verify.Clash) string {

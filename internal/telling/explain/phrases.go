@@ -74,7 +74,8 @@ func (s *speaker) span(u, v instance.Node) string {
 }
 
 func (s *speaker) turn(t instance.Turn) string {
-	return fmt.Sprintf("%s → %s → %s", s.in.NodeName(s.in.Other(t.In, t.At)), s.in.NodeName(t.At), s.in.NodeName(s.in.Other(t.Out, t.At)))
+	return fmt.Sprintf("%s → %s → %s", s.in.NodeName(s.in.Other(t.In, t.At)), s.in.NodeName(t.At),
+		s.in.NodeName(s.in.Other(t.Out, t.At)))
 }
 
 func (s *speaker) turns(turns []instance.Turn) string {
@@ -120,7 +121,8 @@ func filterOf(in *instance.Instance, r int) string {
 		return ""
 	}
 	filters := in.Places.Filters // in the order of their requests
-	if i, found := slices.BinarySearchFunc(filters, r, func(f instance.Filter, r int) int { return f.Request - r }); found {
+	if i, found := slices.BinarySearchFunc(filters, r,
+		func(f instance.Filter, r int) int { return f.Request - r }); found {
 		return filters[i].Words
 	}
 	return ""
@@ -170,7 +172,8 @@ func (s *speaker) rule(index int) string {
 	var terms []string
 	if rule.HasWithin {
 		centre := [...]string{
-			instance.AroundGroup: "their mean", instance.AroundAll: "the mean of all paths", instance.AroundNumber: words.Number(rule.Number),
+			instance.AroundGroup: "their mean", instance.AroundAll: "the mean of all paths",
+			instance.AroundNumber: words.Number(rule.Number),
 		}[rule.Around]
 		if rule.Within == 0 && rule.Around == instance.AroundGroup {
 			terms = append(terms, "equal")
@@ -181,7 +184,8 @@ func (s *speaker) rule(index int) string {
 	if rule.HasSpread {
 		terms = append(terms, fmt.Sprintf("at most %s apart", words.Number(rule.Spread)))
 	}
-	return fmt.Sprintf("%s (%s %s)", s.in.BalanceKey(index), s.in.Weights[rule.Weight].Name, strings.Join(terms, " and "))
+	return fmt.Sprintf("%s (%s %s)", s.in.BalanceKey(index), s.in.Weights[rule.Weight].Name,
+		strings.Join(terms, " and "))
 }
 
 func (s *speaker) clause(c Clause) string {

@@ -116,7 +116,8 @@ func meanOf(in *instance.Instance, rule *instance.Balance) []int {
 // endless reports whether an instance may have any number of paths, which no solver takes.
 // Dropping a rule can lead there, by opening an arc without a capacity.
 func endless(in *instance.Instance) bool {
-	if in.Disjoint != instance.NotDisjoint || !in.SharedEnds || in.Capacity != nil && !slices.Contains(in.Capacity, math.Inf(1)) {
+	if in.Disjoint != instance.NotDisjoint || !in.SharedEnds ||
+		in.Capacity != nil && !slices.Contains(in.Capacity, math.Inf(1)) {
 		return false
 	}
 	for r, apart := range in.OwnPathsApart() {

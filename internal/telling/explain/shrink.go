@@ -102,7 +102,8 @@ func keepOfRequest(request instance.Request, r int, kept map[Clause]bool) instan
 	if !kept[Clause{Kind: clauseRoute, Index: r}] {
 		request.Route = nil
 	}
-	request.Avoid = keepOfArea(request.Avoid, kept[Clause{Kind: clauseAvoid, Index: r}], kept[Clause{Kind: clauseTurns, Index: r}])
+	request.Avoid = keepOfArea(request.Avoid, kept[Clause{Kind: clauseAvoid, Index: r}],
+		kept[Clause{Kind: clauseTurns, Index: r}])
 	limits := request.Limits
 	request.Limits = nil
 	for _, limit := range limits {

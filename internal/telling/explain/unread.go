@@ -12,7 +12,8 @@ import (
 // or nil if err is nil or a failure.
 func Unread(err error, started time.Time) *problem.Result {
 	result := &problem.Result{
-		Format: 1, Status: problem.Unknown, Paths: []problem.Path{}, Stats: problem.Stats{Seconds: time.Since(started).Seconds()},
+		Format: 1, Status: problem.Unknown, Paths: []problem.Path{},
+		Stats: problem.Stats{Seconds: time.Since(started).Seconds()},
 	}
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):

@@ -154,14 +154,16 @@ func (s *shortfall) solveAlone(r int) (fits bool, cause string) {
 	}
 	s.solving -= price
 	alone := s.isolate(r, count)
-	outcome, err := solve.Serial(context.Background(), alone, solve.Options{Method: "auto", Seed: 1}, method.Outcome{}, opening)
+	outcome, err := solve.Serial(context.Background(), alone, solve.Options{Method: "auto", Seed: 1}, method.Outcome{},
+		opening)
 	switch {
 	case err != nil || outcome.Infeasible == nil:
 		return outcome.Found, ""
 	case count == 1:
 		return false, "No way even alone. " + newSpeaker(alone, outcome.Infeasible).sentence()
 	}
-	return false, fmt.Sprintf("No way to have %d paths even alone. %s", count, newSpeaker(alone, outcome.Infeasible).sentence())
+	return false, fmt.Sprintf("No way to have %d paths even alone. %s",
+		count, newSpeaker(alone, outcome.Infeasible).sentence())
 }
 
 // isolate returns the problem of exactly count paths of one request, and no others.
@@ -186,7 +188,8 @@ func (s *shortfall) isolate(r, count int) *instance.Instance {
 	}
 	if s.in.Places != nil {
 		places := *s.in.Places
-		places.Filters = []instance.Filter{{Request: everyRequest, Words: s.filter(everyRequest)}, {Request: 0, Words: s.filter(r)}}
+		places.Filters = []instance.Filter{{Request: everyRequest, Words: s.filter(everyRequest)},
+			{Request: 0, Words: s.filter(r)}}
 		alone.Places = &places
 	}
 	return &alone
@@ -213,7 +216,9 @@ func (s *shortfall) heldThings(b *barrier) string {
 			_ = note(s.gate.clashAt(c.to)) || note(s.gate.clashAt(c.from)) || note(s.gate.clashOn(c.arc))
 		}
 	}
-	slices.SortFunc(held, func(a, b resource.ID) int { return cmp.Or(cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Thing, b.Thing)) })
+	slices.SortFunc(held, func(a, b resource.ID) int {
+		return cmp.Or(cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Thing, b.Thing))
+	})
 	return firstFew(slices.Compact(held), s.heldThing, "or")
 }
 
@@ -225,7 +230,8 @@ func (s *shortfall) heldThing(id resource.ID) string {
 	}
 	switch rule.Kind {
 	case resource.Load:
-		return fmt.Sprintf("%s with %s of its %s in use", s.arc(a), words.Number(s.gate.held.Load(a)), words.Number(s.in.Capacity[a]))
+		return fmt.Sprintf("%s with %s of its %s in use",
+			s.arc(a), words.Number(s.gate.held.Load(a)), words.Number(s.in.Capacity[a]))
 	case resource.End:
 		return s.in.NodeName(instance.Node(id.Thing)) + " (another path's end, with `shared_ends: false`)"
 	case resource.Node:

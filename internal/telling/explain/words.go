@@ -29,7 +29,8 @@ func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
 	s.Nodes, s.Arcs = below(s.Nodes, in.Nodes), below(s.Arcs, in.Arcs())
 	s.Apart = slices.DeleteFunc(below(s.Apart, len(in.Apart)), func(i int) bool { return in.Apart[i].Penalty > 0 })
 	s.Risks = slices.DeleteFunc(slices.Clone(s.Risks), func(r instance.Risk) bool {
-		return r.Column < 0 || int(r.Column) >= len(in.Risks) || r.Number < 0 || int(r.Number) >= in.Risks[r.Column].Count
+		return r.Column < 0 || int(r.Column) >= len(in.Risks) || r.Number < 0 ||
+			int(r.Number) >= in.Risks[r.Column].Count
 	})
 	known := s.ofLengths() || s.Cause == instance.NoRoute || s.Cause == instance.Cut
 	if !known || len(s.Requests) == 0 || s.Weight < 0 || s.Weight >= len(in.Weights) {
@@ -156,7 +157,8 @@ func (s *speaker) cut() string {
 	if len(s.Apart) > 0 {
 		under = " under " + words.List(each(s.Apart, s.apartRule), "and")
 	}
-	if r := s.Requests[0]; len(s.Requests) == 1 && len(things) == 1 && s.Have == 1 && s.Need == s.required() && under != "" {
+	if r := s.Requests[0]; len(s.Requests) == 1 && len(things) == 1 && s.Have == 1 && s.Need == s.required() &&
+		under != "" {
 		return fmt.Sprintf("Every %s %s passes %s, but %s needs %s paths%s.",
 			s.way(r), s.ends(r), places, s.request(r), words.Number(s.Need), under)
 	}
@@ -184,8 +186,8 @@ func (s *speaker) cut() string {
 // way allows for the ways that the network has, but other rules close to a request.
 func (s *speaker) way(r int) string {
 	request := &s.in.Requests[r]
-	if len(s.in.Requests) == 1 && s.in.Capacity == nil && len(s.in.EndsOnly) == 0 && empty(s.in.Avoid) && empty(request.Avoid) &&
-		len(s.in.Avoid.Turns) == 0 && request.Features() == 0 {
+	if len(s.in.Requests) == 1 && s.in.Capacity == nil && len(s.in.EndsOnly) == 0 && empty(s.in.Avoid) &&
+		empty(request.Avoid) && len(s.in.Avoid.Turns) == 0 && request.Features() == 0 {
 		return "way"
 	}
 	return "permitted way"
@@ -236,7 +238,8 @@ func (s *speaker) residue() string {
 		steps = "can change in length only by steps of " + s.length(s.Have, s.Weight)
 	}
 	if len(s.Rules) > 0 {
-		return fmt.Sprintf("The paths of %s %s, and no choice of those lengths meets %s.", s.requests(), steps, s.rules())
+		return fmt.Sprintf("The paths of %s %s, and no choice of those lengths meets %s.",
+			s.requests(), steps, s.rules())
 	}
 	low, high := s.in.Requests[s.Requests[0]].Window(s.Weight)
 	window := "lies between " + words.Number(low) + " and " + words.Number(high)
@@ -262,7 +265,8 @@ func (s *speaker) conflict() string {
 	text := "There is no way to route " + subject
 	if s.required() > 1 {
 		text += [...]string{
-			instance.NodeDisjoint: " on node-disjoint paths", instance.ArcDisjoint: " on arc-disjoint paths", instance.NotDisjoint: "",
+			instance.NodeDisjoint: " on node-disjoint paths", instance.ArcDisjoint: " on arc-disjoint paths",
+			instance.NotDisjoint: "",
 		}[s.in.Disjoint]
 	}
 	var rules []string
