@@ -59,7 +59,8 @@ func (d *decoder) entries(m *document.Value, at *key, known []string, visit func
 		}
 		switch {
 		case known != nil && !slices.Contains(known, word):
-			d.faultf(v, at, "has the unknown key %s; %s", input.Quote(v.Key), adviseKey(word, known))
+			written := &document.Value{Line: v.Line, Text: v.Key} // it is the key that is at fault, not its value
+			d.faultf(written, at, "has the unknown key %s; %s", input.Quote(v.Key), adviseKey(word, known))
 		case known == nil && v.Kind == document.Bare && v.Text == "" && strings.Contains(word, ":"):
 			d.faultf(v, at, "has the key %s and no value; put a space after the colon", input.Quote(word))
 		case seen[word]:

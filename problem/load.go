@@ -32,7 +32,7 @@ func load(ctx context.Context, path string) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(ctx, path, text, DecodeOptions{})
+	return decode(ctx, input.NameOf(path), text, DecodeOptions{})
 }
 
 // DecodeOptions say what a problem may refer to.

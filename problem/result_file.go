@@ -85,7 +85,7 @@ func readResult(ctx context.Context, path string) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseResult(path, content)
+	return parseResult(input.NameOf(path), content)
 }
 
 func parseResult(path string, content []byte) (*Result, error) {

@@ -34,7 +34,7 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		{"status: live", "", "where: {status: {not: retired}}", ""},
 		{"status: retired", "", "where: {status: {not: Retired}}", `did you mean "retired"?`},
 		{"status: live", "", "where: {status: {is: up}}", `no cell has "up"`},
-		{"duct: ''", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
+		{"duct: '|'", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
 		{"", "nodes: [{id: A, cost: 2}]", "", "network.node_weights: [cost]"},
 		{"", "nodes: [{id: A, cost: 2}], node_weights: [cost]", "", ""},
 		{"miles: 3", "columns: {price: cost}", "", "to minimise price or miles instead"},

@@ -2,8 +2,11 @@ package main
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
+	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/reading/lookalike"
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
@@ -15,30 +18,25 @@ func (r *run) read(line *problemFlags, limit time.Duration) (*instance.Instance,
 		ctx, cancel = context.WithDeadline(ctx, r.options.Started.Add(limit))
 	}
 	defer cancel()
-	type outcome struct {
-		in  *instance.Instance
-		err error
-	}
 	r.console.Show("reading " + r.title())
-	done := make(chan outcome, 1)
-	go func() {
-		var o outcome
-		defer func() {
-			if cause := recover(); cause != nil {
-				o.err = panicError(cause)
-			}
-			done <- o
-		}()
-		o.in, o.err = line.compile(ctx, r.operand)
-	}()
-	select {
-	case o := <-done:
-		if o.err == nil {
-			logWarnings(r.options.Logger, o.in)
-		}
-		r.console.Show("starting")
-		return o.in, o.err
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	in, err := door.Read(ctx, func(ctx context.Context) (*instance.Instance, error) {
+		return line.compile(ctx, r.operand)
+	})
+	logWarnings(r.options.Logger, in)
+	r.console.Show("starting")
+	return in, err
+}
+
+// logWarnings shows what reading a problem warned of.
+func logWarnings(log *slog.Logger, in *instance.Instance) {
+	for _, warning := range in.Warnings() {
+		log.Warn(warning)
+	}
+}
+
+// warnOfLookAlikes serves a network that no problem was compiled on.
+func warnOfLookAlikes(log *slog.Logger, in *instance.Instance) {
+	for _, warning := range lookalike.Warnings(in) {
+		log.Warn(warning)
 	}
 }
