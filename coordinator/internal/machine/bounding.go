@@ -139,10 +139,13 @@ func (t *coreTask) accept(result job.Result) error {
 
 func (t *coreTask) apply() {
 	d := t.r.m.state.Division
-	if d.Cores = append(slices.Clip(d.Cores), t.found...); t.r.applied+1 == t.r.bounding || (t.r.applied+1)%max(t.r.bounding/4, 4) == 0 {
+	d.Cores = append(slices.Clip(d.Cores), t.found...)
+	// Hitting all cores takes a while, so it is done a few times a round.
+	if done := t.r.applied + 1; done == t.r.bounding || done%max(t.r.bounding/4, 4) == 0 {
+		d.Cores = slices.Clone(d.Cores) // jobs are still built from the old list
 		slices.SortFunc(d.Cores, slices.Compare)
 		d.Cores = slices.CompactFunc(d.Cores, slices.Equal)
-		t.r.m.raiseBound(0)
+		t.r.raiseBound(0)
 	}
 }
 
@@ -217,5 +220,5 @@ func (t *priceTask) apply() {
 	// Of the prices that several regions put on a thing, the highest stays.
 	slices.SortFunc(p.prices, func(a, b resource.Price) int { return cmp.Or(a.Compare(b), cmp.Compare(b.Value, a.Value)) })
 	m.state.Division.Prices = slices.CompactFunc(p.prices, func(a, b resource.Price) bool { return a.Compare(b) == 0 })
-	m.raiseBound(p.floor + p.gained)
+	t.r.raiseBound(p.floor + p.gained)
 }

@@ -65,12 +65,15 @@ func below[T ~int | ~int32](indices []T, limit int) bool {
 	return !slices.ContainsFunc(indices, func(i T) bool { return i < 0 || int(i) >= limit })
 }
 
+func hasClaims(o method.Outcome) bool { return o.Infeasible != nil || o.Capped || len(o.Bounds) > 0 }
+
+func samePath(a, b instance.Path) bool {
+	return a.Request == b.Request && slices.Equal(a.Arcs, b.Arcs) && slices.Equal(a.Nodes, b.Nodes)
+}
+
 // refute returns an error if the witness holds an answer that the claims say cannot exist.
 func refute(in *instance.Instance, claims, witness method.Outcome) error {
-	if !witness.Found {
-		return nil
-	}
-	if claims.Infeasible == nil && !claims.Capped && len(claims.Bounds) == 0 {
+	if !witness.Found || !hasClaims(claims) {
 		return nil
 	}
 	have := witness.Score(in)

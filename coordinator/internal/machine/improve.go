@@ -46,6 +46,7 @@ type improveRound struct {
 	applied  int
 	stats    method.Stats
 	draft    func() *negotiate.Recombiner
+	settled  bool
 	refuted  bool // the draft would have settled the run, but was out of balance
 }
 
@@ -71,9 +72,7 @@ func (m *Machine) planImprovement() round {
 	r.start = byRequest(in, r.paths)
 	r.work = int64(min(len(in.Requests), requestsPerNeighbourhood)*max(d.Hops, 16)*stepsPerHop) << r.level
 	r.layers = min(1<<min(d.Cycle/2, 8), 1+(wideRound-1)/m.cellCount(requestsPerNeighbourhood))
-	r.target = &target{in: in, goals: negotiate.Tighten(in, negotiate.Knowledge{
-		Units: m.units(), Least: d.Least, Lattices: m.lengths().lattices,
-	}, r.paths, d.daring())}
+	r.target = &target{in: in, goals: negotiate.Tighten(in, m.units(), m.knowledge(), r.paths, d.daring())}
 	r.index = sync.OnceValue(func() *partition.Cover {
 		sites := make([][]instance.Node, len(r.paths))
 		for i, path := range r.paths {
@@ -151,13 +150,18 @@ func (r *improveRound) offerEarly() {
 	}
 	trial, paths := *known, draft.Paths()
 	if trial.Offer(m.in, paths, negotiate.Method.Name) && trial.Settled(m.in, m.settings.Gap) && valid(m.in, paths) == nil {
-		*known = trial
+		*known, r.settled = trial, true
 	} else {
 		r.refuted = true
 	}
 }
 
-func (r *improveRound) over() bool { return r.m.settled() }
+func (r *improveRound) raiseBound(value float64) {
+	r.m.raiseBound(value)
+	r.settled = r.m.settled()
+}
+
+func (r *improveRound) over() bool { return r.settled }
 
 func (r *improveRound) finish() {
 	s := &r.m.state

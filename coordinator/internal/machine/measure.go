@@ -48,6 +48,7 @@ func (m *Machine) planMeasuring() round {
 		}
 	}
 	seed(r.zones, m.endsOf)
+	go m.lengths() // which takes a pass over the network, and is needed next
 	for _, z := range r.zones {
 		r.grown = append(r.grown, sync.OnceValue(func() []instance.Node { return m.divider.Around(z.nodes, hops) }))
 	}

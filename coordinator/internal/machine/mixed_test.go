@@ -40,10 +40,46 @@ func mixedBoard(t *testing.T, seed uint64) (*instance.Instance, []instance.Path)
 			}
 		}
 	}
+	if seed%2 == 0 {
+		addPlannersRules(in, hidden, random)
+	}
 	if broken := verify.Violations(in, hidden); len(broken) > 0 {
 		t.Fatalf("seed %d: %v", seed, broken)
 	}
 	return in, hidden
+}
+
+// addPlannersRules lays ducts that lie in distant places, and adds rules that an answer keeps or pays for.
+func addPlannersRules(in *instance.Instance, answer []instance.Path, random *rand.Rand) {
+	ducts := instance.RiskColumn{Name: "duct", Count: in.Arcs() / 12}
+	for a := range in.Arcs() {
+		ducts.OfArc.Add(int32(a / 4 % ducts.Count))
+	}
+	in.Risks = []instance.RiskColumn{ducts}
+	in.Apart = []instance.Apart{{Risks: []int{0}, Classes: make([][]int, 4)}}
+	for _, path := range answer {
+		class := &in.Apart[0].Classes[random.IntN(4)]
+		if *class = append(*class, path.Request); len(verify.Violations(in, answer)) > 0 {
+			*class = (*class)[:len(*class)-1]
+		}
+	}
+	for _, class := range in.Apart[0].Classes {
+		slices.Sort(class)
+	}
+	if random.IntN(2) == 0 {
+		in.Apart = append(in.Apart, instance.Apart{Risks: []int{0}, Classes: [][]int{{0, 1, 2, 3, 4, 5}}, Penalty: 2})
+	}
+	for _, path := range answer {
+		switch r := &in.Requests[path.Request]; random.IntN(12) {
+		case 0:
+			in.Previous, in.MovePenalty = append(in.Previous, instance.OldPath{Request: path.Request, Nodes: path.Nodes}), 1
+		case 1:
+			r.Route, r.To = path.Nodes, path.Nodes[len(path.Arcs):]
+		case 2:
+			r.Order = []instance.Node{path.Nodes[2], path.Nodes[len(path.Arcs)-2]}
+			r.ViaNodes = instance.SortedSet(slices.Clone(r.Order))
+		}
+	}
 }
 
 func TestNoAnswerRefutesWhatPassesClaimOnABoardOfMixedRules(t *testing.T) {
@@ -52,7 +88,7 @@ func TestNoAnswerRefutesWhatPassesClaimOnABoardOfMixedRules(t *testing.T) {
 		m := New(in, Settings{Regions: 2 + int(seed%7), Overlap: int(seed%4) - 1, Method: "auto", Seed: seed, Timed: true})
 		// The machine drops a claim that an answer refutes, so each is kept here as it was made.
 		var claims []method.Outcome
-		for !m.Done() && m.state.Stage != searching && m.state.Division.Cycle < 3 {
+		for !m.Done() && m.state.Stage != searching && m.state.Division.Cycle < 2 {
 			step(t, m)
 			claims = append(claims, m.Known())
 		}

@@ -95,7 +95,7 @@ func (n *neighbourhood) accept(result job.Result) error {
 	changed := map[int]bool{}
 	lifted := c.part.LiftAll(result.Report.Paths)
 	for _, path := range lifted {
-		same := func(old instance.Path) bool { return slices.Equal(old.Arcs, path.Arcs) }
+		same := func(old instance.Path) bool { return samePath(old, path) }
 		changed[path.Request] = changed[path.Request] || !slices.ContainsFunc(n.r.start[path.Request], same) ||
 			n.r.m.in.Requests[path.Request].Max > 1
 	}

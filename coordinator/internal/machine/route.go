@@ -70,8 +70,11 @@ func (r *routeRound) plan(i int) func() cutting {
 }
 
 // routing cuts the job of routing some requests, from the paths that they have and around the fixed ones.
-func (m *Machine) routing(nodes []instance.Node, requests []int, start, fixed []instance.Path, brief negotiate.Brief) cutting {
+func (m *Machine) routing(
+	nodes []instance.Node, requests []int, start, fixed []instance.Path, brief negotiate.Brief,
+) cutting {
 	part := m.cut(nodes, requests, fixed)
+	brief.Known = m.knowledge().Of(requests, len(part.Pinned))
 	brief.Start, brief.Pinned = slices.Clone(part.Pinned), len(part.Pinned)
 	for _, path := range start {
 		if local, _ := part.Lower(path); !takesAnothersEnd(part, local) {
@@ -79,6 +82,11 @@ func (m *Machine) routing(nodes []instance.Node, requests []int, start, fixed []
 		}
 	}
 	return cutting{part, job.Work{Routing: &job.Routing{Brief: brief}}}
+}
+
+// knowledge may be asked for on any goroutine, since the distances do not change once they are measured.
+func (m *Machine) knowledge() negotiate.Knowledge {
+	return negotiate.Knowledge{Least: m.state.Division.Least, Lattices: m.lengths().lattices}
 }
 
 // check verifies the outcome of a routing.

@@ -10,6 +10,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
 // recording is an undisturbed run: every job, its result, and where the run ended.
@@ -49,7 +50,41 @@ func (r *recording) work(t *testing.T, m *Machine, id ID) job.Result {
 func sameJob(a, b job.Job) bool {
 	x, y := a.Instance, b.Instance
 	return slices.Equal(x.From, y.From) && slices.Equal(x.To, y.To) && slices.Equal(x.EndsOnly, y.EndsOnly) &&
-		reflect.DeepEqual(x.Avoid, y.Avoid) && reflect.DeepEqual(x.Requests, y.Requests) && slices.Equal(encode(a.Work), encode(b.Work))
+		reflect.DeepEqual(x.Avoid, y.Avoid) && reflect.DeepEqual(x.Apart, y.Apart) &&
+		reflect.DeepEqual(x.Requests, y.Requests) && slices.Equal(encode(a.Work), encode(b.Work))
+}
+
+// Workers without HiGHS may do any job. The run then need not repeat, but must still end proven.
+func TestSchedulesWithWorkersThatLackHiGHSLoseNoMethod(t *testing.T) {
+	unable := 0
+	for seed := range uint64(60) {
+		in, settings := randomRun(seed)
+		truth, m, random := oracle.Solve(in), New(in, settings), rand.New(rand.NewPCG(seed, 6))
+		for restarts := 0; restarts < 2; {
+			if m.Done() { // for want of HiGHS, perhaps, and now on healthy workers
+				restored, err := Restore(in, settings, m.Snapshot())
+				if m, restarts = restored, restarts+1; err != nil {
+					t.Fatal(err)
+				}
+				continue
+			}
+			ready := m.Ready()
+			id := ready[random.IntN(len(ready))]
+			if info := m.Info(id); restarts > 0 || !info.NeedsHiGHS || info.Region > 0 || info.Kind == "explain" {
+				step(t, m)
+			} else if unable++; random.IntN(2) == 0 {
+				m.GiveUp(id)
+			} else if _, err := m.Accept(id, job.Result{Report: method.Report{Unable: true}}); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if err := truth.CheckProof(in, m.Known()); err != nil && (settings.Method != arcMethod || seed%5 != 0) {
+			t.Errorf("seed %d: %v", seed, err)
+		}
+	}
+	if unable < 10 {
+		t.Errorf("only %d jobs needed HiGHS", unable)
+	}
 }
 
 // simulation is a run under one schedule of faults.

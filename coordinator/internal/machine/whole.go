@@ -20,6 +20,10 @@ type wholeRound struct {
 	reports []*method.Report
 	merged  int
 	before  method.Outcome
+
+	// These follow the merged reports. Scoring an answer anew for each of hundreds would hold the workers up.
+	standing standing
+	settled  bool
 }
 
 // planWhole returns the portfolio's next round, or nil if it has nothing left to try.
@@ -46,7 +50,10 @@ func (m *Machine) checks() []method.Task {
 }
 
 func (m *Machine) newWholeRound(tasks []method.Task) round {
-	return &wholeRound{m: m, tasks: tasks, reports: make([]*method.Report, len(tasks)), before: m.state.Known}
+	return &wholeRound{
+		m: m, tasks: tasks, reports: make([]*method.Report, len(tasks)),
+		before: m.state.Known, standing: standingOf(m.in, &m.state.Known),
+	}
 }
 
 func (r *wholeRound) jobs() []Info {
@@ -65,6 +72,10 @@ func (r *wholeRound) prepare(i int) func() job.Job {
 
 func (r *wholeRound) accept(i int, result job.Result) error {
 	report := result.Report
+	// A method often hands back the answer that it was given, which needs no second verifying.
+	if report.Found && r.before.Found && slices.EqualFunc(report.Paths, r.before.Paths, samePath) {
+		report.Found, report.Paths, report.Winner = false, nil, ""
+	}
 	if err := checkOutcome(r.m.in, report.Outcome); err != nil {
 		return err
 	}
@@ -85,21 +96,23 @@ func (r *wholeRound) record(i int, report method.Report) {
 	r.reports[i] = &report
 	in, known := r.m.in, &r.m.state.Known
 	for ; r.merged < len(r.tasks) && r.reports[r.merged] != nil && !r.over(); r.merged++ {
-		before := standingOf(in, known)
-		merge(in, known, r.reports[r.merged].Outcome)
+		before, outcome := r.standing, r.reports[r.merged].Outcome
+		if merge(in, known, outcome); outcome.Found || hasClaims(outcome) {
+			r.standing, r.settled = standingOf(in, known), r.m.settled()
+		}
 		if r.m.state.Stage != checking {
-			r.m.state.Search.Record(r.tasks[r.merged], *r.reports[r.merged], standingOf(in, known) != before)
+			r.m.state.Search.Record(r.tasks[r.merged], *r.reports[r.merged], r.standing != before)
 		}
 	}
 }
 
-func (r *wholeRound) over() bool { return r.m.settled() }
+func (r *wholeRound) over() bool { return r.settled }
 
 func (r *wholeRound) finish() {
 	if s := &r.m.state; s.Stage == checking {
 		s.Stage = measuring
 	} else if r.m.cycling() {
-		if s.Stage = improving; s.Division.Draft != nil && s.Known.Score(r.m.in).Better(verify.ScoreOf(r.m.in, s.Division.Draft)) {
+		if s.Stage = improving; r.standing.have.Better(verify.ScoreOf(r.m.in, s.Division.Draft)) {
 			s.Division.Draft = nil
 		}
 	}

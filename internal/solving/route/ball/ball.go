@@ -11,13 +11,17 @@ import (
 	"github.com/skein-solver/skein/internal/solving/route/radix"
 )
 
-// Search is Dijkstra's algorithm on a request's view, with reused memory: O(ball) time for a ball.
+// Search is Dijkstra's algorithm on a request's view, or a breadth-first search where all arcs are equally long.
+// It reuses its memory, and takes time by the ball.
 // It ignores forbidden turns, stops and what a metric adds at a path's ends, so its distances are lower bounds.
 type Search struct {
 	in      *instance.Instance
 	view    *route.View
 	metrics []route.Metric
+	uniform []float64 // by weight: the length of every arc; 0 if they differ, and -1 until known
 
+	step     float64 // uniform, for the present weight
+	next     int     // in reached, which is the queue if step is set
 	metric   *route.Metric
 	backward bool
 	steps    *instance.Adjacency
@@ -36,9 +40,18 @@ func Metrics(in *instance.Instance) []route.Metric {
 	return metrics
 }
 
+// Uniform returns the length that every step has in a weight, or 0 if they differ.
+func Uniform(w *instance.Weight) float64 {
+	if len(w.Values) == 0 || w.Reverse != nil || w.OfNode != nil ||
+		slices.ContainsFunc(w.Values, func(value float64) bool { return value != w.Values[0] }) {
+		return 0
+	}
+	return w.Values[0]
+}
+
 // New returns a search on a view, whose selected request it changes.
 func New(in *instance.Instance, view *route.View, metrics []route.Metric) *Search {
-	s := &Search{in: in, view: view, metrics: metrics}
+	s := &Search{in: in, view: view, metrics: metrics, uniform: slices.Repeat([]float64{-1}, len(metrics))}
 	s.distance, s.last = make([]float64, in.Nodes), make([]instance.Arc, in.Nodes)
 	for v := range s.distance {
 		s.distance[v] = math.Inf(1)
@@ -59,7 +72,10 @@ func (s *Search) Start(request, weight int, backward bool) {
 	if backward {
 		seeds, steps = s.in.Requests[request].To, s.in.In()
 	}
-	s.steps = steps
+	if s.uniform[weight] < 0 {
+		s.uniform[weight] = Uniform(&s.in.Weights[weight])
+	}
+	s.steps, s.step, s.next = steps, s.uniform[weight], 0
 	for _, v := range seeds {
 		if s.view.CanStart(v) || s.view.CanEnd(v) {
 			s.distance[v], s.last[v] = 0, -1
@@ -79,6 +95,9 @@ func (s *Search) Arrived(v instance.Node) bool {
 
 // Next returns the nearest node not yet returned, or a distance of +Inf when there is none.
 func (s *Search) Next() (instance.Node, float64) {
+	if s.step > 0 {
+		return s.nextByBreadth()
+	}
 	for !s.queue.Empty() {
 		d, item := s.queue.Pop()
 		u := instance.Node(item)
@@ -91,6 +110,27 @@ func (s *Search) Next() (instance.Node, float64) {
 		return u, d
 	}
 	return -1, math.Inf(1)
+}
+
+func (s *Search) nextByBreadth() (instance.Node, float64) {
+	if s.next == len(s.reached) {
+		return -1, math.Inf(1)
+	}
+	u, distance := s.reached[s.next], s.distance
+	d := distance[u]
+	if s.next++; !s.view.CanPass(u) && s.Arrived(u) {
+		return u, d
+	}
+	for _, step := range s.steps.Of(u) {
+		v := step.Node
+		if distance[v] <= math.MaxFloat64 || !s.view.CanPass(v) && !s.Arrived(v) {
+			continue
+		}
+		if s.backward && s.view.CanTake(step.Arc, v, u) || !s.backward && s.view.CanTake(step.Arc, u, v) {
+			distance[v], s.last[v], s.reached = d+s.step, step.Arc, append(s.reached, v)
+		}
+	}
+	return u, d
 }
 
 func (s *Search) relax(u instance.Node, d float64) {

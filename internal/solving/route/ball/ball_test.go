@@ -34,6 +34,9 @@ func toTerminals(in *instance.Instance, view *route.View) []float64 {
 func TestGuideIsExactAtTheSourcesAndNeverTooHigh(t *testing.T) {
 	for seed := range uint64(500) {
 		in := oracle.Mixed(seed)
+		if seed%3 == 0 {
+			in.Minimize = instance.Hops
+		}
 		view := route.NewView(resource.NewTable(in))
 		guides, field := NewGuides(New(in, view, Metrics(in))), NewField(in)
 		for request := range in.Requests {

@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/route/ball"
 )
 
 const (
@@ -32,9 +33,8 @@ type keptGraph struct {
 // It returns nil unless all arcs are equally long, and longer than 0.
 func New(table *resource.Table, view *route.View, metrics []route.Metric) *Searches {
 	in := table.Instance()
-	w := &in.Weights[in.Minimize]
-	if len(w.Values) == 0 || w.Values[0] == 0 || w.Reverse != nil || w.OfNode != nil ||
-		slices.ContainsFunc(w.Values, func(value float64) bool { return value != w.Values[0] }) {
+	unit := ball.Uniform(&in.Weights[in.Minimize])
+	if unit == 0 {
 		return nil
 	}
 	byNode := !slices.ContainsFunc(table.Rules, func(rule resource.Rule) bool {
@@ -42,7 +42,7 @@ func New(table *resource.Table, view *route.View, metrics []route.Metric) *Searc
 	})
 	return &Searches{
 		builder: newBuilder(in, view, metrics), kept: make([]keptGraph, len(in.Requests)),
-		search: search{unit: w.Values[0], byNode: byNode},
+		search: search{unit: unit, byNode: byNode},
 	}
 }
 

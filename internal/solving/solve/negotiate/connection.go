@@ -51,7 +51,7 @@ func (r *router) windows(goals []Goal) [][]window {
 	}
 	for i, windows := range all {
 		for k := range windows {
-			r.reconcile(&windows[k], &r.in.Requests[i])
+			r.reconcile(&windows[k], i)
 		}
 	}
 	return all
@@ -59,18 +59,25 @@ func (r *router) windows(goals []Goal) [][]window {
 
 // reconcile raises a window's minimum to a length that the request's paths can have. A goal's minimum
 // is a guess, so it yields to the request's own maximum.
-func (r *router) reconcile(w *window, request *instance.Request) {
+func (r *router) reconcile(w *window, request int) {
 	if w.low > 0 {
-		if r.residues[w.weight] == nil {
-			r.residues[w.weight] = balance.NewResidues(r.in, w.weight)
-		}
-		lattice := r.residues[w.weight].Of(request)
+		lattice := r.lattice(request, w.weight)
 		if w.low = lattice.Up(w.low); !instance.AtMost(w.low, w.ceiling) {
-			w.low = max(balance.Limits(request, w.weight).Low, lattice.Up(lattice.Down(w.ceiling)-lattice.Step/2))
+			w.low = max(balance.Limits(&r.in.Requests[request], w.weight).Low, lattice.Up(lattice.Down(w.ceiling)-lattice.Step/2))
 		}
 	}
 	w.wanted = min(max(w.wanted, w.low), w.ceiling)
 	w.high = w.wanted
+}
+
+func (r *router) lattice(request, weight int) balance.Lattice {
+	if r.known != nil && r.known.Lattices[weight] != nil {
+		return r.known.Lattices[weight][request]
+	}
+	if r.residues[weight] == nil {
+		r.residues[weight] = balance.NewResidues(r.in, weight)
+	}
+	return r.residues[weight].Of(&r.in.Requests[request])
 }
 
 func windowOf(windows *[]window, weight int) *window {

@@ -75,15 +75,21 @@ func (r *router) couldBeBetter(c *connection) bool {
 	if r.layout.penalty() > 0 {
 		return true
 	}
-	metric := &r.metrics[r.in.Minimize]
-	least := r.guide(c.request, r.in.Minimize).Radius
-	least += metric.End(c.path.Nodes[0]) + metric.End(c.path.Nodes[len(c.path.Arcs)])
+	length, least := r.in.Length(c.path, r.in.Minimize), 0.0
+	if r.known != nil {
+		least = r.known.Least[r.in.Minimize][c.request]
+	}
 	for _, w := range c.windows {
 		if w.weight == r.in.Minimize {
 			least = max(least, w.low)
 		}
 	}
-	return !instance.AtMost(r.in.Length(c.path, r.in.Minimize), least)
+	if instance.AtMost(length, least) {
+		return false
+	}
+	metric := &r.metrics[r.in.Minimize]
+	ends := metric.End(c.path.Nodes[0]) + metric.End(c.path.Nodes[len(c.path.Arcs)])
+	return !instance.AtMost(length, r.guide(c.request, r.in.Minimize).Radius+ends)
 }
 
 // attempt gives a connection the path it likes best and negotiates with those in its way. It reports whether

@@ -103,7 +103,9 @@ func (r *Recombiner) Adopt(proposal []instance.Path) bool {
 		x.proposed[path.Request] = append(x.proposed[path.Request], path)
 	}
 	maps.DeleteFunc(x.proposed, func(request int, paths []instance.Path) bool {
-		return slices.EqualFunc(paths, r.pathsOf(request), func(a, b instance.Path) bool { return slices.Equal(a.Arcs, b.Arcs) })
+		return slices.EqualFunc(paths, r.pathsOf(request), func(a, b instance.Path) bool {
+			return a.Nodes[0] == b.Nodes[0] && slices.Equal(a.Arcs, b.Arcs)
+		})
 	})
 	x.scale = r.in.Objective(proposal)
 	requests := slices.Sorted(maps.Keys(x.proposed))

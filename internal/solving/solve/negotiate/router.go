@@ -23,6 +23,9 @@ type Brief struct {
 	Start []instance.Path // valid together, though they need not meet the goals
 	Seed  uint64
 
+	// Known, unless nil, spares the router some measuring.
+	Known *Knowledge `cbor:",omitempty"`
+
 	// Pinned is how many requests, the last of the instance, must keep their paths of Start.
 	Pinned int `cbor:",omitempty"`
 
@@ -61,6 +64,7 @@ type router struct {
 
 	ctx         context.Context
 	random      *rand.Rand
+	known       *Knowledge
 	connections []*connection
 	layout      *layout
 	congestion  congestion
@@ -115,7 +119,7 @@ func meanUpTo(values []float64, most float64) float64 {
 }
 
 func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
-	r.ctx, r.work = ctx, 0
+	r.ctx, r.work, r.known = ctx, 0, brief.Known
 	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
 	if r.layered, r.cheapening = nil, brisk; brief.Persist {
 		r.layered, r.cheapening = layered.New(r.layout.Table, r.view, r.metrics), steady

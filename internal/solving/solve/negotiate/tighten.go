@@ -7,11 +7,27 @@ import (
 	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
-// Knowledge is what is known of lengths before any path is routed, each by weight, and then by request.
+// Knowledge is what is known of lengths before any path is routed, by weight and then by request.
 type Knowledge struct {
-	Units    []float64
 	Least    [][]float64
-	Lattices [][]balance.Lattice // for every weight of a balance rule
+	Lattices [][]balance.Lattice // nil for a weight that is neither minimised nor balanced
+}
+
+// Of returns what is known of some requests, followed by so many others of which nothing is.
+func (k Knowledge) Of(requests []int, others int) *Knowledge {
+	part := &Knowledge{make([][]float64, len(k.Least)), make([][]balance.Lattice, len(k.Least))}
+	for weight, lattices := range k.Lattices {
+		part.Least[weight] = make([]float64, len(requests)+others)
+		if lattices != nil {
+			part.Lattices[weight] = make([]balance.Lattice, len(requests)+others)
+		}
+		for i, request := range requests {
+			if part.Least[weight][i] = k.Least[weight][request]; lattices != nil {
+				part.Lattices[weight][i] = lattices[request]
+			}
+		}
+	}
+	return part
 }
 
 // Tighten returns the goals for making a valid answer shorter. Their maximums are those of a lower mean,
@@ -19,11 +35,11 @@ type Knowledge struct {
 //
 // But padding can sustain itself: it raises the mean that calls for it. So unless the margin is +Inf, the minimums
 // are those of the least mean that would hold without needless padding, raised by that share. It may be missed.
-func Tighten(in *instance.Instance, known Knowledge, paths []instance.Path, margin float64) []Goal {
+func Tighten(in *instance.Instance, units []float64, known Knowledge, paths []instance.Path, margin float64) []Goal {
 	samples := Measure(in, paths)
 	var goals []Goal
 	for i := range in.Balance {
-		t := newTightener(&in.Balance[i], known, samples)
+		t := newTightener(&in.Balance[i], units, known, samples)
 		if len(t.covered) == 0 {
 			continue
 		}
@@ -51,8 +67,8 @@ type measured struct {
 	lattice       balance.Lattice
 }
 
-func newTightener(rule *instance.Balance, known Knowledge, samples []Sample) *tightener {
-	t := &tightener{rule: rule, unit: known.Units[rule.Weight]}
+func newTightener(rule *instance.Balance, units []float64, known Knowledge, samples []Sample) *tightener {
+	t := &tightener{rule: rule, unit: units[rule.Weight]}
 	for _, s := range samples {
 		switch length := s.Lengths[rule.Weight]; {
 		case rule.Covers(s.Request):
