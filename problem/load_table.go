@@ -104,7 +104,7 @@ func readRequests(ctx context.Context, p *Problem, path string, layout table.Lay
 	columns := requestColumns(t, layout, source)
 	for _, c := range columns {
 		if slices.ContainsFunc(ruleRoles, func(role table.Role) bool { return role.Name == c.role }) {
-			c.rule = &ruleColumn{heading: t.Headings[c.index]}
+			c.rule = &ruleColumn{heading: t.Headings[c.index], asked: layout.Columns[c.role] != ""}
 			rules.columns[c.role] = c.rule
 		}
 	}

@@ -17,6 +17,7 @@ import (
 // ruleColumn is such a column, with its cells by request.
 type ruleColumn struct {
 	heading string
+	asked   bool // paths.columns gives it its role
 	cells   []string
 }
 
@@ -56,7 +57,7 @@ func (r *tableRules) apply(role string, isRule func(row int, cell string) bool, 
 	filled, rules := 0, 0
 	for row, cell := range c.cells {
 		if cell != "" && rules == 0 {
-			if filled++; isRule == nil || isRule(row, cell) {
+			if filled++; isRule == nil || c.asked || isRule(row, cell) {
 				rules++
 			}
 		}

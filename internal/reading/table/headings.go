@@ -59,9 +59,17 @@ func (t *Table) settleHeadings(layout Layout) {
 	}
 }
 
-// headsColumns reports whether the row under the headings names no nodes and holds no number.
+// headsColumns reports whether the row under the headings names no nodes and holds no number, but
+// a unit or the headings of a group. Any other row without nodes is a mistake, and must stay one.
 func (t *Table) headsColumns(cells [][]byte) bool {
-	hasUnit := slices.ContainsFunc(cells, func(cell []byte) bool { return input.Unit(string(cell)) != "" })
+	hasUnit, hasGroup := false, false
+	for i, cell := range cells {
+		hasUnit = hasUnit || input.Unit(strings.TrimPrefix(string(cell), "in ")) != ""
+		hasGroup = hasGroup || i > 0 && len(cell) > 0 && (i >= len(t.Headings) || t.Headings[i] == "" || t.Headings[i] == t.Headings[i-1])
+	}
+	if !hasUnit && !hasGroup || t.other >= 0 && t.other < len(cells) && len(cells[t.other]) > 0 {
+		return false
+	}
 	for _, i := range t.keys {
 		if i < len(cells) && len(cells[i]) > 0 && (!isDash(cells[i]) || !hasUnit) && (t.isText() || string(cells[i]) != t.Headings[i]) {
 			return false

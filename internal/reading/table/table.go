@@ -135,10 +135,10 @@ func OpenText(name string, text *bufio.Reader, layout Layout, options Options) (
 
 // begin readies a table whose row of headings has been found.
 func (t *Table) begin(layout Layout) *Table {
-	t.settleHeadings(layout)
 	if t.other = -1; layout.Other != nil {
 		t.other = layout.Find(t.Headings, *layout.Other)
 	}
+	t.settleHeadings(layout)
 	return t
 }
 
