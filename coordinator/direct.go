@@ -64,7 +64,8 @@ func (d *driver) solveDirectly(ctx context.Context, p *posting, build func() job
 	report := func(event wire.Event, data []byte, cause string) {
 		took := time.Since(began)
 		d.decode(&delivery{data: data, reply: func(wire.Receipt) {}, Report: wire.Report{
-			Event: event, Worker: wire.LocalWorker, Ticket: p.ticket, Took: took, Cost: wire.Cost{Work: took}, Cause: cause,
+			Event: event, Worker: wire.LocalWorker, Ticket: p.ticket, Took: took, Cost: wire.Cost{Work: took},
+			Cause: cause,
 		}})
 	}
 	report(wire.Started, nil, "")

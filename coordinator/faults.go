@@ -68,7 +68,8 @@ func (d *driver) start(p *posting, worker string) {
 		return
 	}
 	p.worker, p.startedAt, p.age, p.silence = worker, d.clock(), 0, 0
-	d.log.Info("job started", "round", p.id.Round, "job", p.id.Index, "kind", p.info.Kind, "region", p.info.Region, "worker", worker)
+	d.log.Info("job started", "round", p.id.Round, "job", p.id.Index, "kind", p.info.Kind, "region", p.info.Region,
+		"worker", worker)
 }
 
 // confirm notes that a worker still has a job, though it may have counted as lost.

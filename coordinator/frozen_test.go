@@ -33,8 +33,10 @@ func TestFrozenState(t *testing.T) {
 	}
 	in, result, err := Resume(t.Context(), Options{State: state, Workers: 2, Gap: Auto})
 	noError(t, err)
-	if broken := problem.Verify(in, result); len(broken) > 0 || len(result.Paths) != 12 || len(result.Jobs) <= status.JobsDone {
-		t.Errorf("%s with %d paths after %d jobs; broken rules: %v", result.Status, len(result.Paths), len(result.Jobs), broken)
+	if broken := problem.Verify(in, result); len(broken) > 0 || len(result.Paths) != 12 ||
+		len(result.Jobs) <= status.JobsDone {
+		t.Errorf("%s with %d paths after %d jobs; broken rules: %v", result.Status, len(result.Paths), len(result.Jobs),
+			broken)
 	}
 }
 
@@ -58,7 +60,9 @@ func TestResultOfAnotherJobIsSolvedAgain(t *testing.T) {
 	folder.Unlock()
 
 	warned := false
-	options.Logger = logFunc(func(line string) { warned = warned || strings.Contains(line, "stored 1 result of this round") }).logger()
+	options.Logger = logFunc(func(line string) {
+		warned = warned || strings.Contains(line, "stored 1 result of this round")
+	}).logger()
 	_, result, err := Resume(t.Context(), options)
 	if err != nil || !warned || len(result.Paths) != 12 {
 		t.Errorf("warned: %v; %v", warned, err)

@@ -30,7 +30,8 @@ func TestOptimalNeedsThePenaltyAtItsBound(t *testing.T) {
 		c.bound.Most = 1
 		known := method.Outcome{Found: true, Paths: paths, Capped: true, PathsBound: 1, Bounds: []method.Bound{c.bound}}
 		f := figuresOf(in, known)
-		if f.status != c.status || f.penalty != 5 || f.penaltyBound != c.least || refuted(in, known, paths) != c.refuted {
+		if f.status != c.status || f.penalty != 5 || f.penaltyBound != c.least ||
+			refuted(in, known, paths) != c.refuted {
 			t.Errorf("%s: %+v, refuted: %v", name, f, refuted(in, known, paths))
 		}
 	}

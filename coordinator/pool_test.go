@@ -127,7 +127,9 @@ func TestJobsGoToTheWorkersThatCanDoThem(t *testing.T) {
 		"any worker":          {2, 2, demand{}, [...]bool{true, true}, false},
 		"HiGHS":               {2, 2, demand{highs: true}, [...]bool{true, false}, false},
 		"HiGHS, and none has": {0, 2, demand{highs: true}, [...]bool{false, true}, true},
-		"failed without":      {2, 2, demand{failedOn: map[string]bool{"without": true}}, [...]bool{true, false}, false},
+		"failed without": {
+			2, 2, demand{failedOn: map[string]bool{"without": true}}, [...]bool{true, false}, false,
+		},
 	} {
 		p := idlePool(c.with, c.without)
 		var got [wire.Lanes]bool

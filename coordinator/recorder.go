@@ -56,7 +56,9 @@ type recorder struct {
 	err    error
 }
 
-func startRecorder(folder *checkpoint.Folder, p packedProblem, saved savedRun, options Options, failed func(error)) *recorder {
+func startRecorder(
+	folder *checkpoint.Folder, p packedProblem, saved savedRun, options Options, failed func(error),
+) *recorder {
 	r := &recorder{
 		folder: folder, problem: p, failed: failed, pending: entry{Contents: saved.Contents}, digest: saved.run.Problem,
 		wake: make(chan struct{}, 1), closing: make(chan bool), closed: make(chan error),

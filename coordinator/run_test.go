@@ -99,21 +99,25 @@ func TestPathsDependOnNeitherWorkersNorInterrupts(t *testing.T) {
 func TestFinishedRunGoesOnOnlyIfAskedForMore(t *testing.T) {
 	options := inRegions(t.TempDir())
 	options.Gap = 0.5
-	in, _, err := board.Planted(board.Spec{Width: 24, Height: 24, Paths: 30, Hops: 10, Within: 0.2, Weighted: true, Seed: 1})
+	in, _, err := board.Planted(board.Spec{
+		Width: 24, Height: 24, Paths: 30, Hops: 10, Within: 0.2, Weighted: true, Seed: 1,
+	})
 	noError(t, err)
 	first, err := Run(t.Context(), in, options)
 	noError(t, err)
 	before := filesOf(t, options.State)
 	_, again, err := Resume(t.Context(), Options{State: options.State, Workers: 1, Gap: Auto})
 	noError(t, err)
-	if !cmp.Equal(first.Paths, again.Paths) || again.Bound != first.Bound || !cmp.Equal(before, filesOf(t, options.State), cmp.Comparer(bytes.Equal)) {
+	if !cmp.Equal(first.Paths, again.Paths) || again.Bound != first.Bound ||
+		!cmp.Equal(before, filesOf(t, options.State), cmp.Comparer(bytes.Equal)) {
 		t.Error("resuming a finished run changed its result or its state")
 	}
 	gap := 0.99 * (first.Objective - first.Bound) / first.Objective
 	_, closer, err := Resume(t.Context(), Options{State: options.State, Workers: 2, Gap: gap})
 	noError(t, err)
 	if len(closer.Jobs) <= len(first.Jobs) || closer.Objective-closer.Bound > gap*closer.Objective {
-		t.Errorf("%v over %v, and with a gap of %v: %v over %v", first.Objective, first.Bound, gap, closer.Objective, closer.Bound)
+		t.Errorf("%v over %v, and with a gap of %v: %v over %v", first.Objective, first.Bound, gap, closer.Objective,
+			closer.Bound)
 	}
 }
 
@@ -134,7 +138,8 @@ func TestFolderOfAnotherRunIsLeftAlone(t *testing.T) {
 	interruptAt(t, smallBoard(t, 1), options, 2, "")
 	before := filesOf(t, options.State)
 	refused := func(in *instance.Instance, options Options, want string) {
-		if _, err := Run(t.Context(), in, options); !errors.Is(err, ErrOptions) || !strings.Contains(err.Error(), want) {
+		if _, err := Run(t.Context(), in, options); !errors.Is(err, ErrOptions) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -154,7 +159,8 @@ func TestDamagedStateIsRefused(t *testing.T) {
 		noError(t, os.CopyFS(state, os.DirFS(sound)))
 		noError(t, os.Truncate(filepath.Join(state, name), 1000))
 		_, _, err := Resume(t.Context(), Options{State: state, Workers: 1})
-		if !errors.Is(err, checkpoint.ErrDamaged) || !errors.Is(err, ErrOptions) || !strings.Contains(err.Error(), name) {
+		if !errors.Is(err, checkpoint.ErrDamaged) || !errors.Is(err, ErrOptions) ||
+			!strings.Contains(err.Error(), name) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -165,7 +171,8 @@ func TestJobsThatKillTheirSolverEndTheRunUntilItHasHealthyWorkers(t *testing.T) 
 	options.Child = []string{"sh", "-c", "echo out of memory >&2; exit 9"}
 	result, err := Run(t.Context(), smallBoard(t, 1), options)
 	noError(t, err)
-	if result.Status != problem.Unknown || !strings.Contains(result.Reason, "(exit status 9): out of memory) in 3 tries") {
+	if result.Status != problem.Unknown ||
+		!strings.Contains(result.Reason, "(exit status 9): out of memory) in 3 tries") {
 		t.Errorf("%s: %s", result.Status, result.Reason)
 	}
 	_, result, err = Resume(t.Context(), Options{State: options.State, Workers: 2, Gap: Auto})
@@ -194,7 +201,8 @@ func TestTemporaryStateOutlivesOnlyAnOpenRun(t *testing.T) {
 	if result := interruptAt(t, smallBoard(t, 1), options, 1, ""); result.Status != problem.Unknown || kept == "" {
 		t.Fatalf("an interrupted run is %s, with its state in %q", result.Status, kept)
 	}
-	if _, result, err := Resume(t.Context(), Options{State: kept, Workers: 2, Gap: Auto}); err != nil || len(result.Paths) != 12 {
+	if _, result, err := Resume(t.Context(), Options{State: kept, Workers: 2, Gap: Auto}); err != nil ||
+		len(result.Paths) != 12 {
 		t.Errorf("resuming gave %+v, %v", result, err)
 	}
 }

@@ -34,7 +34,9 @@ func (d *driver) pack(build func() job.Job, effort int) (packed packedJob, err e
 	began := time.Now()
 	j := build()
 	paths, cursor := wire.Detach(&j)
-	packed = packedJob{onWhole: j.Instance == d.in, paths: cargoOf(&d.shared, paths), cursor: cargoOf(&d.shared, cursor)}
+	packed = packedJob{
+		onWhole: j.Instance == d.in, paths: cargoOf(&d.shared, paths), cursor: cargoOf(&d.shared, cursor),
+	}
 	if packed.data, err = wire.PackJob(j, d.in); err != nil {
 		return packed, err
 	}

@@ -150,7 +150,8 @@ func flagsOf(s machine.Settings) string {
 		}
 		return strconv.Itoa(n)
 	}
-	flags := fmt.Sprintf("--regions %s --overlap %s --method %s --seed %d", orAuto(s.Regions), orAuto(s.Overlap), s.Method, s.Seed)
+	flags := fmt.Sprintf("--regions %s --overlap %s --method %s --seed %d", orAuto(s.Regions), orAuto(s.Overlap),
+		s.Method, s.Seed)
 	if s.NoRepair {
 		flags += " --no-repair"
 	}

@@ -138,7 +138,10 @@ func (d *driver) samples() []metrics.Sample {
 		{Name: "jobs_running", Help: "Jobs being solved.", Value: float64(p.JobsRunning)},
 		{Name: "jobs_waiting", Help: "Jobs that wait for a worker.", Value: float64(p.JobsWaiting)},
 		{Name: "jobs_done_total", Help: "Results accepted.", Value: float64(p.JobsDone)},
-		{Name: "jobs_retried_total", Help: "Jobs that were lost or failed, and went out again.", Value: float64(p.retried)},
+		{
+			Name: "jobs_retried_total", Help: "Jobs that were lost or failed, and went out again.",
+			Value: float64(p.retried),
+		},
 		{Name: "jobs_given_up_total", Help: "Jobs that the run went on without.", Value: float64(p.givenUp)},
 		{Name: "results_rejected_total", Help: "Results that were malformed or wrong.", Value: float64(p.rejected)},
 		{Name: "bound", Help: "Lower bound on the objective.", Value: p.Bound},

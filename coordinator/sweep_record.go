@@ -63,7 +63,8 @@ func readSweepRecord(state string) (record sweepRecord, err error) {
 	}
 	switch {
 	case record.Format > sweepFormat:
-		err = fmt.Errorf("it has format %d, and this skein reads format %d; use a newer one", record.Format, sweepFormat)
+		err = fmt.Errorf("it has format %d, and this skein reads format %d; use a newer one", record.Format,
+			sweepFormat)
 	case err == nil && (record.Format < 1 || !record.Sound()):
 		err = errors.New("it is damaged; start the sweep again in another folder")
 	}
@@ -147,7 +148,8 @@ func claimEmptyFolder(state string) (unlock func(), err error) {
 	}
 	if entries, err := os.ReadDir(state); err != nil || len(entries) > 0 {
 		unlock()
-		return nil, fmt.Errorf("%w: --state %s is not empty; go on with `skein resume`, or name a new folder", ErrOptions, state)
+		return nil, fmt.Errorf("%w: --state %s is not empty; go on with `skein resume`, or name a new folder",
+			ErrOptions, state)
 	}
 	return unlock, nil
 }

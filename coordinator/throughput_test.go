@@ -111,6 +111,7 @@ func BenchmarkTwoHundredWorkers(b *testing.B) {
 	}
 	var busy, offered int
 	run := func(b *testing.B) (jobs int) {
+		b.Helper()
 		options := Options{Pool: pool, Regions: 3000, Overlap: 1, Gap: 0.05, Seed: 1, State: b.TempDir()}
 		options.Progress = func(p Progress) {
 			if jobs = p.JobsDone; p.JobsRunning+p.JobsWaiting >= 2*workers {

@@ -56,7 +56,8 @@ func TestFullComposeReadsItsFile(t *testing.T) {
 		"config", "--format", "json",
 	}
 	t.Setenv("SKEIN_TOKEN", "")
-	if out, err := exec.Command(compose[0], compose[1:]...).CombinedOutput(); !bytes.Contains(out, []byte("set SKEIN_TOKEN")) {
+	out, err := exec.Command(compose[0], compose[1:]...).CombinedOutput()
+	if !bytes.Contains(out, []byte("set SKEIN_TOKEN")) {
 		t.Errorf("without a token: %v\n%s", err, out)
 	}
 	t.Setenv("SKEIN_TOKEN", "token-of-the-test")

@@ -72,7 +72,9 @@ func serveParent(in io.Reader, out io.Writer) error {
 			ctx, stop := context.WithCancel(context.Background())
 			cancel = stop
 			go func(a assignment) {
-				last := lastFrame(a.do(ctx, processorTime, func(data []byte) { _ = frame{improvedFrame, data}.write(out) }))
+				last := lastFrame(a.do(ctx, processorTime, func(data []byte) {
+					_ = frame{improvedFrame, data}.write(out)
+				}))
 				idle.Reset(idleAfter)
 				_ = last.write(out) // a parent that is gone has closed the input too
 			}(next)

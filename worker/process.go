@@ -125,7 +125,9 @@ func startProcess(command []string) (*process, error) {
 	// At most four inputs are ever unread: a late cancel, the end of an instance, a job and its cancel.
 	p := &process{input: make(chan []frame, 4), output: make(chan frame), exited: make(chan struct{})}
 	p.cmd = exec.Command(command[0], command[1:]...)
-	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, broker.TokenVariable+"=") })
+	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return strings.HasPrefix(v, broker.TokenVariable+"=")
+	})
 	p.cmd.Stderr, p.cmd.WaitDelay = &p.stderr, stopGrace
 	tieToParent(p.cmd)
 	stdin, err := p.cmd.StdinPipe()

@@ -25,7 +25,8 @@ type accessFlags struct {
 func (f *accessFlags) add(cmd *cobra.Command, natsUsage string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.config.URL, "nats", "", natsUsage)
-	flags.StringVar(&f.tokenFile, "token-file", "", "read the broker's token from this `FILE`, not from "+broker.TokenVariable)
+	flags.StringVar(&f.tokenFile, "token-file", "",
+		"read the broker's token from this `FILE`, not from "+broker.TokenVariable)
 	flags.StringVar(&f.config.Credentials, "creds", "", "log in to the server with this NATS credentials `FILE`")
 	flags.StringVar(&f.config.CA, "tls-ca", "", "trust only certificates from the authorities in this `FILE`")
 	flags.StringVar(&f.config.Cert, "tls-cert", "", "show the certificate in this `FILE`")
@@ -80,11 +81,13 @@ type connectionFlags struct {
 
 func (f *connectionFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.config.Listen, "listen", "", "open the embedded broker to remote workers at `HOST:PORT`; needs a token")
+	flags.StringVar(&f.config.Listen, "listen", "",
+		"open the embedded broker to remote workers at `HOST:PORT`; needs a token")
 	f.accessFlags.add(cmd, "use the NATS server at this `URL`, or several with commas between")
 	flags.IntVar(&f.config.Replicas, "replicas", 1, "keep `N` copies of the run's queue in a cluster")
 	flags.Var(&f.lease, "lease", "give a worker's jobs to others once it is silent for this `TIME` (default 10s)")
-	flags.Var(&f.jobTimeout, "job-timeout", "count a job as hung after this `TIME` (default: a minute or more, by its size)")
+	flags.Var(&f.jobTimeout, "job-timeout",
+		"count a job as hung after this `TIME` (default: a minute or more, by its size)")
 }
 
 func (f *connectionFlags) apply(options *coordinator.Options) (err error) {

@@ -31,7 +31,8 @@ func (f *runFlags) add(cmd *cobra.Command, outputUsage, limitUsage string) {
 	flags.StringVar(&f.report, "report", "", "also write a report to this `FILE`")
 	flags.Var(&f.timeLimit, "time-limit", limitUsage)
 	flags.Var(&f.gap, "gap", "stop once the answer is within this `SHARE` of the best, such as 0.02 or 2%")
-	flags.IntVar(&f.workers, "workers", runtime.GOMAXPROCS(0), "solve `N` jobs at once on this machine; 0 leaves all to remote workers")
+	flags.IntVar(&f.workers, "workers", runtime.GOMAXPROCS(0),
+		"solve `N` jobs at once on this machine; 0 leaves all to remote workers")
 	flags.BoolVarP(&f.quiet, "quiet", "q", false, "print only warnings and errors")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "also print what happens to each job and worker")
 	cmd.MarkFlagsMutuallyExclusive("quiet", "verbose")
@@ -51,10 +52,12 @@ type startFlags struct {
 
 func (f *startFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.method, "method", "auto", "solve by this `METHOD`: auto, or arc for the plain arc model in HiGHS")
+	flags.StringVar(&f.method, "method", "auto",
+		"solve by this `METHOD`: auto, or arc for the plain arc model in HiGHS")
 	flags.BoolVar(&f.noRepair, "no-repair", false, "make one forward pass over the regions, and give up if it fails")
 	flags.StringVar(&f.state, "state", "", "keep the checkpoint in this `DIR`, for resume and status")
-	mustSucceed(cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions([]string{"auto", "arc"}, cobra.ShellCompDirectiveNoFileComp)))
+	mustSucceed(cmd.RegisterFlagCompletionFunc("method",
+		cobra.FixedCompletions([]string{"auto", "arc"}, cobra.ShellCompDirectiveNoFileComp)))
 	mustSucceed(cmd.MarkFlagDirname("state"))
 }
 

@@ -16,12 +16,15 @@ func newStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status STATE",
 		Short: "Show where a live or stopped run stands",
-		Long:  "Show the regions done, the best answer, the bound and the workers of a run or sweep, without disturbing it.",
+		Long: "Show the regions done, the best answer, the bound and the workers of a run or sweep, " +
+			"without disturbing it.",
 		Example: `  skein status run
   skein status run --json`,
 		Args:              operands("STATE"),
 		ValidArgsFunction: completeFolder,
-		RunE:              func(cmd *cobra.Command, args []string) error { return showStatus(cmd.OutOrStdout(), args[0], asJSON) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return showStatus(cmd.OutOrStdout(), args[0], asJSON)
+		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON, for programs")
 	return cmd

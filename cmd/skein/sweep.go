@@ -49,7 +49,9 @@ func (f *solveFlags) sweep(cmd *cobra.Command, path string) error {
 	if err := r.prepareSweep(); err != nil {
 		return err
 	}
-	grid := sweep.Grid{Regions: f.division.regions.values, Overlaps: f.division.overlap.values, Seeds: f.division.seed.values}
+	grid := sweep.Grid{
+		Regions: f.division.regions.values, Overlaps: f.division.overlap.values, Seeds: f.division.seed.values,
+	}
 	in, err := r.read(&f.line, 0)
 	if err != nil {
 		return err
@@ -87,7 +89,9 @@ func (r *run) sweepOutputs() (table, best string) {
 // followSweep puts the run's name before its progress, and returns the function that learns the name.
 func (r *run) followSweep() func(*sweep.Table) {
 	var name string
-	r.options.Progress = func(p coordinator.Progress) { r.console.Show(append([]string{name}, display.Progress(p)...)...) }
+	r.options.Progress = func(p coordinator.Progress) {
+		r.console.Show(append([]string{name}, display.Progress(p)...)...)
+	}
 	return func(table *sweep.Table) {
 		name = display.NextRun(table)
 		r.console.Show(name)

@@ -43,7 +43,9 @@ The token comes from SKEIN_TOKEN or --token-file.`,
 func (f *workerFlags) work(cmd *cobra.Command) (err error) {
 	console := display.NewConsole(cmd.ErrOrStderr(), true)
 	defer console.Close()
-	options := worker.Options{Slots: f.slots, Metrics: f.access.metrics, Logger: f.access.logger(console.Logger(!f.quiet))}
+	options := worker.Options{
+		Slots: f.slots, Metrics: f.access.metrics, Logger: f.access.logger(console.Logger(!f.quiet)),
+	}
 	if options.Connection, err = f.access.connection(); err != nil {
 		return err
 	}

@@ -110,7 +110,8 @@ func (c *Conn) options() []nats.Option {
 	if c.config.embedded != nil {
 		options = append(options, nats.InProcessServer(c.config.embedded), nats.Timeout(startTimeout))
 	} else {
-		options = append(options, nats.PingInterval(pingInterval), nats.Timeout(callTimeout), nats.FlusherTimeout(callTimeout))
+		options = append(options, nats.PingInterval(pingInterval), nats.Timeout(callTimeout),
+			nats.FlusherTimeout(callTimeout))
 	}
 	if c.config.Token != "" {
 		options = append(options, nats.Token(c.config.Token))

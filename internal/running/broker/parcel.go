@@ -69,7 +69,8 @@ func (q *Queue) wrap(ctx context.Context, data []byte, inline int) (wire.Parcel,
 			"(max_file, disk_max_stream_bytes), or use --listen", len(data), ErrTooLarge, room)
 	}
 	parcel := wire.Parcel{
-		Object: rand.Text(), Size: len(data), Chunk: max(min(chunkSize, payload/2), leastChunk), Digest: sha256.Sum256(data),
+		Object: rand.Text(), Size: len(data), Chunk: max(min(chunkSize, payload/2), leastChunk),
+		Digest: sha256.Sum256(data),
 	}
 	err = q.conn.pace.transfer(ctx, chunksOf(parcel), func(ctx context.Context, chunk int) error {
 		_, err := q.conn.js.Publish(ctx, q.chunkSubject(parcel, chunk), chunkOf(data, parcel, chunk))

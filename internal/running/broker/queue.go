@@ -181,7 +181,9 @@ func (l *Lease) Return() { _ = l.msg.Nak() }
 func (l *Lease) Finish() { _ = l.msg.Ack() }
 
 // cached returns a handle, looking it up on first use.
-func cached[T comparable](ctx context.Context, mu *sync.Mutex, held *T, find func(context.Context) (T, error)) (T, error) {
+func cached[T comparable](
+	ctx context.Context, mu *sync.Mutex, held *T, find func(context.Context) (T, error),
+) (T, error) {
 	mu.Lock()
 	defer mu.Unlock()
 	var none T

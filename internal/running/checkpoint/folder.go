@@ -41,11 +41,13 @@ var (
 
 // Damaged returns an ErrDamaged for a file or folder.
 func Damaged(path string, cause any) error {
-	return fmt.Errorf("the checkpoint %s %w (%v); restore the folder from a copy, or solve again with a new one", path, ErrDamaged, cause)
+	return fmt.Errorf("the checkpoint %s %w (%v); restore the folder from a copy, or solve again with a new one", path,
+		ErrDamaged, cause)
 }
 
 func otherFormat(path string, format int) error {
-	return fmt.Errorf("the checkpoint %s has format %d and this skein reads %d; use the release that wrote it", path, format, Format)
+	return fmt.Errorf("the checkpoint %s has format %d and this skein reads %d; use the release that wrote it", path,
+		format, Format)
 }
 
 // unwritten explains a failed write. bbolt flattens some errors to text, so errors.Is would miss them.
@@ -114,7 +116,8 @@ func Exists(path string) bool {
 
 // NoRun returns an ErrNoRun for a folder.
 func NoRun(path string) error {
-	return fmt.Errorf("%s %w; give the folder that was named with --state, or start one with skein solve", path, ErrNoRun)
+	return fmt.Errorf("%s %w; give the folder that was named with --state, or start one with skein solve", path,
+		ErrNoRun)
 }
 
 // WriteStatus replaces the status file. It does not wait for the disk.

@@ -109,7 +109,8 @@ func (r *reader) get(bucket string, key []byte) []byte {
 	if b := r.tx.Bucket([]byte(bucket)); b != nil {
 		value = b.Get(key)
 	}
-	if len(value) < 4 || int64(len(value)) > r.size || binary.BigEndian.Uint32(value) != checksum(bucket, key, value[4:]) {
+	if len(value) < 4 || int64(len(value)) > r.size ||
+		binary.BigEndian.Uint32(value) != checksum(bucket, key, value[4:]) {
 		r.err = fmt.Errorf("a record of its %s is missing or has the wrong checksum", bucket)
 		return nil
 	}

@@ -30,7 +30,8 @@ func (s source) Collect(out chan<- prometheus.Metric) {
 		if strings.HasSuffix(sample.Name, "_total") {
 			kind = prometheus.CounterValue
 		}
-		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("skein_"+sample.Name, sample.Help, nil, nil), kind, sample.Value)
+		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("skein_"+sample.Name, sample.Help, nil, nil), kind,
+			sample.Value)
 	}
 }
 

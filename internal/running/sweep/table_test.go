@@ -8,7 +8,10 @@ import (
 )
 
 func answer(paths int, objective, seconds float64) Run {
-	return Run{Status: problem.Feasible, Paths: paths, PathsBound: 9, Objective: objective, Stats: problem.Stats{Seconds: seconds}}
+	return Run{
+		Status: problem.Feasible, Paths: paths, PathsBound: 9, Objective: objective,
+		Stats: problem.Stats{Seconds: seconds},
+	}
 }
 
 func none(status problem.Status, seconds float64) Run {

@@ -51,12 +51,14 @@ func SweepCSV(out io.Writer, table *sweep.Table) error {
 		if hasAnswer(run.Status) {
 			penalty = strconv.Itoa(run.Penalty)
 			answer = []string{
-				strconv.Itoa(run.Paths), strconv.Itoa(run.PathsBound), words.Number(run.Objective), words.Number(run.Bound),
+				strconv.Itoa(run.Paths), strconv.Itoa(run.PathsBound), words.Number(run.Objective),
+				words.Number(run.Bound),
 				fmt.Sprintf("%.3f", run.FirstAnswer),
 			}
 		}
 		rows = append(rows, slices.Concat(settingCells(run), answer, []string{
-			fmt.Sprintf("%.3f", run.Stats.Seconds), strconv.Itoa(run.Stats.Repairs), strconv.Itoa(run.Stats.SubtourSolves),
+			fmt.Sprintf("%.3f", run.Stats.Seconds), strconv.Itoa(run.Stats.Repairs),
+			strconv.Itoa(run.Stats.SubtourSolves),
 			strconv.Itoa(run.Stats.Regions), strconv.Itoa(run.Stats.Overlap), strconv.FormatBool(run.Stats.SolvedWhole),
 			strconv.FormatBool(i == best), strconv.FormatBool(Recommends(recommended, run)),
 			fmt.Sprintf("%.3f", run.Work()), penalty,
@@ -78,7 +80,9 @@ func sweepRows(table *sweep.Table) [][]string {
 	for _, run := range table.Runs {
 		answer, first := []string{"-", "-", "-", "-"}, "-"
 		if hasAnswer(run.Status) {
-			answer = []string{words.Int(run.Paths), words.Int(run.Penalty), words.Number(run.Objective), rough(run.Bound)}
+			answer = []string{
+				words.Int(run.Paths), words.Int(run.Penalty), words.Number(run.Objective), rough(run.Bound),
+			}
 			first = fmt.Sprintf("%.2f", run.FirstAnswer)
 		}
 		row := slices.Concat(settingCells(run), answer, []string{

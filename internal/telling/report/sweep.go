@@ -36,7 +36,8 @@ func (r SweepRun) score() verify.Score {
 // CheckSweepName returns an input error unless a file's name is that of a page.
 func CheckSweepName(path string) error {
 	if e := extension(path); e != ".html" && e != ".htm" {
-		return input.Errorf("a sweep's report is a page, which %s is not; end its name in .html, and use -o for the table as CSV", input.Quote(path))
+		return input.Errorf("a sweep's report is a page, which %s is not; end its name in .html, "+
+			"and use -o for the table as CSV", input.Quote(path))
 	}
 	return nil
 }
@@ -54,7 +55,8 @@ func WriteSweep(path, title string, runs []SweepRun) error {
 			"Figures":  s.figures(),
 			"Maps": []heatMap{
 				s.heatMap("Work", "Processor time, as the mean over the seeds. Darker is more.", s.timeCell),
-				s.heatMap("Quality", "Mean objective, and how far it lies above the best. Darker is worse.", s.qualityCell),
+				s.heatMap("Quality", "Mean objective, and how far it lies above the best. Darker is worse.",
+					s.qualityCell),
 			},
 			"Runs": s.rows(),
 		})
@@ -130,8 +132,9 @@ func (s *sweepView) figures() []figure {
 		figures = append(figures, figure{"Best objective", number(s.best.Objective), words.Count(s.best.Paths, "path")})
 	}
 	if i := slices.IndexFunc(s.runs, func(r SweepRun) bool { return r.Recommended }); i >= 0 {
-		figures = append(figures, figure{"Recommended", "regions " + s.runs[i].Regions + ", overlap " + s.runs[i].Overlap,
-			"the least work of those about as good as the best"})
+		figures = append(figures,
+			figure{"Recommended", "regions " + s.runs[i].Regions + ", overlap " + s.runs[i].Overlap,
+				"the least work of those about as good as the best"})
 	}
 	return figures
 }
@@ -171,7 +174,10 @@ func (s *sweepView) timeCell(runs []SweepRun) heatCell {
 		seconds[i] = run.work()
 	}
 	// The scale spans at least a factor of two, so that noise does not look like a difference.
-	c := heatCell{Value: duration(mean(seconds)), Heat: heat(math.Log(mean(seconds)/s.fastest) / math.Log(max(s.slowest/s.fastest, 2)))}
+	c := heatCell{
+		Value: duration(mean(seconds)),
+		Heat:  heat(math.Log(mean(seconds)/s.fastest) / math.Log(max(s.slowest/s.fastest, 2))),
+	}
 	if !slices.ContainsFunc(runs, func(r SweepRun) bool { return r.Status != problem.Unknown }) {
 		c.Heat, c.Note = 0, "no answer"
 	}
@@ -197,12 +203,16 @@ func (s *sweepView) qualityCell(runs []SweepRun) heatCell {
 	case mostPaths < 0:
 		return heatCell{Value: "–", Note: "no answer"}
 	case len(objectives) == 0 && mostPaths == s.best.Paths:
-		return heatCell{Value: "penalty " + words.Int(leastPenalty), Note: "for " + words.Int(s.best.Penalty), Heat: hottest}
+		return heatCell{
+			Value: "penalty " + words.Int(leastPenalty), Note: "for " + words.Int(s.best.Penalty), Heat: hottest,
+		}
 	case len(objectives) == 0:
 		return heatCell{Value: words.Count(mostPaths, "path"), Note: "of " + words.Int(s.best.Paths), Heat: hottest}
 	}
 	excess := s.excess(mean(objectives))
-	c := heatCell{Value: number(mean(objectives)), Note: "+" + percent(excess), Heat: heat(excess / max(s.worstExcess, 0.005))}
+	c := heatCell{
+		Value: number(mean(objectives)), Note: "+" + percent(excess), Heat: heat(excess / max(s.worstExcess, 0.005)),
+	}
 	if excess == 0 {
 		c.Note = "best"
 	}

@@ -42,7 +42,8 @@ func TestListeningNeedsTheToken(t *testing.T) {
 	r.process = start(t, command...)
 	r.await(t, "start one with: skein worker --nats "+url)
 	expectMetrics(t, ownMetrics, "\nskein_workers 0\n", "# TYPE skein_jobs_done_total counter")
-	startWorker(t, url, "--token-file", writeFile(t, []byte("another\n"))).expectExit(t, 1, "the token or credentials are wrong")
+	startWorker(t, url, "--token-file", writeFile(t, []byte("another\n"))).expectExit(t, 1,
+		"the token or credentials are wrong")
 	worker := startWorker(t, url, "--token-file", writeFile(t, []byte(token+"\n")), "--metrics", workerMetrics)
 	r.expectSamePaths(t)
 	worker.await(t, "left a run")
@@ -120,7 +121,8 @@ func TestMutualTLS(t *testing.T) {
 	early := startWorker(t, url, append(own, "--tls-ca", serverCert, "--workers", "2")...)
 	early.await(t, "waiting for the broker")
 	early.signal(t, syscall.SIGSTOP)
-	r := other.solve(t, "--listen", address, "--workers", "0", "--tls-cert", serverCert, "--tls-key", serverKey, "--tls-ca", workerCert)
+	r := other.solve(t, "--listen", address, "--workers", "0", "--tls-cert", serverCert, "--tls-key", serverKey,
+		"--tls-ca", workerCert)
 	r.await(t, "listening for workers", field{"broker", url})
 	startWorker(t, url, append(own, "--tls-ca", workerCert)...).expectExit(t, 1, "check --tls-ca")
 	startWorker(t, url, "--tls-ca", serverCert).expectExit(t, 1, "check --tls-ca, --tls-cert and --tls-key")
@@ -147,7 +149,8 @@ func TestCredentialsFile(t *testing.T) {
 	user, userID := identity(nkeys.CreateUser())
 	withStreams := jwt.NewAccountClaims(accountID)
 	withStreams.Limits.JetStreamLimits = jwt.JetStreamLimits{DiskStorage: -1, Streams: -1, Consumer: -1}
-	config := fmt.Appendf(nil, "operator: %s\nsystem_account: %s\nresolver: MEMORY\nresolver_preload: {%s: %q, %s: %q}\n",
+	config := fmt.Appendf(nil,
+		"operator: %s\nsystem_account: %s\nresolver: MEMORY\nresolver_preload: {%s: %q, %s: %q}\n",
 		sign(jwt.NewOperatorClaims(operatorID), operator), systemID,
 		systemID, sign(jwt.NewAccountClaims(systemID), operator), accountID, sign(withStreams, operator))
 	seed, err := user.Seed()

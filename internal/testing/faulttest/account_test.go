@@ -41,7 +41,8 @@ func TestAccountLimitsGetTheirOwnAdvice(t *testing.T) {
 		"disk_max_stream_bytes": {"max_bytes_required: true, disk_max_stream_bytes: 256K", ""},
 	} {
 		broker := startAccount(t, limits[0], limits[1])
-		r := start(t, slices.Concat([]string{skein, "solve", "--nats", broker.url}, heavyRequest(t, 160), []string{"--workers", "1"})...)
+		solve := append([]string{skein, "solve", "--nats", broker.url}, heavyRequest(t, 160)...)
+		r := start(t, append(solve, "--workers", "1")...)
 		if r.expectExit(t, 1, advice); strings.Contains(r.String(), "needs JetStream") {
 			t.Errorf("%s: the advice is of JetStream", advice)
 		}

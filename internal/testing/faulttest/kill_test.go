@@ -141,7 +141,8 @@ func TestKilledCoordinator(t *testing.T) {
 	})
 	first.resume(t).expectExit(t, 2, "is in use by a running skein")
 	first.kill()
-	if status := statusOf(t, first); status.Stage != coordinator.Stopped || status.JobsDone < len(first.events("job stored")) {
+	if status := statusOf(t, first); status.Stage != coordinator.Stopped ||
+		status.JobsDone < len(first.events("job stored")) {
 		t.Errorf("after the kill: %+v", status)
 	}
 

@@ -8,7 +8,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 	"time"
 )
@@ -70,7 +69,8 @@ func TestSlowLinkGetsALargeNetworkOnce(t *testing.T) {
 	broker := startServer(t)
 	worker := startWorker(t, "nats://"+slowLink(t, broker.address, 100<<10))
 	// Neither does the time on the way count as the job's.
-	r := start(t, slices.Concat([]string{skein, "solve", "--nats", broker.url, "--job-timeout", "8s"}, heavyRequest(t, 290))...)
+	command := []string{skein, "solve", "--nats", broker.url, "--job-timeout", "8s"}
+	r := start(t, append(command, heavyRequest(t, 290)...)...)
 	r.expectExit(t, 0)
 	fetched := worker.events("fetched shared data")
 	if len(fetched) != 1 || fetched[0]["bytes"].(float64) < 1<<20 {
@@ -85,7 +85,8 @@ func TestSweepKeepsItsWorkersAndSendsItsNetworkOnce(t *testing.T) {
 	t.Parallel()
 	address := freeAddress(t)
 	worker := startWorker(t, "nats://"+address)
-	r := start(t, slices.Concat([]string{skein, "sweep", "--listen", address, "--seed", "1,2,3"}, heavyRequest(t, 60))...)
+	command := []string{skein, "sweep", "--listen", address, "--seed", "1,2,3"}
+	r := start(t, append(command, heavyRequest(t, 60)...)...)
 	r.expectExit(t, 0)
 	for _, words := range []string{"joined a run", "fetched shared data"} {
 		if got := len(worker.events(words)); got != 1 {

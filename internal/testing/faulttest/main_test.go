@@ -40,7 +40,8 @@ func prepare() (err error) {
 		return err
 	}
 	skein = filepath.Join(scratch, "skein")
-	build := exec.Command("go", "build", "-ldflags", "-s -w -X main.version="+release, "-o", skein, "../../../cmd/skein")
+	build := exec.Command("go", "build", "-ldflags", "-s -w -X main.version="+release, "-o", skein,
+		"../../../cmd/skein")
 	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building skein: %w\n%s", err, output)
 	}
@@ -63,8 +64,14 @@ type sample struct {
 
 // Each takes some dozens of jobs in several rounds.
 var (
-	usual = &sample{spec: board.Spec{Width: 44, Height: 44, Paths: 70, Hops: 10, Within: 0.2, Seed: 1}, flags: []string{"--regions", "40", "--gap", "0.1"}}
-	other = &sample{spec: board.Spec{Width: 20, Height: 20, Paths: 12, Hops: 9, Within: 0.2, Seed: 2}, flags: []string{"--regions", "6", "--gap", "0.01"}}
+	usual = &sample{
+		spec:  board.Spec{Width: 44, Height: 44, Paths: 70, Hops: 10, Within: 0.2, Seed: 1},
+		flags: []string{"--regions", "40", "--gap", "0.1"},
+	}
+	other = &sample{
+		spec:  board.Spec{Width: 20, Height: 20, Paths: 12, Hops: 9, Within: 0.2, Seed: 2},
+		flags: []string{"--regions", "6", "--gap", "0.01"},
+	}
 )
 
 // run is a coordinator, with the folder that holds its problem, state and result.
@@ -124,8 +131,10 @@ func (s *sample) undisturbed(t *testing.T) *problem.Result {
 func (r *run) expectSamePaths(t *testing.T) {
 	t.Helper()
 	got, want := r.result(t), r.sample.undisturbed(t)
-	if diff := cmp.Diff(want.Paths, got.Paths); diff != "" || len(got.Paths) != r.sample.spec.Paths || got.Bound != want.Bound {
-		t.Errorf("bound %v and %d paths, where an undisturbed run has %v (-undisturbed +got):\n%s", got.Bound, len(got.Paths), want.Bound, diff)
+	if diff := cmp.Diff(want.Paths, got.Paths); diff != "" || len(got.Paths) != r.sample.spec.Paths ||
+		got.Bound != want.Bound {
+		t.Errorf("bound %v and %d paths, where an undisturbed run has %v (-undisturbed +got):\n%s", got.Bound,
+			len(got.Paths), want.Bound, diff)
 	}
 }
 

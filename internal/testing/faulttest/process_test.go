@@ -87,13 +87,17 @@ func (p *process) events(words string, fields ...field) []event {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(p.logged), func(e event) bool {
-		return !strings.Contains(e.get("msg"), words) || slices.ContainsFunc(fields, func(f field) bool { return e.get(f.key) != f.value })
+		return !strings.Contains(e.get("msg"), words) || slices.ContainsFunc(fields, func(f field) bool {
+			return e.get(f.key) != f.value
+		})
 	})
 }
 
 func (p *process) await(t *testing.T, words string, fields ...field) event {
 	t.Helper()
-	p.until(t, fmt.Sprintf("the event %q %v", words, fields), func() bool { return len(p.events(words, fields...)) > 0 })
+	p.until(t, fmt.Sprintf("the event %q %v", words, fields), func() bool {
+		return len(p.events(words, fields...)) > 0
+	})
 	return p.events(words, fields...)[0]
 }
 

@@ -55,7 +55,8 @@ func TestKilledSweepGoesOnFromItsCheckpointsAlone(t *testing.T) {
 	worker := startWorker(t, broker.url)
 	first := sweep(remote(broker.url, "--parallel", "2")...)
 	first.until(t, "stored jobs of two runs", func() bool {
-		return len(first.events("job stored", field{"run", "1"})) > 0 && len(first.events("job stored", field{"run", "2"})) > 0
+		return len(first.events("job stored", field{"run", "1"})) > 0 &&
+			len(first.events("job stored", field{"run", "2"})) > 0
 	})
 	worker.signal(t, syscall.SIGSTOP)
 	first.kill()

@@ -52,7 +52,9 @@ func startServerAt(t *testing.T, address string, flags ...string) *server {
 	t.Helper()
 	host, port, err := net.SplitHostPort(address)
 	must(t, err)
-	command := append([]string{natsServer, "--jetstream", "--store_dir", t.TempDir(), "--addr", host, "--port", port}, flags...)
+	command := append([]string{
+		natsServer, "--jetstream", "--store_dir", t.TempDir(), "--addr", host, "--port", port,
+	}, flags...)
 	s := &server{process: start(t, command...), address: address, url: "nats://" + address}
 	s.until(t, "the server is ready", func() bool { return strings.Contains(s.String(), "Server is ready") })
 	return s

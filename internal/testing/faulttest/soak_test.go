@@ -17,7 +17,10 @@ var (
 	soakKills = flag.Int("soak.kills", 100, "the number of kills to survive")
 )
 
-var long = &sample{spec: board.Spec{Width: 100, Height: 100, Paths: 200, Hops: 16, Within: 0.2, Seed: 3}, flags: []string{"--regions", "64"}}
+var long = &sample{
+	spec:  board.Spec{Width: 100, Height: 100, Paths: 200, Hops: 16, Within: 0.2, Seed: 3},
+	flags: []string{"--regions", "64"},
+}
 
 // soak is a broker, two workers and a run, each of which is started again when it is killed.
 type soak struct {
@@ -68,7 +71,9 @@ func TestSoakRandomKills(t *testing.T) {
 			// Some kills come in the midst of recovering from the last. The rest wait for progress,
 			// since a job that is the death of every worker that takes it is rightly given up.
 			if stored := len(s.run().events("job stored")); kills%3 == 0 {
-				eventually(t, "progress", func() bool { return s.run().ended() || len(s.run().events("job stored")) > stored })
+				eventually(t, "progress", func() bool {
+					return s.run().ended() || len(s.run().events("job stored")) > stored
+				})
 			}
 			time.Sleep(time.Duration(s.random.IntN(400)) * time.Millisecond)
 			if len(s.run().events("run ended")) == 0 && !s.run().ended() && s.strike() {

@@ -82,7 +82,9 @@ func (w *unruly) do(j job.Job) []byte {
 }
 
 func (w *unruly) report(ticket wire.Ticket, event wire.Event, data []byte) {
-	w.queue.Tell(wire.Report{Event: event, Worker: "unruly", Ticket: ticket, Owner: 1, Parcel: wire.Parcel{Inline: data}})
+	w.queue.Tell(wire.Report{
+		Event: event, Worker: "unruly", Ticket: ticket, Owner: 1, Parcel: wire.Parcel{Inline: data},
+	})
 }
 
 func pack(t *testing.T, value any) []byte {
@@ -183,13 +185,16 @@ func TestWrongAnswers(t *testing.T) {
 				answer, told = lie, told+1
 			}
 			broken := pack(t, []instance.Path{{Nodes: []instance.Node{0, -1}, Arcs: []instance.Arc{1 << 30}}})
-			w.report(lease.Ticket, wire.Improved, pack(t, wire.Partial{Score: verify.Score{Paths: 1 << 20}, Paths: broken}))
+			w.report(lease.Ticket, wire.Improved, pack(t, wire.Partial{
+				Score: verify.Score{Paths: 1 << 20}, Paths: broken,
+			}))
 		}
 		w.report(lease.Ticket, wire.Solved, answer)
 		return false
 	})
 	r.expectSamePaths(t)
-	if rejected := len(r.events("had a wrong result")); rejected < len(kinds) || len(r.events("rejected a partial answer")) == 0 {
+	if rejected := len(r.events("had a wrong result")); rejected < len(kinds) ||
+		len(r.events("rejected a partial answer")) == 0 {
 		t.Errorf("%d of %d lies were rejected", rejected, told)
 	}
 }
