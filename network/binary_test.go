@@ -161,7 +161,7 @@ func TestParquetTypes(t *testing.T) {
 
 func TestPBFHoldsItsRestrictionAndPositions(t *testing.T) {
 	expect(t, Source{Arcs: temporary(t, "town.osm.pbf", gridPBF(t, 3, false))},
-		"1 - 2 id=1 length=111.1951 km=0.1111951 minutes=0.2223902\n", "6: lon=0.002 lat=0.001\n", "no turn at 2 from arc 0 to 2\n")
+		"1 - 2 id=1 length=111.1951 km=0.1111951 minutes=0.2668682\n", "6: lon=0.002 lat=0.001\n", "no turn at 2 from arc 0 to 2\n")
 }
 
 func TestKMZ(t *testing.T) {

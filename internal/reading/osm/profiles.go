@@ -35,10 +35,10 @@ const streets = "trunk trunk_link primary primary_link secondary secondary_link 
 var profiles = map[string]*profile{
 	"drive": {
 		key: "highway", modes: []string{"motorcar", "motor_vehicle", "vehicle"}, limited: true, turnsFor: true,
-		speeds: map[string]float64{
-			"motorway": 110, "motorway_link": 60, "trunk": 90, "trunk_link": 50, "primary": 70, "primary_link": 40,
-			"secondary": 60, "secondary_link": 40, "tertiary": 50, "tertiary_link": 30,
-			"unclassified": 40, "residential": 30, "living_street": 10,
+		speeds: map[string]float64{ // from the car profile of OSRM, the router on openstreetmap.org
+			"motorway": 90, "motorway_link": 75, "trunk": 85, "trunk_link": 70, "primary": 65, "primary_link": 60,
+			"secondary": 55, "secondary_link": 50, "tertiary": 40, "tertiary_link": 30,
+			"unclassified": 25, "residential": 25, "living_street": 10,
 		},
 		oneWay: func(t tags) string { return cmp.Or(t.first("oneway:motorcar", "oneway:motor_vehicle"), roadOneWay(t)) },
 	},
