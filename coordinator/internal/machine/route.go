@@ -59,6 +59,7 @@ func (r *routeRound) plan(i int) func() cutting {
 	slices.Sort(requests)
 	size := int64(len(z.nodes) + 200)
 	brief := negotiate.Brief{Seed: r.m.seed(i), Patience: patience * size, Polish: r.polish * size}
+	brief.Hasty = r.m.state.Stage == routing && r.m.state.Course.Regions > 1 && !r.m.onePass()
 	return func() cutting {
 		brief.Goals = r.target.within(requests, z.owned, start)
 		c := r.m.routing(z.nodes, requests, start, fixed, brief)

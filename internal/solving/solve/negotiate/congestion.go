@@ -12,6 +12,7 @@ import (
 type congestion struct {
 	occupancy *resource.Occupancy
 	history   *resource.Prices
+	probe     *resource.Probe
 	unit      float64 // the cost of a typical arc
 
 	pressure     float64 // +Inf forbids a clash
@@ -24,6 +25,7 @@ func newCongestion(occupancy *resource.Occupancy, unit float64) congestion {
 		occupancy: occupancy, history: resource.NewPrices(occupancy.Table), unit: unit,
 		pressure: math.Inf(1), leastPenalty: math.MaxInt,
 	}
+	c.probe = resource.NewProbe(occupancy, c.history)
 	if in := occupancy.Instance(); len(in.Previous) > 0 {
 		c.leastPenalty = max(in.MovePenalty, 1)
 	}
@@ -37,9 +39,9 @@ func newCongestion(occupancy *resource.Occupancy, unit float64) congestion {
 
 func (c *congestion) strict() bool { return c.pressure > math.MaxFloat64 }
 
+// selectRequest comes before each search, and after any change of the paths or the history.
 func (c *congestion) selectRequest(request int) {
-	c.occupancy.Select(request)
-	c.history.Select(request)
+	c.probe.Begin(request)
 	c.perQuantity = 1 / c.occupancy.Instance().Requests[request].Quantity
 }
 
@@ -52,10 +54,8 @@ func stageOf(last bool) resource.Stage {
 
 // at returns the congestion cost of a step of the selected request's path.
 func (c *congestion) at(stage resource.Stage, step instance.Step) float64 {
-	clashes, cost := c.occupancy.At(stage, step), 0.0
-	if !c.strict() {
-		cost = c.history.At(stage, step) * c.perQuantity
-	}
+	clashes, cost := c.probe.At(stage, step)
+	cost *= c.perQuantity
 	if clashes.Hard > 0 {
 		cost += c.pressure * float64(clashes.Hard) * (c.unit + cost)
 	}

@@ -33,6 +33,9 @@ type Brief struct {
 	// making room for the required paths, and then on making the answer better.
 	Patience, Polish int64
 
+	// Hasty leaves paths lacking once a negotiation stalls, where a wider region will route them sooner.
+	Hasty bool `cbor:",omitempty"`
+
 	// Persist has the polish use all its work, though it has long gained nothing. That pays for searches
 	// which are slow to set up, and for longer negotiations.
 	Persist bool `cbor:",omitempty"`
@@ -127,7 +130,7 @@ func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	windows := r.windows(brief.Goals)
 	r.connect(windows, brief)
 
-	r.routeRequired(brief.Patience)
+	r.routeRequired(brief.Patience, brief.Hasty)
 	r.routeOptional(windows, r.work+brief.Patience)
 	r.polish(r.work+brief.Polish, brief.Persist)
 	for _, goal := range brief.Goals {

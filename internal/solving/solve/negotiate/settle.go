@@ -2,6 +2,7 @@ package negotiate
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
@@ -12,6 +13,7 @@ type schedule struct {
 	rounds            int
 	pressure, growth  float64 // the cost of a clash in typical arcs, and its factor for each round
 	history           float64 // what a clash adds to a resource's price, in typical arcs
+	stall             int     // unless 0, the rounds after which it gives up if no fewer paths clash
 	loosenFrom, every int     // the rounds in which paths that still clash may grow longer than wanted
 }
 
@@ -33,7 +35,7 @@ var (
 )
 
 // routeRequired routes the required paths that are lacking, and those that are outside their windows.
-func (r *router) routeRequired(limit int64) {
+func (r *router) routeRequired(limit int64, hasty bool) {
 	var open []*connection
 	for _, c := range r.connections {
 		if c.routed() && !r.inWindows(c, c.path) || !c.routed() && c.required {
@@ -52,7 +54,11 @@ func (r *router) routeRequired(limit int64) {
 		}
 		r.layout.lay(c, path)
 	}
-	left := r.settle(open, patient, limit, nil)
+	plan := patient
+	if hasty {
+		plan.stall = 30
+	}
+	left := r.settle(open, plan, limit, nil)
 	// The optional paths go first, then those that are longest in the way.
 	slices.SortStableFunc(left, func(a, b *connection) int { return rank(a) - rank(b) })
 	for _, c := range left {
@@ -80,9 +86,12 @@ func rank(c *connection) int {
 func (r *router) settle(moved []*connection, plan schedule, limit int64, moving func(*connection)) []*connection {
 	defer r.congestion.forget()
 	r.congestion.pressure = plan.pressure
+	fewest, since := math.MaxInt, 0
 	for round := 0; ; round++ {
-		moved = r.layout.clashing(moved)
-		if len(moved) == 0 || round == plan.rounds || r.spent(limit) {
+		if moved = r.layout.clashing(moved); len(moved) < fewest {
+			fewest, since = len(moved), round
+		}
+		if len(moved) == 0 || round == plan.rounds || plan.stall > 0 && round > since+plan.stall || r.spent(limit) {
 			return moved
 		}
 		r.random.Shuffle(len(moved), func(i, j int) { moved[i], moved[j] = moved[j], moved[i] })
