@@ -28,7 +28,7 @@ type negotiation struct {
 
 func newNegotiation(p *problem, seed uint64) *negotiation {
 	n := &negotiation{problem: p, random: rand.New(rand.NewPCG(seed, 0x570b5))}
-	n.unit = p.dearest/float64(len(p.tours)*p.in.Nodes) + math.SmallestNonzeroFloat32
+	n.unit = p.penaltyPrice / 2 / float64(len(p.tours)*p.in.Nodes) // above 0 even if every cost is 0
 	for _, t := range p.tours {
 		order := make([]int, len(t.stations))
 		for i := range order {
@@ -104,7 +104,7 @@ func (n *negotiation) reorder(t *tour, adjust func(distance [][]float64)) {
 	}
 	distance := n.distances(t)
 	adjust(distance)
-	far := 4*n.dearest + 1
+	far := 2 * n.penaltyPrice
 	for from := range distance {
 		for to := range distance {
 			if t.symmetric && from > to && to != source && from != t.terminal() {

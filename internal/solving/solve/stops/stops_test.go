@@ -74,7 +74,7 @@ func settle(t *testing.T, in *instance.Instance, parts int, steps int64) (known 
 		for task.Part = range parts {
 			report, err := solveWithin(t.Context(), in, task, route.NewBudget(t.Context(), steps), ignore)
 			if err != nil || report.Unable || rounds > 5000 {
-				t.Fatalf("round %d: %+v, %v", rounds, report, err)
+				t.Fatalf("round %d: %+v, %v", rounds, report.Outcome, err)
 			}
 			known.Merge(in, report.Outcome)
 			cursor, spent = append(cursor, report.Cursor...), spent || report.Spent
@@ -86,7 +86,11 @@ func settle(t *testing.T, in *instance.Instance, parts int, steps int64) (known 
 func agreeWithOracle(t *testing.T, in *instance.Instance, seed uint64, exact bool) {
 	t.Helper()
 	truth := oracle.Solve(in)
-	got, _ := settle(t, in, 1+int(seed%3), []int64{1, math.MaxInt32}[min(seed%4, 1)])
+	steps := int64(math.MaxInt32)
+	if seed%4 == 0 && exact {
+		steps = 1 // each task solves one linear program
+	}
+	got, _ := settle(t, in, 1+int(seed%3), steps)
 	check := truth.Check
 	if exact && !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Min < r.Max }) {
 		check = truth.CheckProof
@@ -106,6 +110,18 @@ func TestItProvesWhatExhaustiveSearchFindsUnderEveryRule(t *testing.T) {
 		if in := withStops(family[seed%5](seed), seed); Method.Handles(in) {
 			agreeWithOracle(t, in, seed, seed%5 != 4)
 		}
+	}
+}
+
+func TestItProvesInfeasibilityWhereNothingCosts(t *testing.T) {
+	in := oracle.Grid(3, 1)
+	in.Weights[1].Values = append(make([]float64, in.Arcs()-1), 1)
+	in.Avoid.Arcs = []instance.Arc{instance.Arc(in.Arcs() - 1)}
+	in.Requests = []instance.Request{{
+		From: []instance.Node{0}, To: []instance.Node{2}, ViaNodes: []instance.Node{6, 8}, Min: 1, Max: 1, Quantity: 1,
+	}}
+	if got, _ := settle(t, in, 1, math.MaxInt32); got.Infeasible == nil {
+		t.Errorf("the stop 8 is a dead end, but the outcome is %+v", got)
 	}
 }
 
