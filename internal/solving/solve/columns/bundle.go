@@ -187,74 +187,6 @@ func (s *bundleSearch) lay(spent float64, penalty int) {
 	}
 }
 
-// prepare works out what a path may do and must pay, given the earlier ones.
-func (s *bundleSearch) prepare(l *level, slot slot, request int) {
-	s.view.Select(request)
-	l.costs.copy(&s.sights[slot.demand].costs)
-	for a, leaving := range route.OffRoute(s.in.Graph, slot.nodes) {
-		l.along[s.in.Dart(a, leaving)] = math.Inf(1)
-	}
-	for _, v := range s.view.Request().From {
-		if slot.nodes != nil && v != slot.nodes[0] {
-			l.start[v] = math.Inf(1)
-		}
-	}
-	s.avoid(&l.costs, request)
-	if apart := s.table.Among([]int{request}); l.twins > 1 && apart.Arcs {
-		l.base -= s.flow.addTolls(s.shortestPaths, &l.costs, int(l.twins), apart.Nodes)
-	}
-	l.ahead, _ = s.distances(&l.costs, l.ahead)
-	l.visited, l.lengths = resized(l.visited, s.in.Nodes), resized(l.lengths, len(s.metrics))
-	l.windows = resized(l.windows, len(s.metrics))
-	for weight := range l.windows {
-		l.windows[weight] = s.window(request, weight)
-	}
-	for _, i := range s.balanceOf[request] {
-		rule, known := &s.in.Balance[i], balance.Unknown
-		for _, path := range s.laid {
-			if length := s.in.Length(path, rule.Weight); rule.Covers(path.Request) {
-				known = known.With(balance.Window{Low: length, High: length})
-			}
-		}
-		l.windows[rule.Weight] = l.windows[rule.Weight].Meet(balance.Allowed(rule, known, balance.Centre(rule, known)))
-	}
-}
-
-// avoid closes what the earlier paths hold under a hard rule, and charges the penalty for what they hold under
-// a soft one. That of a risk is spread over its arcs and nodes, so that no path is charged more than it owes.
-func (s *bundleSearch) avoid(c *costs, request int) {
-	s.held = s.held[:0]
-	for _, earlier := range s.laid {
-		s.held = s.table.Holdings(s.held, earlier)
-	}
-	for i, h := range s.held {
-		rule := &s.table.Rules[h.Rule]
-		soft := rule.Penalty > 0
-		if !s.counts(h.Rule) || rule.Kind == resource.Load || rule.Kind == resource.End ||
-			rule.Class(request) < 0 || rule.Rival(rule.Class(request)) != h.Class ||
-			(soft || h.AtEnd) && s.table.MayEndOn(rule, h.Thing, request) ||
-			soft && (rule.Between || slices.ContainsFunc(s.held[:i], func(g resource.Holding) bool { return g.ID == h.ID })) {
-			continue
-		}
-		s.extentNodes, s.extentArcs = s.table.Extent(s.extentNodes[:0], s.extentArcs[:0], rule, h.Thing)
-		surcharge := math.Inf(1)
-		if soft {
-			if surcharge = s.tariff.Toll(penaltyRow, float64(rule.Penalty)); rule.Kind == resource.Risk {
-				surcharge /= float64(len(s.extentNodes) + len(s.extentArcs))
-			}
-		}
-		for _, a := range s.extentArcs {
-			c.along[2*a] += surcharge
-			c.along[2*a+1] += surcharge
-		}
-		for _, v := range s.extentNodes {
-			c.start[v] += surcharge
-			c.chargeEntering(s.in.Graph, v, surcharge)
-		}
-	}
-	s.budget.Spend(len(s.held) / 2)
-}
-
 // extend goes on from the last node of a path, by the most promising step first.
 func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost float64) {
 	s.left--
@@ -365,26 +297,6 @@ func (s *bundleSearch) complete(penalty int) {
 	if c.value = s.tariff.value(c); !s.prunes(c.value) {
 		s.found(c)
 	}
-}
-
-// sharing returns the penalty for what the paths of one block share.
-func (s *bundleSearch) sharing(paths []instance.Path) (penalty int) {
-	if len(paths) < 2 || !slices.ContainsFunc(s.table.Rules, func(rule resource.Rule) bool { return rule.Penalty > 0 }) {
-		return 0
-	}
-	for _, path := range paths {
-		s.held = s.table.Holdings(s.held[:0], path)
-		for _, h := range s.held {
-			if s.private[h.Rule] {
-				penalty += s.occupancy.Against(h, 0).Penalty
-			}
-		}
-		s.occupancy.Add(path)
-	}
-	for _, path := range paths {
-		s.occupancy.Remove(path)
-	}
-	return penalty
 }
 
 // resized returns a slice of some length that keeps the memory, and the items, of another.

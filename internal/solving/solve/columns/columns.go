@@ -1,4 +1,9 @@
-// Package columns routes many demands, or many protected services, that compete for capacities or for nodes and arcs.
+// Package columns routes many demands, or many protected services, by column generation.
+//
+// Each path is a block of its own, unless a few have rules among themselves: those are one block, a bundle.
+// A column is one way to route a block, and only what blocks compete for is a row of the master problem.
+// Its relaxation gives dual prices, which bound the number of paths, the penalty and the cost, and lead
+// to answers. docs/methods/columns.md works an example.
 package columns
 
 import (
@@ -79,7 +84,6 @@ func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emi
 		score: task.Known.Score(in), random: rand.New(rand.NewPCG(task.Seed, 0xc015)), emit: emit,
 	}
 	s.Stats, s.penalised = method.Stats{}, in.Features().Has(instance.Penalties)
-	s.patience = 1 << (task.Effort / 3)
 	s.Cap(s.paths)
 	return s
 }
@@ -87,7 +91,9 @@ func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emi
 // search looks for answers from a relaxation, within so many steps.
 type search func(s *solver, r *relaxation, proof *certificate, steps int64) error
 
-func runner(name string, search search) func(context.Context, *instance.Instance, method.Task, method.Emit) (method.Report, error) {
+type run = func(context.Context, *instance.Instance, method.Task, method.Emit) (method.Report, error)
+
+func runner(name string, search search) run {
 	return func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 		s := newSolver(ctx, in, task, emit)
 		s.name, s.search = name, search
@@ -144,14 +150,16 @@ func (s *solver) pursue(p part, saved *snapshot, steps int64) (*snapshot, error)
 	r := newRelaxation(s.pricer, g, s.random)
 	state := r.restore(saved)
 	s.incumbent()
-	within, share := 3e-4, steps*3/4
-	if state.Rounds > 0 && state.Gap < 10*within {
-		within, share = max(state.Gap/8, 1e-7), steps/4
+	// Rounding needs no exact prices. Later tasks sharpen them, for the sake of the bound, on less of their time.
+	const rough, exact = 5e-4, 1e-7
+	within, share := rough, steps*2/3
+	if state.Rounds > 0 && state.Gap < 10*rough {
+		within, share = max(state.Gap/8, exact), steps/4
 	}
-	proof := s.generate(r, &state, within, share)
+	proof, err := s.generate(r, &state, within, share)
 	saved = r.snapshot(state)
 	if proof == nil {
-		return saved, nil
+		return saved, err
 	}
 	if s.pursued(g) {
 		if err := s.search(s, r, proof, end-s.budget.Used()); err != nil {
@@ -173,7 +181,7 @@ func (s *solver) incumbent() (chosen []*column) {
 		return nil
 	}
 	for b, paths := range s.deal(s.Paths) {
-		c := s.newColumn(&s.blocks[b], paths, s.sharing(paths))
+		c := s.newColumn(&s.blocks[b], paths, s.owed(paths))
 		chosen = append(chosen, s.pools[b].add(c))
 		s.budget.Spend(2 + len(c.uses)/2)
 	}

@@ -107,7 +107,7 @@ func (r *relaxation) restore(s *snapshot) progress {
 			if data.damaged || !r.blocks[b].owns(paths) {
 				return progress{}
 			}
-			c := r.newColumn(&r.blocks[b], paths, r.sharing(paths))
+			c := r.newColumn(&r.blocks[b], paths, r.owed(paths))
 			r.pools[b].add(c).share = share
 			r.budget.Spend(2 + len(c.uses)/2)
 		}

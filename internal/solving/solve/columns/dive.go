@@ -2,6 +2,7 @@ package columns
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -10,17 +11,17 @@ import (
 // some rows a little.
 func (r *relaxation) dive(steps int64) []*column {
 	const (
-		nearlyWhole           = 0.999
-		firstShare, stepShare = 0.1, 0.002 // of the split blocks that a step fixes
+		nearlyWhole = 0.999
+		leastShare  = 0.1 // of the split blocks that a step fixes
 	)
-	chosen, fixed := make([]*column, len(r.pools)), make([]bool, len(r.pools))
+	chosen, fixed, whole := make([]*column, len(r.pools)), make([]bool, len(r.pools)), make([]bool, len(r.pools))
 	var split []int
 	var sweeping, pricing int64 // the steps since the last round of pricing, and in it
 	for step, end := 0, r.budget.Used()+steps; ; step++ {
 		split = split[:0]
 		for b, pool := range r.pools {
 			chosen[b] = slices.MaxFunc(pool, func(x, y *column) int { return cmp.Compare(x.share, y.share) })
-			if chosen[b].share < nearlyWhole {
+			if whole[b] = chosen[b].share >= nearlyWhole; !whole[b] {
 				split = append(split, b)
 			}
 		}
@@ -29,12 +30,17 @@ func (r *relaxation) dive(steps int64) []*column {
 		}
 		r.random.Shuffle(len(split), func(i, j int) { split[i], split[j] = split[j], split[i] })
 		slices.SortStableFunc(split, func(a, b int) int { return cmp.Compare(chosen[b].share, chosen[a].share) })
-		for _, b := range split[:1+int(float64(len(split)-1)*min(1, firstShare+stepShare*float64(step)))] {
+		// At this pace, the last block is fixed as the steps run out.
+		share, left := leastShare, float64(end-r.budget.Used())
+		if spent := float64(steps) - left; step > 0 {
+			share = max(share, 1-math.Pow(float64(len(split)), -spent/(left*float64(step))))
+		}
+		for _, b := range split[:1+int(float64(len(split)-1)*share)] {
 			r.fix(b, chosen[b])
-			fixed[b] = true
+			fixed[b], whole[b] = true, true
 		}
 		if before := r.budget.Used(); sweeping > pricing {
-			r.priceAll(r.duals(), fixed)
+			r.priceAll(r.duals(), whole)
 			sweeping, pricing = 0, r.budget.Used()-before
 		}
 		before := r.budget.Used()

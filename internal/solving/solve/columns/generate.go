@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -12,39 +13,38 @@ type progress struct {
 }
 
 // generate runs rounds of column generation until the relaxation is solved within a share, or so many steps
-// are used, and claims their bounds. The bounds hold however rough the prices are. It returns the best prices.
-func (s *solver) generate(r *relaxation, state *progress, within float64, steps int64) (best *certificate) {
-	end, bound := s.budget.Used()+steps, math.Inf(-1)
-	r.enliven()
-	for {
+// are used, and claims their bounds. The bounds hold however rough the prices are. It returns the certificate
+// of the best, or nil if some block has no column.
+func (s *solver) generate(r *relaxation, state *progress, within float64, steps int64) (*certificate, error) {
+	end, best := s.budget.Used()+steps, &certificate{bound: math.Inf(-1)}
+	for r.enliven(); ; state.Rounds++ {
 		before, duals := s.budget.Used(), r.duals()
-		if s.priceAll(duals, nil); s.cancelled() {
-			return nil
-		}
-		if b := slices.IndexFunc(s.least, func(least float64) bool { return math.IsInf(least, 1) }); b >= 0 {
-			s.blame(&s.blocks[b])
-			return nil
-		}
-		if value := r.lagrangian(duals); value > bound {
-			bound, best = value, &certificate{duals, slices.Clone(s.least), value}
-			s.claim(r.goal, r.goal.amount(bound))
-		}
-		if slices.ContainsFunc(s.pools, func(p pool) bool { return len(p) == 0 }) {
-			return nil
-		}
+		s.priceAll(duals, nil)
 		s.budget.Spend(40 + len(s.Room)/8)
 		pricing := s.budget.Used() - before
+		if err := cmp.Or(s.ctx.Err(), s.rescue()); err != nil {
+			return nil, err
+		}
+		if b := slices.Index(s.least, math.Inf(1)); b >= 0 {
+			s.blame(&s.blocks[b])
+			return nil, nil
+		}
+		if bound := r.lagrangian(duals); bound > best.bound {
+			best = &certificate{duals, slices.Clone(s.least), bound}
+			s.claim(r.goal, r.goal.amount(bound))
+		}
+		if best.tariff == nil || slices.ContainsFunc(s.pools, func(p pool) bool { return len(p) == 0 }) {
+			return nil, nil
+		}
 		r.start()
-		r.enliven()
 		for b := range s.pools {
 			s.trim(b, s.poolSize())
 		}
 		value, overload := r.primal()
-		state.Gap = (math.Abs(value-bound) + overload) / max(value, 1)
+		state.Gap = (math.Abs(value-best.bound) + overload) / max(value, 1)
 		if state.Gap < within || !s.pursued(r.goal) || s.budget.Used() >= end {
-			return best
+			return best, nil
 		}
-		state.Rounds++
 		r.relax(nil, pricing, fewestSweeps+2*state.Rounds)
 	}
 }

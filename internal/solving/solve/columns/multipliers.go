@@ -22,6 +22,7 @@ type relaxation struct {
 	rows     []row   // by row
 	live     []int32 // the rows that have been overloaded; all others are free
 	order    []int   // the blocks that have a choice
+	rest     []uint8 // by block: the sweeps that it sits out
 	contrast []packing.Use
 	sweeps   int // since the last round of pricing
 }
@@ -53,7 +54,7 @@ func (r *row) priceAt(overload float64) float64 {
 }
 
 func newRelaxation(p *pricer, g *goal, random *rand.Rand) *relaxation {
-	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.Room))}
+	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.Room)), rest: make([]uint8, len(p.pools))}
 	r.perCost, r.Price = g.perCost, make([]float64, len(p.Room))
 	if g.ownRow >= 0 {
 		r.Price[g.ownRow] = g.perUnit
@@ -83,6 +84,8 @@ func (r *relaxation) start() {
 			r.budget.Spend(1 + len(c.uses)/usesPerStep)
 		}
 	}
+	clear(r.rest)
+	r.enliven()
 }
 
 // retune follows a round of pricing.
@@ -132,12 +135,10 @@ func (r *relaxation) sweep() {
 	work := 6 * len(r.live)
 	r.sweeps++
 	for _, b := range r.order {
-		best, read := r.pools[b].cheapest(&r.tariff)
-		work += read + 24
-		for _, c := range r.pools[b] {
-			if c.share > 0 && c.value > best.value {
-				work += r.equalise(c, best)
-			}
+		if work += 4; r.rest[b] > 0 {
+			r.rest[b]--
+		} else {
+			work += r.balance(b)
 		}
 	}
 	for _, i := range r.live {
@@ -147,6 +148,23 @@ func (r *relaxation) sweep() {
 		r.Price[i] = row.priceAt(row.load - r.Room[i])
 	}
 	r.budget.Spend(2 + work/usesPerStep)
+}
+
+// balance moves a block's shares towards its cheapest column, and returns the rows that it has read.
+// A block that is whole, and has no close second, sits out some sweeps.
+func (r *relaxation) balance(b int) (work int) {
+	const marginPerSweep, longestRest = 0.02, 7
+	best, work := r.pools[b].cheapest(&r.tariff)
+	margin := float64(longestRest * marginPerSweep)
+	for _, c := range r.pools[b] {
+		if c != best && c.share > 0 {
+			margin, work = 0, work+r.equalise(c, best)
+		} else if c != best {
+			margin = min(margin, c.value-best.value)
+		}
+	}
+	r.rest[b] = uint8(margin / marginPerSweep)
+	return work + 24
 }
 
 // equalise moves share from one column to a cheaper one, until their values meet or none is left.

@@ -15,13 +15,15 @@ type pricer struct {
 	pools []pool
 	least []float64 // by block: no column is under it at the prices of the last round
 
-	// patience multiplies the steps that the search of one block may take.
-	patience int
+	patience int // the steps that the search of one block may take
 }
 
 func newPricer(s *shortestPaths) *pricer {
 	blocks := len(s.blocks)
-	return &pricer{bundleSearch: newBundleSearch(s), pools: make([]pool, blocks), least: make([]float64, blocks), patience: 1}
+	return &pricer{
+		bundleSearch: newBundleSearch(s), pools: make([]pool, blocks), least: make([]float64, blocks),
+		patience: max(4000+20*s.in.Nodes, int(s.budget.Left()/int64(12*blocks))),
+	}
 }
 
 // priceAll prices every block that is not fixed, with one tree for each fan. Fixed may be nil.
@@ -131,15 +133,11 @@ func (p *pricer) settle(t *tariff, b int, known, shortest float64, trace func() 
 // and returns a value that none is under. Without a limit, a depth-first search would lose its way.
 func (p *pricer) deepen(t *tariff, b int, known float64) (least float64) {
 	p.aim(t, &p.blocks[b])
-	steps := p.patience * (4000 + 60*p.in.Nodes)
+	steps := p.patience
 	found := func(c *column) {
 		p.pools[b].add(c)
 		known, p.under = c.value, c.value*(1-worthwhile)
 	}
-	if math.IsInf(known, 1) {
-		steps *= 16 // without a column nothing else can go on
-	}
-	// The first limit is mostly the last: the known column tells how far the rules lift the value.
 	step := 0.0
 	for limit := 0.0; least < known*(1-2*worthwhile); limit = least + step {
 		if limit > 0 && known < least+8*step {
@@ -151,8 +149,8 @@ func (p *pricer) deepen(t *tariff, b int, known float64) (least float64) {
 		}
 		step = max(2*step, p.sights[0].least/16, t.perCost*p.typicalCost/4)
 	}
-	if math.IsInf(known, 1) && !math.IsInf(least, 1) {
-		p.list(known, p.patience*(4000+60*p.in.Nodes), found)
+	if steps <= 0 { // the limit may still be far under any column, so take what comes
+		p.list(known*(1-worthwhile), p.patience/2, found)
 	}
 	return least
 }

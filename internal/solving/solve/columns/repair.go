@@ -4,13 +4,15 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // round dives from the relaxation, and repairs what that gives.
 func (s *solver) round(r *relaxation, proof *certificate, steps int64) error {
 	end := s.budget.Used() + steps
-	chosen := r.dive(steps / 2)
+	// A long dive gains little over one that takes about half as long as the relaxation.
+	chosen := r.dive(min(steps/2, max(s.budget.Used()/2, 16*route.StepsAtEffortZero)))
 	s.newRepair(r.goal, proof.Price, chosen).run(end)
 	return nil
 }
@@ -39,6 +41,7 @@ const (
 	historyShare   = 0.1 // of the increment that an overloaded row keeps as its price
 	pressureShare  = 0.2 // of the increment that is added to all other excess prices
 	impatience     = 0.1 // by which the increment grows with each stale pass
+	idlePasses     = 4   // a block that overloads nothing looks at its pool once in so many stale passes
 	decay          = 0.2
 	searchesPerUse = 10 // steps of search, for each that goes into the pools
 )
@@ -89,8 +92,9 @@ func (r *repair) pass() {
 	work := 0
 	for _, b := range r.order {
 		old := r.chosen[b]
-		searches := r.credit > 0 && r.overloads(old)
-		if work += usesPerStep + len(old.uses); !searches && len(r.pools[b]) == 1 {
+		overloads := r.overloads(old)
+		searches := overloads && r.credit > 0
+		if work += usesPerStep + len(old.uses); !overloads && (len(r.pools[b]) == 1 || (b+r.stale)%idlePasses != 0 && r.stale > 0) {
 			continue
 		}
 		if r.take(old, -1); searches {

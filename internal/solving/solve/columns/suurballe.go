@@ -14,8 +14,19 @@ import (
 type disjointFlow struct {
 	potential, distance []float64 // by vertex
 	parent              []edge    // by vertex
-	onDart              []bool
-	through             []int // by node
+	onDart, through     []int     // the paths by dart, and by node
+	sharing             sharing
+}
+
+// sharing is what each path after the first pays for an arc, and for an inner node: +Inf under a hard rule.
+type sharing struct{ arc, node float64 }
+
+// further returns what one more path pays where so many are.
+func further(paths int, penalty float64) float64 {
+	if paths == 0 {
+		return 0
+	}
+	return penalty
 }
 
 // edge is the last step of a way: from a vertex, by a dart or against one, or within a node.
@@ -24,10 +35,11 @@ type edge struct {
 	dart instance.Dart
 }
 
-// addTolls adds tolls to the costs of the selected request, whose paths share no arc, and if apartByNode no inner
-// node. It returns their sum, or -Inf if there are not so many paths. Such paths pay each toll at most once,
-// so their costs add up to at least their tolled costs less that sum, whatever the tolls are.
-func (f *disjointFlow) addTolls(s *shortestPaths, c *costs, paths int, apartByNode bool) (sum float64) {
+// addTolls adds tolls to the costs of the selected request. It returns their sum, or -Inf if there are not so many
+// paths. No toll is above the penalty for sharing, so what paths cost and owe is at least their tolled costs
+// less that sum, whatever the tolls are.
+func (f *disjointFlow) addTolls(s *shortestPaths, c *costs, paths int, shared sharing) (sum float64) {
+	f.sharing = shared
 	vertices := 2 * s.in.Nodes
 	f.potential, f.distance = resized(f.potential, vertices), resized(f.distance, vertices)
 	f.parent, f.onDart, f.through = resized(f.parent, vertices), resized(f.onDart, len(c.along)), resized(f.through, s.in.Nodes)
@@ -35,20 +47,20 @@ func (f *disjointFlow) addTolls(s *shortestPaths, c *costs, paths int, apartByNo
 	clear(f.onDart)
 	clear(f.through)
 	for range paths {
-		if !f.augment(s, c, apartByNode) {
+		if !f.augment(s, c) {
 			return math.Inf(-1)
 		}
 	}
 	for d, carried := range f.onDart {
-		if !carried {
+		if carried == 0 {
 			continue
 		}
 		u, v := s.in.Ends(instance.Dart(d))
-		toll := max(0, f.potential[2*v]-f.potential[2*u+1]-c.along[d])
+		toll := min(max(0, f.potential[2*v]-f.potential[2*u+1]-c.along[d]), shared.arc)
 		c.along[d], sum = c.along[d]+toll, sum+toll
 	}
 	for v, paths := range f.through {
-		if toll := f.potential[2*v+1] - f.potential[2*v]; apartByNode && paths > 0 && toll > 0 {
+		if toll := min(f.potential[2*v+1]-f.potential[2*v], shared.node); paths > 0 && toll > 0 {
 			c.chargeEntering(s.in.Graph, instance.Node(v), toll)
 			sum += toll
 		}
@@ -57,8 +69,8 @@ func (f *disjointFlow) addTolls(s *shortestPaths, c *costs, paths int, apartByNo
 }
 
 // augment adds a path to the flow, and reports whether it could.
-func (f *disjointFlow) augment(s *shortestPaths, c *costs, apartByNode bool) bool {
-	end := f.search(s, c, apartByNode)
+func (f *disjointFlow) augment(s *shortestPaths, c *costs) bool {
+	end := f.search(s, c)
 	if end < 0 {
 		return false
 	}
@@ -67,7 +79,7 @@ func (f *disjointFlow) augment(s *shortestPaths, c *costs, apartByNode bool) boo
 	}
 	for vertex := end; f.parent[vertex].from >= 0; vertex = f.parent[vertex].from {
 		if by := f.parent[vertex]; by.dart >= 0 {
-			f.onDart[by.dart] = vertex%2 == 0
+			f.onDart[by.dart] += int(1 - 2*(vertex%2))
 		} else {
 			f.through[vertex/2] += int(2*(vertex%2) - 1)
 		}
@@ -76,7 +88,7 @@ func (f *disjointFlow) augment(s *shortestPaths, c *costs, apartByNode bool) boo
 }
 
 // search returns the vertex of the nearest terminal in the residual network, or -1.
-func (f *disjointFlow) search(s *shortestPaths, c *costs, apartByNode bool) (end int32) {
+func (f *disjointFlow) search(s *shortestPaths, c *costs) (end int32) {
 	for vertex := range f.distance {
 		f.distance[vertex] = math.Inf(1)
 	}
@@ -103,21 +115,20 @@ func (f *disjointFlow) search(s *shortestPaths, c *costs, apartByNode bool) (end
 		if s.budget.Spend(1); s.view.CanEnd(v) {
 			return vertex
 		}
-		leaving := vertex%2 == 1
-		if leaving && f.through[v] > 0 || !leaving && (f.through[v] == 0 || !apartByNode) {
-			reach(vertex^1, edge{vertex, -1}, 0)
-		}
-		if leaving {
+		if vertex%2 == 1 {
+			if f.through[v] > 0 {
+				reach(vertex-1, edge{vertex, -1}, -further(f.through[v]-1, f.sharing.node))
+			}
 			for _, step := range s.in.Out().Of(v) {
-				if d := s.in.Dart(step.Arc, v); !f.onDart[d] {
-					reach(int32(2*step.Node), edge{vertex, d}, c.along[d])
-				}
+				d := s.in.Dart(step.Arc, v)
+				reach(int32(2*step.Node), edge{vertex, d}, c.along[d]+further(f.onDart[d], f.sharing.arc))
 			}
 			continue
 		}
+		reach(vertex+1, edge{vertex, -1}, further(f.through[v], f.sharing.node))
 		for _, step := range s.in.In().Of(v) {
-			if d := s.in.Dart(step.Arc, step.Node); f.onDart[d] {
-				reach(int32(2*step.Node+1), edge{vertex, d}, -c.along[d])
+			if d := s.in.Dart(step.Arc, step.Node); f.onDart[d] > 0 {
+				reach(int32(2*step.Node+1), edge{vertex, d}, -c.along[d]-further(f.onDart[d]-1, f.sharing.arc))
 			}
 		}
 	}

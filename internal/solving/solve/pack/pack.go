@@ -43,7 +43,10 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		} else {
 			steps = 0
 		}
-		prices, relaxed := columns.Bottlenecks(ctx, in, relax)
+		prices, relaxed, err := columns.Bottlenecks(ctx, in, relax)
+		if err != nil {
+			return method.Report{}, err
+		}
 		saved = cursor{Version: cursorVersion, Prices: prices, Relaxation: relaxed.Cursor}
 		if report.Merge(in, relaxed.Outcome); relaxed.Spent {
 			saved.Solved, saved.Relaxation = true, nil

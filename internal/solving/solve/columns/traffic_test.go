@@ -1,0 +1,174 @@
+package columns
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/solve/paths"
+	"github.com/skein-solver/skein/internal/testing/oracle"
+)
+
+func randomEnds(random *rand.Rand, sources, nodes int) (from, to []instance.Node) {
+	source := random.IntN(sources) * (nodes / sources)
+	return []instance.Node{instance.Node(source)}, []instance.Node{instance.Node((source + 1 + random.IntN(nodes-1)) % nodes)}
+}
+
+// traffic returns demands on a grid, and their least cost. Each takes its shortest path under hidden tolls, and
+// each arc with a toll has room for just those. The tolls are then duals that prove these paths optimal.
+func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instance, optimum float64) {
+	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 1))
+	in.Disjoint, in.SharedEnds, in.Requests = instance.NotDisjoint, true, nil
+	for range demands {
+		from, to := randomEnds(random, 2*side, in.Nodes)
+		in.Requests = append(in.Requests, instance.Request{From: from, To: to, Min: 1, Max: 1, Quantity: 1})
+	}
+	tolled, capacity := slices.Clone(in.Weights[in.Minimize].Values), make([]float64, in.Arcs())
+	for a := range tolled {
+		if capacity[a] = 2; random.IntN(3) == 0 {
+			tolled[a], capacity[a] = tolled[a]*(1+random.Float64()), 0
+		}
+	}
+	finder, metric := route.NewFinder(resource.NewTable(in)), route.ArcMetric(tolled, nil)
+	for i, r := range in.Requests {
+		finder.Select(i)
+		finder.Distance(r.From, r.To, &metric, route.NewBudget(tb.Context(), route.ForEffort(4)))
+		path := finder.Way(i)
+		optimum += in.Length(path, in.Minimize)
+		for _, a := range path.Arcs {
+			capacity[a]++
+		}
+	}
+	in.Capacity = capacity
+	return in, optimum
+}
+
+// services returns pairs of paths on a grid, each pair apart and balanced, with room for about the mean load.
+func services(side, count int, seed uint64) *instance.Instance {
+	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 2))
+	in.Disjoint, in.SharedEnds, in.Requests = instance.NotDisjoint, true, nil
+	in.Apart, in.Capacity = []instance.Apart{{Arcs: true, Nodes: true}}, slices.Repeat([]float64{float64(4 + 9*count/(2*side))}, in.Arcs())
+	for i := range count {
+		from, to := randomEnds(random, in.Nodes, in.Nodes)
+		in.Requests = append(in.Requests, instance.Request{From: from, To: to, Min: 2, Max: 2, Quantity: float64(1 + i%3)})
+		in.Apart[0].Classes = append(in.Apart[0].Classes, []int{i})
+		in.Balance = append(in.Balance, instance.Balance{Weight: in.Minimize, Requests: []int{i}, HasWithin: true, Within: 0.2})
+	}
+	return in
+}
+
+func TestWithoutHiGHSItClosesInOnAHiddenOptimum(t *testing.T) {
+	for seed := range uint64(3) {
+		in, optimum := traffic(t, 12, 600, seed)
+		got := solve(t, in, alone, 0, 3, 3)
+		cost, bound := in.Objective(got.Paths), got.Bound(600)
+		if !got.Found || cost > 1.001*optimum || bound < 0.999*optimum || !instance.AtMost(bound, optimum) {
+			t.Errorf("seed %d: %v with the bound %v, where %v is best", seed, cost, bound, optimum)
+		}
+	}
+}
+
+func TestItProvesHowManyDemandsFitAndThatMoreDoNot(t *testing.T) {
+	// All demands cross the middle of a grid, whose arcs there hold 3 each.
+	const side, most = 8, 3 * 8
+	in, _ := traffic(t, side, 1, 1)
+	in.Requests, in.Capacity = nil, slices.Repeat([]float64{20}, in.Arcs())
+	for a, u := range in.From {
+		if v := in.To[a]; u%side < side/2 != (v%side < side/2) {
+			in.Capacity[a] = 3
+		}
+	}
+	for i := range 2 * most {
+		ends := []instance.Node{instance.Node(i%side*side + i%3), instance.Node(i*5%side*side + side - 1 - i%2)}
+		in.Requests = append(in.Requests, instance.Request{From: ends[i%2:][:1], To: ends[1-i%2:][:1], Max: 1, Quantity: 1})
+	}
+	if got := solve(t, in, alone, 0, 2, 2); len(got.Paths) != most || got.PathsBound != most {
+		t.Errorf("%d paths of at most %d, want %d", len(got.Paths), got.PathsBound, most)
+	}
+	in.Requests = in.Requests[:most+1]
+	for i := range in.Requests {
+		in.Requests[i].Min = 1
+	}
+	if got := solve(t, in, alone, 0, 2, 2); got.Infeasible == nil {
+		t.Errorf("one demand too many is not proven infeasible: %v", got.Bounds)
+	}
+}
+
+func TestAReplanMovesOnlyWhatAFailedLinkCarried(t *testing.T) {
+	in := services(6, 40, 1)
+	plan := solve(t, in, both, 2, 2, 3, 4)
+	if !plan.Settled(in, 0.005) {
+		t.Fatalf("the plan costs %v, with the bounds %v", in.Objective(plan.Paths), plan.Bounds)
+	}
+	failed, cut := instance.Arc(in.Arcs()/2), 0
+	in.Avoid.Arcs, in.MovePenalty = []instance.Arc{failed}, 1
+	for a := range in.Capacity {
+		in.Capacity[a] *= 2
+	}
+	for _, path := range plan.Paths {
+		if in.Previous = append(in.Previous, instance.OldPath{Request: path.Request, Nodes: path.Nodes}); slices.Contains(path.Arcs, failed) {
+			cut++
+		}
+	}
+	got := solve(t, in, both, 2, 2, 3, 4)
+	// A path that is cut may take its twin along.
+	if moved := got.Score(in).Penalty; !got.Settled(in, 0) || cut == 0 || moved < cut || moved > 2*cut {
+		t.Errorf("%d paths moved after %d were cut, with the bounds %v", moved, cut, got.Bounds)
+	}
+}
+
+func TestAServiceWithoutAnyPairIsNamed(t *testing.T) {
+	in := services(5, 6, 1)
+	for i := range in.Requests {
+		in.Requests[i].From, in.Requests[i].To = []instance.Node{0}, []instance.Node{24}
+	}
+	in.Requests[4].Avoid.Nodes = []instance.Node{1}
+	want := &instance.Reason{Cause: instance.Conflict, Requests: []int{4}, Rules: []int{4}, Apart: []int{0}}
+	if diff := cmp.Diff(want, solve(t, in, alone, 0, 0).Infeasible); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestBranchAndBoundRescuesABlockThatEnumerationCannotRoute(t *testing.T) {
+	in := services(6, 3, 1)
+	s := newSolver(t.Context(), in, method.Task{Effort: 5}, discard)
+	if err := s.rescue(); err != nil {
+		t.Fatal(err)
+	}
+	var chosen []*column
+	for _, pool := range s.pools {
+		chosen = append(chosen, pool...)
+	}
+	if !s.offer(chosen) {
+		t.Errorf("%d columns make no answer", len(chosen))
+	}
+}
+
+// BenchmarkTraffic times an answer within 0.5% of its bound, beside the path model's.
+func BenchmarkTraffic(b *testing.B) {
+	for _, demands := range []int{100, 1000} {
+		in, _ := traffic(b, 20, demands, 1)
+		for _, m := range []method.Method{Method, paths.Method} {
+			b.Run(fmt.Sprint(m.Name, "/", demands), func(b *testing.B) {
+				for b.Loop() {
+					var report method.Report
+					for task := (method.Task{}); !task.Known.Settled(in, 0.005); task.Effort++ {
+						var err error
+						if report, err = m.Do(b.Context(), in, task, discard); err != nil {
+							b.Fatal(err)
+						}
+						task.Known.Merge(in, report.Outcome)
+						task.Cursor = report.Cursor
+					}
+				}
+			})
+		}
+	}
+}
