@@ -4,6 +4,7 @@ package instance
 
 import (
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -146,6 +147,23 @@ func (r *Request) Window(weight int) (low, high float64) {
 
 // HasVia reports whether the request names nodes or arcs that its paths must hold.
 func (r *Request) HasVia() bool { return len(r.ViaNodes)+len(r.ViaArcs)+len(r.ViaDarts) > 0 }
+
+// CertainEnds returns the nodes at which a path of the request ends in every valid answer.
+func (r *Request) CertainEnds() []Node {
+	var ends []Node
+	for _, side := range [2][]Node{r.From, r.To} {
+		if r.Min > 0 && len(side) == 1 {
+			ends = append(ends, side[0])
+		}
+	}
+	return ends
+}
+
+// Covers reports whether the rule applies to the paths of a request.
+func (b *Balance) Covers(request int) bool {
+	_, found := slices.BinarySearch(b.Requests, request)
+	return found
+}
 
 // Required returns the number of paths that every valid answer holds.
 func (in *Instance) Required() int {

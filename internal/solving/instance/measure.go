@@ -47,21 +47,3 @@ func (m Measure) Up(x float64) float64 {
 
 // Down returns the greatest multiple of the grain that is not over x, or x if there is no grain.
 func (m Measure) Down(x float64) float64 { return -m.Up(-x) }
-
-// FixedWindow returns the lengths in a weight that a request's paths may have, whatever the others do:
-// its own limits, narrowed by the balance rules that lie around a number.
-func (in *Instance) FixedWindow(request, weight int) (low, high float64) {
-	low, high = in.Requests[request].Window(weight)
-	for i := range in.Balance {
-		if rule := &in.Balance[i]; rule.Weight == weight && rule.HasWithin && rule.Around == AroundNumber && rule.Covers(request) {
-			low, high = max(low, (1-rule.Within)*rule.Number), min(high, (1+rule.Within)*rule.Number)
-		}
-	}
-	return low, high
-}
-
-// Covers reports whether the rule applies to the paths of a request.
-func (b *Balance) Covers(request int) bool {
-	_, found := slices.BinarySearch(b.Requests, request)
-	return found
-}

@@ -36,10 +36,3 @@ func HoldsStops(g *instance.Graph, r *instance.Request, nodes []instance.Node, a
 	}
 	return true
 }
-
-// HoldsVias is HoldsStops for a request without directed stops.
-//
-// Deprecated: use HoldsStops or View.Completes.
-func HoldsVias(r *instance.Request, nodes []instance.Node, arcs []instance.Arc) bool {
-	return HoldsStops(nil, r, nodes, arcs)
-}

@@ -19,8 +19,11 @@ import (
 type entry struct {
 	method.Method
 
-	// opens reports whether the method runs in the opening task, at effort 0. Nil means no.
+	// opens reports whether the method runs in the opening task. Nil means no.
 	opens func(in *instance.Instance) bool
+
+	// openingEffort is its effort there. Nil means 0.
+	openingEffort func(in *instance.Instance, known *method.Outcome) int
 
 	// leads puts it first in the opening on a large network, where it mostly makes the check needless.
 	leads bool
@@ -96,7 +99,7 @@ func searchRows() []entry {
 		{Method: negotiate.Method, rank: 40, opens: always, handicap: whereOthersFit},
 		{
 			Method: branch.Method, rank: 50, opens: small, wanted: branchFits, handicap: branchHandicap, setup: branchSetup,
-			patient: true, splits: true, tally: true,
+			openingEffort: byPaths(2, 0), patient: true, splits: true, tally: true,
 		},
 		{Method: detour.Method, rank: 70, handicap: byPaths(0, 1)},
 		{

@@ -70,7 +70,9 @@ func open(ctx context.Context, in *instance.Instance, task method.Task, emit met
 			runtime.GC()
 		}
 		step := method.Task{Method: e.Name, Seed: task.Seed, Known: known}
-		step.Known.Stats = method.Stats{}
+		if step.Known.Stats = (method.Stats{}); e.openingEffort != nil {
+			step.Effort = e.openingEffort(in, &known)
+		}
 		report, err := e.Do(ctx, in, step, emit)
 		if err != nil {
 			return method.Report{}, err

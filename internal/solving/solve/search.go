@@ -151,14 +151,15 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 		if lane == nil || lane.Spent || lane.Rest > s.Round || baseOnly && !e.base {
 			continue
 		}
-		if !baseOnly && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
+		asked := s.Options.Method == arcOnly && e.base
+		if !asked && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
 			continue
 		}
 		if e.tally && lane.Split {
 			tasks = append(tasks, method.Task{Method: branch.Tally.Name, Cursor: lane.Cursor})
 		}
 		handicap := e.handicapOn(in, known)
-		if lane.Split = false; baseOnly || effort == topEffort || e.affords(in, known, effort-handicap) {
+		if lane.Split = false; asked || effort == topEffort || e.affords(in, known, effort-handicap) {
 			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, in, known, effort-handicap)...)
 		}
 	}

@@ -1,6 +1,10 @@
 package check
 
 import (
+	"maps"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -8,8 +12,10 @@ import (
 // FromLengths draws the check's conclusions, flows aside, from lengths that were measured elsewhere:
 // by weight and request, one that no path is under, or +Inf if there is no path. It also returns, by
 // request, a length in the minimised weight that no path of a valid answer is under.
-func FromLengths(in *instance.Instance, least [][]float64) (outcome method.Outcome, floors []float64) {
+// Residues that the caller has, by weight, spare it finding them again; any may be nil.
+func FromLengths(in *instance.Instance, least [][]float64, residues ...*balance.Residues) (outcome method.Outcome, floors []float64) {
 	c := newChecker(in)
+	maps.Insert(c.residues, slices.All(residues))
 	for i := range in.Requests {
 		c.most[i] = in.Requests[i].Max
 		if obstacle := c.adopt(least, i); obstacle != nil {

@@ -197,32 +197,6 @@ func (f *Floor) excludes(p *Path, h resource.Holding) bool {
 	return slices.Contains(things, h.Thing) == (rule.Kind == resource.End)
 }
 
-// AtArc is InTheWay for the arc alone, under plain rules.
-//
-// Deprecated: use InTheWay.
-func (f *Floor) AtArc(a instance.Arc, quantity float64) *Path {
-	if list := f.onArc[a]; len(list) > 0 && (f.occupancy.Common().Arcs || !instance.AtMost(f.occupancy.Load(a)+quantity, f.occupancy.Room(a))) {
-		return list[0]
-	}
-	return nil
-}
-
-// AtNode is InTheWay for the node alone, under plain rules.
-//
-// Deprecated: use InTheWay.
-func (f *Floor) AtNode(v instance.Node, ending bool) *Path {
-	if f.onNode == nil || len(f.onNode[v]) == 0 {
-		return nil
-	}
-	if ending {
-		return f.InTheWay(0, resource.Start, instance.Step{Node: v})
-	}
-	if f.occupancy.Common().Nodes {
-		return f.onNode[v][0]
-	}
-	return nil
-}
-
 // Answer returns the paths in the order of their requests.
 func (f *Floor) Answer() []instance.Path {
 	paths := make([]instance.Path, len(f.Paths))
