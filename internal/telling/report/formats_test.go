@@ -213,7 +213,7 @@ previous: {paths: [{name: bank, nodes: [A, M, Z]}], penalty: 3}
 		"Every path takes only arcs with km at most 4, and in all avoids 1 arc.",
 		"Keep to the earlier plan of 1 path, at a penalty of 3 for each that moves.",
 		"bank: 2 paths from A to Z, of quantity 10; each is between 1 and 9 in km.",
-		"video: up to 1 path from A to Z; it passes N and M in that order; never turns A → N → Z.",
+		"video: up to 1 path from A to Z; it passes N and M in that order; avoids turning A → N → Z.",
 		"legacy: 1 path from A to Z; it keeps to its fixed route of 3 nodes; avoids M – Z (L2).",
 	}
 	if diff := cmp.Diff(want, (&scene{in: in}).rules()); diff != "" {

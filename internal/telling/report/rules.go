@@ -265,10 +265,13 @@ func (s *scene) keepingOut(area *instance.Area, filter string) (terms []string) 
 		terms = append(terms, "avoids "+list(area.Arcs, "and", s.arc))
 	}
 	if len(area.Darts) > 0 {
-		terms = append(terms, "never goes "+list(area.Darts, "or", s.dart))
+		terms = append(terms, "avoids going "+list(area.Darts, "or", s.dart))
 	}
-	if len(area.Turns) > 0 {
-		terms = append(terms, "never turns "+list(area.Turns, "or", s.turn))
+	const mostTurns = 3
+	if len(area.Turns) > mostTurns {
+		terms = append(terms, "avoids "+words.Count(len(area.Turns), "forbidden turn"))
+	} else if len(area.Turns) > 0 {
+		terms = append(terms, "avoids turning "+list(area.Turns, "or", s.turn))
 	}
 	return terms
 }

@@ -1,9 +1,15 @@
 // The form, and the problem that it states.
 
 /** @param {Element} scope @param {string} name @returns {HTMLInputElement} or a select, which is used alike */
-function field(scope, name) { return /** @type {HTMLInputElement} */ (scope.querySelector(`[name=${name}]`)); }
+function field(scope, name) {
+  return /** @type {HTMLInputElement} */ (scope.querySelector(`[name=${name}]`));
+}
 
-/** @param {Element} request @param {string} name  via or avoid @returns {string[]} its chips, and what is still being typed */
+/**
+ * @param {Element} request
+ * @param {string} name  via or avoid
+ * @returns {string[]} its chips, and what is still being typed
+ */
 function stopsOf(request, name) {
   const chips = [...request.querySelectorAll(`.${name} button`)].map((chip) => chip.getAttribute("value") ?? "");
   return [...chips, field(request, name).value].filter(Boolean);
@@ -28,14 +34,20 @@ class ProblemForm {
   }
 
   /** @returns {Element[]} */
-  requests() { return [...this.form.querySelectorAll(".request")]; }
+  requests() {
+    return [...this.form.querySelectorAll(".request")];
+  }
 
   /** Offers a network's columns. The ends stay if it has them all. @param {Network} network @param {Model} model */
   use(network, model) {
     this.model = model;
-    const usual = ["cost", "weight", "length", "km"], weights = (network.weights ?? []).filter((name) => name !== "hops");
+    const usual = ["cost", "weight", "length", "km"],
+      weights = (network.weights ?? []).filter((name) => name !== "hops");
     const first = usual.find((name) => weights.includes(name)) ?? weights.find((name) => name !== "capacity") ?? "hops";
-    this.lists = { weights: [...new Set([first, ...weights, "hops"])], columns: ["", ...network.columns.map(({ name }) => name)] };
+    this.lists = {
+      weights: [...new Set([first, ...weights, "hops"])],
+      columns: ["", ...network.columns.map(({ name }) => name)],
+    };
     if (this.marks().some(([node]) => node < 0)) {
       find("#requests").replaceChildren();
       this.addRequest();
@@ -45,13 +57,13 @@ class ProblemForm {
     this.armNext();
   }
 
-  /** @param {Element} scope */
+  /** A list keeps its choice only if it offers the same as before. @param {Element} scope */
   fillLists(scope) {
     for (const select of scope.querySelectorAll("select")) {
-      const names = this.lists[select.dataset.lists ?? ""], chosen = select.value;
-      if (!names) continue;
+      const names = this.lists[select.dataset.lists ?? ""];
+      if (!names || (names.join("\n") === [...select.options].map(({ value }) => value).join("\n") && select.length))
+        continue;
       select.replaceChildren(...names.map((name) => html("option", { value: name }, name || "–")));
-      if (names.includes(chosen)) select.value = chosen;
     }
   }
 
@@ -77,10 +89,15 @@ class ProblemForm {
     input.addEventListener("focus", () => this.arm(input));
     input.addEventListener("input", () => {
       clearTimeout(timer);
-      timer = setTimeout(() => {
-        const nodes = input.value ? this.model?.search(input.value).nodes.slice(0, 12) ?? [] : [];
-        find("#suggestions").replaceChildren(...nodes.map((v) => html("option", { value: this.nameOf(v) }, this.model?.labels[v] ?? "")));
-      }, (this.model?.ids.length ?? 0) > 50000 ? 250 : 0);
+      timer = setTimeout(
+        () => {
+          const nodes = input.value ? (this.model?.search(input.value).nodes.slice(0, 12) ?? []) : [];
+          find("#suggestions").replaceChildren(
+            ...nodes.map((v) => html("option", { value: this.nameOf(v) }, this.model?.labels[v] ?? "")),
+          );
+        },
+        (this.model?.ids.length ?? 0) > 50000 ? 250 : 0,
+      );
     });
     input.addEventListener("change", () => this.settle(input));
     input.addEventListener("keydown", (event) => {
@@ -117,12 +134,17 @@ class ProblemForm {
   }
 
   armNext() {
-    this.arm(this.requests().flatMap((request) => [field(request, "from"), field(request, "to")]).find((end) => !end.value) ?? null);
+    this.arm(
+      this.requests()
+        .flatMap((request) => [field(request, "from"), field(request, "to")])
+        .find((end) => !end.value) ?? null,
+    );
   }
 
   /** Fills the armed field. @param {string} id  of a node @returns {boolean} whether there was one */
   pick(id) {
-    const input = this.armed, node = this.model?.ids.indexOf(id) ?? -1;
+    const input = this.armed,
+      node = this.model?.ids.indexOf(id) ?? -1;
     if (!input || !id || node < 0) return false;
     input.value = this.nameOf(node);
     this.settle(input);
@@ -132,14 +154,15 @@ class ProblemForm {
 
   /** @param {number} v @returns {string} its label if that names no other node, and else its id */
   nameOf(v) {
-    const { ids, labels } = /** @type {Model} */ (this.model), label = labels[v];
+    const { ids, labels } = /** @type {Model} */ (this.model),
+      label = labels[v];
     return labels.indexOf(label) === labels.lastIndexOf(label) && !ids.includes(label) ? label : ids[v];
   }
 
   /** @param {string} name @returns {number} the node, or -1 */
   nodeOf(name) {
     const byID = this.model?.ids.indexOf(name) ?? -1;
-    return byID >= 0 ? byID : this.model?.labels.indexOf(name) ?? -1;
+    return byID >= 0 ? byID : (this.model?.labels.indexOf(name) ?? -1);
   }
 
   /** @returns {[number, number][]} each node that the form names, or -1, with its role */
@@ -147,20 +170,27 @@ class ProblemForm {
     /** @type {(names: string[], role: number) => [number, number][]} */
     const cast = (names, role) => names.filter(Boolean).map((name) => [this.nodeOf(name), role]);
     return this.requests().flatMap((request) => [
-      ...cast([field(request, "from").value], Role.start), ...cast([field(request, "to").value], Role.goal),
-      ...cast(stopsOf(request, "via"), Role.via), ...cast(stopsOf(request, "avoid"), Role.avoided),
+      ...cast([field(request, "from").value], Role.start),
+      ...cast([field(request, "to").value], Role.goal),
+      ...cast(stopsOf(request, "via"), Role.via),
+      ...cast(stopsOf(request, "avoid"), Role.avoided),
     ]);
   }
 
   /** @param {string} name @returns {string} */
-  value(name) { return field(this.form, name).value; }
+  value(name) {
+    return field(this.form, name).value;
+  }
 
   /** @returns {Record<string, unknown>} the keys of the problem file, but for its network */
   problem() {
-    const disjoint = this.value("disjoint"), own = this.value("scope") ? { per_request: true } : {};
-    const by = [disjoint === "none" ? "" : disjoint, this.value("risk")].filter(Boolean), soft = field(this.form, "soft").checked;
+    const disjoint = this.value("disjoint"),
+      own = this.value("scope") ? { per_request: true } : {};
+    const by = [disjoint === "none" ? "" : disjoint, this.value("risk")].filter(Boolean),
+      soft = field(this.form, "soft").checked;
     const plain = by.length === 0 || (!this.value("risk") && !own.per_request && !soft);
-    const test = this.value("test"), cell = this.value("cell").trim();
+    const test = this.value("test"),
+      cell = this.value("cell").trim();
     const bound = ["is", "not"].includes(test) ? [cell] : isNaN(Number(cell)) ? cell : Number(cell);
     const share = Number((Number(this.value("within")) / 100).toPrecision(12));
     return {
@@ -177,7 +207,8 @@ class ProblemForm {
 function requestOf(request) {
   /** @type {(name: string) => string} */
   const value = (name) => field(request, name).value;
-  const via = stopsOf(request, "via"), avoid = stopsOf(request, "avoid");
+  const via = stopsOf(request, "via"),
+    avoid = stopsOf(request, "avoid");
   return {
     from: value("from"),
     to: value("to"),
@@ -189,14 +220,23 @@ function requestOf(request) {
   };
 }
 
-/** @param {Record<string, unknown>} problem @returns {string} YAML with a line for each key, and for each item of a list */
+/**
+ * @param {Record<string, unknown>} problem
+ * @returns {string} YAML with a line for each key, and for each item of a list
+ */
 function problemFile(problem) {
   /** @type {(value: unknown) => string} */
   const flow = (value) => {
     if (Array.isArray(value)) return `[${value.map(flow).join(", ")}]`;
     if (typeof value !== "object" || value === null) return JSON.stringify(value);
-    return `{${Object.entries(value).map(([key, inner]) => `${/^[a-z_]+$/.test(key) ? key : flow(key)}: ${flow(inner)}`).join(", ")}}`;
+    return `{${Object.entries(value)
+      .map(([key, inner]) => `${/^[a-z_]+$/.test(key) ? key : flow(key)}: ${flow(inner)}`)
+      .join(", ")}}`;
   };
-  return Object.entries(problem).map(([key, value]) =>
-    `${key}:${Array.isArray(value) ? value.map((item) => `\n  - ${flow(item)}`).join("") : ` ${flow(value)}`}\n`).join("");
+  return Object.entries(problem)
+    .map(
+      ([key, value]) =>
+        `${key}:${Array.isArray(value) ? value.map((item) => `\n  - ${flow(item)}`).join("") : ` ${flow(value)}`}\n`,
+    )
+    .join("");
 }

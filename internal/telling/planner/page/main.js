@@ -8,8 +8,14 @@ async function main() {
 }
 
 const DOWNLOADS = [
-  ["Report", "report.html"], ["Result", "result"], ["Excel", "report.xlsx"], ["CSV", "report.csv"],
-  ["GeoJSON", "report.geojson"], ["GeoPackage", "report.gpkg"], ["KML", "report.kml"], ["Picture", "report.svg"],
+  ["Report", "report.html"],
+  ["Result", "result"],
+  ["Excel", "report.xlsx"],
+  ["CSV", "report.csv"],
+  ["GeoJSON", "report.geojson"],
+  ["GeoPackage", "report.gpkg"],
+  ["KML", "report.kml"],
+  ["Picture", "report.svg"],
 ];
 
 class Planner {
@@ -25,15 +31,24 @@ class Planner {
     this.watched = null;
     /** The last run on this network that had an answer. */
     this.answered = "";
+    /** The last run that the form started. */
+    this.asked = "";
     find("#problem").addEventListener("submit", (event) => {
       event.preventDefault();
       attempt("This cannot be solved as it stands", () => this.solve());
     });
-    find("#save-problem").addEventListener("click", () => this.form.form.reportValidity() && attempt("The problem cannot be saved", async () => {
-      const problem = await this.problem(this.panel.source(this.network));
-      save(`${stemOf(this.network)}-problem.yaml`, new Blob([problemFile(problem)]));
-    }));
-    find("#stop").addEventListener("click", () => attempt("The run cannot be stopped", () => call("POST", `runs/${this.watched?.id}/cancel`)));
+    find("#save-problem").addEventListener(
+      "click",
+      () =>
+        this.form.form.reportValidity() &&
+        attempt("The problem cannot be saved", async () => {
+          const problem = await this.problem(this.panel.source(this.network));
+          save(`${stemOf(this.network)}-problem.yaml`, new Blob([problemFile(problem)]));
+        }),
+    );
+    find("#stop").addEventListener("click", () =>
+      attempt("The run cannot be stopped", () => call("POST", `runs/${this.watched?.id}/cancel`)),
+    );
   }
 
   /** @param {Network} network */
@@ -64,19 +79,26 @@ class Planner {
     this.explore(model);
   }
 
-  /** Puts a model on the map, which stays where it is if the network is the same. @param {Model} model @returns {Explorer} */
+  /**
+   * Puts a model on the map, which stays where it is if the network is the same.
+   * @param {Model} model
+   * @returns {Explorer}
+   */
   explore(model) {
     const old = this.explorer;
     if (old?.model === model) {
       old.map.draw();
       return old;
     }
-    const seen = old?.map.view.visible(), zoom = old ? old.map.view.scale / old.map.view.wholeScale() : 1;
+    const seen = old?.map.view.visible(),
+      zoom = old ? old.map.view.scale / old.map.view.wholeScale() : 1;
     old?.close();
     find("#welcome").hidden = true;
     find("#caveats").textContent = model.caveats;
-    const explorer = this.explorer = new Explorer(model, { picked: (v) => this.form.pick(model.ids[v]) }), { view } = explorer.map;
-    if (seen && JSON.stringify(old?.model.bounds) === JSON.stringify(model.bounds)) view.centre(seen, zoom * view.wholeScale());
+    const explorer = (this.explorer = new Explorer(model, { picked: (v) => this.form.pick(model.ids[v]) })),
+      { view } = explorer.map;
+    if (seen && JSON.stringify(old?.model.bounds) === JSON.stringify(model.bounds))
+      view.centre(seen, zoom * view.wholeScale());
     explorer.map.draw();
     return explorer;
   }
@@ -95,29 +117,44 @@ class Planner {
     solve.disabled = true;
     const response = await this.problem({ ref: this.network })
       .then((problem) => call("POST", `runs?time_limit=${Number(this.form.value("seconds"))}s`, problem))
-      .finally(() => { solve.disabled = false; });
+      .finally(() => {
+        solve.disabled = false;
+      });
     this.form.arm(null);
-    await this.watch(await response.json());
+    const run = await response.json();
+    this.asked = run.id;
+    await this.watch(run);
+  }
+
+  /** @returns {HTMLElement} the form's way to do what a reason advises in the words of a problem file */
+  offerOverlap() {
+    return button({ id: "overlap", class: "link" }, "Allow the least overlap", () => {
+      field(this.form.form, "soft").checked = true;
+      this.form.form.requestSubmit();
+    });
   }
 
   /** @param {Run} run */
   async openRun(run) {
-    if (run.network && run.network !== this.network && (await this.panel.refresh()).includes(run.network)) await this.panel.open(run.network);
+    if (run.network && run.network !== this.network && (await this.panel.refresh()).includes(run.network))
+      await this.panel.open(run.network);
     this.form.arm(null);
     await this.watch(run);
   }
 
   /** Follows a run to its end, and draws each better answer. @param {Run} run */
   async watch(run) {
-    const own = this.watched = { id: run.id };
-    let drawn = "", first = true;
+    const own = (this.watched = { id: run.id });
+    let drawn = "",
+      first = true;
     for (const part of ["#why", "#downloads", "#findings"]) find(part).replaceChildren();
     find("#outcome").hidden = false;
     find("#outcome").scrollIntoView({ block: "nearest" });
     for (let wait = 40; this.watched === own; wait = Math.min(2 * wait, 700)) {
       this.showProgress(run);
       if (run.state === "failed") throw new Refusal(run.error ?? "", []);
-      const answer = hasAnswer(run) ? [run.paths, run.penalty, run.objective].join() : "", live = isLive(run);
+      const answer = hasAnswer(run) ? [run.paths, run.penalty, run.objective].join() : "",
+        live = isLive(run);
       if (!live || answer !== drawn) {
         const payload = await getDrawing(`runs/${run.id}`);
         if (this.watched !== own) return;
@@ -136,9 +173,17 @@ class Planner {
   /** @param {Run} run */
   showProgress(run) {
     find("#stop").hidden = !isLive(run);
-    const verdict = { queued: "Waiting", running: "Searching", failed: "Failed", finished: "Done", cancelled: "Stopped" }[run.state];
+    const verdict = {
+      queued: "Waiting",
+      running: "Searching",
+      failed: "Failed",
+      finished: "Done",
+      cancelled: "Stopped",
+    }[run.state];
     Object.assign(find("#verdict"), { className: "status unknown", textContent: verdict });
-    find("#progress").textContent = isLive(run) ? [hasAnswer(run) && standing(run), run.phase, `${Math.round(run.seconds)} s`].filter(Boolean).join(" · ") : "";
+    find("#progress").textContent = isLive(run)
+      ? [hasAnswer(run) && standing(run), run.phase, `${Math.round(run.seconds)} s`].filter(Boolean).join(" · ")
+      : "";
   }
 
   /** @param {Run} run @param {Story} story @param {Payload} payload */
@@ -146,22 +191,44 @@ class Planner {
     if (!isLive(run)) {
       Object.assign(find("#verdict"), { className: `status ${story.status}`, textContent: story.verdict });
       const figures = story.figures.filter(({ label }) => label !== "Regions");
-      find("#progress").replaceChildren(...figures.flatMap(({ label, value, note }) =>
-        [html("span", { title: note }, `${label === "Objective" ? note.replace(/^t/, "T") : label} `, html("b", {}, value)), " "]));
+      find("#progress").replaceChildren(
+        ...figures.flatMap(({ label, value, note }) => [
+          html(
+            "span",
+            { title: note },
+            `${label === "Objective" ? note.replace(/^t/, "T") : label} `,
+            html("b", {}, value),
+          ),
+          " ",
+        ]),
+      );
     }
-    const nearest = story.nearest ? [html("br"), html("b", {}, "The map shows the nearest that can be met: "), `${story.nearest}.`] : [];
-    find("#why").replaceChildren(...(story.reason ? [story.reason, ...nearest] : []));
+    const nearest = story.nearest
+      ? [html("br"), html("b", {}, "The map shows the nearest that can be met: "), `${story.nearest}.`]
+      : [];
+    const remedy = run.id === this.asked && story.reason.includes("--least-overlap") ? [this.offerOverlap()] : [];
+    find("#why").replaceChildren(...(story.reason ? [story.reason, ...remedy, ...nearest] : []));
     const cards = [...story.findings, { id: "rules", title: "What was asked", lines: story.rules }];
-    find("#findings").replaceChildren(...cards.map(({ id, title, lines }) =>
-      html("section", { id, class: id === "rules" ? "card padded" : "card padded finding" },
-        html("h2", {}, title), html("ul", { class: "lines" }, ...lines.map((line) => html("li", {}, line))))));
+    find("#findings").replaceChildren(
+      ...cards.map(({ id, title, lines }) =>
+        html(
+          "section",
+          { id, class: id === "rules" ? "card padded" : "card padded finding" },
+          html("h2", {}, title),
+          html("ul", { class: "lines" }, ...lines.map((line) => html("li", {}, line))),
+        ),
+      ),
+    );
 
     const lacking = madeUp ? ["GeoJSON", "GeoPackage", "KML"] : scale.narrowing ? [] : ["KML"];
     const offers = DOWNLOADS.filter(([title]) => !lacking.includes(title)).map(([title, path]) =>
-      button({ "data-file": path }, title, () => attempt(`${title} cannot be saved`, async () => {
-        const content = await (await call("GET", `runs/${run.id}/${path}`)).blob();
-        save(`${stemOf(run.network ?? "")}-result.${path.split(".")[1] ?? "json"}`, content);
-      })));
+      button({ "data-file": path }, title, () =>
+        attempt(`${title} cannot be saved`, async () => {
+          const content = await (await call("GET", `runs/${run.id}/${path}`)).blob();
+          save(`${stemOf(run.network ?? "")}-result.${path.split(".")[1] ?? "json"}`, content);
+        }),
+      ),
+    );
     find("#downloads").replaceChildren(html("span", { class: "note" }, "Download"), ...offers);
   }
 }

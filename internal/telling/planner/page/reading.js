@@ -13,7 +13,9 @@ class NetworkPanel {
     /** @type {{arcs: File, nodes?: File} | null} the files that the settings are about */
     this.files = null;
 
-    this.list.addEventListener("change", () => attempt("The network cannot be shown", () => this.open(this.list.value)));
+    this.list.addEventListener("change", () =>
+      attempt("The network cannot be shown", () => this.open(this.list.value)),
+    );
     this.form.addEventListener("submit", (event) => {
       event.preventDefault();
       this.send();
@@ -58,7 +60,9 @@ class NetworkPanel {
 
   /** @returns {[string, string][]} */
   settings() {
-    const others = /** @type {HTMLInputElement} */ (find("#other-settings")).value.split(";").map((pair) => pair.split(/[:=](.*)/));
+    const others = /** @type {HTMLInputElement} */ (find("#other-settings")).value
+      .split(";")
+      .map((pair) => pair.split(/[:=](.*)/));
     /** @type {[string, string][]} */
     const all = [...new FormData(this.form), ...others].map(([key, value = ""]) => [key.trim(), String(value).trim()]);
     return all.filter(([key, value]) => key && value);
@@ -66,7 +70,10 @@ class NetworkPanel {
 
   async send() {
     if (!this.files) return;
-    const upload = { ...this.files, settings: this.settings() }, body = new FormData(), about = find("#about"), before = about.textContent;
+    const upload = { ...this.files, settings: this.settings() },
+      body = new FormData(),
+      about = find("#about"),
+      before = about.textContent;
     body.append("arcs", upload.arcs);
     if (upload.nodes) body.append("nodes", upload.nodes);
     find("#settings").hidden = false;
@@ -85,7 +92,11 @@ class NetworkPanel {
     });
   }
 
-  /** Others may be using a network of the same name, so only this tab's own are replaced. @param {string} stem @returns {Promise<string>} */
+  /**
+   * Others may be using a network of the same name, so only this tab's own are replaced.
+   * @param {string} stem
+   * @returns {Promise<string>}
+   */
   async freeName(stem) {
     const taken = await this.refresh();
     let name = stem;
@@ -96,8 +107,12 @@ class NetworkPanel {
   /** @param {string} [chosen] @returns {Promise<string[]>} the names of the loaded networks */
   async refresh(chosen = this.list.value) {
     /** @type {{networks: Network[]}} */
-    const { networks } = await get("networks"), names = networks.map(({ name }) => name);
-    this.list.replaceChildren(html("option", { value: "", hidden: "" }, "Loaded networks"), ...names.map((name) => html("option", { value: name }, name)));
+    const { networks } = await get("networks"),
+      names = networks.map(({ name }) => name);
+    this.list.replaceChildren(
+      html("option", { value: "", hidden: "" }, "Loaded networks"),
+      ...names.map((name) => html("option", { value: name }, name)),
+    );
     this.list.value = names.includes(chosen) ? chosen : "";
     this.list.hidden = names.length === 0;
     return names;
@@ -106,29 +121,47 @@ class NetworkPanel {
   /** @param {string} name */
   async open(name) {
     /** @type {Network} */
-    const network = await get(networkPath(name)), upload = this.uploads.get(name);
+    const network = await get(networkPath(name)),
+      upload = this.uploads.get(name);
     await Promise.all([this.refresh(name), this.show(network)]);
     this.files = upload ? { arcs: upload.arcs, nodes: upload.nodes } : null;
     find("#settings").hidden = !upload;
-    find("#about").textContent = `${count(network.nodes, "node")} and ${count(network.arcs, network.directed ? "one-way link" : "link")}` +
+    find("#about").textContent =
+      `${count(network.nodes, "node")} and ${count(network.arcs, network.directed ? "one-way link" : "link")}` +
       (upload ? `, from ${[upload.arcs.name, upload.nodes?.name].filter(Boolean).join(" and ")}.` : ".");
     const hints = (network.warnings ?? []).map((warning) => html("p", {}, warning));
-    if (upload && network.directed && network.one_way === network.arcs - network.loops && !field(this.form, "directed").value) {
-      hints.unshift(html("p", {}, "No link has one that leads back. ", button({ id: "both-ways", class: "link" }, "They run both ways", () => {
-        field(this.form, "directed").value = "false";
-        this.send();
-      })));
+    if (
+      upload &&
+      network.directed &&
+      network.one_way === network.arcs - network.loops &&
+      !field(this.form, "directed").value
+    ) {
+      hints.unshift(
+        html(
+          "p",
+          {},
+          "No link has one that leads back. ",
+          button({ id: "both-ways", class: "link" }, "They run both ways", () => {
+            field(this.form, "directed").value = "false";
+            this.send();
+          }),
+        ),
+      );
     }
     find("#hints").replaceChildren(...hints);
   }
 
-  /** @param {string} name @returns {Record<string, unknown>} the key network of a problem file that lies beside the files */
+  /**
+   * @param {string} name
+   * @returns {Record<string, unknown>} the key network of a problem file that lies beside the files
+   */
   source(name) {
     const upload = this.uploads.get(name);
     /** @type {Record<string, any>} */
     const source = { arcs: upload?.arcs.name ?? name, ...(upload?.nodes && { nodes: upload.nodes.name }) };
     for (const [key, text] of upload?.settings ?? []) {
-      const [outer, inner] = key.split(/\.(.*)/), typed = ["directed", "geographic", "snap", "blank"].includes(outer);
+      const [outer, inner] = key.split(/\.(.*)/),
+        typed = ["directed", "geographic", "snap", "blank"].includes(outer);
       const value = !typed ? text : isNaN(Number(text)) ? text === "true" : Number(text);
       source[outer] = inner ? { ...source[outer], [inner]: value } : value;
     }

@@ -4,15 +4,19 @@ async function main() {
   /** @type {Payload} */
   const payload = await unzipped(decoded(find("#payload"))).json();
   find("#payload").remove();
-  const model = new Model(payload), { timeline, jobs, seconds } = payload;
+  const model = new Model(payload),
+    { timeline, jobs, seconds } = payload;
   const explorer = new Explorer(model, { chosen: () => lengthCharts.forEach((redraw) => redraw()) });
 
-  const ruled = model.weights.filter((weight) => weight.low), charted = ruled.length ? ruled : model.weights.slice(0, 1);
+  const ruled = model.weights.filter((weight) => weight.low),
+    charted = ruled.length ? ruled : model.weights.slice(0, 1);
   /** @type {(() => void)[]} */
-  const lengthCharts = (model.paths.length ? charted : []).map((weight) => addLengthChart(model, weight, explorer.choices, (path) => {
-    explorer.choose({ path }, true);
-    find("main").scrollIntoView({ block: "nearest", behavior: "smooth" });
-  }));
+  const lengthCharts = (model.paths.length ? charted : []).map((weight) =>
+    addLengthChart(model, weight, explorer.choices, (path) => {
+      explorer.choose({ path }, true);
+      find("main").scrollIntoView({ block: "nearest", behavior: "smooth" });
+    }),
+  );
   const progressed = timeline?.some((m) => m.objective !== null || m.bound > 0);
   if (timeline && progressed && !(payload.unanswered && model.paths.length)) addProgressChart(timeline, seconds);
   if (jobs) addScheduleChart(jobs, seconds, model.palette);
@@ -25,7 +29,8 @@ async function main() {
 
 /** @param {Element} holder  of Base64 @returns {Blob} */
 function decoded(holder) {
-  const text = atob(holder.textContent ?? ""), bytes = new Uint8Array(text.length);
+  const text = atob(holder.textContent ?? ""),
+    bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return new Blob([bytes]);
 }
@@ -34,7 +39,8 @@ function decoded(holder) {
 function offerDownloads(canvas) {
   const stem = `${stemOf(find("h1").textContent ?? "")}-result`;
   for (const offer of document.querySelectorAll(".downloads button")) {
-    const extension = offer.getAttribute("data-extension"), holder = offer.querySelector("span");
+    const extension = offer.getAttribute("data-extension"),
+      holder = offer.querySelector("span");
     offer.addEventListener("click", async () => {
       if (holder) save(stem + extension, await unzipped(decoded(holder)).blob());
       else canvas.toBlob((picture) => picture && save(stem + extension, picture));

@@ -3,7 +3,9 @@
 /** @typedef {Record<string, string | number>} Attributes */
 
 /** @param {string} selector @returns {HTMLElement} */
-function find(selector) { return /** @type {HTMLElement} */ (document.querySelector(selector)); }
+function find(selector) {
+  return /** @type {HTMLElement} */ (document.querySelector(selector));
+}
 
 /**
  * @template {Element} T
@@ -16,7 +18,9 @@ function filled(node, attributes, children) {
 }
 
 /** @param {string} tag @param {Attributes} [attributes] @param {...(Node | string)} children @returns {HTMLElement} */
-function html(tag, attributes = {}, ...children) { return filled(document.createElement(tag), attributes, children); }
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
 
 /** @param {string} tag @param {Attributes} [attributes] @param {...(Node | string)} children @returns {SVGElement} */
 function svg(tag, attributes = {}, ...children) {
@@ -24,15 +28,25 @@ function svg(tag, attributes = {}, ...children) {
 }
 
 /** @param {string} colour @returns {HTMLElement} */
-function swatch(colour) { return html("i", { class: "key", style: `background: ${colour}` }); }
+function swatch(colour) {
+  return html("i", { class: "key", style: `background: ${colour}` });
+}
 
 const NUMBERS = new Intl.NumberFormat("en", { maximumSignificantDigits: 7 });
 
 /** @param {number} x @returns {string} */
-function number(x) { return x !== 0 && (x >= 1e15 || x < 1e-6) ? x.toExponential(3) : x >= 1e6 ? Math.round(x).toLocaleString("en") : NUMBERS.format(x); }
+function number(x) {
+  return x !== 0 && (x >= 1e15 || x < 1e-6)
+    ? x.toExponential(3)
+    : x >= 1e6
+      ? Math.round(x).toLocaleString("en")
+      : NUMBERS.format(x);
+}
 
 /** @param {number} n @param {string} noun @returns {string} */
-function count(n, noun) { return `${number(n)} ${noun}${n === 1 ? "" : "s"}`; }
+function count(n, noun) {
+  return `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
+}
 
 /** @param {string} text @param {number} most @returns {string} */
 function shortened(text, most) {
@@ -41,7 +55,9 @@ function shortened(text, most) {
 }
 
 /** @param {number} x @param {number} low @param {number} high @returns {number} */
-function clamp(x, low, high) { return Math.min(Math.max(x, low), high); }
+function clamp(x, low, high) {
+  return Math.min(Math.max(x, low), high);
+}
 
 /** @param {Attributes} attributes @param {string} text @param {() => void} act @returns {HTMLElement} */
 function button(attributes, text, act) {
@@ -51,7 +67,15 @@ function button(attributes, text, act) {
 }
 
 /** @param {string} name @returns {string} a file's name without its extension, and safe as part of another's */
-function stemOf(name) { return name.replace(/\.\w+$/, "").replace(/[^\p{L}\p{N}_]+/gu, "-").replace(/^-|-$/g, "").slice(0, 60) || "skein"; }
+function stemOf(name) {
+  return (
+    name
+      .replace(/\.\w+$/, "")
+      .replace(/[^\p{L}\p{N}_]+/gu, "-")
+      .replace(/^-|-$/g, "")
+      .slice(0, 60) || "skein"
+  );
+}
 
 /** Hands the user a file. @param {string} name @param {Blob} content */
 function save(name, content) {

@@ -1,11 +1,14 @@
 // Joins the map, the tables, the search and the details of what is chosen.
 
 /** @param {Weight} weight @param {number} path @returns {[number, number]} */
-function bandOf({ low, high }, path) { return [low?.[path] ?? 0, high && high[path] >= 0 ? high[path] : Infinity]; }
+function bandOf({ low, high }, path) {
+  return [low?.[path] ?? 0, high && high[path] >= 0 ? high[path] : Infinity];
+}
 
 /** @param {Weight} weight @param {number} path @returns {string} the length and its band, in words */
 function describeLength(weight, path) {
-  const [low, high] = bandOf(weight, path), length = `${weight.name} ${number(weight.lengths[path])}`;
+  const [low, high] = bandOf(weight, path),
+    length = `${weight.name} ${number(weight.lengths[path])}`;
   if (high === Infinity) return low > 0 ? `${length} (at least ${number(low)})` : length;
   return low > 0 ? `${length} (allowed: ${number(low)} to ${number(high)})` : `${length} (at most ${number(high)})`;
 }
@@ -34,14 +37,17 @@ class Explorer {
     this.describe();
   }
 
-  close() { this.closing.abort(); }
+  close() {
+    this.closing.abort();
+  }
 
   /** Draws the first frame, around what matters most. */
   start() {
     const { model } = this;
     const obstacle = model.marked.filter((v) => model.roles[v] & Role.blocked).concat(model.blocked.flatMap(endsOf));
     if (obstacle.length) this.map.show(obstacle);
-    else if (model.paths.length <= 24 && model.marked.length) this.map.show(model.marked.concat(model.paths.flatMap((p) => [...p])));
+    else if (model.paths.length <= 24 && model.marked.length)
+      this.map.show(model.marked.concat(model.paths.flatMap((p) => [...p])));
     else this.map.draw();
   }
 
@@ -57,7 +63,9 @@ class Explorer {
       clearTimeout(timer);
       this.search(search.value.trim())?.();
     });
-    addEventListener("keydown", (event) => event.key === "Escape" && this.choose({}, false), { signal: this.closing.signal });
+    addEventListener("keydown", (event) => event.key === "Escape" && this.choose({}, false), {
+      signal: this.closing.signal,
+    });
     find(".tabs").hidden = this.model.links.length === 0;
     find("#show-paths").addEventListener("click", () => this.showTable("paths"));
     find("#show-links").addEventListener("click", () => {
@@ -77,7 +85,8 @@ class Explorer {
 
   /** @param {number} x @param {number} y */
   clicked(x, y) {
-    const node = this.map.nodeAt(x, y, 14), path = this.map.pathAt(x, y);
+    const node = this.map.nodeAt(x, y, 14),
+      path = this.map.pathAt(x, y);
     if (node >= 0 && this.on.picked?.(node)) return;
     this.choose(path >= 0 ? { path } : { link: this.map.linkAt(x, y) }, false);
   }
@@ -88,23 +97,37 @@ class Explorer {
     this.describe();
     this.showTable(link >= 0 || (path < 0 && find("#paths").hidden) ? "links" : "paths");
     this.on.chosen?.();
-    if (approach && Math.max(path, link) >= 0) this.map.show(path >= 0 ? this.model.paths[path] : this.model.courses[link]);
+    if (approach && Math.max(path, link) >= 0)
+      this.map.show(path >= 0 ? this.model.paths[path] : this.model.courses[link]);
     else this.map.draw();
   }
 
   describe() {
-    const { model } = this, { path, link } = this.choices;
+    const { model } = this,
+      { path, link } = this.choices;
     const hint = `${model.paths.length ? "Click a path." : "There are no paths."} Drag to pan, and scroll to zoom.`;
-    const parts = path >= 0 ? this.describePath(path) : link >= 0 ? this.describeLink(link) : [html("span", { class: "note" }, hint)];
+    const parts =
+      path >= 0
+        ? this.describePath(path)
+        : link >= 0
+          ? this.describeLink(link)
+          : [html("span", { class: "note" }, hint)];
     find("#detail").replaceChildren(...parts);
   }
 
   /** @param {number} path @returns {HTMLElement[]} */
   describePath(path) {
-    const { model } = this, { name, shares, change, by = {} } = model.about[path];
-    const stops = [...model.paths[path]].filter((v) => model.isNode(v)).map((v, i) => model.labels[v] + (by[i] ? ` (by ${by[i]})` : ""));
+    const { model } = this,
+      { name, shares, change, by = {} } = model.about[path];
+    const stops = [...model.paths[path]]
+      .filter((v) => model.isNode(v))
+      .map((v, i) => model.labels[v] + (by[i] ? ` (by ${by[i]})` : ""));
     /** @type {Record<string, string>} */
-    const changes = { kept: "Kept from the earlier plan.", moved: "Moved from the earlier plan.", new: "Not in the earlier plan." };
+    const changes = {
+      kept: "Kept from the earlier plan.",
+      moved: "Moved from the earlier plan.",
+      new: "Not in the earlier plan.",
+    };
     return [
       html("h2", {}, swatch(model.colour(path)), " ", name),
       html("p", {}, model.weights.map((weight) => describeLength(weight, path)).join(" · ")),
@@ -115,8 +138,12 @@ class Explorer {
 
   /** @param {number} link @returns {HTMLElement[]} */
   describeLink(link) {
-    const { model } = this, { id, paths } = model.links[link], most = 200;
-    const buttons = paths.slice(0, most).map((path) => button({}, model.names[path], () => this.choose({ path }, true)));
+    const { model } = this,
+      { id, paths } = model.links[link],
+      most = 200;
+    const buttons = paths
+      .slice(0, most)
+      .map((path) => button({}, model.names[path], () => this.choose({ path }, true)));
     return [
       html("h2", {}, swatch(loadColour(model.percent(link))), " ", model.linkName(link), id ? ` (${id})` : ""),
       html("p", {}, `${model.describeLoad(link)}, from ${count(paths.length, "path")}`),
@@ -124,17 +151,25 @@ class Explorer {
     ];
   }
 
-  /** Narrows the tables, and offers the nodes found. @param {string} query @returns {(() => void) | undefined} goes to the best match */
+  /**
+   * Narrows the tables, and offers the nodes found.
+   * @param {string} query
+   * @returns {(() => void) | undefined} goes to the best match
+   */
   search(query) {
     const { model } = this;
-    const { nodes, paths, links } = query ? model.search(query) : { nodes: [], paths: [...model.paths.keys()], links: [...model.links.keys()] };
+    const { nodes, paths, links } = query
+      ? model.search(query)
+      : { nodes: [], paths: [...model.paths.keys()], links: [...model.links.keys()] };
     /** @type {(v: number) => void} */
     const visit = (v) => {
       if (this.choices.path >= 0 && !model.paths[this.choices.path].includes(v)) this.choose({}, false);
       this.choices.node = v;
       this.map.show([v]);
     };
-    const buttons = nodes.slice(0, 8).map((v) => button({ title: model.ids[v] }, shortened(model.labels[v], 40), () => visit(v)));
+    const buttons = nodes
+      .slice(0, 8)
+      .map((v) => button({ title: model.ids[v] }, shortened(model.labels[v], 40), () => visit(v)));
     const tally = html("span", { class: "note" }, `${count(paths.length, "path")}, ${count(nodes.length, "node")}`);
     find("#found").replaceChildren(...(query ? [tally, ...buttons] : []));
     this.paths.list(paths);

@@ -19,7 +19,9 @@ class NetworkMap {
       clicked,
       hovered: (x, y) => this.hovered(x, y),
     });
-    this.canvas.addEventListener("pointerleave", () => { find("#tip").hidden = true; });
+    this.canvas.addEventListener("pointerleave", () => {
+      find("#tip").hidden = true;
+    });
     this.resize();
     this.view.showAll();
     const observer = new ResizeObserver(() => this.resize() && this.draw());
@@ -29,9 +31,12 @@ class NetworkMap {
 
   /** Keeps the middle of the view in the middle. @returns {boolean} whether the size changed */
   resize() {
-    const view = this.view, width = Math.max(this.canvas.clientWidth, 1), height = Math.max(this.canvas.clientHeight, 1);
+    const view = this.view,
+      width = Math.max(this.canvas.clientWidth, 1),
+      height = Math.max(this.canvas.clientHeight, 1);
     if (width === view.width && height === view.height) return false;
-    const seen = view.visible(), zoom = view.scale / view.wholeScale();
+    const seen = view.visible(),
+      zoom = view.scale / view.wholeScale();
     Object.assign(view, { width, height });
     view.centre(seen, zoom * view.wholeScale());
     return true;
@@ -44,12 +49,15 @@ class NetworkMap {
   }
 
   draw() {
-    const { view, still, canvas } = this, began = performance.now();
+    const { view, still, canvas } = this,
+      began = performance.now();
     clearTimeout(this.timer);
     cancelAnimationFrame(this.frame);
     this.clear();
     new Painter(this.pen, this.model, view, this.choices).paint();
-    Object.assign(still.image, { width: canvas.width, height: canvas.height }).getContext("2d")?.drawImage(canvas, 0, 0);
+    Object.assign(still.image, { width: canvas.width, height: canvas.height })
+      .getContext("2d")
+      ?.drawImage(canvas, 0, 0);
     Object.assign(still, { dx: view.dx, dy: view.dy, scale: view.scale, slow: performance.now() - began > 25 });
     canvas.dataset.zoom = (view.scale / view.wholeScale()).toFixed(2);
   }
@@ -58,10 +66,17 @@ class NetworkMap {
     find("#tip").hidden = true;
     cancelAnimationFrame(this.frame);
     this.frame = requestAnimationFrame(() => {
-      const { view, still } = this, factor = view.scale / still.scale;
+      const { view, still } = this,
+        factor = view.scale / still.scale;
       if (!still.slow) return this.draw();
       this.clear();
-      this.pen.drawImage(still.image, view.dx - still.dx * factor, view.dy - still.dy * factor, view.width * factor, view.height * factor);
+      this.pen.drawImage(
+        still.image,
+        view.dx - still.dx * factor,
+        view.dy - still.dy * factor,
+        view.width * factor,
+        view.height * factor,
+      );
       clearTimeout(this.timer);
       this.timer = setTimeout(() => this.draw(), 140);
     });
@@ -74,20 +89,37 @@ class NetworkMap {
   }
 
   /** @param {number} x @param {number} y @returns {number} the visible path within a few pixels, or -1 */
-  pathAt(x, y) { return this.choices.layers.paths ? this.courseAt(x, y, this.model.paths, this.model.boxes) : -1; }
+  pathAt(x, y) {
+    return this.choices.layers.paths ? this.courseAt(x, y, this.model.paths, this.model.boxes) : -1;
+  }
 
   /** @param {number} x @param {number} y @returns {number} the visible link within a few pixels, or -1 */
-  linkAt(x, y) { return this.choices.layers.load ? this.courseAt(x, y, this.model.courses, []) : -1; }
+  linkAt(x, y) {
+    return this.choices.layers.load ? this.courseAt(x, y, this.model.courses, []) : -1;
+  }
 
-  /** @param {number} x @param {number} y @param {Int32Array[]} courses @param {Box[]} boxes  around them, if known @returns {number} */
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {Int32Array[]} courses
+   * @param {Box[]} boxes  around them, if known
+   * @returns {number}
+   */
   courseAt(x, y, courses, boxes) {
-    const { dx, dy, scale } = this.view, { x: xs, y: ys } = this.model, px = (x - dx) / scale, py = (y - dy) / scale;
-    let best = -1, least = 7 / scale;
+    const { dx, dy, scale } = this.view,
+      { x: xs, y: ys } = this.model,
+      px = (x - dx) / scale,
+      py = (y - dy) / scale;
+    let best = -1,
+      least = 7 / scale;
     courses.forEach((points, c) => {
       const box = boxes[c];
-      if (box && (px < box.left - least || px > box.right + least || py < box.top - least || py > box.bottom + least)) return;
+      if (box && (px < box.left - least || px > box.right + least || py < box.top - least || py > box.bottom + least))
+        return;
       for (let i = 1; i < points.length; i++) {
-        const u = points[i - 1], across = xs[points[i]] - xs[u], down = ys[points[i]] - ys[u];
+        const u = points[i - 1],
+          across = xs[points[i]] - xs[u],
+          down = ys[points[i]] - ys[u];
         const along = clamp(((px - xs[u]) * across + (py - ys[u]) * down) / (across * across + down * down || 1), 0, 1);
         const distance = Math.hypot(xs[u] + along * across - px, ys[u] + along * down - py);
         if (distance < least) [best, least] = [c, distance];
@@ -96,10 +128,19 @@ class NetworkMap {
     return best;
   }
 
-  /** @param {number} x @param {number} y @param {number} reach  in pixels @returns {number} the nearest node within it, or -1 */
+  /**
+   * @param {number} x
+   * @param {number} y
+   * @param {number} reach  in pixels
+   * @returns {number} the nearest node within it, or -1
+   */
   nodeAt(x, y, reach) {
-    const { dx, dy, scale } = this.view, { x: xs, y: ys } = this.model, px = (x - dx) / scale, py = (y - dy) / scale;
-    let best = -1, least = (reach / scale) ** 2;
+    const { dx, dy, scale } = this.view,
+      { x: xs, y: ys } = this.model,
+      px = (x - dx) / scale,
+      py = (y - dy) / scale;
+    let best = -1,
+      least = (reach / scale) ** 2;
     for (let v = 0; v < xs.length; v++) {
       const square = (xs[v] - px) * (xs[v] - px) + (ys[v] - py) * (ys[v] - py);
       if (square < least && this.model.isNode(v)) [best, least] = [v, square];
@@ -109,11 +150,18 @@ class NetworkMap {
 
   /** @param {number} x @param {number} y */
   hovered(x, y) {
-    const { model } = this, tip = find("#tip"), path = this.pathAt(x, y), node = this.nodeAt(x, y, 7);
+    const { model } = this,
+      tip = find("#tip"),
+      path = this.pathAt(x, y),
+      node = this.nodeAt(x, y, 7);
     const link = node < 0 ? this.linkAt(x, y) : -1;
     tip.textContent = [
-      model.labels[node], path >= 0 && `path ${model.names[path]}`, link >= 0 && `${model.linkName(link)}: ${model.describeLoad(link)}`,
-    ].filter(Boolean).join("\n");
+      model.labels[node],
+      path >= 0 && `path ${model.names[path]}`,
+      link >= 0 && `${model.linkName(link)}: ${model.describeLoad(link)}`,
+    ]
+      .filter(Boolean)
+      .join("\n");
     tip.hidden = !tip.textContent;
     tip.style.left = `${Math.min(x + 14, this.view.width - tip.offsetWidth - 4)}px`;
     tip.style.top = `${Math.min(y + 14, this.view.height - tip.offsetHeight - 4)}px`;

@@ -58,13 +58,19 @@ const Role = { start: 1, goal: 2, via: 4, avoided: 8, blocked: 16, onPath: 32, o
 const MARKED = Role.start | Role.goal | Role.via | Role.avoided | Role.blocked | Role.shared;
 
 /** @param {Blob} packed @returns {Response} */
-function unzipped(packed) { return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))); }
+function unzipped(packed) {
+  return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip")));
+}
 
 /** @param {Int32Array} course @returns {number[]} */
-function endsOf(course) { return [course[0], course[course.length - 1]]; }
+function endsOf(course) {
+  return [course[0], course[course.length - 1]];
+}
 
 /** @param {string} text @returns {string} without case and accents */
-function folded(text) { return (/[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text).toLowerCase(); }
+function folded(text) {
+  return (/[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text).toLowerCase();
+}
 
 /** @param {number[] | null} differences @returns {Int32Array} */
 function summed(differences) {
@@ -112,7 +118,9 @@ class Model {
       network.unnamed && "To keep the map small, nodes off the paths have no names, and arcs off them are straight.",
       network.stride > 1 && `Of the arcs off the paths, one in ${network.stride} is drawn.`,
       moreLinks > 0 && `The load of ${count(moreLinks, "emptier link")} is left out.`,
-    ].filter(Boolean).join(" ");
+    ]
+      .filter(Boolean)
+      .join(" ");
   }
 
   /** Marks some nodes, and no others. @param {[number, number][]} marks  each a node and a role */
@@ -123,23 +131,32 @@ class Model {
   }
 
   /** @param {number} point @returns {boolean} */
-  isNode(point) { return !(this.roles[point] & Role.bend); }
+  isNode(point) {
+    return !(this.roles[point] & Role.bend);
+  }
 
   /** @returns {number[]} the nodes whose names are words, not codes, with the busiest first */
   findPlaces() {
-    const places = [], degrees = new Uint16Array(this.x.length);
+    const places = [],
+      degrees = new Uint16Array(this.x.length);
     for (let v = 0; v < this.x.length; v++) {
       if (!/\d/.test(this.labels[v]) && /\p{L}/u.test(this.labels[v])) places.push(v);
     }
-    for (let a = 0; a < this.from.length; a++) degrees[this.from[a]]++, degrees[this.to[a]]++;
+    for (let a = 0; a < this.from.length; a++) (degrees[this.from[a]]++, degrees[this.to[a]]++);
     return places.sort((u, v) => degrees[v] - degrees[u]);
   }
 
   /** @param {number} link @returns {number} how full it is, rounded down; NaN if it has no limit */
-  percent(link) { return Math.floor(100 * this.links[link].load / (this.links[link].capacity ?? NaN) + 1e-7); }
+  percent(link) {
+    return Math.floor((100 * this.links[link].load) / (this.links[link].capacity ?? NaN) + 1e-7);
+  }
 
   /** @param {number} link @returns {string} */
-  linkName(link) { return endsOf(this.courses[link]).map((v) => this.labels[v]).join(" – "); }
+  linkName(link) {
+    return endsOf(this.courses[link])
+      .map((v) => this.labels[v])
+      .join(" – ");
+  }
 
   /** @param {number} link @returns {string} */
   describeLoad(link) {
@@ -160,7 +177,9 @@ class Model {
   }
 
   /** @param {number} path @returns {string} */
-  colour(path) { return this.palette[path % this.palette.length]; }
+  colour(path) {
+    return this.palette[path % this.palette.length];
+  }
 
   /**
    * Finds the nodes whose id or label holds a text, whatever its case and accents, exact matches first,
@@ -168,11 +187,13 @@ class Model {
    * @param {string} query @returns {{nodes: number[], paths: number[], links: number[]}}
    */
   search(query) {
-    const wanted = folded(query), matched = new Uint8Array(this.ids.length);
+    const wanted = folded(query),
+      matched = new Uint8Array(this.ids.length);
     /** @type {number[][]} */
     const [exact, partial] = [[], []];
     this.ids.forEach((id, v) => {
-      const byID = folded(id), byLabel = this.labels === this.ids ? byID : folded(this.labels[v]);
+      const byID = folded(id),
+        byLabel = this.labels === this.ids ? byID : folded(this.labels[v]);
       if (byID.includes(wanted) || byLabel.includes(wanted)) {
         matched[v] = 1;
         (byID === wanted || byLabel === wanted ? exact : partial).push(v);

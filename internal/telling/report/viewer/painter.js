@@ -1,6 +1,9 @@
 // Draws one frame of the map, from the back to the front.
 
-/** @typedef {{path: number, link: number, node: number, layers: Record<Layer, boolean>}} Choices  -1 where none is chosen */
+/**
+ * @typedef {{path: number, link: number, node: number, layers: Record<Layer, boolean>}} Choices  -1 where none is
+ *   chosen
+ */
 
 class Painter {
   /** @param {CanvasRenderingContext2D} pen @param {Model} model @param {View} view @param {Choices} choices */
@@ -12,27 +15,36 @@ class Painter {
     this.box = view.visible();
     /** A typical arc's length, in pixels. */
     this.pitch = model.step * view.scale;
-    this.stroke = clamp(this.pitch / 4.5, model.paths.length > 2000 ? 0.45 : model.paths.length > 50 ? 0.9 : 2, 4);
+    this.stroke = clamp(
+      this.pitch / 4.5,
+      model.paths.length > 2000 ? 0.45 : model.paths.length > 50 ? 0.9 : model.paths.length > 12 ? 2 : 3,
+      4,
+    );
   }
 
   /** @param {number} v @returns {[number, number]} */
-  at(v) { return [this.model.x[v] * this.view.scale + this.view.dx, this.model.y[v] * this.view.scale + this.view.dy]; }
+  at(v) {
+    return [this.model.x[v] * this.view.scale + this.view.dx, this.model.y[v] * this.view.scale + this.view.dy];
+  }
 
   /** @param {number} v @returns {boolean} */
   sees(v) {
-    const { x, y } = this.model, box = this.box;
+    const { x, y } = this.model,
+      box = this.box;
     return x[v] >= box.left && x[v] <= box.right && y[v] >= box.top && y[v] <= box.bottom;
   }
 
   paint() {
-    const { pen, model, view, choices } = this, { layers } = choices;
+    const { pen, model, view, choices } = this,
+      { layers } = choices;
     pen.fillStyle = "#fff";
     pen.fillRect(0, 0, view.width, view.height);
     pen.lineCap = pen.lineJoin = "round";
     const regions = model.cells && layers.regions && paintRegions(model, model.cells, view);
     if (regions) pen.drawImage(regions.areas, 0, 0);
     if (layers.network) this.arcs();
-    if (layers.shared) for (const course of model.shared) this.line(course, CAUTION, this.stroke + (layers.load ? 14 : 11));
+    if (layers.shared)
+      for (const course of model.shared) this.line(course, CAUTION, this.stroke + (layers.load ? 14 : 11));
     if (layers.load) this.loads();
     this.earlier();
     if (layers.paths) this.paths();
@@ -64,17 +76,26 @@ class Painter {
   }
 
   arcs() {
-    const { x, y, from, to } = this.model, { left, top, right, bottom } = this.box, visible = new Int32Array(from.length);
+    const { x, y, from, to } = this.model,
+      { left, top, right, bottom } = this.box,
+      visible = new Int32Array(from.length);
     let total = 0;
     for (let a = 0; a < from.length; a++) {
-      const u = from[a], v = to[a];
-      if ((x[u] >= left || x[v] >= left) && (x[u] <= right || x[v] <= right) &&
-        (y[u] >= top || y[v] >= top) && (y[u] <= bottom || y[v] <= bottom)) visible[total++] = a;
+      const u = from[a],
+        v = to[a];
+      if (
+        (x[u] >= left || x[v] >= left) &&
+        (x[u] <= right || x[v] <= right) &&
+        (y[u] >= top || y[v] >= top) &&
+        (y[u] <= bottom || y[v] <= bottom)
+      )
+        visible[total++] = a;
     }
     if (total > 30000) return this.pen.drawImage(paintArcs(this.model, visible.subarray(0, total), this.view), 0, 0);
     this.pen.strokeStyle = total > 5000 ? "#cdd3dd" : "#c3cbd7";
     this.pen.lineWidth = clamp(this.pitch / 25, total > 5000 ? 0.5 : 0.8, 1.3);
-    for (let k = 0; k < total; k += 100) { // one long stroke is far slower than many short ones
+    for (let k = 0; k < total; k += 100) {
+      // one long stroke is far slower than many short ones
       this.pen.beginPath();
       for (const a of visible.subarray(k, Math.min(k + 100, total))) {
         this.pen.moveTo(...this.at(from[a]));
@@ -95,20 +116,27 @@ class Painter {
 
   /** A link's colour tells how full it is, and its width its load. */
   loads() {
-    const { pen, model, choices } = this, widest = clamp(this.pitch / 7, 3, 9) + (choices.layers.paths ? this.stroke + 3 : 0);
+    const { pen, model, choices } = this,
+      widest = clamp(this.pitch / 7, 3, 9) + (choices.layers.paths ? this.stroke + 3 : 0);
     pen.globalAlpha = choices.path >= 0 ? 0.25 : choices.layers.paths ? 0.6 : 1;
     for (let l = model.links.length - 1; l >= 0; l--) {
-      this.line(model.courses[l], loadColour(model.percent(l)), widest * (0.2 + 0.8 * Math.sqrt(model.links[l].load / model.heaviest)));
+      this.line(
+        model.courses[l],
+        loadColour(model.percent(l)),
+        widest * (0.2 + 0.8 * Math.sqrt(model.links[l].load / model.heaviest)),
+      );
     }
     pen.globalAlpha = 1;
   }
 
   /** Those of the chosen path's request are always shown. */
   earlier() {
-    const { pen, model, choices } = this, request = model.about[choices.path]?.request;
+    const { pen, model, choices } = this,
+      request = model.about[choices.path]?.request;
     pen.setLineDash([5, 6]);
     model.earlier.forEach((course, i) => {
-      if (request === undefined ? choices.layers.earlier : model.earlierRequests[i] === request) this.line(course, "#475467", 2);
+      if (request === undefined ? choices.layers.earlier : model.earlierRequests[i] === request)
+        this.line(course, "#475467", 2);
     });
     pen.setLineDash([]);
   }
@@ -135,17 +163,22 @@ class Painter {
     for (const p of paths) {
       model.paths[p].subarray(1).forEach((v, i) => {
         const key = piece(model.paths[p][i], v);
-        users.set(key, [...users.get(key) ?? [], p]);
+        users.set(key, [...(users.get(key) ?? []), p]);
       });
     }
     const width = Math.min(this.stroke, paths.length > 6 ? 2.5 : 4);
     for (const p of paths) {
       pen.beginPath();
       model.paths[p].subarray(1).forEach((v, i) => {
-        const u = model.paths[p][i], lanes = users.get(piece(u, v)) ?? [p], [x0, y0] = this.at(u), [x1, y1] = this.at(v);
+        const u = model.paths[p][i],
+          lanes = users.get(piece(u, v)) ?? [p],
+          [x0, y0] = this.at(u),
+          [x1, y1] = this.at(v);
         // Lanes are counted from the left of the first path, so that paths which run together do not swap sides.
-        const leader = model.paths[lanes[0]], along = lanes[0] === p || leader[leader.indexOf(u) + 1] === v ? 1 : -1;
-        const aside = along * (lanes.indexOf(p) - (lanes.length - 1) / 2) * width / (Math.hypot(x1 - x0, y1 - y0) || 1);
+        const leader = model.paths[lanes[0]],
+          along = lanes[0] === p || leader[leader.indexOf(u) + 1] === v ? 1 : -1;
+        const aside =
+          (along * (lanes.indexOf(p) - (lanes.length - 1) / 2) * width) / (Math.hypot(x1 - x0, y1 - y0) || 1);
         pen.lineTo(x0 - aside * (y1 - y0), y0 + aside * (x1 - x0));
         pen.lineTo(x1 - aside * (y1 - y0), y1 + aside * (x1 - x0));
       });
@@ -156,9 +189,12 @@ class Painter {
 
   /** Draws what is chosen, with the other paths of its request if the paths are off, and the obstacle. */
   highlights() {
-    const { model, stroke } = this, { path, link, layers } = this.choices;
+    const { model, stroke } = this,
+      { path, link, layers } = this.choices;
     if (path >= 0) {
-      const siblings = layers.paths ? [] : [...model.paths.keys()].filter((p) => model.about[p].request === model.about[path].request);
+      const siblings = layers.paths
+        ? []
+        : [...model.paths.keys()].filter((p) => model.about[p].request === model.about[path].request);
       for (const p of siblings.slice(0, 24)) this.line(model.paths[p], model.colour(p), Math.max(stroke, 2.5));
       this.line(model.paths[path], "#fff", stroke + 6);
       this.line(model.paths[path], model.colour(path), stroke + 2);
@@ -189,11 +225,13 @@ class Painter {
 
   /** @param {number[]} marked */
   marks(marked) {
-    const { pen, model, choices } = this, crowded = marked.length > 1500;
+    const { pen, model, choices } = this,
+      crowded = marked.length > 1500;
     const radius = marked.length <= 20 ? 5.5 : Math.max(this.stroke * 1.3, 1.6);
     pen.globalAlpha = choices.path >= 0 && marked.length > 20 ? 0.35 : 1;
     for (const v of marked) {
-      const roles = model.roles[v], [x, y] = this.at(v);
+      const roles = model.roles[v],
+        [x, y] = this.at(v);
       if (roles & Role.shared && choices.layers.shared) this.dot(v, radius + 6, CAUTION + "c0");
       if (roles & Role.blocked) {
         this.dot(v, 14, ALARM + "30");
@@ -203,7 +241,8 @@ class Painter {
       } else if (roles & (Role.start | Role.goal)) {
         this.dot(v, radius, roles & Role.start ? INK : "#fff", INK);
       } else if (roles & (Role.via | Role.avoided)) {
-        const r = radius * 1.2, d = radius * 0.8;
+        const r = radius * 1.2,
+          d = radius * 0.8;
         const cross = `M${x - d} ${y - d}l${2 * d} ${2 * d}m0 ${-2 * d}l${-2 * d} ${2 * d}`;
         const shape = new Path2D(roles & Role.avoided ? cross : `M${x - r} ${y}l${r} ${r}l${r} ${-r}l${-r} ${-r}z`);
         Object.assign(pen, { fillStyle: "#fff", strokeStyle: INK, lineWidth: radius / 2.6 });
@@ -212,7 +251,8 @@ class Painter {
       }
     }
     pen.globalAlpha = 1;
-    if (choices.path >= 0) endsOf(model.paths[choices.path]).forEach((v, end) => this.dot(v, 6, end ? "#fff" : INK, INK));
+    if (choices.path >= 0)
+      endsOf(model.paths[choices.path]).forEach((v, end) => this.dot(v, 6, end ? "#fff" : INK, INK));
     if (choices.node >= 0) this.dot(choices.node, 12, "#2563eb22", "#2563eb");
   }
 }

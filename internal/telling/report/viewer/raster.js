@@ -14,22 +14,37 @@ function tint(cell) {
 }
 
 /**
- * Gives each pixel the region of the nearest node, with overlaps hatched. The borders come apart, to lie over a crowd of paths.
- * @param {Model} model @param {Int32Array} cells @param {View} view @returns {{areas: OffscreenCanvas, borders: OffscreenCanvas}}
+ * Gives each pixel the region of the nearest node, with overlaps hatched. The borders come apart, to lie over a crowd
+ * of paths.
+ * @param {Model} model
+ * @param {Int32Array} cells
+ * @param {View} view
+ * @returns {{areas: OffscreenCanvas, borders: OffscreenCanvas}}
  */
 function paintRegions(model, cells, view) {
-  const width = Math.ceil(view.width), height = Math.ceil(view.height), areas = new ImageData(width, height), borders = new ImageData(width, height);
-  const nearest = nearestNodes(model, view, width, height, Math.max(model.step * view.scale * (model.x.length < 200 ? 0.9 : 1.4), 2.5));
+  const width = Math.ceil(view.width),
+    height = Math.ceil(view.height),
+    areas = new ImageData(width, height),
+    borders = new ImageData(width, height);
+  const nearest = nearestNodes(
+    model,
+    view,
+    width,
+    height,
+    Math.max(model.step * view.scale * (model.x.length < 200 ? 0.9 : 1.4), 2.5),
+  );
   /** @type {number[][]} */
   const tints = [];
   for (let y = 0, i = 0; y < height; y++) {
     for (let x = 0; x < width; x++, i++) {
       const v = nearest[i];
       if (v < 0) continue;
-      const cell = cells[v], west = x > 0 ? nearest[i - 1] : -1, north = y > 0 ? nearest[i - width] : -1;
+      const cell = cells[v],
+        west = x > 0 ? nearest[i - 1] : -1,
+        north = y > 0 ? nearest[i - width] : -1;
       const border = (west >= 0 && cells[west] !== cell) || (north >= 0 && cells[north] !== cell);
       const shade = model.roles[v] & Role.overlap ? ((x + y) % 6 === 0 ? 0.8 : 0.965) : 1;
-      const colour = tints[cell] ??= tint(cell);
+      const colour = (tints[cell] ??= tint(cell));
       for (let k = 0; k < 3; k++) areas.data[4 * i + k] = colour[k] * shade;
       areas.data[4 * i + 3] = 255;
       if (border) borders.data.set([27, 36, 48, 255], 4 * i);
@@ -40,15 +55,23 @@ function paintRegions(model, cells, view) {
 
 /**
  * Returns each pixel's nearest node within reach, or -1, by passing candidates on in two sweeps (Danielsson, 1980).
- * @param {Model} model @param {View} view @param {number} width @param {number} height @param {number} reach @returns {Int32Array}
+ * @param {Model} model
+ * @param {View} view
+ * @param {number} width
+ * @param {number} height
+ * @param {number} reach
+ * @returns {Int32Array}
  */
 function nearestNodes({ x: xs, y: ys, roles }, { dx, dy, scale }, width, height, reach) {
-  const nearest = new Int32Array(width * height).fill(-1), squares = new Float32Array(width * height).fill(reach * reach);
+  const nearest = new Int32Array(width * height).fill(-1),
+    squares = new Float32Array(width * height).fill(reach * reach);
   /** @type {(v: number, x: number, y: number) => void} */
   const offer = (v, x, y) => {
     const i = y * width + x;
     if (v < 0 || v === nearest[i]) return;
-    const across = xs[v] * scale + dx - x, down = ys[v] * scale + dy - y, square = across * across + down * down;
+    const across = xs[v] * scale + dx - x,
+      down = ys[v] * scale + dy - y,
+      square = across * across + down * down;
     if (square < squares[i]) {
       squares[i] = square;
       nearest[i] = v;
@@ -75,13 +98,21 @@ function nearestNodes({ x: xs, y: ys, roles }, { dx, dy, scale }, width, height,
  * @param {Model} model @param {Int32Array} arcs @param {View} view @returns {OffscreenCanvas}
  */
 function paintArcs({ x: xs, y: ys, from, to }, arcs, { dx, dy, scale, ...size }) {
-  const width = Math.ceil(size.width), height = Math.ceil(size.height), hits = new Float32Array(width * height);
+  const width = Math.ceil(size.width),
+    height = Math.ceil(size.height),
+    hits = new Float32Array(width * height);
   const mostPoints = Math.ceil(1e7 / arcs.length);
   for (let k = 0; k < arcs.length; k++) {
-    const u = from[arcs[k]], v = to[arcs[k]], across = (xs[v] - xs[u]) * scale, down = (ys[v] - ys[u]) * scale;
-    const length = Math.max(Math.abs(across), Math.abs(down)), points = Math.min(Math.ceil(length), mostPoints);
+    const u = from[arcs[k]],
+      v = to[arcs[k]],
+      across = (xs[v] - xs[u]) * scale,
+      down = (ys[v] - ys[u]) * scale;
+    const length = Math.max(Math.abs(across), Math.abs(down)),
+      points = Math.min(Math.ceil(length), mostPoints);
     for (let point = 0; point < points; point++) {
-      const along = (point + k * 0.618 % 1) / points, x = xs[u] * scale + dx + across * along, y = ys[u] * scale + dy + down * along;
+      const along = (point + ((k * 0.618) % 1)) / points,
+        x = xs[u] * scale + dx + across * along,
+        y = ys[u] * scale + dy + down * along;
       if (x >= 0 && y >= 0 && x < width && y < height) hits[(y | 0) * width + (x | 0)] += length / points;
     }
   }

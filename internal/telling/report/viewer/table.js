@@ -1,6 +1,8 @@
 // A sortable table. Only the rows in sight exist, so it takes any number of them.
 
-const ROW_HEIGHT = 44, HEADING_HEIGHT = 32, LEAD_WIDTH = 150;
+const ROW_HEIGHT = 44,
+  HEADING_HEIGHT = 32,
+  LEAD_WIDTH = 150;
 
 /**
  * @typedef {object} Listing  what a table shows
@@ -12,7 +14,12 @@ const ROW_HEIGHT = 44, HEADING_HEIGHT = 32, LEAD_WIDTH = 150;
  */
 
 class Table {
-  /** @param {HTMLElement} frame @param {Listing} listing @param {Choices} choices @param {(item: number) => void} choose */
+  /**
+   * @param {HTMLElement} frame
+   * @param {Listing} listing
+   * @param {Choices} choices
+   * @param {(item: number) => void} choose
+   */
   constructor(frame, listing, choices, choose) {
     this.frame = frame;
     this.listing = listing;
@@ -23,13 +30,21 @@ class Table {
     this.direction = 1;
 
     const sample = this.rows.filter((item) => item % Math.ceil(listing.size / 500) === 0);
-    const widths = listing.numbers.map(({ title, value, unit = "" }) =>
-      22 + 7.6 * Math.max(Math.min(title.length, 12) + 1, ...sample.map((item) => (number(value(item)) + unit).length)));
+    const widths = listing.numbers.map(
+      ({ title, value, unit = "" }) =>
+        22 +
+        7.6 * Math.max(Math.min(title.length, 12) + 1, ...sample.map((item) => (number(value(item)) + unit).length)),
+    );
     /** What the table needs for no number to be cut off. */
     this.width = widths.reduce((a, b) => a + b, LEAD_WIDTH);
     this.head = html("thead");
     this.body = html("tbody");
-    const columns = html("colgroup", {}, html("col"), ...widths.map((width) => html("col", { style: `width: ${width}px` })));
+    const columns = html(
+      "colgroup",
+      {},
+      html("col"),
+      ...widths.map((width) => html("col", { style: `width: ${width}px` })),
+    );
     frame.append(html("table", { class: "list", style: `min-width: ${this.width}px` }, columns, this.head, this.body));
 
     frame.addEventListener("scroll", () => this.draw());
@@ -48,45 +63,62 @@ class Table {
 
   /** @param {number[]} items */
   list(items) {
-    const value = this.sortedBy?.value, collator = new Intl.Collator("en", { numeric: true });
+    const value = this.sortedBy?.value,
+      collator = new Intl.Collator("en", { numeric: true });
     this.rows = items;
     if (value) {
       items.sort((p, q) => {
-        const a = value(p), b = value(q);
+        const a = value(p),
+          b = value(q);
         return this.direction * (typeof a === "number" ? (a || 0) - (Number(b) || 0) : collator.compare(a, String(b)));
       });
     }
     /** @type {(column: NonNullable<Table["sortedBy"]>) => HTMLElement} */
     const sorter = (column) => {
-      const current = column === this.sortedBy, arrow = current ? (this.direction > 0 ? "↑" : "↓") : "";
+      const current = column === this.sortedBy,
+        arrow = current ? (this.direction > 0 ? "↑" : "↓") : "";
       return button({ title: `Sort by ${column.title}` }, shortened(column.title, 12) + arrow, () => {
         [this.sortedBy, this.direction] = [column, current ? -this.direction : 1];
         this.list(this.rows);
       });
     };
-    this.head.replaceChildren(html("tr", {}, html("th", {}, ...this.listing.texts.map(sorter)),
-      ...this.listing.numbers.map((column) => html("th", { class: "number" }, sorter(column)))));
+    this.head.replaceChildren(
+      html(
+        "tr",
+        {},
+        html("th", {}, ...this.listing.texts.map(sorter)),
+        ...this.listing.numbers.map((column) => html("th", { class: "number" }, sorter(column))),
+      ),
+    );
     this.frame.scrollTop = 0;
     this.draw();
   }
 
   /** Scrolls the chosen row into sight. */
   reveal() {
-    const top = this.rows.indexOf(this.chosen()) * ROW_HEIGHT, frame = this.frame;
+    const top = this.rows.indexOf(this.chosen()) * ROW_HEIGHT,
+      frame = this.frame;
     if (top >= 0) frame.scrollTop = clamp(frame.scrollTop, top + ROW_HEIGHT + HEADING_HEIGHT - frame.clientHeight, top);
     this.draw();
   }
 
   draw() {
     const { kind, lead, numbers } = this.listing;
-    const first = Math.max(Math.floor(this.frame.scrollTop / ROW_HEIGHT) - 5, 0), shown = this.rows.slice(first, first + 35);
+    const first = Math.max(Math.floor(this.frame.scrollTop / ROW_HEIGHT) - 5, 0),
+      shown = this.rows.slice(first, first + 35);
     /** @type {(rows: number) => HTMLElement} */
     const spacer = (rows) => html("tr", { style: `height: ${Math.max(rows, 0) * ROW_HEIGHT}px` });
     const rows = shown.map((item) => {
-      const [upper, lower] = lead(item), name = html("div", {}, ...upper);
-      return html("tr", { [`data-${kind}`]: item, class: item === this.chosen() ? "selected" : "" },
+      const [upper, lower] = lead(item),
+        name = html("div", {}, ...upper);
+      return html(
+        "tr",
+        { [`data-${kind}`]: item, class: item === this.chosen() ? "selected" : "" },
         html("td", { title: `${name.textContent}\n${lower}` }, name, html("div", { class: "note" }, lower)),
-        ...numbers.map(({ value, unit = "" }) => html("td", { class: "number" }, isNaN(value(item)) ? "" : number(value(item)) + unit)));
+        ...numbers.map(({ value, unit = "" }) =>
+          html("td", { class: "number" }, isNaN(value(item)) ? "" : number(value(item)) + unit),
+        ),
+      );
     });
     this.body.replaceChildren(spacer(first), ...rows, spacer(this.rows.length - first - shown.length));
   }
@@ -106,7 +138,8 @@ function pathListing(model) {
     ],
     numbers: model.weights.map(({ name, lengths }) => ({ title: name, value: (p) => lengths[p] })),
     lead: (p) => {
-      const { shares, change } = model.about[p], tags = [shares ? "shares" : "", change === "kept" ? "" : change ?? ""];
+      const { shares, change } = model.about[p],
+        tags = [shares ? "shares" : "", change === "kept" ? "" : (change ?? "")];
       const marks = tags.filter(Boolean).map((tag) => html("span", { class: "tag" }, tag));
       return [[swatch(model.colour(p)), ...marks, model.names[p]], `${end(p, 0)} → ${end(p, 1)}`];
     },
@@ -119,7 +152,10 @@ function linkListing(model) {
   /** @type {Listing["numbers"]} */
   const numbers = [{ title: "load", value: (l) => links[l].load }];
   if (model.limited) {
-    numbers.push({ title: "capacity", value: (l) => links[l].capacity ?? NaN }, { title: "full", value: (l) => model.percent(l), unit: "%" });
+    numbers.push(
+      { title: "capacity", value: (l) => links[l].capacity ?? NaN },
+      { title: "full", value: (l) => model.percent(l), unit: "%" },
+    );
   }
   return {
     kind: "link",
