@@ -20,7 +20,6 @@ type search struct {
 	whole   bool    // the task has all open nodes
 	enough  int64   // steps, once there is an answer
 	plunges uint
-	visited int
 }
 
 // The price of a slack starts at firstFine typical steps, and rises by fineRise when the program cannot do without it.
@@ -93,7 +92,6 @@ func (s *search) visit(ctx context.Context, n *node) (*node, error) {
 	if err := s.tidy(); err != nil {
 		return nil, err
 	}
-	s.visited++
 	shares, solved, err := s.relax(ctx, n)
 	if err != nil {
 		return nil, err

@@ -83,24 +83,29 @@ func settle(t *testing.T, in *instance.Instance, parts int, steps int64) (known 
 	return known, rounds
 }
 
-func agreeWithOracle(t *testing.T, in *instance.Instance, seed uint64, exact bool) {
+// agreeWithOracle checks the claims of one task of each method, and if asked that the search comes to a proof.
+func agreeWithOracle(t *testing.T, in *instance.Instance, seed uint64, prove bool) {
 	t.Helper()
 	truth := oracle.Solve(in)
+	for _, m := range []method.Method{Method, Tours} {
+		report, err := m.Do(t.Context(), in, method.Task{Seed: seed}, ignore)
+		if err == nil {
+			err = truth.Check(in, report.Outcome)
+		}
+		if err != nil {
+			t.Errorf("seed %d, %s: %v", seed, m.Name, err)
+		}
+	}
+	if !prove || slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Min < r.Max }) {
+		return
+	}
 	steps := int64(math.MaxInt32)
-	if seed%4 == 0 && exact {
+	if seed%4 == 0 {
 		steps = 1 // each task solves one linear program
 	}
 	got, _ := settle(t, in, 1+int(seed%3), steps)
-	check := truth.Check
-	if exact && !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Min < r.Max }) {
-		check = truth.CheckProof
-	}
-	if err := check(in, got); err != nil {
+	if err := truth.CheckProof(in, got); err != nil {
 		t.Errorf("seed %d: %v", seed, err)
-	}
-	report, err := Tours.Do(t.Context(), in, method.Task{Seed: seed}, ignore)
-	if err != nil || truth.Check(in, report.Outcome) != nil {
-		t.Errorf("seed %d: the heuristic gave %+v, %v", seed, report, err)
 	}
 }
 
@@ -108,7 +113,8 @@ func TestItProvesWhatExhaustiveSearchFindsUnderEveryRule(t *testing.T) {
 	for seed := range *seeds {
 		family := []func(uint64) *instance.Instance{oracle.Planned, oracle.Sparse, oracle.Planned, oracle.Random, oracle.Rescaled}
 		if in := withStops(family[seed%5](seed), seed); Method.Handles(in) {
-			agreeWithOracle(t, in, seed, seed%5 != 4)
+			// Under a rule that the program lacks, a proof for more paths may have to list all their combinations.
+			agreeWithOracle(t, in, seed, seed%5 != 4 && (Fits(in) || in.Required() <= 2))
 		}
 	}
 }
