@@ -24,7 +24,8 @@ func (m *Arc) forbidCycles(k int) {
 		for _, i := range s.out[u] {
 			v := s.steps[i].head
 			if there, back := s.between(u, v), s.between(v, u); u < v && there[0] == i && len(back) > 0 {
-				m.addRow(math.Inf(-1), 0, append(s.terms(append(there, back...), 1), Term{s.routed, -1}), "turn", k, int(u), int(v))
+				terms := append(s.terms(append(there, back...), 1), Term{s.routed, -1})
+				m.addRow(math.Inf(-1), 0, terms, "turn", k, int(u), int(v))
 			}
 		}
 	}

@@ -46,8 +46,9 @@ func (m *Arc) setCosts(scale float64) {
 	}
 	for _, s := range m.slots {
 		m.Columns[s.routed].Cost = 0
+		factor := scale * m.in.Requests[s.request].Quantity
 		for i, step := range s.steps {
-			m.Columns[s.first+int32(i)].Cost = scale * m.in.Requests[s.request].Quantity * step.length(&m.metrics[m.in.Minimize])
+			m.Columns[s.first+int32(i)].Cost = factor * step.length(&m.metrics[m.in.Minimize])
 		}
 	}
 }
@@ -77,12 +78,16 @@ func (m *Arc) setAllGoals() {
 		"y_K: path K is routed. x_K_A: it takes arc A. b_K_A: it takes arc A backwards.",
 	}
 	if len(m.penalties) > 0 {
-		m.Notes = append(m.Notes, fmt.Sprintf("Each unit of penalty counts as a cost of %s.", number(price)))
+		m.note("Each unit of penalty counts as a cost of %s.", number(price))
 	}
 	if optional {
-		m.Notes = append(m.Notes, fmt.Sprintf("The objective is the cost less %s for each optional path routed.", number(reward)))
+		m.note("The objective is the cost less %s for each optional path routed.", number(reward))
 	}
 	for k, s := range m.slots {
-		m.Notes = append(m.Notes, fmt.Sprintf("Path %d is of request %d, %+.60q.", k, s.request, m.in.Requests[s.request].Name))
+		m.note("Path %d is of request %d, %+.60q.", k, s.request, m.in.Requests[s.request].Name)
 	}
+}
+
+func (m *Arc) note(format string, args ...any) {
+	m.Notes = append(m.Notes, fmt.Sprintf(format, args...))
 }

@@ -90,7 +90,8 @@ func (m *Arc) addSpread(index int, spread float64) {
 		if rule.Covers(s.request) {
 			length := m.length(k, rule.Weight)
 			m.addRow(math.Inf(-1), spread, []Term{{length, 1}, {floor, -1}}, "spreadmax", index, k)
-			m.addRow(-longest, math.Inf(1), []Term{{length, 1}, {floor, -1}, {s.routed, -longest}}, "spreadmin", index, k)
+			terms := []Term{{length, 1}, {floor, -1}, {s.routed, -longest}}
+			m.addRow(-longest, math.Inf(1), terms, "spreadmin", index, k)
 		}
 	}
 }

@@ -127,7 +127,8 @@ func (f *reachFinder) consider(r *reach, s step) {
 	if owner, owned := f.arcOwner[s.arc]; owned && owner != r.request {
 		return
 	}
-	if x := f.view; x.CanTake(s.arc, s.tail, s.head) && (s.first || x.CanPass(s.tail)) && (s.last || x.CanPass(s.head)) {
+	x := f.view
+	if x.CanTake(s.arc, s.tail, s.head) && (s.first || x.CanPass(s.tail)) && (s.last || x.CanPass(s.head)) {
 		r.steps = append(r.steps, s)
 	}
 }
@@ -137,7 +138,8 @@ func (f *reachFinder) prune(r *reach, metric *route.Metric, high float64) {
 	r.index()
 	request := &f.in.Requests[r.request]
 	before, after := f.distances(r, request.From, r.out, metric), f.distances(r, request.To, r.into, metric)
-	r.steps = slices.DeleteFunc(r.steps, func(s step) bool { return before[s.tail]+s.length(metric)+after[s.head] > high })
+	tooFar := func(s step) bool { return before[s.tail]+s.length(metric)+after[s.head] > high }
+	r.steps = slices.DeleteFunc(r.steps, tooFar)
 	r.index()
 }
 
@@ -148,7 +150,9 @@ func (r *reach) index() {
 	}
 }
 
-func (f *reachFinder) distances(r *reach, from []instance.Node, next map[instance.Node][]int32, metric *route.Metric) []float64 {
+func (f *reachFinder) distances(
+	r *reach, from []instance.Node, next map[instance.Node][]int32, metric *route.Metric,
+) []float64 {
 	distance := route.Infinities(f.in.Nodes)
 	for _, v := range from {
 		distance[v] = 0

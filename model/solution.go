@@ -49,7 +49,8 @@ func (m *Arc) Encode(paths []instance.Path) []float64 {
 		}
 		return 2*int(p.Arcs[0]) + 1
 	}
-	for _, path := range slices.SortedStableFunc(slices.Values(paths), func(a, b instance.Path) int { return rank(b) - rank(a) }) {
+	byFallingRank := func(a, b instance.Path) int { return rank(b) - rank(a) }
+	for _, path := range slices.SortedStableFunc(slices.Values(paths), byFallingRank) {
 		k := slices.IndexFunc(m.slots, func(s slot) bool { return s.request == path.Request && values[s.routed] == 0 })
 		if k < 0 {
 			return nil

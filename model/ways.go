@@ -43,7 +43,8 @@ func (m *Arc) addStopOrder(k int, first int32) {
 		case fromInner && toInner:
 			terms := []Term{{first + int32(after), 1}, {first + int32(before), -1}, {s.routed, -n}}
 			m.addRow(1-n, math.Inf(1), terms, "after", k, i)
-		case len(s.out[order[i-1]]) == 0 || len(s.into[order[i]]) == 0: // nothing follows a terminal or precedes a source
+		case len(s.out[order[i-1]]) == 0 || len(s.into[order[i]]) == 0:
+			// Nothing follows a terminal or precedes a source.
 			m.addRow(math.Inf(-1), 0, []Term{{s.routed, 1}}, "after", k, i)
 		}
 	}
@@ -61,7 +62,8 @@ func (m *Arc) addTurns(k int) {
 		})
 		if len(allowed) < len(s.out[in.head]) {
 			allowed = slices.DeleteFunc(allowed, func(j int32) bool { return s.steps[j].head == in.tail })
-			m.addRow(0, math.Inf(1), append(s.terms(allowed, 1), Term{s.first + int32(i), -1}), "onward", k, int(in.arc), int(in.head))
+			terms := append(s.terms(allowed, 1), Term{s.first + int32(i), -1})
+			m.addRow(0, math.Inf(1), terms, "onward", k, int(in.arc), int(in.head))
 		}
 	}
 }
@@ -89,7 +91,8 @@ func (m *Arc) addPrevious() {
 			m.keepers = append(m.keepers, keeper{i, k, keep})
 			kept, keeps[k] = append(kept, Term{keep, -1}), append(keeps[k], Term{keep, 1})
 			for j := 1; j < len(old.Nodes); j++ {
-				m.addRow(0, math.Inf(1), append(s.terms(s.between(old.Nodes[j-1], old.Nodes[j]), 1), Term{keep, -1}), "same", k, i, j)
+				terms := append(s.terms(s.between(old.Nodes[j-1], old.Nodes[j]), 1), Term{keep, -1})
+				m.addRow(0, math.Inf(1), terms, "same", k, i, j)
 			}
 		}
 		lost := m.addColumn(1, true, "lost", i)

@@ -30,8 +30,8 @@ func newExportCommand() *cobra.Command {
 		Use:   "export PROBLEM -o MODEL",
 		Short: "Write the arc model as MPS or LP, for another solver",
 		Long: `Export writes the problem as one integer program, with a binary for each path and arc.
-Its optimum is the problem's: rows rule out detached cycles, and each optional path
-earns more than any cost. Comments at the top of the file explain the names.`,
+Its optimum is the problem's: rows rule out detached cycles, a unit of penalty outweighs
+any cost, and an optional path both. Comments at the top of the file explain the names.`,
 		Example: `  skein export problem.yaml -o model.mps
   skein export problem.yaml -o - --format lp`,
 		Args: operands("PROBLEM"),
@@ -55,7 +55,8 @@ func (o *exportOptions) run(cmd *cobra.Command, operand string) error {
 	if err != nil {
 		return err
 	}
-	arc, err := model.NewArc(in, model.Options{MostPaths: instance.Unlimited, MostColumns: mostExportedColumns, Standalone: true})
+	options := model.Options{MostPaths: instance.Unlimited, MostColumns: mostExportedColumns, Standalone: true}
+	arc, err := model.NewArc(in, options)
 	if errors.Is(err, model.ErrTooLarge) {
 		return fmt.Errorf("%w; give the paths a maximum length or count, or use skein solve, which needs no such model", err)
 	} else if err = cmp.Or(err, cmd.Context().Err()); err != nil {

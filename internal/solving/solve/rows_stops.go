@@ -12,11 +12,14 @@ import (
 // stopRows lists the methods for paths with stops, and the arc model.
 func stopRows() []entry {
 	return []entry{
-		{Method: stops.Method, rank: 25, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap, patient: true, splits: true},
-		{Method: stops.Tours, rank: 26, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap},
 		{
-			Method: arc.Method, rank: 45, base: true, wanted: arcWanted, handicap: arcHandicap, setup: arcSetup, width: arcWidth,
-			patient: true,
+			Method: stops.Method, rank: 22, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap,
+			patient: true, splits: true,
+		},
+		{Method: stops.Tours, rank: 23, opens: stops.Fits, wanted: stops.Wanted, handicap: stopsHandicap},
+		{
+			Method: arc.Method, rank: 45, base: true, wanted: arcWanted, handicap: arcHandicap, setup: arcSetup,
+			width: arcWidth, patient: true,
 		},
 	}
 }

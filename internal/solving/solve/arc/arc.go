@@ -54,7 +54,7 @@ type solver struct {
 }
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	if highs.Load() != nil {
+	if errors.Is(highs.Load(), highs.ErrMissing) {
 		return method.Report{Unable: true}, nil
 	}
 	s := &solver{in: in, task: task, emit: emit, trusted: wellScaled(in)}

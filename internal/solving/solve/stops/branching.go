@@ -44,8 +44,9 @@ func (s *search) linkSplits(shares []share) (found []split) {
 			continue
 		}
 		d, value := decision{Question: takesLink, Link: g.link}, values[g.link]
-		if back := g.tour.reverse(g.link); back < g.link && values[back] > 0 && value+values[back] < 1-violation {
-			found = append(found, ask(decision{Question: takesEither, Link: back}, value+values[back], 1-value-values[back]))
+		back := g.tour.reverse(g.link)
+		if either := value + values[back]; back < g.link && values[back] > 0 && either < 1-violation {
+			found = append(found, ask(decision{Question: takesEither, Link: back}, either, 1-either))
 		}
 		if value > violation && value < 1-violation {
 			found = append(found, ask(d, value, 1-value))
@@ -68,37 +69,41 @@ func (s *search) thingSplits(shares []share) (found []split) {
 		}
 	}
 	for _, id := range order {
-		c := &s.contests[id]
-		if c.additive() && (int(id) >= len(s.rowOf) || s.rowOf[id] == 0) {
-			continue
-		}
-		best := split{doubt: violation}
-		for _, g := range holders[id] {
-			var byLink, byTour, total float64
-			for _, other := range holders[id] {
-				if total += other.value; other.tour == g.tour {
-					byTour += other.value
-				}
-				if other.link == g.link {
-					byLink += other.value
-				}
+		// Without a row, no legs have competed for the thing yet.
+		if c := &s.contests[id]; !c.additive() || s.hasRow(id) {
+			if best := ownerSplit(c, holders[id], values); best.doubt > violation {
+				found = append(found, best)
 			}
-			d := decision{Question: tourOwns, Link: g.tour.firstLink, thing: c.thing}
-			if next := ask(d, min(byTour, 1), total-byTour); next.doubt > best.doubt {
-				best = next
-			}
-			// A link that is not certain can dodge the decision by giving way to another.
-			d.Question, d.Link = linkOwns, g.link
-			if next := ask(d, byLink, total-byLink); next.doubt > best.doubt && c.additive() && values[g.link] > 1-violation {
-				best = next
-			}
-		}
-		if best.doubt > violation {
-			found = append(found, best)
 		}
 	}
 	s.budget.Spend(2 * len(holders))
 	return found
+}
+
+// ownerSplit asks about the tour or link that parts the holders of a thing most evenly.
+func ownerSplit(c *contest, holders []share, values map[link]float64) (best split) {
+	for _, g := range holders {
+		var byLink, byTour, total float64
+		for _, other := range holders {
+			if total += other.value; other.tour == g.tour {
+				byTour += other.value
+			}
+			if other.link == g.link {
+				byLink += other.value
+			}
+		}
+		d := decision{Question: tourOwns, Link: g.tour.firstLink, thing: c.thing}
+		if next := ask(d, min(byTour, 1), total-byTour); next.doubt > best.doubt {
+			best = next
+		}
+		// A link that is not certain can dodge the decision by giving way to another.
+		certain := c.additive() && values[g.link] > 1-violation
+		d.Question, d.Link = linkOwns, g.link
+		if next := ask(d, byLink, total-byLink); certain && next.doubt > best.doubt {
+			best = next
+		}
+	}
+	return best
 }
 
 // forkSplits asks which way a link goes where two of its legs part (Barnhart, Hane and Vance, 2000).
@@ -135,7 +140,8 @@ func (s *search) splitWhole(n *node, legs []*leg) (split, bool) {
 		}
 	}
 	for _, g := range legs {
-		if d := (decision{Question: takesLink, Yes: true, Link: g.link}); !g.tour.fixed && !slices.Contains(n.decisions, d) {
+		d := decision{Question: takesLink, Yes: true, Link: g.link}
+		if !g.tour.fixed && !slices.Contains(n.decisions, d) {
 			return ask(d, 1, 0), true
 		}
 	}

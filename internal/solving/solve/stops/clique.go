@@ -156,7 +156,8 @@ func (p *problem) itemsOn(items []int32, c *clique, t *tour, d instance.Dart) []
 			items = append(items, int32(v))
 		}
 	case resource.Risk:
-		items = p.table.OnNode(p.table.OnNode(p.table.OnArc(items, c.rule, d.Arc()), c.rule, u, false), c.rule, v, false)
+		items = p.table.OnArc(items, c.rule, d.Arc())
+		items = p.table.OnNode(p.table.OnNode(items, c.rule, u, false), c.rule, v, false)
 		items = slices.DeleteFunc(items, func(risk int32) bool { return p.mayShare(c, risk) })
 	default:
 		items = p.table.OnArc(items, c.rule, d.Arc())

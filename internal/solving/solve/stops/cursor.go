@@ -54,7 +54,9 @@ func (s *search) save() ([]byte, error) {
 		for _, d := range n.decisions {
 			if _, met := numbers[d]; !met {
 				numbers[d] = int32(len(p.Decisions))
-				p.Decisions = append(p.Decisions, savedDecision{Question: d.Question, Yes: d.Yes, Link: d.Link, Clique: d.Clique, Item: d.Item})
+				p.Decisions = append(p.Decisions, savedDecision{
+					Question: d.Question, Yes: d.Yes, Link: d.Link, Clique: d.Clique, Item: d.Item,
+				})
 			}
 			saved.Decisions = append(saved.Decisions, numbers[d])
 		}

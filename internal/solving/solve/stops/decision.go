@@ -17,7 +17,6 @@ const (
 	tourOwns                    // the same for the link's whole tour
 	linkSteps                   // yes: the link leaves the dart's tail by no other; no: it does not take the dart
 	tourSkips                   // the link's tour does not take the dart; asked of the two darts of a forbidden turn
-	questionKinds
 )
 
 // decision is one step down the tree. Its Item is a dart if its question is about one.

@@ -61,7 +61,7 @@ type master struct {
 	columns []column
 	value   float64 // of the last solution
 	solves  int
-	terms   int
+	terms   int // about how many coefficients there are
 
 	firstDegree []int   // by tour: the row of the legs out of its source
 	rowOf       []int32 // by contest: its row, or 0
@@ -114,6 +114,10 @@ func (m *master) degreeRow(t *tour, station int, into bool) int {
 	default:
 		return first + 2*station
 	}
+}
+
+func (m *master) hasRow(contest int32) bool {
+	return int(contest) < len(m.rowOf) && m.rowOf[contest] > 0
 }
 
 func (m *master) newContestRow(id int32) *row {
@@ -220,7 +224,7 @@ func (m *master) termsOf(terms []model.Term, g *leg, first int) []model.Term {
 			model.Term{Index: int32(m.degreeRow(t, to, true)), Value: 1})
 	}
 	for _, id := range g.holds {
-		if int(id) < len(m.rowOf) && int(m.rowOf[id]) >= max(first, 1) {
+		if m.hasRow(id) && int(m.rowOf[id]) >= first {
 			terms = append(terms, model.Term{Index: m.rowOf[id], Value: m.contests[id].load(t)})
 		}
 	}
@@ -327,12 +331,14 @@ func (m *master) solution() (shares []share, feasible bool) {
 	slices.SortStableFunc(shares, func(a, b share) int {
 		return cmp.Or(cmp.Compare(a.link, b.link), cmp.Compare(b.value, a.value))
 	})
-	return shares, !slices.ContainsFunc(m.rows, func(r *row) bool { return r.fined() && m.lp.Values[r.slack] > positive })
+	broken := func(r *row) bool { return r.fined() && m.lp.Values[r.slack] > positive }
+	return shares, !slices.ContainsFunc(m.rows, broken)
 }
 
 // recent returns the added rows and the legs that were last of use, at most so many of each.
 func (m *master) recent(mostRows, mostColumns int) (rows []*row, columns []column) {
-	rows = slices.DeleteFunc(slices.Clone(m.rows), func(r *row) bool { return r.kind != contestRow && r.kind != subtourRow })
+	rebuilt := func(r *row) bool { return r.kind != contestRow && r.kind != subtourRow }
+	rows = slices.DeleteFunc(slices.Clone(m.rows), rebuilt)
 	columns = slices.DeleteFunc(slices.Clone(m.columns), func(c column) bool { return c.leg == nil })
 	slices.SortStableFunc(rows, func(a, b *row) int { return b.used - a.used })
 	slices.SortStableFunc(columns, func(a, b column) int { return b.used - a.used })

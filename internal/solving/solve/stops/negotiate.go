@@ -123,7 +123,8 @@ func (n *negotiation) reorder(t *tour, adjust func(distance [][]float64)) {
 	(&salesman{distance, t.symmetric, n.random, n.budget}).improve(n.orders[t.index], kicks)
 }
 
-// addPrices raises the distances to those at the present prices, with some noise. Only those to the nearest stations are exact.
+// addPrices raises the distances to those at the present prices, with some noise.
+// Only those to the nearest stations are exact.
 func (n *negotiation) addPrices(t *tour, distance [][]float64) {
 	const nearest, noise = 12, 0.2
 	if !slices.ContainsFunc(n.history, func(price float64) bool { return price > 0 }) {

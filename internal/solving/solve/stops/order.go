@@ -23,7 +23,7 @@ func (s *salesman) length(order []int) (total float64) {
 	return total
 }
 
-// improve shortens an order in place, keeping its first and last. Each kick takes O(stations²) time or a few times that.
+// improve shortens an order in place, keeping its first and last. A kick takes about O(stations²) time.
 func (s *salesman) improve(order []int, kicks int) {
 	s.descend(order)
 	trial := slices.Clone(order)

@@ -18,6 +18,8 @@ type candidate struct {
 	reduced float64
 }
 
+func byReducedCost(a, b candidate) int { return cmp.Compare(a.reduced, b.reduced) }
+
 // price returns the legs with a negative reduced cost, and a bound on the value of every answer of the branch node.
 //
 // The bound is Lagrangian: the duals' own value, plus for each station the least reduced costs of as many links as can
@@ -43,7 +45,7 @@ func (s *search) price() (legs []*leg, bound float64) {
 	}
 	for _, t := range s.tours {
 		for from, found := range s.priceTour(t) {
-			slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.reduced, b.reduced) })
+			slices.SortStableFunc(found, byReducedCost)
 			for i, c := range found[:min(len(found), legsPerStation)] {
 				if i == 0 || i == 1 && t.symmetric && from != source {
 					bound += c.reduced
@@ -161,7 +163,7 @@ func (p *pricer) pricePlain(special []link) {
 				p.found[from] = append(p.found[from], candidate{l, p.trace(v), reduced})
 			}
 			if len(p.found[from]) == legsPerStation {
-				limit = paid + slices.MaxFunc(p.found[from], func(a, b candidate) int { return cmp.Compare(a.reduced, b.reduced) }).reduced
+				limit = paid + slices.MaxFunc(p.found[from], byReducedCost).reduced
 			}
 			return limit
 		})

@@ -120,7 +120,7 @@ func (p *problem) newLeg(t *tour, l link, darts []instance.Dart) *leg {
 	return g
 }
 
-// join returns the paths that some legs make, of which each station has as many as it needs, or nil if they make a loop.
+// join returns the paths that some legs make, or nil if any leg is left over.
 func (p *problem) join(legs []*leg) (paths []instance.Path) {
 	for _, t := range p.tours {
 		path, at := instance.Path{Request: t.request}, source

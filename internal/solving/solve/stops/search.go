@@ -27,7 +27,8 @@ type search struct {
 const firstFine, fineRise = 20, 8
 
 func newSearch(p *problem, seed uint64) *search {
-	s := &search{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}, floor: math.Inf(1), enough: math.MaxInt64}
+	s := &search{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}}
+	s.floor, s.enough = math.Inf(1), math.MaxInt64
 	s.guided, s.free = newNegotiation(p, seed), newNegotiation(p, ^seed)
 	s.potential = make([]float64, p.in.Nodes)
 	s.scale = math.Ldexp(1, -math.Ilogb(s.free.unit))

@@ -12,7 +12,8 @@ func (m *master) brokenRows(shares []share) []*row {
 			continue
 		}
 		for _, stops := range m.subtours(t, shares) {
-			if !slices.ContainsFunc(m.lazy[t.index], func(i int32) bool { return slices.Equal(m.rows[i].stops, stops) }) {
+			same := func(i int32) bool { return slices.Equal(m.rows[i].stops, stops) }
+			if !slices.ContainsFunc(m.lazy[t.index], same) {
 				rows = append(rows, newSubtourRow(t, stops))
 			}
 		}
@@ -40,7 +41,7 @@ func (m *master) overloads(shares []share) (rows []*row) {
 	m.budget.Spend(len(order))
 	order = slices.DeleteFunc(order, func(id int32) bool {
 		c := &m.contests[id]
-		return !c.additive() || used[id].load <= c.room+violation*max(c.room, positive) || int(id) < len(m.rowOf) && m.rowOf[id] > 0
+		return !c.additive() || used[id].load <= c.room+violation*max(c.room, positive) || m.hasRow(id)
 	})
 	for i, id := range order {
 		alike := func(j int) bool { return j >= 0 && j < len(order) && used[order[j]] == used[id] }

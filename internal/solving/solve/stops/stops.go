@@ -118,7 +118,7 @@ func negotiate(ctx context.Context, in *instance.Instance, task method.Task, emi
 }
 
 func solve(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	if highs.Load() != nil {
+	if errors.Is(highs.Load(), highs.ErrMissing) {
 		return method.Report{Unable: true}, nil
 	}
 	return solveWithin(ctx, in, task, route.NewBudget(ctx, steps(in, task.Effort)), emit)

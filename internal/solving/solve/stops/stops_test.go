@@ -111,7 +111,9 @@ func agreeWithOracle(t *testing.T, in *instance.Instance, seed uint64, prove boo
 
 func TestItProvesWhatExhaustiveSearchFindsUnderEveryRule(t *testing.T) {
 	for seed := range *seeds {
-		family := []func(uint64) *instance.Instance{oracle.Planned, oracle.Sparse, oracle.Planned, oracle.Random, oracle.Rescaled}
+		family := []func(uint64) *instance.Instance{
+			oracle.Planned, oracle.Sparse, oracle.Planned, oracle.Random, oracle.Rescaled,
+		}
 		if in := withStops(family[seed%5](seed), seed); Method.Handles(in) {
 			// Under a rule that the program lacks, a proof for more paths may have to list all their combinations.
 			agreeWithOracle(t, in, seed, seed%5 != 4 && (Fits(in) || in.Required() <= 2))
@@ -193,8 +195,9 @@ func TestTheHeuristicComesNearItsOwnBound(t *testing.T) {
 	for seed := range uint64(4) {
 		in := maze(16, 20, seed)
 		report, err := Tours.Do(t.Context(), in, method.Task{Effort: 2}, ignore)
-		if bound := report.Bound(len(in.Requests)); err != nil || !report.Found || in.Objective(report.Paths) > 1.25*bound {
-			t.Errorf("seed %d: found %v for %v, with a bound of %v: %v", seed, report.Found, in.Objective(report.Paths), bound, err)
+		cost, bound := in.Objective(report.Paths), report.Bound(len(in.Requests))
+		if err != nil || !report.Found || cost > 1.25*bound {
+			t.Errorf("seed %d: found %v for %v, with a bound of %v: %v", seed, report.Found, cost, bound, err)
 		}
 	}
 }
