@@ -66,7 +66,10 @@ func Given(in *instance.Instance) int {
 // many regions as are asked for, those are the cells of shift 0.
 func (d *Divider) Divide(count, shift int) Cells {
 	in := d.in
-	cells := Cells{Count: count, Owner: make([]int32, len(in.Requests)), nodes: in.Nodes, locate: func(instance.Node) int32 { return 0 }}
+	cells := Cells{
+		Count: count, Owner: make([]int32, len(in.Requests)), nodes: in.Nodes,
+		locate: func(instance.Node) int32 { return 0 },
+	}
 	if count == 1 {
 		return cells
 	}
@@ -188,7 +191,8 @@ func split(sample []weighted, first, count int32) *tree {
 	}
 	slices.SortFunc(sample, func(a, b weighted) int { return cmp.Compare(a.point[t.axis], b.point[t.axis]) })
 	half, at := count/2, 1
-	for left := total*float64(half)/float64(count) - sample[0].weight; at < len(sample)-1 && left > sample[at].weight/2; at++ {
+	left := total*float64(half)/float64(count) - sample[0].weight
+	for ; at < len(sample)-1 && left > sample[at].weight/2; at++ {
 		left -= sample[at].weight
 	}
 	t.cut = sample[at].point[t.axis]

@@ -47,7 +47,7 @@ func Layout(in *instance.Instance, regions, overlap int) (cell []int32, shared [
 	return cell, shared
 }
 
-// Cover knows which regions hold each node.
+// Cover knows which regions hold each node. Whatever else they may share can be numbered after the nodes.
 type Cover struct {
 	regions [][]instance.Node
 	first   []int32

@@ -24,7 +24,8 @@ type lengths struct {
 func newLengths(in *instance.Instance) *lengths {
 	l := &lengths{lattices: make([][]balance.Lattice, len(in.Weights))}
 	for weight := range in.Weights {
-		if weight != in.Minimize && !slices.ContainsFunc(in.Balance, func(b instance.Balance) bool { return b.Weight == weight }) {
+		if weight != in.Minimize &&
+			!slices.ContainsFunc(in.Balance, func(b instance.Balance) bool { return b.Weight == weight }) {
 			continue
 		}
 		residues := balance.NewResidues(in, weight)

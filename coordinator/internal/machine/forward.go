@@ -97,7 +97,9 @@ func (r *forwardRound) balanced(part *region.Region, first []instance.Path) *ins
 		}
 		rule.Requests = local
 		window := func(centre, radius float64) {
-			windows = append(windows, negotiate.Goal{Weight: rule.Weight, Requests: local, Low: centre - radius, High: centre + radius})
+			windows = append(windows, negotiate.Goal{
+				Weight: rule.Weight, Requests: local, Low: centre - radius, High: centre + radius,
+			})
 		}
 		if len(lengths) > 0 && rule.HasWithin && rule.Around != instance.AroundNumber {
 			mean := total / float64(len(lengths))

@@ -149,7 +149,8 @@ func (r *improveRound) offerEarly() {
 		return
 	}
 	trial, paths := *known, draft.Paths()
-	if trial.Offer(m.in, paths, negotiate.Method.Name) && trial.Settled(m.in, m.settings.Gap) && valid(m.in, paths) == nil {
+	if trial.Offer(m.in, paths, negotiate.Method.Name) && trial.Settled(m.in, m.settings.Gap) &&
+		valid(m.in, paths) == nil {
 		*known, r.settled = trial, true
 	} else {
 		r.refuted = true

@@ -187,7 +187,8 @@ func (m *Machine) Accept(id ID, result job.Result) (fresh bool, err error) {
 		return false, nil
 	}
 	if err := m.round.accept(id.Index, result); err != nil {
-		return false, fmt.Errorf("wrong result for job %d of round %d (%s): %w", id.Index, id.Round, m.infos[id.Index].Kind, err)
+		return false, fmt.Errorf("wrong result for job %d of round %d (%s): %w",
+			id.Index, id.Round, m.infos[id.Index].Kind, err)
 	}
 	m.close(id.Index)
 	return true, nil

@@ -67,7 +67,8 @@ func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 	}
 	after, paths := m.Known(), len(before.Paths)
 	if after.Bound(paths) <= before.Bound(paths) || after.Bound(paths) > in.Objective(after.Paths) {
-		t.Errorf("the bound went from %v to %v, with an answer of %v", before.Bound(paths), after.Bound(paths), in.Objective(after.Paths))
+		t.Errorf("the bound went from %v to %v, with an answer of %v",
+			before.Bound(paths), after.Bound(paths), in.Objective(after.Paths))
 	}
 }
 
@@ -122,7 +123,8 @@ func TestRunEndsIfEveryJobIsGivenUp(t *testing.T) {
 func TestTooManyRegionsAreLoweredWithAWarning(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 6, Height: 6, Paths: 2, Hops: 4, Within: -1, Seed: 1})
 	course := New(in, Settings{Regions: 500, Overlap: Auto, Method: "auto"}).Course()
-	if course.Regions != in.Nodes/2 || len(course.Warnings) != 1 || !strings.Contains(course.Warnings[0], "cannot hold 500 regions") {
+	if course.Regions != in.Nodes/2 || len(course.Warnings) != 1 ||
+		!strings.Contains(course.Warnings[0], "cannot hold 500 regions") {
 		t.Errorf("%+v", course)
 	}
 }

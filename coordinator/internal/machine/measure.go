@@ -68,7 +68,8 @@ func (r *measureRound) prepare(i int) func() job.Job {
 	grown, owned := r.grown[i], r.zones[i].owned
 	return func() job.Job {
 		part := r.m.cut(grown(), owned, nil)
-		return job.Job{Instance: part.Instance, Work: job.Work{Measuring: &distance.Brief{Border: part.Border, Balanced: r.balanced}}}
+		brief := &distance.Brief{Border: part.Border, Balanced: r.balanced}
+		return job.Job{Instance: part.Instance, Work: job.Work{Measuring: brief}}
 	}
 }
 
@@ -96,7 +97,9 @@ func (r *measureRound) accept(i int, result job.Result) error {
 
 func (r *measureRound) abandon(i int) {
 	for _, request := range r.zones[i].owned {
-		r.measured[request] = distance.Shortest{Least: make([]float64, len(r.m.in.Weights)), Way: r.m.endsOf(request), Sure: true}
+		r.measured[request] = distance.Shortest{
+			Least: make([]float64, len(r.m.in.Weights)), Way: r.m.endsOf(request), Sure: true,
+		}
 	}
 }
 

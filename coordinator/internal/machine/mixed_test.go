@@ -17,7 +17,9 @@ func mixedBoard(t *testing.T, seed uint64) (*instance.Instance, []instance.Path)
 	t.Helper()
 	random := rand.New(rand.NewPCG(seed, 7))
 	within := []float64{-1, 0.1, 0.3}[random.IntN(3)]
-	in, hidden := planted(t, board.Spec{Width: 50, Height: 50, Paths: 36, Hops: 16, Within: within, Weighted: seed%2 == 1, Seed: seed})
+	in, hidden := planted(t, board.Spec{
+		Width: 50, Height: 50, Paths: 36, Hops: 16, Within: within, Weighted: seed%2 == 1, Seed: seed,
+	})
 	in.Disjoint, in.SharedEnds, in.Minimize = instance.Disjoint(random.IntN(3)), random.IntN(2) == 0, random.IntN(2)
 	if in.Disjoint == instance.NotDisjoint {
 		in.Capacity = slices.Repeat([]float64{3}, in.Arcs())

@@ -13,10 +13,10 @@ import (
 // stage says what the next round is for. Its values are a stored format.
 type stage string
 
-// A divided run goes through these in order, and then round from improving to searching.
+// A divided run goes through these in order, and then round and round from improving.
 const (
 	checking  stage = "check"
-	measuring stage = "survey"
+	measuring stage = "survey" // as stored
 	routing   stage = "route"
 	repairing stage = "repair"
 	mending   stage = "mend"
@@ -47,7 +47,9 @@ func (m *Machine) small() bool { return m.in.Arcs() <= smallArcs }
 
 func (m *Machine) firstState() state {
 	options := solve.Options{Method: m.settings.Method, Seed: m.settings.Seed}
-	s := state{Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, options)}
+	s := state{
+		Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, options),
+	}
 	if !m.in.Features().Within(distance.Proves) {
 		return s
 	}
@@ -83,7 +85,8 @@ func (m *Machine) chooseDivision(scale partition.Scale) Course {
 		course.Regions = most
 	case course.Regions > 1 && given > 1 && course.Regions != given:
 		course.Warnings = append(course.Warnings,
-			fmt.Sprintf("the node table names %d regions, but %d were asked for; its region column is not used", given, course.Regions))
+			fmt.Sprintf("the node table names %d regions, but %d were asked for; its region column is not used",
+				given, course.Regions))
 	}
 	if course.Overlap == Auto {
 		course.Overlap = scale.Overlap

@@ -136,7 +136,8 @@ func (m *Machine) withoutOutliers(paths []instance.Path) []instance.Path {
 
 func (m *Machine) onePass() bool { return m.settings.NoRepair && m.state.Course.Regions > 1 }
 
-// leavePasses ends the work on a draft, which is valid unless there is a fault. First says that no answer came before it.
+// leavePasses ends the work on a draft, which is valid unless there is a fault.
+// First says that no answer came before it.
 func (m *Machine) leavePasses(fault string, first bool) {
 	s, d := &m.state, m.state.Division
 	if d.Tries = 0; fault != "" {

@@ -153,7 +153,9 @@ func (s *simulation) lie(id ID) {
 	}
 	stray := instance.Path{Nodes: []instance.Node{0, 0}, Arcs: []instance.Arc{instance.Arc(s.random.IntN(3) - 1)}}
 	wrong := job.Result{Price: 1e18}
-	wrong.Report.Outcome = method.Outcome{Found: true, Winner: "liar", Paths: append(slices.Clone(s.results[id].Report.Paths), stray)}
+	wrong.Report.Outcome = method.Outcome{
+		Found: true, Winner: "liar", Paths: append(slices.Clone(s.results[id].Report.Paths), stray),
+	}
 	if _, err := s.m.Accept(id, wrong); err == nil || !s.m.Wants(id) {
 		s.t.Fatalf("job %v (%+v): a wrong result was accepted", id, s.jobs[id].Work)
 	}
@@ -183,8 +185,12 @@ func TestAThousandFaultSchedulesEndAsTheUndisturbedRun(t *testing.T) {
 	var recordings []*recording
 	stages := map[string]bool{}
 	for seed := range uint64(4) {
-		in, _ := planted(t, board.Spec{Width: 16, Height: 16, Paths: 14, Hops: 10, Within: 0.15, Weighted: seed%2 == 1, Seed: seed})
-		recordings = append(recordings, record(t, in, Settings{Regions: 4 + int(seed), Overlap: int(seed % 3), Method: "auto", Seed: seed, Gap: 0.03}))
+		in, _ := planted(t, board.Spec{
+			Width: 16, Height: 16, Paths: 14, Hops: 10, Within: 0.15, Weighted: seed%2 == 1, Seed: seed,
+		})
+		recordings = append(recordings, record(t, in, Settings{
+			Regions: 4 + int(seed), Overlap: int(seed % 3), Method: "auto", Seed: seed, Gap: 0.03,
+		}))
 	}
 	for seed := range uint64(36) {
 		in, settings := randomRun(seed)

@@ -26,7 +26,9 @@ func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome
 	if Shortfall(in, routing.Paths) > Shortfall(in, r.Start) {
 		routing.Paths = r.Start
 	}
-	outcome := method.Outcome{Paths: routing.Paths, Winner: negotiate.Method.Name, Stats: method.Stats{Iterations: routing.Work}}
+	outcome := method.Outcome{
+		Paths: routing.Paths, Winner: negotiate.Method.Name, Stats: method.Stats{Iterations: routing.Work},
+	}
 	if err != nil || r.Exact == 0 {
 		return outcome, err
 	}
@@ -43,7 +45,9 @@ func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome
 		return outcome, err
 	}
 	// The windows say nothing of the mean, so the router tops the paths up to it again.
-	routing, err = negotiate.Route(ctx, in, negotiate.Brief{Goals: r.Goals, Start: exact.Paths, Seed: r.Seed, Pinned: r.Pinned})
+	routing, err = negotiate.Route(ctx, in, negotiate.Brief{
+		Goals: r.Goals, Start: exact.Paths, Seed: r.Seed, Pinned: r.Pinned,
+	})
 	outcome.Paths, outcome.Winner = routing.Paths, exact.Winner
 	return outcome, err
 }
@@ -72,7 +76,8 @@ func Windowed(in *instance.Instance, goals []negotiate.Goal) *instance.Instance 
 			low, high := request.Window(goal.Weight)
 			limit := instance.Limit{Weight: goal.Weight, Min: min(max(goal.Low, low), high)}
 			limit.Max = max(min(goal.High, high), limit.Min)
-			request.Limits = slices.DeleteFunc(slices.Clone(request.Limits), func(l instance.Limit) bool { return l.Weight == goal.Weight })
+			request.Limits = slices.DeleteFunc(slices.Clone(request.Limits),
+				func(l instance.Limit) bool { return l.Weight == goal.Weight })
 			request.Limits = append(request.Limits, limit)
 		}
 	}

@@ -99,7 +99,9 @@ func cutWhole(in *instance.Instance) *instance.Instance {
 
 // A new field of Instance fails this test until each part knows it, or it is listed above with the reason.
 func TestNoPartIgnoresAFieldOfTheInstance(t *testing.T) {
-	exempt := map[string][]string{"the oracle": notDrawn, "the wire": notDrawn, "the cutter": notCut, "Features": noFeature}
+	exempt := map[string][]string{
+		"the oracle": notDrawn, "the wire": notDrawn, "the cutter": notCut, "Features": noFeature,
+	}
 	ignored := map[[2]string]bool{}
 	for _, path := range leaves(reflect.TypeFor[instance.Instance](), "") {
 		for part, starts := range exempt {
@@ -127,7 +129,8 @@ func TestNoPartIgnoresAFieldOfTheInstance(t *testing.T) {
 
 func TestEveryFieldOfThePlacesIsStored(t *testing.T) {
 	g := &instance.Graph{Nodes: 2, From: []instance.Node{0}, To: []instance.Node{1}}
-	two, one := instance.Names{Text: []byte("ab"), Ends: []uint32{1, 2}}, instance.Names{Text: []byte("c"), Ends: []uint32{1}}
+	two := instance.Names{Text: []byte("ab"), Ends: []uint32{1, 2}}
+	one := instance.Names{Text: []byte("c"), Ends: []uint32{1}}
 	places := &instance.Places{
 		IDs: two, Labels: two, ArcIDs: one, X: []float64{1, 2}, Y: []float64{3, 4.5}, Geographic: true,
 		Region: []int32{-1, 0}, Regions: []string{"north"},

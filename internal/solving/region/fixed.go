@@ -66,7 +66,9 @@ func (x *cut) addNodesOf(paths []instance.Path) []instance.Node {
 
 // pin adds a request whose only possible path is the given one.
 func (x *cut) pin(whole instance.Path) {
-	path := instance.Path{Request: len(x.Requests), Nodes: x.nodes(whole.Nodes...), Arcs: positions(x.WholeArc, whole.Arcs)}
+	path := instance.Path{
+		Request: len(x.Requests), Nodes: x.nodes(whole.Nodes...), Arcs: positions(x.WholeArc, whole.Arcs),
+	}
 	var parallel []instance.Arc
 	for i, a := range whole.Arcs {
 		for _, step := range x.in.Out().Of(whole.Nodes[i]) {

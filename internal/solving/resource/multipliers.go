@@ -35,7 +35,9 @@ type Multipliers struct {
 
 // NewMultipliers returns multipliers that start at some prices. Those that fit no rule are left out.
 func NewMultipliers(o *Occupancy, start []Price) *Multipliers {
-	m := &Multipliers{Prices: NewPrices(o.Table), occupancy: o, ends: make([]bool, o.in.Nodes), listed: newStore[bool](o.Table)}
+	m := &Multipliers{
+		Prices: NewPrices(o.Table), occupancy: o, ends: make([]bool, o.in.Nodes), listed: newStore[bool](o.Table),
+	}
 	for i := range o.in.Requests {
 		for _, ends := range [2][]instance.Node{o.in.Requests[i].From, o.in.Requests[i].To} {
 			for _, v := range ends {

@@ -73,7 +73,8 @@ func writeProblem(w *bufio.Writer, in *instance.Instance) {
 		if i > 0 {
 			fmt.Fprint(w, ",")
 		}
-		fmt.Fprintf(w, "\n"+`    {"name": %q, "from": %s, "to": %s}`, request.Name, ends(in, request.From), ends(in, request.To))
+		fmt.Fprintf(w, "\n"+`    {"name": %q, "from": %s, "to": %s}`,
+			request.Name, ends(in, request.From), ends(in, request.To))
 	}
 	fmt.Fprint(w, "\n  ]\n}\n")
 }

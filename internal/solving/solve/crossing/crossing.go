@@ -74,7 +74,8 @@ func Find(ctx context.Context, in *instance.Instance, brief Brief) (cores [][]in
 func newFinder(in *instance.Instance, brief Brief) *finder {
 	table, metrics := resource.NewTable(in), ball.Metrics(in)
 	f := &finder{
-		in: in, brief: brief, view: route.NewView(table), metric: &metrics[in.Minimize], grain: float64(in.Grain(in.Minimize)),
+		in: in, brief: brief, view: route.NewView(table), metric: &metrics[in.Minimize],
+		grain: float64(in.Grain(in.Minimize)),
 		local: make([]int16, in.Nodes), random: rand.New(rand.NewPCG(brief.Seed, 0xc0)), cores: slices.Clone(brief.Cores),
 		dags: make([]*dag, len(in.Requests)), neighbours: make([][]int, len(in.Requests)),
 		revised: map[[2]int][2]domain{}, tried: map[string]bool{},

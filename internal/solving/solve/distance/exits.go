@@ -38,7 +38,8 @@ func (e *Exits) Detour(request, weight int) float64 {
 		least(r.To, func(v instance.Node) float64 { return from[v] }) + AtEnds(r, &e.metrics[weight])
 }
 
-// spread runs Dijkstra's algorithm from the whole border, or backward to it. It heeds no rule, and so serves every request.
+// spread runs Dijkstra's algorithm from the whole border, or backward to it.
+// It heeds no rule, and so serves every request.
 func (e *Exits) spread(weight int, backward bool) []float64 {
 	distance, metric, steps := slices.Repeat([]float64{math.Inf(1)}, e.in.Nodes), &e.metrics[weight], e.in.Out()
 	if backward {

@@ -96,7 +96,8 @@ func Raise(ctx context.Context, in *instance.Instance, brief Brief) (Bound, erro
 func newAscent(in *instance.Instance, brief Brief) *ascent {
 	table := resource.NewTable(in)
 	a := &ascent{pricer: newPricer(table, brief), brief: brief, occupancy: resource.NewOccupancy(table)}
-	a.prices, a.average = resource.NewMultipliers(a.occupancy, brief.Prices), resource.NewMultipliers(a.occupancy, brief.Prices)
+	a.prices = resource.NewMultipliers(a.occupancy, brief.Prices)
+	a.average = resource.NewMultipliers(a.occupancy, brief.Prices)
 	for i := range in.Requests {
 		for range min(in.Requests[i].Min, mostCopies) {
 			a.paths, a.quantity = append(a.paths, path{Path: instance.Path{Request: i}}), a.quantity+in.Requests[i].Quantity

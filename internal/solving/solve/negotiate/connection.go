@@ -63,7 +63,8 @@ func (r *router) reconcile(w *window, request int) {
 	if w.low > 0 {
 		lattice := r.lattice(request, w.weight)
 		if w.low = lattice.Up(w.low); !instance.AtMost(w.low, w.ceiling) {
-			w.low = max(balance.Limits(&r.in.Requests[request], w.weight).Low, lattice.Up(lattice.Down(w.ceiling)-lattice.Step/2))
+			highest := lattice.Up(lattice.Down(w.ceiling) - lattice.Step/2)
+			w.low = max(balance.Limits(&r.in.Requests[request], w.weight).Low, highest)
 		}
 	}
 	w.wanted = min(max(w.wanted, w.low), w.ceiling)

@@ -18,7 +18,7 @@ type padding struct {
 	room     float64 // the most that may be added
 
 	lengthTo, costTo []float64 // by place on the path
-	tollTo           []float64 // by place: the congestion cost so far
+	extraTo          []float64 // by place: the congestion cost so far
 	reach            []int32   // by place: the farthest place that a detour from it may skip to
 	order            []int32
 	best             detour
@@ -29,7 +29,7 @@ type detour struct {
 	from, to int32
 	steps    []instance.Step // last first
 	score    float64         // the added cost for each unit of length that it usefully adds
-	toll     float64
+	extra    float64         // the added congestion cost
 }
 
 // pad lengthens a path by detours until it reaches the low end of each of its connection's windows.
@@ -58,7 +58,7 @@ func (r *router) lengthen(c *connection, path instance.Path, w window, need floa
 			k := tried + r.random.IntN(len(p.order)-tried)
 			p.order[tried], p.order[k] = p.order[k], p.order[tried]
 			r.detoursFrom(p.order[tried], steps)
-			if tried+1 >= enough && !math.IsInf(p.best.score, 1) && p.best.toll <= 0 {
+			if tried+1 >= enough && !math.IsInf(p.best.score, 1) && p.best.extra <= 0 {
 				break
 			}
 		}
@@ -76,7 +76,7 @@ func (r *router) lengthen(c *connection, path instance.Path, w window, need floa
 func (r *router) measure() {
 	p, request := &r.padding, &r.in.Requests[r.padding.path.Request]
 	lengths, costs, last := &r.metrics[p.weight], &r.metrics[r.in.Minimize], len(p.path.Arcs)
-	p.lengthTo, p.costTo, p.tollTo = append(p.lengthTo[:0], 0), append(p.costTo[:0], 0), append(p.tollTo[:0], 0)
+	p.lengthTo, p.costTo, p.extraTo = append(p.lengthTo[:0], 0), append(p.costTo[:0], 0), append(p.extraTo[:0], 0)
 	p.order = p.order[:0]
 	p.position[p.path.Nodes[0]] = 1
 	for i, a := range p.path.Arcs {
@@ -84,7 +84,7 @@ func (r *router) measure() {
 		p.position[step.Node] = int32(i + 2)
 		p.lengthTo = append(p.lengthTo, p.lengthTo[i]+lengths.Along(a, p.path.Nodes[i], step.Node))
 		p.costTo = append(p.costTo, p.costTo[i]+costs.Along(a, p.path.Nodes[i], step.Node))
-		p.tollTo = append(p.tollTo, p.tollTo[i]+r.congestion.at(stageOf(i+1 == last), step))
+		p.extraTo = append(p.extraTo, p.extraTo[i]+r.congestion.at(stageOf(i+1 == last), step))
 		p.order = append(p.order, int32(i))
 	}
 	p.reach = slices.Grow(p.reach[:0], last)[:last]
@@ -131,12 +131,12 @@ func (r *router) detoursFrom(from int32, steps int) {
 			if onPath && (to <= from || to > p.reach[from]) || !onPath && !r.view.CanPass(step.Node) {
 				continue
 			}
-			toll := r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
-			if toll > math.MaxFloat64 || !r.view.CanTake(step.Arc, at.Node, step.Node) {
+			extra := r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
+			if extra > math.MaxFloat64 || !r.view.CanTake(step.Arc, at.Node, step.Node) {
 				continue
 			}
 			next := label{
-				step, i, int32(step.Node), at.cost + costs.Along(step.Arc, at.Node, step.Node) + toll,
+				step, i, int32(step.Node), at.cost + costs.Along(step.Arc, at.Node, step.Node) + extra,
 				at.length + lengths.Along(step.Arc, at.Node, step.Node),
 			}
 			if onPath {
@@ -155,17 +155,17 @@ func (r *router) weigh(from, to int32, end label) {
 	if gain <= 1e-9*p.lengthTo[to] || gain > p.room {
 		return
 	}
-	added := end.cost - (p.costTo[to] - p.costTo[from]) - (p.tollTo[to] - p.tollTo[from])
+	added := end.cost - (p.costTo[to] - p.costTo[from]) - (p.extraTo[to] - p.extraTo[from])
 	// Where detours cost nothing, the one that adds the most of what is needed is still the best.
 	score := (added + 1e-3*r.congestion.unit) / min(gain, p.need)
 	if score >= p.best.score {
 		return
 	}
 	found := detour{from: from, to: to, score: score}
-	found.toll = added - 1e-6*r.congestion.unit + p.costTo[to] - p.costTo[from]
+	found.extra = added - 1e-6*r.congestion.unit + p.costTo[to] - p.costTo[from]
 	for l := end; l.parent >= 0; l = r.search.labels[l.parent] {
 		found.steps = append(found.steps, l.Step)
-		found.toll -= r.metrics[r.in.Minimize].Along(l.Arc, r.search.labels[l.parent].Node, l.Node)
+		found.extra -= r.metrics[r.in.Minimize].Along(l.Arc, r.search.labels[l.parent].Node, l.Node)
 	}
 	if len(p.windows) > 1 || !r.plain || r.view.HasTurns() {
 		if longer := found.applyTo(p.path); !r.keepsOtherWindows(longer) || !r.admits(longer) {
@@ -190,7 +190,9 @@ func (d *detour) applyTo(path instance.Path) instance.Path {
 	for _, step := range slices.Backward(d.steps) {
 		nodes, arcs = append(nodes, step.Node), append(arcs, step.Arc)
 	}
-	return instance.Path{Request: path.Request, Nodes: append(nodes, path.Nodes[d.to+1:]...), Arcs: append(arcs, path.Arcs[d.to:]...)}
+	return instance.Path{
+		Request: path.Request, Nodes: append(nodes, path.Nodes[d.to+1:]...), Arcs: append(arcs, path.Arcs[d.to:]...),
+	}
 }
 
 // topUp lengthens a goal's shortest paths through free space until their mean is what the goal asks.

@@ -23,7 +23,8 @@ func StillValid(in *instance.Instance) (paths []instance.Path) {
 		r.view.Select(old.Request)
 		r.congestion.selectRequest(old.Request)
 		c := r.addConnection(old.Request, false, windows[old.Request])
-		if path, ok := r.retrace(old.Request, old.Nodes); ok && r.inWindows(c, path) && r.admits(path) && r.layout.Fits(path) {
+		path, ok := r.retrace(old.Request, old.Nodes)
+		if ok && r.inWindows(c, path) && r.admits(path) && r.layout.Fits(path) {
 			r.layout.lay(c, path)
 			counts[old.Request]++
 		}

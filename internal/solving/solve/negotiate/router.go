@@ -1,7 +1,7 @@
 // Package negotiate routes many paths by negotiated congestion (PathFinder: McMurchie and Ebeling,
 // 1995): paths may clash at first, what they fight over grows dearer, and those with a choice give way.
 // Unlike PathFinder it routes each path into a window of lengths, padding short ones with detours.
-// It finds answers for any instance, quickly and at any size, and proves nothing.
+// It finds answers under every rule, quickly and at any size, and proves nothing.
 package negotiate
 
 import (

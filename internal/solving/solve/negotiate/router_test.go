@@ -35,7 +35,9 @@ func TestRoutingBreaksNoRuleButCountsAndBalance(t *testing.T) {
 
 func TestMethodMatchesLengthsOnACrowdedBoardForLessThanItsHiddenAnswer(t *testing.T) {
 	for _, weighted := range []bool{false, true} {
-		in, hidden, err := boards.Planted(boards.Spec{Width: 40, Height: 40, Paths: 36, Hops: 20, Within: 0.1, Weighted: weighted, Seed: 4})
+		in, hidden, err := boards.Planted(boards.Spec{
+			Width: 40, Height: 40, Paths: 36, Hops: 20, Within: 0.1, Weighted: weighted, Seed: 4,
+		})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -68,7 +70,8 @@ func TestGoalsPadNoMoreThanTheRuleNeeds(t *testing.T) {
 func TestRouteStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Route(ctx, oracle.Random(1), Brief{Patience: 1 << 60, Polish: 1 << 60}); !errors.Is(err, context.Canceled) {
+	_, err := Route(ctx, oracle.Random(1), Brief{Patience: 1 << 60, Polish: 1 << 60})
+	if !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
 }

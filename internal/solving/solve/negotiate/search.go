@@ -128,9 +128,9 @@ func (r *router) pushSources() {
 	q := &r.search
 	for _, v := range r.view.Request().From {
 		start := instance.Step{Arc: -1, Node: v}
-		if toll := r.congestion.at(resource.Start, start); r.view.CanStart(v) && toll <= math.MaxFloat64 &&
+		if extra := r.congestion.at(resource.Start, start); r.view.CanStart(v) && extra <= math.MaxFloat64 &&
 			!q.dominated(int32(v), 0) {
-			q.push(label{start, -1, int32(v), toll + q.costs.End(v), q.lengths.End(v)}, q.costAhead.Ahead(v))
+			q.push(label{start, -1, int32(v), extra + q.costs.End(v), q.lengths.End(v)}, q.costAhead.Ahead(v))
 		}
 	}
 }
@@ -161,22 +161,22 @@ func (r *router) expand(i int32, stop instance.Node) {
 				continue
 			}
 		}
-		var toll float64
+		var extra float64
 		switch {
 		case r.view.CanPass(v):
-			toll = r.congestion.at(resource.Through, step)
+			extra = r.congestion.at(resource.Through, step)
 		case (stop < 0 || stop == v) && r.view.CanEnd(v):
-			toll, length = r.congestion.at(resource.Finish, step)+q.costs.End(v), length+q.lengths.End(v)
+			extra, length = r.congestion.at(resource.Finish, step)+q.costs.End(v), length+q.lengths.End(v)
 		default:
 			continue
 		}
-		if toll > math.MaxFloat64 || !r.view.CanTake(step.Arc, u, v) {
+		if extra > math.MaxFloat64 || !r.view.CanTake(step.Arc, u, v) {
 			continue
 		}
 		for _, b := range q.blends {
-			toll += b.factor * b.metric.Along(step.Arc, u, v)
+			extra += b.factor * b.metric.Along(step.Arc, u, v)
 		}
-		q.push(label{step, i, state, at.cost + q.costs.Along(step.Arc, u, v) + toll, length}, q.costAhead.Ahead(v))
+		q.push(label{step, i, state, at.cost + q.costs.Along(step.Arc, u, v) + extra, length}, q.costAhead.Ahead(v))
 	}
 }
 

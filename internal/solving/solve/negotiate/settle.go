@@ -141,7 +141,8 @@ func (r *router) routeOptional(windows [][]window, limit int64) {
 		}
 	}
 	slices.SortStableFunc(open, func(a, b int) int { return cmp.Compare(hops[a], hops[b]) })
-	for _, add := range []func(*connection) bool{r.addFreely, func(c *connection) bool { return r.attempt(c, brisk, limit) }} {
+	addByForce := func(c *connection) bool { return r.attempt(c, brisk, limit) }
+	for _, add := range []func(*connection) bool{r.addFreely, addByForce} {
 		for _, i := range open {
 			for ; room[i] > 0 && !r.spent(limit); room[i]-- {
 				if !add(r.addConnection(i, false, windows[i])) {
