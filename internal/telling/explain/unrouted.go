@@ -21,6 +21,8 @@ const (
 	leastAloneWork = 2_000      // what the smallest of those counts for
 )
 
+const roomLeft = "There is room for it, but the run ended before it was routed; give it more time."
+
 // shortfall says why requests have fewer paths than they ask for.
 type shortfall struct {
 	speaker
@@ -86,7 +88,7 @@ func (s *shortfall) reason(r int) string {
 	}
 	text := s.amongOthers(r)
 	switch {
-	case !fitsAlone:
+	case !fitsAlone || text == roomLeft:
 		return text
 	case s.routed[r] == 0:
 		return text + " Alone it has a way."
@@ -114,7 +116,7 @@ func (s *shortfall) amongOthers(r int) string {
 	case s.proven:
 		return fmt.Sprintf("Beside the %s there is no %s%s, and no answer has more paths.", others, way, keeping)
 	case known && keeping == "" && s.gate.held.Plain():
-		return "There is room for it, but the run ended before it was routed; give it more time."
+		return roomLeft
 	}
 	return fmt.Sprintf("Beside the %s no %s was found%s; more time may find one.", others, way, keeping)
 }
