@@ -21,7 +21,7 @@ func (c *compiler) boundCounts(ctx context.Context) {
 		switch r, k := &c.in.Requests[i], top("paths").at(i).to("count"); {
 		case r.Max <= input.MaxPaths || selfApart[i]:
 		case !c.in.SharedEnds:
-			r.Max = max(r.Min, min(len(r.From), len(r.To)))
+			r.Max, r.Capped = max(r.Min, min(len(r.From), len(r.To))), true
 		case c.in.Capacity == nil:
 			c.faultf(k, "with disjoint: none and no capacity column, paths would be endlessly many; "+remedy,
 				input.MaxPaths)

@@ -43,7 +43,7 @@ func (r *Result) account(in *instance.Instance, paths []instance.Path) {
 		if moved[i] {
 			r.Moved = append(r.Moved, request.Name)
 		}
-		if routed[i] < request.Max && request.Max != Unlimited {
+		if routed[i] < request.Max && request.Max != Unlimited && !request.Capped {
 			r.Unrouted = append(r.Unrouted, Unrouted{Name: request.Name, Missing: request.Max - routed[i]})
 		}
 	}

@@ -34,7 +34,7 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		{"status: live", "", "where: {status: {not: retired}}", ""},
 		{"status: retired", "", "where: {status: {not: Retired}}", `did you mean "retired"?`},
 		{"status: live", "", "where: {status: {is: up}}", `no cell has "up"`},
-		{"duct: '|'", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
+		{"duct: ''", "", "apart: [{by: duct}]", `every cell of "duct" is blank`},
 		{"", "nodes: [{id: A, cost: 2}]", "", "network.node_weights: [cost]"},
 		{"", "nodes: [{id: A, cost: 2}], node_weights: [cost]", "", ""},
 		{"miles: 3", "columns: {price: cost}", "", "to minimise price or miles instead"},
@@ -180,6 +180,16 @@ func TestResultKeepsWhatIsSharedMovedAndUnrouted(t *testing.T) {
 	got.Shared, got.Moved, got.Unrouted = nil, nil, nil
 	if broken := slices.Concat(Verify(in, r), Verify(in, got)); len(broken) > 0 {
 		t.Errorf("a true result, with its lists or without, breaks %q", broken)
+	}
+}
+
+func TestRequestWithoutAMaxIsNeverUnrouted(t *testing.T) {
+	in := compileText(t, diamond+`disjoint: none
+shared_ends: false
+paths: [{name: p, from: S, to: T, count: max}, {name: q, from: S, to: T, count: {max: 1}}]`)
+	var r Result
+	if NameAnswer(&r, in, nil); !slices.Equal(r.Unrouted, []Unrouted{{Name: "q", Missing: 1}}) {
+		t.Errorf("got %+v, want only q", r.Unrouted)
 	}
 }
 

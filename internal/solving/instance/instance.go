@@ -87,6 +87,8 @@ type Request struct {
 	Route    []Node   // all the nodes of each path, or nil; From and To are its first and last
 	Avoid    Area
 	Limits   []Limit // at most one for each weight
+
+	Capped bool `cbor:",omitempty"` // the problem sets no max, and Max is only what the request's ends allow
 }
 
 // Limit keeps a path's length in one weight between Min and Max, which may be +Inf.
