@@ -34,7 +34,7 @@ func timeEach(b *testing.B, call func()) {
 }
 
 func (s *server) metric(name string) float64 {
-	value, _ := strconv.ParseFloat(regexp.MustCompile(`(?m)^`+name+` (.*)`).FindStringSubmatch(string(s.call("GET /metrics", "")))[1], 64)
+	value, _ := strconv.ParseFloat(regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindStringSubmatch(string(s.call("GET /metrics", "")))[1], 64)
 	return value
 }
 
@@ -118,7 +118,7 @@ func BenchmarkServeMillion(b *testing.B) {
 			}
 		}
 		b.Run(rule[0], func(b *testing.B) {
-			solve() // the first builds what the network keeps
+
 			before := s.metric("process_cpu_seconds_total")
 			timeEach(b, solve)
 			b.ReportMetric((s.metric("process_cpu_seconds_total")-before)*1e3/float64(b.N), "cpu-ms/op")

@@ -58,6 +58,7 @@ type call struct {
 	Drop     []string // the loaded networks that Python has let go of, with any verb
 	Headings []string
 	Columns  map[string]string
+	Tests    []string // as --where takes them
 
 	scratch  string // holds the tables as files
 	warnings warnings
@@ -169,7 +170,7 @@ func (b *bridge) begin(ctx context.Context, c *call, answering *sync.WaitGroup) 
 func (b *bridge) answer(ctx context.Context, c *call) (answer any, err error) {
 	defer door.Recover(&err)
 	verbs := map[string]func(context.Context, *call) (any, error){
-		"ends": findEnds, "load": b.load, "solve": b.solve, "sweep": b.sweep, "resume": b.resume,
+		"ends": findEnds, "where": parseTests, "load": b.load, "solve": b.solve, "sweep": b.sweep, "resume": b.resume,
 		"save": save, "report": b.report, "draw": b.draw, "lines": b.draw,
 	}
 	if verbs[c.Verb] == nil {

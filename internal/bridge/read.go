@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/reading/condition"
+	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/network"
@@ -101,4 +103,15 @@ func (b *bridge) load(ctx context.Context, c *call) (any, error) {
 		network.Summary
 		Weights []string `json:"weights"`
 	}{loaded.Summary(), loaded.Weights()}, nil
+}
+
+// parseTests answers with the where key that some tests, such as gbps>=100, stand for.
+func parseTests(_ context.Context, c *call) (any, error) {
+	where := map[string]problem.Filter{}
+	for _, test := range c.Tests {
+		if err := condition.Add(where, test); err != nil {
+			return nil, input.Place{}.Mistakef("where", test, "where is %s; %v", input.Quote(test), err)
+		}
+	}
+	return where, nil
 }

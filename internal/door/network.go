@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/network"
@@ -32,6 +33,29 @@ func LoadNetwork(ctx context.Context, arcs, nodes string, settings map[string]an
 		}
 		source := p.Network
 		source.Arcs, source.ArcList, source.Nodes = arcs, nil, nodes
-		return network.Load(ctx, source)
+		loaded, err := network.Load(ctx, source)
+		if err == nil {
+			prepare(loaded)
+		}
+		return loaded, err
 	})
+}
+
+// prepare builds what a network keeps between problems, so that the first is as quick as the rest.
+// A wide table's later columns wait for their first use, as most are never used.
+func prepare(n *network.Network) {
+	const mostColumns = 6
+	in := n.Instance()
+	in.Out()
+	in.In()
+	weights := n.Weights()
+	columns, _ := n.Columns()
+	for _, name := range append([]string{"hops"}, columns[:min(len(columns), mostColumns)]...) {
+		// A column's mistakes are for the problem that uses it.
+		if slices.Contains(weights, name) {
+			_, _ = n.Measure(name)
+		} else {
+			_, _ = n.Words(name)
+		}
+	}
 }

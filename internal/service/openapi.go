@@ -74,6 +74,18 @@ func (d description) givesResult() {
 	d.Responses["200"].Content = map[string]*huma.MediaType{"application/json": {Schema: result}}
 }
 
+// givesEvents describes one event, as tools read it. huma describes the stream as an array.
+func (d description) givesEvents() {
+	d.Responses["200"].Content["text/event-stream"].Schema = &huma.Schema{
+		Type: huma.TypeObject, Required: []string{"event", "data"}, Properties: map[string]*huma.Schema{
+			"event": {Type: huma.TypeString, Enum: []any{"progress", "end"}},
+			"data": {Type: huma.TypeString, Extensions: map[string]any{
+				"contentMediaType": "application/json", "contentSchema": d.schemas.Schema(reflect.TypeFor[Run](), true, ""),
+			}},
+		},
+	}
+}
+
 func (d description) takesProblem() description {
 	schema := &huma.Schema{
 		Type: huma.TypeObject, Required: []string{"network", "paths"}, AdditionalProperties: true,

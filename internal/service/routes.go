@@ -109,7 +109,7 @@ func (r router) addRuns() {
 	events := operation(http.MethodGet, one+"/events", "follow-run", "Follow a run until it ends")
 	events.Middlewares = huma.Middlewares{r.needRun}
 	sse.Register(r.api, events, eventTypes, r.streamEvents)
-	describeOperation(r.api, events)
+	describeOperation(r.api, events).givesEvents()
 }
 
 func (s *Service) routes() http.Handler {

@@ -12,7 +12,8 @@ from typing import Any
 
 from ._errors import bad_input
 from ._names import Names
-from ._source import file_name
+from ._process import process
+from ._source import ask, file_name
 
 NETWORK_KEYS = (
     *("nodes", "directed", "geographic", "format", "encoding", "delimiter", "decimal", "sheet", "node_sheet"),
@@ -131,13 +132,17 @@ def rules(keywords: dict[str, Any]) -> dict[str, Any]:
         added = [{"weight": weight, kind: size} for weight, size in _entries(kind, sizes, '{"km": 0.1}')]
         keys["balance"] = [*_as_list(keys.get("balance", [])), *added]
 
-    # As on the command line, a bare column adds to the disjointness, and least_overlap makes both soft.
+    if isinstance(keys.get("where"), str | list | tuple):
+        with process() as solver:
+            keys["where"] = ask(solver, {"verb": "where", "tests": list(map(str, _as_list(keys["where"])))})
+
+    # As on the command line, a bare column adds to the disjointness, and least_overlap makes every such rule soft.
     apart = _as_list(keys.get("apart", []))
     soft = {"penalty": 1} if keywords.pop("least_overlap", False) else {}
     if soft or any(isinstance(rule, str) for rule in apart):
-        kind = keys.pop("disjoint", "node")
+        kind = keys.pop("disjoint", "none" if any(isinstance(rule, Mapping) for rule in apart) else "node")
         apart = [*apart, *([] if kind == "none" else [kind])]
-        keys["apart"] = [{"by": rule, **soft} if isinstance(rule, str) else rule for rule in apart]
+        keys["apart"] = [{**soft, **(rule if isinstance(rule, Mapping) else {"by": rule})} for rule in apart]
     return keys
 
 

@@ -49,6 +49,7 @@ def test_an_infeasible_problem_is_a_result() -> None:
         ({"count": 3, "max": {"km": 999}, "within": {"minutes": 0.1}}, "--count 3 --max km=999 --within minutes=0.1"),
         ({"count": 5, "least_overlap": True}, "--count 5 --least-overlap"),
         ({"count": 2, "apart": "km", "avoid": "Tours"}, "--count 2 --apart km --avoid Tours"),
+        ({"count": 2, "where": "km<=200"}, "--count 2 --where km<=200"),
         ({"via": ["Lyon", "Dijon"], "via_in_order": True}, "--via Lyon --via Dijon --via-in-order"),
     ],
 )
