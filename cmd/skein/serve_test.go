@@ -2,9 +2,12 @@ package main
 
 import (
 	"bufio"
+	"crypto/x509"
 	"encoding/json"
+	"encoding/pem"
 	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -133,6 +136,26 @@ func TestServeStopsCleanlyAtASignal(t *testing.T) {
 	if left, _ := filepath.Glob(filepath.Join(dir, "skein-*")); err != nil || len(left) > 0 {
 		t.Errorf("it ended with %v, and left %v", err, left)
 	}
+}
+
+func TestServeSpeaksHTTPS(t *testing.T) {
+	lender := httptest.NewUnstartedServer(nil) // of a certificate for loopback, and of a client that trusts it
+	lender.EnableHTTP2 = true
+	lender.StartTLS()
+	defer lender.Close()
+	certificate, dir := lender.TLS.Certificates[0], t.TempDir()
+	key, _ := x509.MarshalPKCS8PrivateKey(certificate.PrivateKey)
+	both := append(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[0]}),
+		pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key})...)
+	if err := os.WriteFile(filepath.Join(dir, "both.pem"), both, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	s := startServer(t, dir, "--tls-cert", "both.pem", "--tls-key", "both.pem")
+	if s.client = lender.Client(); !strings.HasPrefix(s.url, "https://") {
+		t.Fatal("it serves at", s.url)
+	}
+	s.load("france", "../../examples/france/roads.csv")
+	s.wantFrance("POST /v1/solve", franceByRef)
 }
 
 func TestServeRefusesBadFlags(t *testing.T) {

@@ -44,6 +44,7 @@ def from_frame(frame: Any, settings: Mapping[str, Any], more_nodes: Sequence[Any
         columns = _columns(frame, with_index=True)
     headings = [heading for heading, _ in columns]
     source = Source(labels=frame.index, crs=None if geometry is None else frame.crs)
+    source.knows_direction = list(frame.index.names) == ["u", "v", "key"]
     arcs = _table("arcs", frame, "the frame")
     ends, named = None, find_roles(headings, own)
     # In map data, a start may be a date and an origin a country. So says the reader of files too.

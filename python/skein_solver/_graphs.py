@@ -26,6 +26,7 @@ def from_graph(
         edges = [(*edge[:-1], {**({} if bare else edge[-1]), heading: w}) for edge, w in weighed if w is not None]
     names = Names(list(graph))
     source = Source({"directed": graph.is_directed()}, names=names, crs=None if bare else graph.graph.get("crs"))
+    source.knows_direction = True
     if graph.is_multigraph():
         source.edge_keys = [edge[2] for edge in edges]
     if source.crs is not None:

@@ -157,7 +157,8 @@ def plain(value: Any, place: str) -> Any:
     if isinstance(value, os.PathLike):
         return file_name(value)
     if isinstance(value, Mapping):
-        return {str(key): plain(item, f"{place}.{key}".lstrip(".")) for key, item in value.items()}
+        given = {str(key): item for key, item in value.items() if item is not None}
+        return {key: plain(item, f"{place}.{key}".lstrip(".")) for key, item in given.items()}
     if isinstance(value, set | frozenset):
         value = sorted(value, key=str)
     if isinstance(value, Iterable):

@@ -16,6 +16,13 @@ def _is_clean(text: str) -> bool:
     return plain and 0 < len(text) <= LONGEST and text[0] != "#"
 
 
+def _are_simple(texts: list[str]) -> bool:
+    """A quick test that most networks pass, and only if every text is clean."""
+    whole = "".join(texts)
+    plain = whole.isascii() and whole.isprintable() and " " not in whole and "#" not in whole
+    return plain and all(texts) and max(map(len, texts)) <= LONGEST
+
+
 def _spell(node: Any) -> str:
     if isinstance(node, tuple):  # str would show NumPy's numbers with their types
         node = tuple(part.item() if hasattr(part, "item") else part for part in node)
@@ -32,6 +39,9 @@ class Names:
         self.has_tuples = any(issubclass(kind, tuple) for kind in kinds)
         if kinds == {int}:
             self.texts = list(map(str, nodes))
+            return
+        if kinds == {str} and _are_simple(texts := list(map(str, nodes))):
+            self.texts = texts
             return
         self.texts = list(map(_spell, nodes))
         if len(set(self.texts)) < len(nodes):

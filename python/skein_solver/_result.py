@@ -66,7 +66,11 @@ class Result:
         ]
         self.moved: list[str] = data.get("moved", [])
         self.unrouted: list[dict[str, Any]] = data.get("unrouted", [])
-        self.warnings = [terms.text(warning) for warning in data.get("warnings", [])]
+        self.warnings = [
+            terms.text(warning)
+            for warning in data.get("warnings", [])
+            if not (problem.source.knows_direction and '"oneway" is not read' in warning)
+        ]
         self.obstacle: dict[str, Any] | None = data.get("obstacle")
         if self.obstacle and "nodes" in self.obstacle:
             self.obstacle = {**self.obstacle, "nodes": list(map(names.node, self.obstacle["nodes"]))}

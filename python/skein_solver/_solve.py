@@ -109,6 +109,14 @@ def disjoint_paths(
 
 def _weighed(graph: Any, weight: Any, settings: dict[str, Any], bare: bool) -> tuple[Source, str]:
     """Returns a graph with a weight as NetworkX reads it, and that weight's heading."""
+    if not graph.number_of_edges():
+        return from_graph(graph, settings, bare=bare), "hops"
+    if (
+        isinstance(weight, str)
+        and weight != "weight"
+        and not any(weight in data for *_, data in graph.edges(data=True))
+    ):
+        warnings.warn(f"no edge has the weight {weight!r}, so each weighs 1", SolverWarning, stacklevel=3)
     weigh = weight if callable(weight) else lambda _u, _v, data: 1 if weight is None else data.get(weight, 1)
     has_meaning = (
         not isinstance(weight, str) or not weight.isidentifier() or weight.lower() in ("capacity", "hops", "id")

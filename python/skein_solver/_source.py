@@ -28,6 +28,8 @@ class Source:
     names: Names = field(default_factory=Names)
     crs: Any = None
 
+    knows_direction: bool = False
+    """A graph, or OSMnx's frame of one, has an edge for each way, so its column oneway is only a remark."""
     edge_keys: Sequence[Any] | None = None
     """By arc: its key in a multigraph."""
     labels: Any = None

@@ -83,3 +83,10 @@ def test_no_paths_says_why() -> None:
     with pytest.raises(skein.NoPaths, match="bridge") as caught:
         skein.disjoint_paths(graph, "s", "t")
     assert caught.value.result.status == "infeasible"
+    with pytest.raises(skein.NoPaths):
+        skein.disjoint_paths(nx.empty_graph(2), 0, 1, 1)
+
+
+def test_a_weight_that_no_edge_has_is_pointed_out() -> None:
+    with pytest.warns(skein.SolverWarning, match="'kn'"):
+        skein.disjoint_paths(nx.Graph([(0, 1, {"km": 2})]), 0, 1, 1, "kn")

@@ -135,3 +135,15 @@ def test_a_loaded_network_is_a_snapshot_and_can_be_pickled(france: Any) -> None:
     del network
     assert copy.objective == SOUTH_COST
     assert len(copy.to_geopandas()) == 3
+
+
+def test_osmnx_graphs_and_frames_are_read_as_they_are() -> None:
+    graph = nx.MultiDiGraph(crs="epsg:4326")
+    graph.add_nodes_from([(1, {"x": 4.0, "y": 52.0}), (2, {"x": 4.01, "y": 52.0})])
+    graph.add_edge(1, 2, osmid=[7, 8], oneway=True, length=700.0, reversed=[True, False], lanes="2")
+    assert skein.solve(graph, source=1, target=2).paths[0].edges == [(1, 2, 0)]
+    edges = nx.to_pandas_edgelist(graph, "u", "v", edge_key="key").set_index(["u", "v", "key"])
+    frame = gpd.GeoDataFrame(edges, geometry=[LineString([(4, 52), (4.005, 52.001), (4.01, 52)])], crs=4326)
+    result = skein.solve(frame, source=1, target=2)
+    assert (result.paths[0].edges, len(result.to_geopandas().geometry[0].coords)) == ([(1, 2, 0)], 3)
+    assert skein.solve(frame, source=2, target=1).status == "infeasible"
