@@ -63,3 +63,12 @@ func readPlainly(b *testing.B, path string) {
 		b.Fatal(err)
 	}
 }
+
+// BenchmarkMillionRoadNodes reads an .osm.pbf in which each node is a junction, and each arc a way of its own.
+func BenchmarkMillionRoadNodes(b *testing.B) {
+	path := temporary(b, "grid.osm.pbf", gridPBF(b, 1000, true))
+	b.ReportAllocs()
+	for b.Loop() {
+		mustRead(b, Source{Arcs: path}, "length")
+	}
+}

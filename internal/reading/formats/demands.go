@@ -222,3 +222,17 @@ func (d *demands) gnpyStops(request *document.Value) (stops, loose string) {
 	}
 	return strings.Join(names, "|"), loose
 }
+
+// valueAt returns the value at the end of some keys, or an empty one.
+func valueAt(v *document.Value, keys ...string) *document.Value {
+	for _, key := range keys {
+		if v = v.Get(key); v == nil || v.IsNull() {
+			return &document.Value{}
+		}
+	}
+	return v
+}
+
+func textAt(v *document.Value, keys ...string) string {
+	return strings.TrimSpace(valueAt(v, keys...).Text)
+}

@@ -130,6 +130,9 @@ func (g *dotGraph) statements(list []ast.Stmt, scope dotScope, depth int) (named
 				tails, named = heads, append(named, heads...)
 			}
 		}
+		if list[i] = nil; depth == 0 { // the garbage collector need not walk what is done
+			named = named[:0]
+		}
 	}
 	return named
 }
@@ -138,6 +141,9 @@ func (g *dotGraph) statements(list []ast.Stmt, scope dotScope, depth int) (named
 func (g *dotGraph) with(old, added []*ast.Attr) []*ast.Attr {
 	if len(added) == 0 {
 		return old
+	}
+	if len(old) == 0 && len(added) == 1 {
+		return added
 	}
 	if g.work -= (1 + len(old) + len(added)) * (1 + len(added)) / 8; g.work < 0 {
 		return nil
@@ -163,7 +169,7 @@ func (g *dotGraph) vertex(vertex ast.Vertex, scope dotScope, depth int) []int {
 	v, ok := g.number[id]
 	if !ok {
 		v, g.work = len(g.nodes), g.work-len(scope.node)
-		g.number[id], g.nodes = v, append(g.nodes, dotItem{id: id, attributes: scope.node})
+		g.number[id], g.nodes = v, append(draft.RoomFor(g.nodes, 1), dotItem{id: id, attributes: scope.node})
 	}
 	return []int{v}
 }
@@ -185,7 +191,7 @@ func (g *dotGraph) connect(tails, heads []int, attributes, own []*ast.Attr) {
 			if g.graph.Strict {
 				g.pairs[pair] = len(g.edges)
 			}
-			g.edges = append(g.edges, dotItem{ends: [2]int{u, v}, attributes: attributes})
+			g.edges = append(draft.RoomFor(g.edges, 1), dotItem{ends: [2]int{u, v}, attributes: attributes})
 		}
 	}
 }
@@ -195,7 +201,9 @@ var dotEscapes = strings.NewReplacer(`\"`, `"`, "\\\n", "")
 // dotText returns an id without its quotes.
 func dotText(id string) string {
 	if len(id) >= 2 && (id[0] == '"' || id[0] == '<') {
-		return dotEscapes.Replace(id[1 : len(id)-1])
+		if id = id[1 : len(id)-1]; strings.Contains(id, `\`) {
+			return dotEscapes.Replace(id)
+		}
 	}
 	return id
 }
@@ -206,9 +214,10 @@ func (g *dotGraph) addAll() {
 		r.Reset()
 		for _, a := range node.attributes {
 			key, value := dotText(a.Key), dotText(a.Val)
-			if position := strings.Split(strings.TrimSuffix(value, "!"), ","); key == "pos" && len(position) >= 2 {
-				r.Add("x", []byte(position[0]))
-				r.Add("y", []byte(position[1]))
+			if x, rest, ok := strings.Cut(strings.TrimSuffix(value, "!"), ","); key == "pos" && ok {
+				y, _, _ := strings.Cut(rest, ",")
+				r.Add("x", []byte(x))
+				r.Add("y", []byte(y))
 			} else if value != `\N` {
 				r.Add(key, []byte(value))
 			}

@@ -27,6 +27,7 @@ type builder struct {
 	finder  table.EndFinder
 	named   bool           // the lines name their ends
 	names   instance.Names // if so, two for each line
+	mixed   bool           // only some do
 	cutting bool
 	records draft.Records // if so, by line; the last property is the feature's id
 
@@ -128,9 +129,10 @@ func (b *builder) namedEnds(keys []string) (from, to int) {
 		b.Faultf("the line lacks the properties that network.columns gives for from and to; it has %s", input.QuoteAll(keys))
 	case len(b.lines) == 0:
 		b.named = named
-	case named != b.named:
-		b.Faultf("only some lines have properties for from and to, so they would not meet the others; " +
-			"give them to all lines, or to none")
+	case named != b.named && !b.mixed:
+		b.mixed = true
+		b.Faultf("of this line and that on line %d, only one has properties for from and to, so they would not meet; "+
+			"give them to all lines, or to none", b.lines[0].row)
 	}
 	return from, to
 }
