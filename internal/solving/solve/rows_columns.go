@@ -25,7 +25,10 @@ func columnRows() []entry {
 				return 1, effort + 1
 			},
 		},
-		{Method: paths.Method, rank: 30, opens: manyShortSearches, handicap: pathsHandicap, patient: true, splits: true},
+		{
+			Method: paths.Method, rank: 30, opens: manyShortSearches, handicap: pathsHandicap,
+			patient: true, splits: true,
+		},
 		{
 			Method: pack.Method, rank: 60, wanted: packPays, handicap: packHandicap, setup: packSetup,
 			patient: true, splits: true, width: packWidth,

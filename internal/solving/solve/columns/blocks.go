@@ -89,7 +89,9 @@ func (d *decomposition) group(bonds [][]int) [][]int {
 	inside := map[*resource.Rule]bool{}
 	split := func() [][]int {
 		parts := d.table.Parts(func(rule *resource.Rule) bool { return inside[rule] }, bonds)
-		if slices.ContainsFunc(parts, func(part []int) bool { return d.pathsOf(part) > mostInBundle && d.isBundle(part) }) {
+		if slices.ContainsFunc(parts, func(part []int) bool {
+			return d.pathsOf(part) > mostInBundle && d.isBundle(part)
+		}) {
 			return nil
 		}
 		return parts

@@ -89,7 +89,9 @@ func (s *bundleSearch) aim(t *tariff, b *block) {
 		for weight := range s.metrics {
 			sight.ahead[weight] = sight.ahead[weight][:0]
 			if !math.IsInf(s.window(request, weight).High, 1) ||
-				slices.ContainsFunc(s.balanceOf[request], func(i int) bool { return s.in.Balance[i].Weight == weight }) {
+				slices.ContainsFunc(s.balanceOf[request], func(i int) bool {
+					return s.in.Balance[i].Weight == weight
+				}) {
 				s.tabulate(&sight.costs, request, &s.metrics[weight], 1, &s.noPrices)
 				sight.ahead[weight], _ = s.distances(&sight.costs, sight.ahead[weight])
 			}
@@ -194,7 +196,8 @@ func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost floa
 	first := len(l.options)
 	for _, step := range s.in.Out().Of(u) {
 		next := cost + l.along[s.in.Dart(step.Arc, u)]
-		if guess := next + l.ahead[step.Node]; !l.visited[step.Node] && guess < math.MaxFloat64 && s.allows(l, sight, u, step) {
+		guess := next + l.ahead[step.Node]
+		if !l.visited[step.Node] && guess < math.MaxFloat64 && s.allows(l, sight, u, step) {
 			i := len(l.options)
 			for l.options = append(l.options, option{}); i > first && l.options[i-1].guess(l) > guess; i-- {
 				l.options[i] = l.options[i-1]

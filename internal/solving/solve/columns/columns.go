@@ -75,6 +75,7 @@ type solver struct {
 	name      string
 	search    search
 	penalised bool
+	end       int64 // the step at which the work on the present part stops
 }
 
 func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) *solver {
@@ -88,8 +89,8 @@ func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emi
 	return s
 }
 
-// search looks for answers from a relaxation, within so many steps.
-type search func(s *solver, r *relaxation, proof *certificate, steps int64) error
+// search looks for answers from a relaxation.
+type search func(s *solver, r *relaxation, proof *certificate) error
 
 type run = func(context.Context, *instance.Instance, method.Task, method.Emit) (method.Report, error)
 
@@ -123,11 +124,10 @@ func (s *solver) run(task method.Task) (cursor []byte, err error) {
 		if !keeps && task.Part%len(open) != i {
 			continue
 		}
-		steps := s.budget.Left()
-		if task.Parts <= 1 && i+1 < len(open) {
-			steps = steps * 2 / 3
+		if s.end = s.budget.Used() + s.budget.Left(); task.Parts <= 1 && i+1 < len(open) {
+			s.end -= s.budget.Left() / 3
 		}
-		piece, err := s.pursue(p, saved[p], steps)
+		piece, err := s.pursue(p, saved[p])
 		if err != nil {
 			return nil, err
 		}
@@ -140,39 +140,41 @@ func (s *solver) run(task method.Task) (cursor []byte, err error) {
 
 // pursue works on a part of the score from a saved relaxation, and returns that as far as it has come.
 // It goes on to the later parts if it settles this one.
-func (s *solver) pursue(p part, saved *snapshot, steps int64) (*snapshot, error) {
-	end := s.budget.Used() + steps
-	if s.Infeasible != nil || !s.open(p) {
-		return saved, nil
+func (s *solver) pursue(p part, saved *snapshot) (_ *snapshot, err error) {
+	for again := true; again && s.open(p) && s.hasTime(); {
+		if saved, again, err = s.attempt(p, saved); err != nil {
+			return nil, err
+		}
 	}
-	g := s.newGoal(p)
+	if p < leastCost && !s.open(p) {
+		_, err = s.pursue(p+1, nil)
+	}
+	return saved, err
+}
+
+func (s *solver) hasTime() bool {
+	return s.Infeasible == nil && s.budget.Used() < s.end && !s.budget.Out()
+}
+
+// attempt improves a relaxation and searches from it. It reports whether another attempt may add anything.
+func (s *solver) attempt(p part, saved *snapshot) (_ *snapshot, again bool, err error) {
+	g, steps := s.newGoal(p), s.end-s.budget.Used()
 	s.adopt(g)
 	r := newRelaxation(s.pricer, g, s.random)
 	state := r.restore(saved)
 	s.incumbent()
-	// Rounding needs no exact prices. Later tasks sharpen them, for the sake of the bound, on less of their time.
+	// Rounding needs no exact prices. Later attempts sharpen them, for the sake of the bound, on less of their time.
 	const rough, exact = 5e-4, 1e-7
 	within, share := rough, steps*2/3
-	if state.Rounds > 0 && state.Gap < 10*rough {
+	if saved != nil && state.Gap < 10*rough {
 		within, share = max(state.Gap/8, exact), steps/4
 	}
 	proof, err := s.generate(r, &state, within, share)
-	saved = r.snapshot(state)
-	if proof == nil {
-		return saved, err
+	if saved = r.snapshot(state); proof != nil && s.pursued(g) {
+		err = s.search(s, r, proof)
 	}
-	if s.pursued(g) {
-		if err := s.search(s, r, proof, end-s.budget.Used()); err != nil {
-			return nil, err
-		}
-	}
-	for later := p + 1; later <= leastCost && !s.open(p) && s.budget.Used() < end; later++ {
-		if s.open(later) {
-			_, err := s.pursue(later, nil, end-s.budget.Used())
-			return saved, err
-		}
-	}
-	return saved, nil
+	// The shortlist would only list the same columns again.
+	return saved, proof != nil && s.name != shortlistName, err
 }
 
 // incumbent returns the columns of the best answer, which it adds to the pools, or nil.

@@ -16,7 +16,9 @@ var seeds = flag.Uint64("seeds", 800, "how many random instances to try")
 func discard([]instance.Path) {}
 
 // solve runs a round of each method at each effort, split into so many parts, until the instance is settled.
-func solve(tb testing.TB, in *instance.Instance, methods []method.Method, parts int, efforts ...int) (known method.Outcome) {
+func solve(
+	tb testing.TB, in *instance.Instance, methods []method.Method, parts int, efforts ...int,
+) (known method.Outcome) {
 	tb.Helper()
 	cursors := make([][]byte, len(methods))
 	for round, effort := range efforts {
@@ -64,7 +66,9 @@ func TestWithTheShortlistItProvesWhatExhaustiveSearchFinds(t *testing.T) {
 	var met instance.Features
 	bundles := 0
 	for seed := range *seeds {
-		in := []func(uint64) *instance.Instance{oracle.Planned, oracle.Random, oracle.Planned, oracle.Sparse}[seed%4](seed)
+		in := []func(uint64) *instance.Instance{
+			oracle.Planned, oracle.Random, oracle.Planned, oracle.Sparse,
+		}[seed%4](seed)
 		if !Method.Handles(in) {
 			continue
 		}

@@ -38,7 +38,7 @@ const (
 // row is the state of one row. Its price is its multiplier plus its stiffness times its overload.
 type row struct {
 	load, multiplier, stiffness float64
-	mean                        float64 // of the multiplier since the last round of pricing, the later sweeps weighing more
+	mean                        float64 // of the multiplier in this round, the later sweeps weighing more
 	ceiling                     float64 // on its price, until the next round of pricing
 	live                        bool
 }
@@ -54,7 +54,9 @@ func (r *row) priceAt(overload float64) float64 {
 }
 
 func newRelaxation(p *pricer, g *goal, random *rand.Rand) *relaxation {
-	r := &relaxation{pricer: p, goal: g, random: random, rows: make([]row, len(p.Room)), rest: make([]uint8, len(p.pools))}
+	r := &relaxation{
+		pricer: p, goal: g, random: random, rows: make([]row, len(p.Room)), rest: make([]uint8, len(p.pools)),
+	}
 	r.perCost, r.Price = g.perCost, make([]float64, len(p.Room))
 	if g.ownRow >= 0 {
 		r.Price[g.ownRow] = g.perUnit
@@ -125,7 +127,8 @@ func (r *relaxation) tune(i int32) {
 	toll := row.multiplier * amount
 	row.ceiling = min(2*toll+leastCeiling, highestPrice) / amount
 	// The loads of a row with room for many paths swing widely, so it is softer.
-	row.stiffness = (leastStiffness + stiffnessPerToll*toll) / (amount * amount * math.Sqrt(math.Sqrt(max(1, r.Room[i]/amount))))
+	row.stiffness = (leastStiffness + stiffnessPerToll*toll) / (amount * amount * math.Sqrt(math.Sqrt(max(1,
+		r.Room[i]/amount))))
 	r.Price[i] = row.priceAt(row.load - r.Room[i])
 }
 

@@ -30,7 +30,9 @@ func newPricer(s *shortestPaths) *pricer {
 func (p *pricer) priceAll(t *tariff, fixed []bool) {
 	var open, hard []int
 	for number := range p.fans {
-		open = slices.DeleteFunc(append(open[:0], p.fans[number].blocks...), func(b int) bool { return fixed != nil && fixed[b] })
+		open = slices.DeleteFunc(append(open[:0], p.fans[number].blocks...), func(b int) bool {
+			return fixed != nil && fixed[b]
+		})
 		if len(open) == 1 {
 			p.priceOne(t, open[0])
 		}
@@ -41,7 +43,9 @@ func (p *pricer) priceAll(t *tariff, fixed []bool) {
 		for _, b := range open {
 			request := p.blocks[b].demands[0].request
 			value, end := p.fromTree(t, request)
-			if !p.settle(t, b, p.bestKnown(t, b), value, func() instance.Path { return reversed(p.trace(request, end)) }) {
+			if !p.settle(t, b, p.bestKnown(t, b), value, func() instance.Path {
+				return reversed(p.trace(request, end))
+			}) {
 				hard = append(hard, b)
 			}
 		}
@@ -87,7 +91,8 @@ func (p *pricer) priceOne(t *tariff, b int) {
 		}
 		if floor = p.least[b]; !p.Exact() {
 			// Paying for a risk wherever it is met gives no bound, but a path that goes round the dear ones.
-			full := &tariff{t.perCost, packing.Tariff{Price: t.Price, Excess: p.noPrices.Price, Slack: p.noPrices.Price}}
+			full := &tariff{t.perCost, packing.Tariff{Price: t.Price, Excess: p.noPrices.Price,
+				Slack: p.noPrices.Price}}
 			value, source = p.find(full, b, math.Inf(1))
 			p.settle(full, b, p.bestKnown(t, b), value, func() instance.Path { return p.trace(request, source) })
 			known = p.bestKnown(t, b)

@@ -28,7 +28,8 @@ type program struct {
 
 func newProgram(d *decomposition) *program {
 	p := &program{
-		decomposition: d, Rows: packing.NewRows(d.table, firstResourceRow, d.private), measure: d.in.Measure(d.in.Minimize),
+		decomposition: d, Rows: packing.NewRows(d.table, firstResourceRow, d.private),
+		measure: d.in.Measure(d.in.Minimize),
 	}
 	p.typicalCost, p.noPrices.Price = p.measure.Typical*p.Quantity, make([]float64, len(p.Room))
 	return p

@@ -9,11 +9,10 @@ import (
 )
 
 // round dives from the relaxation, and repairs what that gives.
-func (s *solver) round(r *relaxation, proof *certificate, steps int64) error {
-	end := s.budget.Used() + steps
+func (s *solver) round(r *relaxation, proof *certificate) error {
 	// A long dive gains little over one that takes about half as long as the relaxation.
-	chosen := r.dive(min(steps/2, max(s.budget.Used()/2, 16*route.StepsAtEffortZero)))
-	s.newRepair(r.goal, proof.Price, chosen).run(end)
+	chosen := r.dive(min((s.end-s.budget.Used())/2, max(s.budget.Used()/2, 16*route.StepsAtEffortZero)))
+	s.newRepair(r.goal, proof.Price, chosen).run()
 	return nil
 }
 
@@ -72,15 +71,22 @@ func (s *solver) newRepair(g *goal, duals []float64, chosen []*column) *repair {
 	return r
 }
 
-// run makes passes until a given step, or until the goal is no longer pursued. After a first answer it
-// soon stops, since that may be all that the user is waiting for.
-func (r *repair) run(end int64) {
-	for first := !r.Found; r.budget.Used() < end && !r.budget.Out() && r.pursued(r.goal); {
+// run makes passes until the goal is no longer pursued, or the task has taken twice as long as up to the last gain.
+// A long task stops soon after a first answer, since that may be all that the user is waiting for.
+func (r *repair) run() {
+	const short = 16 * route.StepsAtEffortZero
+	for gained := r.budget.Used(); r.hasTime() && r.pursued(r.goal); {
 		if r.pass(); r.raisePrices() {
 			continue
 		}
-		if r.offer(r.chosen) && first {
-			first, end = false, min(end, r.budget.Used()*9/8)
+		used, first := r.budget.Used(), !r.Found
+		if r.offer(r.chosen) {
+			gained = used
+		} else if used > 2*gained {
+			return
+		}
+		if first && r.Found {
+			r.end = min(r.end, max(used*9/8, short))
 		}
 		r.lowerPrices()
 	}
@@ -94,7 +100,8 @@ func (r *repair) pass() {
 		old := r.chosen[b]
 		overloads := r.overloads(old)
 		searches := overloads && r.credit > 0
-		if work += usesPerStep + len(old.uses); !overloads && (len(r.pools[b]) == 1 || (b+r.stale)%idlePasses != 0 && r.stale > 0) {
+		work += usesPerStep + len(old.uses)
+		if !overloads && (len(r.pools[b]) == 1 || (b+r.stale)%idlePasses != 0 && r.stale > 0) {
 			continue
 		}
 		if r.take(old, -1); searches {

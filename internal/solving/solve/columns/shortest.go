@@ -49,7 +49,8 @@ type label struct {
 
 func newShortestPaths(ctx context.Context, p *program, budget *route.Budget) *shortestPaths {
 	s := &shortestPaths{
-		program: p, ctx: ctx, budget: budget, metric: route.NewMetric(p.in, p.in.Minimize), view: route.NewView(p.table),
+		program: p, ctx: ctx, budget: budget, metric: route.NewMetric(p.in, p.in.Minimize),
+		view:   route.NewView(p.table),
 		labels: make([]label, p.in.Nodes), wanted: make([]uint32, p.in.Nodes),
 	}
 	s.fans, s.fanOf = p.gatherFans()
@@ -274,7 +275,8 @@ func (s *shortestPaths) follow(t *tariff, request int, nodes []instance.Node) (i
 		least := math.Inf(1)
 		for _, step := range s.in.Out().Of(u) {
 			if step.Node == nodes[i+1] && s.view.CanTake(step.Arc, u, step.Node) {
-				if cost := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(&t.Tariff, request, step.Arc); cost < least {
+				cost := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(&t.Tariff, request, step.Arc)
+				if cost < least {
 					least, path.Arcs[i] = cost, step.Arc
 				}
 			}
@@ -295,7 +297,8 @@ func (s *shortestPaths) admits(path instance.Path) bool {
 		return false
 	}
 	for weight := range s.in.Weights {
-		if len(r.Limits)+len(s.balanceOf[path.Request]) > 0 && s.window(path.Request, weight).Miss(s.in.Length(path, weight)) > 0 {
+		if len(r.Limits)+len(s.balanceOf[path.Request]) > 0 &&
+			s.window(path.Request, weight).Miss(s.in.Length(path, weight)) > 0 {
 			return false
 		}
 	}

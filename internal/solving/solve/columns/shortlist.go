@@ -20,12 +20,12 @@ type certificate struct {
 // closeGap lists the columns with the least reduced costs, and has HiGHS choose among them (Baldacci,
 // Christofides and Mingozzi, Mathematical Programming 115, 2008). If all those under some reach are listed,
 // an answer either is a solution of that program or has a value of at least the bound plus the reach.
-func (s *solver) closeGap(r *relaxation, proof *certificate, steps int64) error {
+func (s *solver) closeGap(r *relaxation, proof *certificate) error {
 	g, incumbent, gap := r.goal, s.incumbent(), math.Inf(1)
 	if s.Found {
 		gap = g.valueOf(s.amountOf(g, s.score)-float64(g.grain)/2) - proof.bound
 	}
-	end := s.budget.Used() + steps
+	steps := max(s.end-s.budget.Used(), 0)
 	most := 4*len(s.blocks) + int(math.Sqrt(float64(steps)))
 	listed, reach := s.enumerate(proof, gap, most, s.budget.Used()+steps/2)
 	for b := range listed {
@@ -35,7 +35,7 @@ func (s *solver) closeGap(r *relaxation, proof *certificate, steps int64) error 
 			}
 		}
 	}
-	amount, err := s.choose(g, listed, incumbent, end-s.budget.Used())
+	amount, err := s.choose(g, listed, incumbent, max(s.end-s.budget.Used(), 0))
 	if err == nil && s.wellScaled() {
 		s.claim(g, min(amount, g.amount(proof.bound+reach)))
 	}
@@ -157,8 +157,11 @@ func (s *solver) newMaster(g *goal, listed []pool) *master {
 		var touched []packing.Use
 		for _, c := range pool {
 			one.Terms = append(one.Terms, model.Term{Index: int32(len(m.columns)), Value: 1})
-			m.Columns = append(m.Columns, model.Column{Cost: (amount(c) - amount(pool[0])) / m.unit, Upper: 1, Integer: true})
-			m.columns, m.owners, touched = append(m.columns, c), append(m.owners, b), appendContrast(touched, pool[0].uses, c.uses)
+			m.Columns = append(m.Columns, model.Column{
+				Cost: (amount(c) - amount(pool[0])) / m.unit, Upper: 1, Integer: true,
+			})
+			m.columns, m.owners, touched = append(m.columns, c), append(m.owners, b),
+				appendContrast(touched, pool[0].uses, c.uses)
 		}
 		for _, change := range touched {
 			most[change.Row] = max(most[change.Row], change.Amount)
@@ -174,14 +177,18 @@ func (s *solver) newMaster(g *goal, listed []pool) *master {
 		contrast = appendContrast(contrast[:0], m.chosen[m.owners[i]].uses, c.uses)
 		for _, change := range contrast {
 			if worst[change.Row] > room[change.Row] {
-				terms[change.Row] = append(terms[change.Row], model.Term{Index: int32(i), Value: change.Amount / s.rowUnit(change.Row)})
+				terms[change.Row] = append(terms[change.Row], model.Term{
+					Index: int32(i), Value: change.Amount / s.rowUnit(change.Row),
+				})
 			}
 		}
 		s.budget.Spend(len(c.uses) / 4)
 	}
 	for row := range room {
 		if terms[row] != nil {
-			m.Rows = append(m.Rows, model.Row{Lower: math.Inf(-1), Upper: room[row] / s.rowUnit(int32(row)), Terms: terms[row]})
+			m.Rows = append(m.Rows, model.Row{
+				Lower: math.Inf(-1), Upper: room[row] / s.rowUnit(int32(row)), Terms: terms[row],
+			})
 		} else if room[row] < 0 {
 			return nil
 		}

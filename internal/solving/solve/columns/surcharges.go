@@ -75,7 +75,10 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 		if !s.counts(h.Rule) || rule.Kind == resource.Load || rule.Kind == resource.End ||
 			rule.Class(request) < 0 || rule.Rival(rule.Class(request)) != h.Class ||
 			(soft || h.AtEnd) && s.table.MayEndOn(rule, h.Thing, request) ||
-			soft && (rule.Between || slices.ContainsFunc(s.held[:i], func(g resource.Holding) bool { return g.ID == h.ID })) {
+			soft &&
+				(rule.Between || slices.ContainsFunc(s.held[:i], func(g resource.Holding) bool {
+					return g.ID == h.ID
+				})) {
 			continue
 		}
 		s.extentNodes, s.extentArcs = s.table.Extent(s.extentNodes[:0], s.extentArcs[:0], rule, h.Thing)
@@ -99,7 +102,8 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 
 // owed returns the penalty for what the paths of one block share.
 func (s *bundleSearch) owed(paths []instance.Path) (penalty int) {
-	if len(paths) < 2 || !slices.ContainsFunc(s.table.Rules, func(rule resource.Rule) bool { return rule.Penalty > 0 }) {
+	if len(paths) < 2 ||
+		!slices.ContainsFunc(s.table.Rules, func(rule resource.Rule) bool { return rule.Penalty > 0 }) {
 		return 0
 	}
 	for _, path := range paths {

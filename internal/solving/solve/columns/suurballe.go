@@ -42,7 +42,8 @@ func (f *disjointFlow) addTolls(s *shortestPaths, c *costs, paths int, shared sh
 	f.sharing = shared
 	vertices := 2 * s.in.Nodes
 	f.potential, f.distance = resized(f.potential, vertices), resized(f.distance, vertices)
-	f.parent, f.onDart, f.through = resized(f.parent, vertices), resized(f.onDart, len(c.along)), resized(f.through, s.in.Nodes)
+	f.parent, f.onDart, f.through = resized(f.parent, vertices), resized(f.onDart, len(c.along)),
+		resized(f.through, s.in.Nodes)
 	clear(f.potential)
 	clear(f.onDart)
 	clear(f.through)

@@ -18,7 +18,8 @@ import (
 
 func randomEnds(random *rand.Rand, sources, nodes int) (from, to []instance.Node) {
 	source := random.IntN(sources) * (nodes / sources)
-	return []instance.Node{instance.Node(source)}, []instance.Node{instance.Node((source + 1 + random.IntN(nodes-1)) % nodes)}
+	return []instance.Node{instance.Node(source)},
+		[]instance.Node{instance.Node((source + 1 + random.IntN(nodes-1)) % nodes)}
 }
 
 // traffic returns demands on a grid, and their least cost. Each takes its shortest path under hidden tolls, and
@@ -54,12 +55,17 @@ func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instan
 func services(side, count int, seed uint64) *instance.Instance {
 	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 2))
 	in.Disjoint, in.SharedEnds, in.Requests = instance.NotDisjoint, true, nil
-	in.Apart, in.Capacity = []instance.Apart{{Arcs: true, Nodes: true}}, slices.Repeat([]float64{float64(4 + 9*count/(2*side))}, in.Arcs())
+	in.Apart, in.Capacity = []instance.Apart{{Arcs: true, Nodes: true}},
+		slices.Repeat([]float64{float64(4 + 9*count/(2*side))}, in.Arcs())
 	for i := range count {
 		from, to := randomEnds(random, in.Nodes, in.Nodes)
-		in.Requests = append(in.Requests, instance.Request{From: from, To: to, Min: 2, Max: 2, Quantity: float64(1 + i%3)})
+		in.Requests = append(in.Requests, instance.Request{
+			From: from, To: to, Min: 2, Max: 2, Quantity: float64(1 + i%3),
+		})
 		in.Apart[0].Classes = append(in.Apart[0].Classes, []int{i})
-		in.Balance = append(in.Balance, instance.Balance{Weight: in.Minimize, Requests: []int{i}, HasWithin: true, Within: 0.2})
+		in.Balance = append(in.Balance, instance.Balance{
+			Weight: in.Minimize, Requests: []int{i}, HasWithin: true, Within: 0.2,
+		})
 	}
 	return in
 }
@@ -87,7 +93,9 @@ func TestItProvesHowManyDemandsFitAndThatMoreDoNot(t *testing.T) {
 	}
 	for i := range 2 * most {
 		ends := []instance.Node{instance.Node(i%side*side + i%3), instance.Node(i*5%side*side + side - 1 - i%2)}
-		in.Requests = append(in.Requests, instance.Request{From: ends[i%2:][:1], To: ends[1-i%2:][:1], Max: 1, Quantity: 1})
+		in.Requests = append(in.Requests, instance.Request{
+			From: ends[i%2:][:1], To: ends[1-i%2:][:1], Max: 1, Quantity: 1,
+		})
 	}
 	if got := solve(t, in, alone, 0, 2, 2); len(got.Paths) != most || got.PathsBound != most {
 		t.Errorf("%d paths of at most %d, want %d", len(got.Paths), got.PathsBound, most)
@@ -113,7 +121,8 @@ func TestAReplanMovesOnlyWhatAFailedLinkCarried(t *testing.T) {
 		in.Capacity[a] *= 2
 	}
 	for _, path := range plan.Paths {
-		if in.Previous = append(in.Previous, instance.OldPath{Request: path.Request, Nodes: path.Nodes}); slices.Contains(path.Arcs, failed) {
+		in.Previous = append(in.Previous, instance.OldPath{Request: path.Request, Nodes: path.Nodes})
+		if slices.Contains(path.Arcs, failed) {
 			cut++
 		}
 	}

@@ -137,7 +137,8 @@ func (a *annealer) wants(request int) bool {
 		return false
 	}
 	a.prepare(request)
-	return count < a.in.Requests[request].Min || a.cheapest[request] < a.plan.priceFactor+a.plan.lengthPrice+0.2*a.random.ExpFloat64()
+	return count < a.in.Requests[request].Min ||
+		a.cheapest[request] < a.plan.priceFactor+a.plan.lengthPrice+0.2*a.random.ExpFloat64()
 }
 
 // insert lays a path of a request, and evicts at most so many that are in its way.
@@ -187,7 +188,8 @@ func (a *annealer) prepare(request int) *query {
 		})
 	}
 	limits := a.in.Requests[request].Limits
-	if i := slices.IndexFunc(limits, func(l instance.Limit) bool { return l.Max < math.MaxFloat32 }); i >= 0 && q.guide != nil {
+	i := slices.IndexFunc(limits, func(l instance.Limit) bool { return l.Max < math.MaxFloat32 })
+	if i >= 0 && q.guide != nil {
 		const rounding = 1 + 1e-6 // of the table's 32 bits
 		a.cells += a.in.Nodes
 		q.limited, q.longest = a.metricOf(limits[i].Weight), instance.Above(limits[i].Max)*rounding

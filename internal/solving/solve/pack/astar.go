@@ -180,7 +180,9 @@ func (f *finder) priceOf(p instance.Path) float64 {
 }
 
 // table returns, by node, the least sum on to a terminal of the request of what each step costs.
-func (f *finder) table(request int, cost func(stage resource.Stage, from instance.Node, step instance.Step) float64) []float32 {
+func (f *finder) table(
+	request int, cost func(stage resource.Stage, from instance.Node, step instance.Step) float64,
+) []float32 {
 	table := make([]float32, f.in.Nodes)
 	for v := range table {
 		table[v] = float32(math.Inf(1))

@@ -60,7 +60,8 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	}
 	budget := route.NewBudget(ctx, steps)
 	a := &annealer{
-		finder: newFinder(in, budget), random: rand.New(rand.NewPCG(task.Seed, 0xbac4)), best: &report.Outcome, emit: emit,
+		finder: newFinder(in, budget), random: rand.New(rand.NewPCG(task.Seed, 0xbac4)), best: &report.Outcome,
+		emit: emit,
 	}
 	budget.Within(steps/8, func(part *route.Budget) { a.most, _, report.Infeasible = check.Requests(in, part) })
 	if report.Infeasible != nil {

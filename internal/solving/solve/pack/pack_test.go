@@ -18,7 +18,9 @@ func discard([]instance.Path) {}
 func TestItFindsTheMostPathsOfSmallInstances(t *testing.T) {
 	tried, missed := 0, 0
 	for seed := uint64(0); tried < 150; seed++ {
-		in := []func(uint64) *instance.Instance{oracle.Random, oracle.Sparse, oracle.Rescaled, oracle.Planned}[seed%4](seed)
+		in := []func(uint64) *instance.Instance{
+			oracle.Random, oracle.Sparse, oracle.Rescaled, oracle.Planned,
+		}[seed%4](seed)
 		in.Balance, in.Avoid.Turns = nil, nil
 		for i := range in.Requests {
 			r := &in.Requests[i]
@@ -65,11 +67,14 @@ func TestPricesAndPathsMeetAtABottleneck(t *testing.T) {
 	var report method.Report
 	for effort := range 5 {
 		var err error
-		if report, err = run(t.Context(), in, method.Task{Effort: effort, Known: report.Outcome, Cursor: report.Cursor}, discard); err != nil {
+		report, err = run(t.Context(), in, method.Task{Effort: effort, Known: report.Outcome, Cursor: report.Cursor},
+			discard)
+		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	if broken := verify.Violations(in, report.Paths); len(broken) > 0 || len(report.Paths) != side || report.PathsBound != side {
+	broken := verify.Violations(in, report.Paths)
+	if len(broken) > 0 || len(report.Paths) != side || report.PathsBound != side {
 		t.Errorf("%d paths of at most %d, want %d of %d: %v", len(report.Paths), report.PathsBound, side, side, broken)
 	}
 }
@@ -84,7 +89,8 @@ func TestItRoutesWithinALimitThatTheCheapestWayBreaks(t *testing.T) {
 	in.Disjoint, in.Minimize = instance.ArcDisjoint, instance.Hops
 	truth := oracle.Solve(in)
 	report, err := run(t.Context(), in, method.Task{}, discard)
-	if err = errors.Join(err, truth.Check(in, report.Outcome)); err != nil || len(report.Paths) != len(truth.Paths) || len(truth.Paths) < 2 {
+	err = errors.Join(err, truth.Check(in, report.Outcome))
+	if err != nil || len(report.Paths) != len(truth.Paths) || len(truth.Paths) < 2 {
 		t.Errorf("%d paths, want %d: %v", len(report.Paths), len(truth.Paths), err)
 	}
 }

@@ -24,7 +24,8 @@ func TestPathsMeetTheRowsJustIfTheyFitTogether(t *testing.T) {
 				continue
 			}
 			uses, fits := rows.AppendUses(nil, path), laid.Fits(path)
-			if over := func(u Use) bool { return load[u.Row]+u.Amount > rows.Room[u.Row] }; fits == slices.ContainsFunc(uses, over) {
+			over := func(u Use) bool { return load[u.Row]+u.Amount > rows.Room[u.Row] }
+			if fits == slices.ContainsFunc(uses, over) {
 				t.Fatalf("seed %d: %v fits: %v, but its uses are %v", seed, path, fits, uses)
 			}
 			if outcomes[fits]++; fits {

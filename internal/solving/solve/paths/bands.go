@@ -100,7 +100,8 @@ func (t *tree) narrow(x *terms, i int) bool {
 	}
 	total = between(measure.Up(total.Low)*(1-rounding), measure.Down(total.High)*(1+rounding))
 	if x.totals[i] = total; fewest > 0 {
-		*level = level.and(between((total.Low+b.others.total)/most*(1-rounding), (total.High+b.others.total)/fewest*(1+rounding)))
+		*level = level.and(between((total.Low+b.others.total)/most*(1-rounding),
+			(total.High+b.others.total)/fewest*(1+rounding)))
 	}
 	return total.Low <= total.High && total.High >= 0 && level.Low <= level.High
 }
@@ -141,7 +142,8 @@ func (t *tree) branchOnBand(x *terms, support []share, least float64) (children 
 			continue
 		}
 		if counts := x.counts[b.group]; b.mean && counts.Low < counts.High {
-			least, children = broken, divideCount(x.branchNode, b.group, anyStep, min(math.Floor(count+epsilon), counts.High-1), count)
+			least, children = broken, divideCount(x.branchNode, b.group, anyStep,
+				min(math.Floor(count+epsilon), counts.High-1), count)
 		} else if at := (low + high) / 2; x.Bands[i].Low < at && at < x.Bands[i].High {
 			least, children = broken, divideBand(x.branchNode, i, at)
 		}

@@ -49,19 +49,25 @@ func planted(t *testing.T, spec board.Spec) (*instance.Instance, []instance.Path
 func TestBoardsAgreeWithBranchAndBound(t *testing.T) {
 	compared := 0
 	for seed := range uint64(24) {
-		spec := board.Spec{Width: 7, Height: 6, Paths: 3, Hops: 7, Within: []float64{-1, 0.1, 0.3}[seed%3], Weighted: seed%4 > 1, Seed: seed}
+		spec := board.Spec{
+			Width: 7, Height: 6, Paths: 3, Hops: 7, Within: []float64{-1, 0.1, 0.3}[seed%3], Weighted: seed%4 > 1,
+			Seed: seed,
+		}
 		in := escape(t, spec)
 		if seed%2 == 0 {
 			in, _ = planted(t, spec)
 		}
-		want := runTask(t, branch.Method, in, method.Task{Effort: 4, Known: runTask(t, check.Method, in, method.Task{})})
+		want := runTask(t, branch.Method, in, method.Task{
+			Effort: 4, Known: runTask(t, check.Method, in, method.Task{}),
+		})
 		if !want.Settled(in, 0) {
 			continue
 		}
 		compared++
 		got := runTask(t, Method, in, method.Task{Effort: 8})
 		if !got.Settled(in, 0) || in.Objective(got.Paths) != in.Objective(want.Paths) {
-			t.Errorf("seed %d: got %v with the bounds %v, want %v proven", seed, in.Objective(got.Paths), got.Bounds, in.Objective(want.Paths))
+			t.Errorf("seed %d: got %v with the bounds %v, want %v proven", seed, in.Objective(got.Paths), got.Bounds,
+				in.Objective(want.Paths))
 		}
 		if got.Stats.Relaxed && got.Found && !instance.AtMost(got.Stats.Relaxation, in.Objective(want.Paths)) {
 			t.Errorf("seed %d: the relaxation %v is above the optimum", seed, got.Stats.Relaxation)
@@ -84,7 +90,9 @@ func TestObjectivesOfPairsOnAGridKeepTheirParity(t *testing.T) {
 
 func TestNeighbourhoodsShortenAWanderingAnswer(t *testing.T) {
 	for seed, within := range []float64{-1, 0.1, 0.3} {
-		in, hidden := planted(t, board.Spec{Width: 16, Height: 16, Paths: 8, Hops: 12, Within: within, Weighted: true, Seed: uint64(seed)})
+		in, hidden := planted(t, board.Spec{
+			Width: 16, Height: 16, Paths: 8, Hops: 12, Within: within, Weighted: true, Seed: uint64(seed),
+		})
 		got := runTask(t, Neighbourhoods, in, method.Task{Effort: 3, Known: method.Outcome{Found: true, Paths: hidden}})
 		if in.Objective(got.Paths) >= in.Objective(hidden) {
 			t.Errorf("within %v: the objective is still %v", within, in.Objective(got.Paths))
@@ -100,7 +108,8 @@ func TestNeighbourhoodsKeepEveryRuleAndClaimNothing(t *testing.T) {
 		other := *in
 		other.Minimize = (in.Minimize + 1) % len(in.Weights)
 		start, truth := oracle.Solve(&other).Paths, oracle.Solve(in)
-		if len(start) == 0 || !Neighbourhoods.Handles(in) || instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
+		if len(start) == 0 || !Neighbourhoods.Handles(in) ||
+			instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
 			continue
 		}
 		got := runTask(t, Neighbourhoods, in, method.Task{Seed: seed, Known: method.Outcome{Found: true, Paths: start}})

@@ -16,7 +16,9 @@ func (t *tree) split(x *terms, support []share) []*branchNode {
 	if children := t.branchOnBand(x, support, clearlyBroken); children != nil {
 		return children
 	}
-	for _, rule := range []func(*terms, []share) []*branchNode{t.branchOnCount, t.branchOnResource, t.branchOnFirstStep, t.branchOnFork} {
+	for _, rule := range []func(*terms, []share) []*branchNode{
+		t.branchOnCount, t.branchOnResource, t.branchOnFirstStep, t.branchOnFork,
+	} {
 		if children := rule(x, support); children != nil {
 			return children
 		}
@@ -124,7 +126,9 @@ func (t *tree) branchOnFirstStep(x *terms, support []share) []*branchNode {
 	if len(tallies) == 0 {
 		return nil
 	}
-	worst := slices.MaxFunc(merged(tallies), func(a, b tally) int { return cmp.Compare(fraction(a.value), fraction(b.value)) })
+	worst := slices.MaxFunc(merged(tallies), func(a, b tally) int {
+		return cmp.Compare(fraction(a.value), fraction(b.value))
+	})
 	if fraction(worst.value) < 10*epsilon {
 		return nil
 	}
@@ -170,5 +174,6 @@ func (t *tree) branchOnFork(x *terms, support []share) []*branchNode {
 	if x.counts[a.Request].High > 1 && !t.table.Among([]int{a.Request}).Nodes {
 		first = a.steps[0] // another path of the request may pass the node too
 	}
-	return divideByBans(x.branchNode, ban{Request: a.Request, Steps: halves[0], First: first}, ban{Request: a.Request, Steps: halves[1], First: first})
+	return divideByBans(x.branchNode, ban{Request: a.Request, Steps: halves[0], First: first},
+		ban{Request: a.Request, Steps: halves[1], First: first})
 }

@@ -26,7 +26,9 @@ type share struct {
 
 func (s *shape) newColumn(request int, steps []int32) *column {
 	c := &column{steps: slices.Clone(steps), lengths: make([]float64, len(s.length))}
-	c.Path = instance.Path{Request: request, Nodes: make([]instance.Node, len(steps)+1), Arcs: make([]instance.Arc, len(steps))}
+	c.Path = instance.Path{
+		Request: request, Nodes: make([]instance.Node, len(steps)+1), Arcs: make([]instance.Arc, len(steps)),
+	}
 	c.Nodes[0] = s.tail[steps[0]]
 	for i, step := range steps {
 		c.Nodes[i+1], c.Arcs[i] = s.head[step], s.arc[step]

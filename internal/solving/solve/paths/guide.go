@@ -90,7 +90,8 @@ func (g *guide) build(c int32, horizon float64, budget *route.Budget) {
 func (g *guide) spread(c int32, behind []float64, horizon float64, budget *route.Budget) {
 	const mostLabelsPerNode = 40
 	g.tilt, g.padded = g.slope, g.layers == 0 && g.window.Low > 0 || g.slope < 0
-	if key := g.classes[c].key; g.padded || key != noKey && g.window.High < g.measures[key].Down(g.measures[key].Longest) {
+	key := g.classes[c].key
+	if g.padded || key != noKey && g.window.High < g.measures[key].Down(g.measures[key].Longest) {
 		g.distance = g.ahead(c, key)
 	}
 	if g.padded {
@@ -136,7 +137,8 @@ func (g *guide) push(l label) {
 func (g *guide) extend(from label, behind []float64) {
 	for _, step := range g.stepsInto(from.node) {
 		v, length := g.tail[step], from.length+g.length[step]
-		if g.price[step] < math.MaxFloat64 && !g.ends[v] && !g.beaten(v, length) && (behind == nil || behind[v]+length <= g.window.High) {
+		if g.price[step] < math.MaxFloat64 && !g.ends[v] && !g.beaten(v, length) &&
+			(behind == nil || behind[v]+length <= g.window.High) {
 			g.push(label{cost: from.cost + g.price[step] + g.tilt*g.length[step], length: length, node: v})
 		}
 	}

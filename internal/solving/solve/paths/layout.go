@@ -22,7 +22,10 @@ type row struct {
 }
 
 func newLayout(s *shape) *layout {
-	l := &layout{shape: s, bandRow: make([]int32, len(s.bands)), firstRow: map[[2]int32]int32{}, resourceRow: make([]int32, len(s.Room))}
+	l := &layout{
+		shape: s, bandRow: make([]int32, len(s.bands)), firstRow: map[[2]int32]int32{},
+		resourceRow: make([]int32, len(s.Room)),
+	}
 	l.rows = slices.Repeat([]row{{resource: -1}}, len(s.groups))
 	for i, b := range s.bands {
 		if b.mean {
@@ -67,7 +70,9 @@ func (l *layout) termsOf(c *column) (terms []model.Term) {
 	}
 	for i := range l.bands {
 		if b := &l.bands[i]; l.averages(b, c.Request) {
-			terms = append(terms, model.Term{Index: l.bandRow[i], Value: c.lengths[b.rule.Weight] / l.measures[b.rule.Weight].Typical})
+			terms = append(terms, model.Term{
+				Index: l.bandRow[i], Value: c.lengths[b.rule.Weight] / l.measures[b.rule.Weight].Typical,
+			})
 		}
 	}
 	if i := l.firstRow[[2]int32{int32(c.Request), c.steps[0]}]; i > 0 {

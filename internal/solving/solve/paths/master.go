@@ -111,7 +111,8 @@ func (m *master) add(paths []*column) int {
 		if key := c.key(); !m.known[key] {
 			m.known[key], c.used = true, m.solves
 			m.columns, m.terms = append(m.columns, c), m.terms+len(c.uses)
-			columns, terms = append(columns, model.Column{Cost: m.cost(c), Upper: math.Inf(1)}), append(terms, m.termsOf(c))
+			columns, terms = append(columns, model.Column{Cost: m.cost(c), Upper: math.Inf(1)}),
+				append(terms, m.termsOf(c))
 		}
 	}
 	if len(columns) > 0 {
@@ -149,7 +150,8 @@ func (m *master) addOverloaded() bool {
 	first := int32(len(m.rows))
 	for _, s := range m.support {
 		for _, use := range s.uses {
-			if m.load[use.Index] += s.value * use.Value; m.load[use.Index] > 1+epsilon/10 && m.resourceRow[use.Index] == 0 {
+			m.load[use.Index] += s.value * use.Value
+			if m.load[use.Index] > 1+epsilon/10 && m.resourceRow[use.Index] == 0 {
 				m.addResourceRow(use.Index)
 			}
 		}

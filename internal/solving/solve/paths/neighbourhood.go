@@ -48,7 +48,8 @@ func improve(ctx context.Context, in *instance.Instance, task method.Task, emit 
 	}
 	m := &improver{
 		in: in, paths: task.Known.Paths, random: rand.New(rand.NewPCG(task.Seed, 0)), cutter: region.NewCutter(in),
-		budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), depth: make([]int32, in.Nodes), holder: make([]int32, in.Nodes), freed: 4,
+		budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), depth: make([]int32, in.Nodes),
+		holder: make([]int32, in.Nodes), freed: 4,
 	}
 	m.Outcome, m.Stats = task.Known, method.Stats{}
 	if len(task.Cursor) > 0 {
@@ -79,7 +80,8 @@ func (m *improver) try(ctx context.Context) error {
 		m.freed = max(m.freed*0.9, fewestFreed)
 		return nil
 	}
-	s := newSolver(n.Instance, n.others, method.Outcome{Found: true, Paths: slices.Concat(n.freed, n.Pinned)}, func([]instance.Path) {})
+	s := newSolver(n.Instance, n.others, method.Outcome{Found: true, Paths: slices.Concat(n.freed, n.Pinned)},
+		func([]instance.Path) {})
 	s.valid = func(paths []instance.Path) bool {
 		m.budget.Spend(m.in.Nodes/20 + 10*len(m.paths))
 		return len(verify.Violations(m.in, n.joined(paths))) == 0

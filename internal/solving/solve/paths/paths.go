@@ -33,7 +33,9 @@ func suits(in *instance.Instance) bool {
 	// A round of pricing may search the whole network for each request, and looks for a via blindly.
 	const mostWork, mostArcsWithVia = 3_000_000, 300
 	return len(in.Requests) > 0 && in.Arcs()*max(len(in.Requests), 10) <= mostWork &&
-		(in.Arcs() <= mostArcsWithVia || !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.HasVia() }))
+		(in.Arcs() <= mostArcsWithVia || !slices.ContainsFunc(in.Requests, func(r instance.Request) bool {
+			return r.HasVia()
+		}))
 }
 
 // solver holds what the trees of one task share.
@@ -68,7 +70,9 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 }
 
 func sharesTerminals(in *instance.Instance) bool {
-	return !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return !slices.Equal(r.To, in.Requests[0].To) })
+	return !slices.ContainsFunc(in.Requests, func(r instance.Request) bool {
+		return !slices.Equal(r.To, in.Requests[0].To)
+	})
 }
 
 func (s *solver) run(ctx context.Context, task method.Task) (method.Report, error) {

@@ -45,7 +45,9 @@ func TestItProvesUnderThePlannersRulesThatHaveRows(t *testing.T) {
 	var met instance.Features
 	for seed := range *seeds {
 		in := oracle.Planned(seed)
-		in.Previous, in.Apart = nil, slices.DeleteFunc(in.Apart, func(rule instance.Apart) bool { return rule.Penalty > 0 })
+		in.Previous, in.Apart = nil, slices.DeleteFunc(in.Apart, func(rule instance.Apart) bool {
+			return rule.Penalty > 0
+		})
 		truth, check := oracle.Solve(in), oracle.Truth.CheckProof
 		if slices.ContainsFunc(in.Apart, func(rule instance.Apart) bool { return rule.Between }) {
 			check = oracle.Truth.Check

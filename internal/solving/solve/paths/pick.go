@@ -117,7 +117,8 @@ func (n *neighbourhood) addBalance(in *instance.Instance) {
 		for _, p := range n.fixed {
 			length, covered := in.Length(p, rule.Weight), rule.Covers(p.Request)
 			if covered {
-				fixed.covered, fixed.shortest, fixed.longest = true, min(fixed.shortest, length), max(fixed.longest, length)
+				fixed.covered, fixed.shortest, fixed.longest = true, min(fixed.shortest, length),
+					max(fixed.longest, length)
 			}
 			if covered || rule.Around == instance.AroundAll {
 				fixed.averaged, fixed.total = fixed.averaged+1, fixed.total+length

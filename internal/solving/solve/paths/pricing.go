@@ -69,12 +69,16 @@ func (p *pricer) setDuals(x *terms, duals []float64) (bound float64) {
 // eachRequest calls visit for each request that may have paths, with a guide for reduced costs under limit.
 func (p *pricer) eachRequest(limit float64, visit func()) {
 	for c := range p.classes {
-		waiting := slices.DeleteFunc(slices.Clone(p.classes[c].requests), func(r int) bool { return p.x.counts[r].High == 0 })
+		waiting := slices.DeleteFunc(slices.Clone(p.classes[c].requests), func(r int) bool {
+			return p.x.counts[r].High == 0
+		})
 		for len(waiting) > 0 {
 			var alike []int
 			leader := waiting[0]
 			waiting = slices.DeleteFunc(waiting, func(r int) bool {
-				if slices.ContainsFunc(p.x.Bans, func(b ban) bool { return b.First == anyStep && b.binds(r) != b.binds(leader) }) {
+				if slices.ContainsFunc(p.x.Bans, func(b ban) bool {
+					return b.First == anyStep && b.binds(r) != b.binds(leader)
+				}) {
 					return false
 				}
 				alike = append(alike, r)

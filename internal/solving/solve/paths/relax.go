@@ -65,13 +65,17 @@ func (t *tree) firstPenalty(x *terms) float64 {
 
 // round offers the paths of a solution that fit together, the largest shares first.
 func (t *tree) round(support []share) {
-	sorted := slices.SortedStableFunc(slices.Values(support), func(a, b share) int { return cmp.Compare(b.value, a.value) })
+	sorted := slices.SortedStableFunc(slices.Values(support), func(a, b share) int {
+		return cmp.Compare(b.value, a.value)
+	})
 	load, routed := t.load, make([]int, len(t.in.Requests))
 	var chosen []*column
 	for _, s := range sorted {
 		for range int(min(math.Ceil(s.value-epsilon), float64(t.mostPaths))) {
 			if len(chosen) == t.mostPaths || routed[s.Request] == t.in.Requests[s.Request].Max ||
-				slices.ContainsFunc(s.uses, func(use model.Term) bool { return load[use.Index]+use.Value > 1+rounding }) {
+				slices.ContainsFunc(s.uses, func(use model.Term) bool {
+					return load[use.Index]+use.Value > 1+rounding
+				}) {
 				break
 			}
 			chosen = append(chosen, s.column)

@@ -52,7 +52,9 @@ type ban struct {
 func (b *ban) binds(request int) bool { return (request == b.Request) != b.Others }
 
 func (b *branchNode) child() *branchNode {
-	return &branchNode{Bound: b.Bound, Bands: slices.Clone(b.Bands), Quotas: slices.Clip(b.Quotas), Bans: slices.Clip(b.Bans)}
+	return &branchNode{
+		Bound: b.Bound, Bands: slices.Clone(b.Bands), Quotas: slices.Clip(b.Quotas), Bans: slices.Clip(b.Bans),
+	}
 }
 
 // terms is a branch in the form in which it is solved.
@@ -78,7 +80,8 @@ func (t *tree) spell(b *branchNode) (*terms, bool) {
 		windows := make([]span, len(t.measures))
 		for weight := range windows {
 			windows[weight] = t.window(b, class.requests[0], weight)
-			if windows[weight].Low > windows[weight].High && slices.ContainsFunc(class.requests, func(r int) bool { return x.counts[r].Low > 0 }) {
+			if windows[weight].Low > windows[weight].High &&
+				slices.ContainsFunc(class.requests, func(r int) bool { return x.counts[r].Low > 0 }) {
 				return nil, false
 			}
 		}
@@ -104,7 +107,8 @@ func (t *tree) counts(b *branchNode) []span {
 		}
 		counts[g] = counts[g].and(sum)
 		for _, r := range t.groups[g] {
-			counts[r] = counts[r].and(between(counts[g].Low-sum.High+counts[r].High, counts[g].High-sum.Low+counts[r].Low))
+			counts[r] = counts[r].and(between(counts[g].Low-sum.High+counts[r].High,
+				counts[g].High-sum.Low+counts[r].Low))
 		}
 	}
 	return counts

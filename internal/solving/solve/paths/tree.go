@@ -32,7 +32,10 @@ type tree struct {
 }
 
 func (s *solver) newTree(g goal, paths int, budget *route.Budget) *tree {
-	t := &tree{solver: s, goal: g, mostPaths: paths, budget: budget, elsewhere: math.Inf(1), leastQuantity: math.Inf(1), nextFinish: firstFinish}
+	t := &tree{
+		solver: s, goal: g, mostPaths: paths, budget: budget, elsewhere: math.Inf(1), leastQuantity: math.Inf(1),
+		nextFinish: firstFinish,
+	}
 	whole := true
 	for _, r := range s.in.Requests {
 		t.leastQuantity, t.mostQuantity = min(t.leastQuantity, r.Quantity), max(t.mostQuantity, r.Quantity)
@@ -214,7 +217,8 @@ func (s *solver) offer(columns []*column) {
 	}
 	slices.SortStableFunc(paths, func(a, b instance.Path) int { return a.Request - b.Request })
 	objective := s.in.Objective(paths)
-	if (!s.Found || len(paths) > len(s.Paths) || objective < s.objective) && s.valid(paths) && s.Offer(s.in, paths, name) {
+	if (!s.Found || len(paths) > len(s.Paths) || objective < s.objective) && s.valid(paths) &&
+		s.Offer(s.in, paths, name) {
 		s.objective = objective
 		s.emit(paths)
 	}
