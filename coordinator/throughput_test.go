@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"testing"
 	"time"
 
@@ -90,6 +91,15 @@ func (s *standIns) solve(ctx context.Context, queue *broker.Queue, posting wire.
 	return result, err
 }
 
+func processorSeconds(b *testing.B) float64 {
+	b.Helper()
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
+}
+
 // BenchmarkTwoHundredWorkers has one coordinator, with its broker and checkpoint, feed 200 stand-ins over TCP.
 // Jobs that take no time show the jobs a second that it sustains. Longer ones show the share of the workers
 // that is busy while there are jobs for all, which leaves out the narrow end of each round.
@@ -127,12 +137,13 @@ func BenchmarkTwoHundredWorkers(b *testing.B) {
 	for _, wait := range []time.Duration{0, 250 * time.Millisecond} {
 		b.Run("jobs of "+wait.String(), func(b *testing.B) {
 			crew.wait.Store(int64(wait))
-			jobs := 0
+			jobs, before := 0, processorSeconds(b)
 			for busy, offered = 0, 0; b.Loop(); {
 				jobs += run(b)
 			}
 			b.ReportMetric(float64(jobs)/b.Elapsed().Seconds(), "jobs/s")
 			b.ReportMetric(float64(jobs)/float64(b.N), "jobs")
+			b.ReportMetric(1e3*(processorSeconds(b)-before)/float64(jobs), "cpu-ms/job") // with the stand-ins
 			if wait > 0 {
 				b.ReportMetric(100*float64(busy)/float64(max(offered, 1)), "%busy")
 			}
