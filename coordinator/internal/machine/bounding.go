@@ -32,7 +32,7 @@ func (r *improveRound) newBounding() []task {
 	switch {
 	case coarse && m.table.Common().Nodes && features.Within(crossing.Proves):
 		var tasks []task
-		for layer := range max(r.layers/2, 1) {
+		for layer := range (r.layers + 1) / 2 {
 			for _, z := range m.cells(requestsPerCoreJob, r.shift(layer)) {
 				tasks = append(tasks, &coreTask{r: r, zone: z, bracket: &b})
 			}
@@ -42,7 +42,7 @@ func (r *improveRound) newBounding() []task {
 		// Larger groups see more of each other's paths, and start from the prices of smaller ones.
 		pricing := &pricing{bracket: b}
 		var tasks []task
-		for _, z := range m.cells(requestsPerPriceJob<<min(d.Cycle/3, 3), 0) {
+		for _, z := range m.cells(requestsPerPriceJob<<min(d.Cycle/2, 3), 0) {
 			tasks = append(tasks, &priceTask{r: r, zone: z, pricing: pricing})
 		}
 		pricing.awaited = len(tasks)
@@ -174,11 +174,11 @@ func (t *priceTask) prepare(seed uint64) func() job.Job {
 	if t.cut == nil {
 		t.cut = m.around(t.zone)
 	}
-	const stepsPerHop = 400
+	const pricingPerHop = 400 // steps
 	step := max(0.2*math.Pow(0.75, float64(t.r.cycle)), 0.01)
 	brief := lagrange.Brief{
 		Seed: seed, Unit: m.units()[m.in.Minimize], FirstStep: step, LastStep: step / 3,
-		Work: int64(len(t.owned)*d.Hops*stepsPerHop) << min(t.r.cycle, 2),
+		Work: int64(len(t.owned)*d.Hops*pricingPerHop) << min(t.r.cycle/2, 2),
 	}
 	cut, prices := t.cut, t.r.prices
 	return func() job.Job {

@@ -14,6 +14,7 @@ import (
 // lengths is what the network and the measured distances say of each request's lengths. It never changes.
 type lengths struct {
 	lattices [][]balance.Lattice // by weight and request; nil for a weight that is neither minimised nor balanced
+	residues []*balance.Residues // likewise
 	grain    instance.Grain      // of the minimised weight
 
 	// meanRule, unless nil, keeps every path around a mean that the objective fixes: that over perMean.
@@ -22,13 +23,16 @@ type lengths struct {
 }
 
 func newLengths(in *instance.Instance) *lengths {
-	l := &lengths{lattices: make([][]balance.Lattice, len(in.Weights))}
+	l := &lengths{
+		lattices: make([][]balance.Lattice, len(in.Weights)), residues: make([]*balance.Residues, len(in.Weights)),
+	}
 	for weight := range in.Weights {
 		if weight != in.Minimize &&
 			!slices.ContainsFunc(in.Balance, func(b instance.Balance) bool { return b.Weight == weight }) {
 			continue
 		}
 		residues := balance.NewResidues(in, weight)
+		l.residues[weight] = residues
 		for i := range in.Requests {
 			l.lattices[weight] = append(l.lattices[weight], residues.Of(&in.Requests[i]))
 		}
@@ -51,7 +55,7 @@ func newLengths(in *instance.Instance) *lengths {
 // lowest returns, by request, a length in the minimised weight that the distances allow no path to be under.
 func (m *Machine) lowest() []float64 {
 	if m.lows == nil {
-		_, m.lows = check.FromLengths(m.in, m.state.Division.Least)
+		_, m.lows = check.FromLengths(m.in, m.state.Division.Least, m.lengths().residues...)
 	}
 	if m.lows == nil { // the lengths are wrong, since an answer refutes what follows from them
 		m.lows = make([]float64, len(m.in.Requests))

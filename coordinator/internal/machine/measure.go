@@ -125,7 +125,7 @@ func (r *measureRound) finish() {
 		}
 	}
 	var outcome method.Outcome
-	outcome, r.m.lows = check.FromLengths(in, d.Least)
+	outcome, r.m.lows = check.FromLengths(in, d.Least, r.m.lengths().residues...)
 	merge(in, &s.Known, outcome)
 	if d.Tries++; len(d.Unsure) == 0 || d.Tries > 30 {
 		s.Stage, d.Tries = routing, 0
