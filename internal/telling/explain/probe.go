@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -70,7 +71,7 @@ func (p *prober) solve(in *instance.Instance, known method.Outcome, effort int) 
 	if effort == opening && outcome.Infeasible != nil && outcome.Infeasible.Cause != instance.Conflict {
 		p.work -= checkPrice(in) // nothing was routed
 	} else {
-		p.work -= price(in, effort)
+		p.work -= max(price(in, effort), int((outcome.Stats.Iterations-known.Stats.Iterations)/route.StepsAtEffortZero))
 	}
 	return outcome
 }
