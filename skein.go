@@ -109,7 +109,8 @@ func (o Options) forRun() coordinator.Options {
 	if o.Progress != nil {
 		run.Progress = func(p coordinator.Progress) {
 			o.Progress(Progress{
-				Elapsed: time.Duration(p.Seconds * float64(time.Second)), Regions: p.Regions, RegionsDone: p.RegionsDone,
+				Elapsed: time.Duration(p.Seconds * float64(time.Second)),
+				Regions: p.Regions, RegionsDone: p.RegionsDone,
 				Status: p.Status, Paths: p.Paths, PathsBound: p.PathsBound, Objective: p.Objective, Bound: p.Bound,
 			})
 		}

@@ -56,8 +56,8 @@ An address beyond loopback needs it.`,
 	flags.IntVar(&f.workers, "workers", runtime.GOMAXPROCS(0),
 		"solve `N` jobs at once on this machine; 0 leaves all to remote workers")
 	flags.IntVar(&f.limits.Running, "max-running", service.DefaultRunning, "have at most `N` runs share the workers")
-	flags.IntVar(&f.limits.Queued, "max-queued", service.DefaultQueued, "have at most `N` more wait, and refuse the rest")
-	flags.IntVar(&f.limits.Kept, "max-kept", service.DefaultKept, "keep the `N` runs that ended last, and forget the rest")
+	flags.IntVar(&f.limits.Queued, "max-queued", service.DefaultQueued, "have at most `N` more runs wait")
+	flags.IntVar(&f.limits.Kept, "max-kept", service.DefaultKept, "keep only the `N` runs that ended last")
 	flags.Var((*sizeValue)(&f.limits.ProblemBytes), "max-problem", "refuse a problem above this `SIZE`")
 	flags.Var((*sizeValue)(&f.limits.NetworkBytes), "max-network", "refuse a network's upload above this `SIZE`")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "also print what happens to each run, job and worker")
@@ -98,7 +98,7 @@ func (f *serveFlags) config(log *slog.Logger) (service.Config, error) {
 	}
 	limits := f.limits
 	if limits.Running < 1 || limits.Kept < 1 || limits.Queued < 0 {
-		return service.Config{}, usageErrorf("--max-running and --max-kept must be 1 or more, and --max-queued 0 or more")
+		return service.Config{}, usageErrorf("--max-running and --max-kept take 1 or more, --max-queued 0 or more")
 	}
 	if limits.Queued == 0 {
 		limits.Queued = -1

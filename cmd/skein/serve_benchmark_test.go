@@ -34,16 +34,20 @@ func timeEach(b *testing.B, call func()) {
 }
 
 func (s *server) metric(name string) float64 {
-	value, _ := strconv.ParseFloat(regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindStringSubmatch(string(s.call("GET /metrics", "")))[1], 64)
+	line := regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindSubmatch(s.call("GET /metrics", ""))
+	value, _ := strconv.ParseFloat(string(line[1]), 64)
 	return value
 }
 
 // The baseline is a request that solves nothing.
 func BenchmarkServeFrance(b *testing.B) {
 	s := startServer(b, b.TempDir())
-	s.load("france", "../../examples/france/roads.csv")
+	s.loadFrance()
 	b.Run("baseline", func(b *testing.B) { timeEach(b, func() { s.call("GET /healthz", "") }) })
-	b.Run("alone", func(b *testing.B) { timeEach(b, func() { s.wantFrance("POST /v1/solve", franceByRef) }) })
+	solve := func(b *testing.B) {
+		timeEach(b, func() { s.wantFrance("POST /v1/solve", franceByRef) })
+	}
+	b.Run("alone", solve)
 
 	s.call("PUT /v1/networks/grid?directed=false", gridTable(40))
 	var requests []string
@@ -51,18 +55,19 @@ func BenchmarkServeFrance(b *testing.B) {
 		requests = append(requests, fmt.Sprintf("{from: %d, to: %d, count: {max: 1}}", ends[0], ends[1]))
 	}
 	for range 4 {
-		s.call("POST /v1/runs?time_limit=1h", "{network: {ref: grid}, disjoint: arc, paths: ["+strings.Join(requests, ",")+"]}")
+		s.call("POST /v1/runs?time_limit=1h",
+			"{network: {ref: grid}, disjoint: arc, paths: ["+strings.Join(requests, ",")+"]}")
 	}
 	for s.metric("skein_jobs_running") < s.metric("skein_workers") {
 		time.Sleep(100 * time.Millisecond)
 	}
-	b.Run("behind-long-runs", func(b *testing.B) { timeEach(b, func() { s.wantFrance("POST /v1/solve", franceByRef) }) })
+	b.Run("behind-long-runs", solve)
 }
 
 // Every answer is checked. Give it -benchtime 60s to see whether memory stays flat.
 func BenchmarkServe32Clients(b *testing.B) {
 	s := startServer(b, b.TempDir())
-	s.load("france", "../../examples/france/roads.csv")
+	s.loadFrance()
 	times := make([]time.Duration, b.N)
 	var next atomic.Int64
 	var clients sync.WaitGroup
@@ -107,7 +112,8 @@ func BenchmarkServeMillion(b *testing.B) {
 	s := startServer(b, b.TempDir())
 	s.call("PUT /v1/networks/grid?directed=false", gridTable(side))
 	random := rand.New(rand.NewPCG(2, 2))
-	for _, rule := range [][2]string{{"nodes", `"disjoint": "node"`}, {"ducts", `"apart": [{"by": ["node", "duct"]}]`}} {
+	rules := [][2]string{{"nodes", `"disjoint": "node"`}, {"ducts", `"apart": [{"by": ["node", "duct"]}]`}}
+	for _, rule := range rules {
 		solve := func() {
 			from := (50+random.IntN(side-100))*side + 50 + random.IntN(side-100)
 			result := ask[problem.Result](s, "POST /v1/solve?time_limit=20s", fmt.Sprintf(

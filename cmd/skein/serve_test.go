@@ -20,7 +20,8 @@ import (
 	"github.com/skein-solver/skein/problem"
 )
 
-const franceByRef = `{"network": {"ref": "france"}, "minimize": "cost", "balance": [{"weight": "minutes", "within": 0.1}],
+const franceByRef = `{"network": {"ref": "france"}, "minimize": "cost",
+	"balance": [{"weight": "minutes", "within": 0.1}],
 	"paths": [{"from": "Paris", "to": "Toulouse", "count": 3, "limits": {"minutes": {"max": 720}}}]}`
 
 // server is a process of skein serve.
@@ -79,13 +80,13 @@ func ask[T any](s *server, route, body string) (answer T) {
 	return answer
 }
 
-func (s *server) load(name, path string) {
+func (s *server) loadFrance() {
 	s.tb.Helper()
-	content, err := os.ReadFile(path)
+	content, err := os.ReadFile("../../examples/france/roads.csv")
 	if err != nil {
 		s.tb.Fatal(err)
 	}
-	s.call("PUT /v1/networks/"+name+"?directed=false", string(content))
+	s.call("PUT /v1/networks/france?directed=false", string(content))
 }
 
 func (s *server) wantFrance(route, body string) {
@@ -100,7 +101,7 @@ func TestServeFinishesEveryAcceptedRunAfterAKill(t *testing.T) {
 	dir, path := endless(t)
 	flags := []string{"--state", "state", "--max-running", "1", "--workers", "1"}
 	s := startServer(t, dir, flags...)
-	s.load("france", "../../examples/france/roads.csv")
+	s.loadFrance()
 	long := "/v1/runs/" + ask[service.Run](s, "POST /v1/runs?time_limit=1h", readText(t, path)).ID
 	var short []string
 	for range 3 {
@@ -112,7 +113,9 @@ func TestServeFinishesEveryAcceptedRunAfterAKill(t *testing.T) {
 	_ = s.Wait()
 
 	s = startServer(t, dir, flags...)
-	await(t, "the answer so far", func() bool { return len(ask[problem.Result](s, "GET "+long+"/result", "").Paths) > 0 })
+	await(t, "the answer so far", func() bool {
+		return len(ask[problem.Result](s, "GET "+long+"/result", "").Paths) > 0
+	})
 	s.call("GET "+long+"/report.svg", "")
 	if run := ask[service.Run](s, "POST "+long+"/cancel", ""); run.State != "cancelled" {
 		t.Errorf("after a cancel the run is %s", run.State)
@@ -154,7 +157,7 @@ func TestServeSpeaksHTTPS(t *testing.T) {
 	if s.client = lender.Client(); !strings.HasPrefix(s.url, "https://") {
 		t.Fatal("it serves at", s.url)
 	}
-	s.load("france", "../../examples/france/roads.csv")
+	s.loadFrance()
 	s.wantFrance("POST /v1/solve", franceByRef)
 }
 
@@ -178,13 +181,14 @@ func TestServeRefusesBadFlags(t *testing.T) {
 
 func TestServiceManualsRequestsRunAsWritten(t *testing.T) {
 	s := startServer(t, t.TempDir())
-	var script string
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readText(t, "../../docs/service.md"), -1) {
+	script := `curl() { command curl --noproxy '*' --fail "$@"; }` + "\n"
+	manual := readText(t, "../../docs/service.md")
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(manual, -1) {
 		if strings.Contains(block[1], "curl") {
 			script += strings.ReplaceAll(block[1], "localhost:8480", strings.TrimPrefix(s.url, "http://"))
 		}
 	}
-	shell := exec.CommandContext(t.Context(), "sh", "-ec", `curl() { command curl --noproxy '*' --fail "$@"; }`+"\n"+script)
+	shell := exec.CommandContext(t.Context(), "sh", "-ec", script)
 	shell.Dir = "../.."
 	if output, err := shell.CombinedOutput(); err != nil || strings.Count(string(output), `"objective": 354.24`) < 2 {
 		t.Errorf("%v\n%s", err, output)

@@ -93,7 +93,8 @@ func (b *bridge) draw(ctx context.Context, c *call) (any, error) {
 		}
 	}
 	for a := 0; a < len(in.From) && c.Verb == "draw"; a++ {
-		drawn.Network = appendPoint(p.step(p.at(drawn.Network, in.From[a]), instance.Arc(a), in.To[a]), math.NaN(), math.NaN())
+		drawn.Network = p.step(p.at(drawn.Network, in.From[a]), instance.Arc(a), in.To[a])
+		drawn.Network = appendPoint(drawn.Network, math.NaN(), math.NaN())
 	}
 	for i, path := range paths {
 		drawn.Paths[i] = p.at(nil, path.Nodes[0])
@@ -108,7 +109,8 @@ func checkPlaced(in *instance.Instance, paths []instance.Path) error {
 	for _, path := range paths {
 		for _, v := range path.Nodes {
 			if len(in.Places.X) == 0 || math.IsNaN(in.Places.X[v]) {
-				return input.Errorf("node %s has no position; give the nodes x and y, or lon and lat", input.Quote(in.NodeID(v)))
+				return input.Errorf("node %s has no position; give the nodes x and y, or lon and lat",
+					input.Quote(in.NodeID(v)))
 			}
 		}
 	}
@@ -130,5 +132,6 @@ func (p *pen) step(line []byte, a instance.Arc, to instance.Node) []byte {
 }
 
 func appendPoint(line []byte, x, y float64) []byte {
-	return binary.NativeEndian.AppendUint64(binary.NativeEndian.AppendUint64(line, math.Float64bits(x)), math.Float64bits(y))
+	line = binary.NativeEndian.AppendUint64(line, math.Float64bits(x))
+	return binary.NativeEndian.AppendUint64(line, math.Float64bits(y))
 }

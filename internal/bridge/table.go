@@ -176,7 +176,8 @@ func (t *table) writeGeoJSON(ctx context.Context, out *bufio.Writer, columns []c
 		size := shapes.bits(row)
 		line, err := appendGeometry(append(line, `},"geometry":`...), rest[:size])
 		if err != nil {
-			return input.Place{File: t.fileName(), Line: row + 2}.Errorf("its geometry cannot be read (%v); mend or drop it", err)
+			at := input.Place{File: t.fileName(), Line: row + 2}
+			return at.Errorf("its geometry cannot be read (%v); mend or drop it", err)
 		}
 		rest = rest[size:]
 		_, _ = out.Write(append(line, '}'))

@@ -18,7 +18,8 @@ func LoadNetwork(ctx context.Context, arcs, nodes string, settings map[string]an
 	keys := map[string]any{"arcs": []any{}}
 	for _, key := range []string{"arcs", "nodes", "ref"} {
 		if _, given := settings[key]; given {
-			return nil, input.Place{}.Mistakef("network."+key, "", "%s is no setting of a network's file; leave it out", key)
+			return nil, input.Place{}.Mistakef("network."+key, "",
+				"%s is no setting of a network's file; leave it out", key)
 		}
 	}
 	maps.Copy(keys, settings)

@@ -81,7 +81,7 @@ func Read[T any](ctx context.Context, read func(context.Context) (T, error)) (T,
 	}
 }
 
-// Recover, when deferred, turns a panic into an error.
+// Recover turns a panic into an error. It must be deferred.
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error; please report it with this text: %v\n%s", cause, debug.Stack())

@@ -75,7 +75,9 @@ func init() {
 		for _, cause := range causes {
 			if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 				_, key, _ := strings.Cut(detail.Location, ".")
-				mistakes = append(mistakes, input.Mistake{Key: key, Value: fmt.Sprint(detail.Value), Message: key + ": " + detail.Message})
+				mistakes = append(mistakes, input.Mistake{
+					Key: key, Value: fmt.Sprint(detail.Value), Message: key + ": " + detail.Message,
+				})
 			}
 		}
 		if len(mistakes) > 0 {

@@ -25,7 +25,8 @@ func newMeter(s *Service) *meter {
 			Name: "skein_http_requests_total", Help: "Requests answered.",
 		}, []string{"route", "code"}),
 		seconds: prometheus.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "skein_http_request_seconds", Help: "Time taken to answer.", Buckets: prometheus.ExponentialBuckets(0.001, 3, 12),
+			Name: "skein_http_request_seconds", Help: "Time taken to answer.",
+			Buckets: prometheus.ExponentialBuckets(0.001, 3, 12),
 		}, []string{"route"}),
 	}
 	registry.MustRegister(m.requests, m.seconds,

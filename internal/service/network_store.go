@@ -169,7 +169,8 @@ func (s *networkStore) pin(ref, folder string) (*loadedNetwork, error) {
 		if name == "" {
 			continue
 		}
-		if err := linkOrCopy(filepath.Join(loaded.folder, filesFolder, name), filepath.Join(folder, filesFolder, name)); err != nil {
+		file := filepath.Join(filesFolder, name)
+		if err := linkOrCopy(filepath.Join(loaded.folder, file), filepath.Join(folder, file)); err != nil {
 			return nil, err
 		}
 	}

@@ -76,7 +76,9 @@ func (s *Service) drawNetwork(_ context.Context, in *NetworkName) (*content, err
 	if err != nil {
 		return nil, err
 	}
-	return render(drawingType, func(w io.Writer) error { return report.WriteDrawing(w, loaded.network.Instance(), nil) })
+	return render(drawingType, func(w io.Writer) error {
+		return report.WriteDrawing(w, loaded.network.Instance(), nil)
+	})
 }
 
 func (s *Service) deleteNetwork(_ context.Context, in *NetworkName) (*struct{}, error) {
@@ -96,7 +98,8 @@ type stored struct {
 
 func (s *Service) putNetwork(ctx context.Context, in *upload) (_ *stored, err error) {
 	if !isPlain(in.Name) {
-		return nil, input.Place{}.Mistakef("name", in.Name, "the name %s holds control characters; use plain text", input.Quote(in.Name))
+		return nil, input.Place{}.Mistakef("name", in.Name,
+			"the name %s holds control characters; use plain text", input.Quote(in.Name))
 	}
 	record := networkRecord{Format: recordFormat, Name: in.Name}
 	if record.Settings, err = settingsOf(in.request.URL.RawQuery); err != nil {
@@ -136,7 +139,7 @@ func (s *Service) putNetwork(ctx context.Context, in *upload) (_ *stored, err er
 func settingsOf(rawQuery string) (map[string]any, error) {
 	query, err := url.ParseQuery(rawQuery)
 	if err != nil {
-		return nil, input.Errorf("the query cannot be read: %v; write special characters as %%3B is for a semicolon", err)
+		return nil, input.Errorf("the query cannot be read: %v; escape its values, such as ; by %%3B", err)
 	}
 	delete(query, "filename")
 	settings := map[string]any{}
@@ -151,7 +154,8 @@ func settingsOf(rawQuery string) (map[string]any, error) {
 			continue
 		}
 		if query.Has(outer) {
-			return nil, input.Place{}.Mistakef("network."+outer, "", "%s is given both whole and by its keys; keep one", input.Quote(outer))
+			return nil, input.Place{}.Mistakef("network."+outer, "",
+				"%s is given both whole and by its keys; keep one", input.Quote(outer))
 		}
 		entries, _ := settings[outer].(map[string]any)
 		if entries == nil {
@@ -168,20 +172,21 @@ func (u *upload) receive(folder string, limit int64, record *networkRecord) erro
 		return err
 	}
 	body := u.body(limit, "--max-network")
-	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type")) // any other body is the file itself
-	if kind != "multipart/form-data" {
+	kind, parameters, _ := mime.ParseMediaType(u.request.Header.Get("Content-Type"))
+	if kind != "multipart/form-data" { // any other body is the file itself
 		record.Arcs = fileName(u.Filename, "arcs")
 		return save(filepath.Join(folder, record.Arcs), body)
 	}
 	names := map[string]*string{"arcs": &record.Arcs, "nodes": &record.Nodes}
 	for parts := multipart.NewReader(body, parameters["boundary"]); ; {
 		part, err := parts.NextPart()
-		if err == io.EOF && record.Arcs == "" { //nolint:errorlint // a wrapped one is a body cut short
+		switch ended := err == io.EOF; { // a wrapped one is a body cut short
+		case ended && record.Arcs == "":
 			return input.Errorf("the body has no part named arcs; send the network's file as that")
-		} else if err == io.EOF { //nolint:errorlint // as above
+		case ended:
 			_, err := io.Copy(io.Discard, body) // only after the body's end is a hang-up noticed
 			return err
-		} else if err != nil {
+		case err != nil:
 			return malformed(err)
 		}
 		role, name := part.FormName(), fileName(part.FileName(), part.FormName())

@@ -80,7 +80,8 @@ func (d description) givesEvents() {
 		Type: huma.TypeObject, Required: []string{"event", "data"}, Properties: map[string]*huma.Schema{
 			"event": {Type: huma.TypeString, Enum: []any{"progress", "end"}},
 			"data": {Type: huma.TypeString, Extensions: map[string]any{
-				"contentMediaType": "application/json", "contentSchema": d.schemas.Schema(reflect.TypeFor[Run](), true, ""),
+				"contentMediaType": "application/json",
+				"contentSchema":    d.schemas.Schema(reflect.TypeFor[Run](), true, ""),
 			}},
 		},
 	}
@@ -116,7 +117,8 @@ func (d description) takesNetwork() {
 	d.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
 		"application/octet-stream": {Schema: file},
 		"multipart/form-data": {Schema: &huma.Schema{
-			Type: huma.TypeObject, Required: []string{"arcs"}, Properties: map[string]*huma.Schema{"arcs": file, "nodes": file},
+			Type: huma.TypeObject, Required: []string{"arcs"},
+			Properties: map[string]*huma.Schema{"arcs": file, "nodes": file},
 		}},
 	}}
 	d.Responses["200"].Description = "It has replaced another of the name"

@@ -64,7 +64,8 @@ func readRecord(folder string, record any) error {
 		return err
 	}
 	if head.Format != recordFormat {
-		return fmt.Errorf("it has format %d and this skein reads %d; use the release that wrote it", head.Format, recordFormat)
+		return fmt.Errorf("it has format %d and this skein reads %d; use the release that wrote it",
+			head.Format, recordFormat)
 	}
 	return json.Unmarshal(content, record)
 }

@@ -21,6 +21,8 @@ const drawingType = "application/gzip"
 
 var reportFormats = []string{"html", "svg", "geojson", "csv", "gpkg", "kml", "xlsx"}
 
+type handler[I, O any] = func(context.Context, *I) (*O, error)
+
 // reply is an answer in JSON.
 type reply[T any] struct{ Body T }
 
@@ -53,7 +55,7 @@ type router struct {
 	api huma.API
 }
 
-func route[I, O any](r router, op huma.Operation, handle func(context.Context, *I) (*O, error)) description {
+func route[I, O any](r router, op huma.Operation, handle handler[I, O]) description {
 	huma.Register(r.api, op, func(ctx context.Context, in *I) (*O, error) {
 		out, err := func() (_ *O, err error) {
 			defer door.Recover(&err)
@@ -68,7 +70,9 @@ func route[I, O any](r router, op huma.Operation, handle func(context.Context, *
 }
 
 func operation(method, path, id, summary string) huma.Operation {
-	return huma.Operation{Method: method, Path: path, OperationID: id, Summary: summary, RejectUnknownQueryParameters: true}
+	return huma.Operation{
+		Method: method, Path: path, OperationID: id, Summary: summary, RejectUnknownQueryParameters: true,
+	}
 }
 
 func (r router) addNetworks() {
@@ -103,7 +107,7 @@ func (r router) addRuns() {
 	route(r, operation(http.MethodGet, one+"/drawing", "draw-run", "For the page alone; its form may change"),
 		ofRun(s, r.drawRun)).gives(drawingType)
 	for _, format := range reportFormats {
-		route(r, operation(http.MethodGet, one+"/report."+format, "report-"+format, "Get the best answer so far as ."+format),
+		route(r, operation(http.MethodGet, one+"/report."+format, "report-"+format, "Get a report as ."+format),
 			ofRun(s, r.getReport("."+format))).gives(report.MediaType("." + format))
 	}
 	events := operation(http.MethodGet, one+"/events", "follow-run", "Follow a run until it ends")
@@ -125,14 +129,14 @@ func (s *Service) routes() http.Handler {
 
 	return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 		response := &statusWriter{ResponseWriter: w, status: http.StatusOK}
-		handler, pattern := mux.Handler(request)
+		found, pattern := mux.Handler(request)
 		defer func(start time.Time) { meter.count(pattern, response.status, time.Since(start)) }(time.Now())
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		switch refusal := s.admit(request); {
 		case refusal != nil:
 			refusal.ServeHTTP(response, request)
 		case pattern == "":
-			unrouted(handler, request).ServeHTTP(response, request)
+			unrouted(found, request).ServeHTTP(response, request)
 		default:
 			mux.ServeHTTP(response, request)
 		}

@@ -99,7 +99,9 @@ func (r *run) view() Run {
 func (r *run) watch() (Run, <-chan struct{}) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	view := Run{ID: r.id(), State: r.record.State, Created: r.record.Created, Error: r.record.Error, Status: r.record.Status}
+	view := Run{
+		ID: r.id(), State: r.record.State, Created: r.record.Created, Error: r.record.Error, Status: r.record.Status,
+	}
 	if r.record.Network != nil {
 		view.Network = r.record.Network.Name
 	}
@@ -207,7 +209,7 @@ func (s *Service) carryOut(ctx context.Context, r *run) (result *problem.Result,
 	}
 	in, err := s.instanceOf(ctx, r)
 	if ctx.Err() != nil {
-		return nil, nil //nolint:nilerr // it was stopped, and has not failed
+		return nil, nil // it was stopped, and has not failed
 	} else if err != nil {
 		return nil, err
 	}
@@ -254,7 +256,8 @@ func (s *Service) conclude(r *run, result *problem.Result, err error) {
 		s.log.Warn(fmt.Sprintf("cannot store the end of run %s: %v", r.id(), err))
 	}
 	r.change(func() {
-		r.record.State, r.record.Error, r.record.Status, r.in, r.best = record.State, record.Error, record.Status, nil, nil
+		r.record.State, r.record.Error, r.record.Status = record.State, record.Error, record.Status
+		r.in, r.best = nil, nil
 	})
 	s.log.Info("run "+string(record.State), "run", r.id())
 	s.runs.forgetOldest()

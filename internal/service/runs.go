@@ -38,7 +38,7 @@ type RunID struct {
 
 type order struct {
 	Submission
-	Key string `header:"Idempotency-Key" maxLength:"255" doc:"A request that repeats a key gets the run that the key began"`
+	Key string `header:"Idempotency-Key" maxLength:"255" doc:"A repeat gets the run that the key began"`
 }
 
 type accepted struct {
@@ -76,8 +76,8 @@ func digestOf(settings Settings, text []byte) string {
 func (s *Service) checkRepeat(in *order, earlier *run) error {
 	text, err := s.readProblem(&in.Submission)
 	if err == nil && digestOf(in.Settings, text) != earlier.record.Digest {
-		return refuse(http.StatusUnprocessableEntity, "this Idempotency-Key began run %s, with another problem or other settings; "+
-			"use a new key", earlier.id())
+		return refuse(http.StatusUnprocessableEntity,
+			"this Idempotency-Key began run %s, with another problem or other settings; use a new key", earlier.id())
 	}
 	return err
 }
@@ -153,7 +153,7 @@ func (s *Service) listRuns(context.Context, *struct{}) (*reply[Runs], error) {
 }
 
 // ofRun makes a handler of a function of the run that the path names.
-func ofRun[O any](s *Service, handle func(context.Context, *run) (*O, error)) func(context.Context, *RunID) (*O, error) {
+func ofRun[O any](s *Service, handle handler[run, O]) handler[RunID, O] {
 	return func(ctx context.Context, in *RunID) (*O, error) {
 		r, err := s.runs.find(in.ID)
 		if err != nil {
@@ -219,12 +219,13 @@ func (s *Service) drawRun(ctx context.Context, r *run) (*content, error) {
 	return s.show(ctx, r, drawingType, report.WriteDrawing)
 }
 
-func (s *Service) getReport(extension string) func(context.Context, *run) (*content, error) {
+func (s *Service) getReport(extension string) handler[run, content] {
 	return func(ctx context.Context, r *run) (*content, error) {
 		title := cmp.Or(r.view().Network, "run "+r.id())
-		return s.show(ctx, r, report.MediaType(extension), func(w io.Writer, in *instance.Instance, result *problem.Result) error {
+		write := func(w io.Writer, in *instance.Instance, result *problem.Result) error {
 			return report.Render(w, extension, title, in, result)
-		})
+		}
+		return s.show(ctx, r, report.MediaType(extension), write)
 	}
 }
 

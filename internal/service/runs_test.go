@@ -26,7 +26,8 @@ func TestARunGivesItsEventsResultAndReports(t *testing.T) {
 	c.want(204, "DELETE /v1/networks/france", "") // a run outlives its network
 	c.wantOptimum(c.want(200, "GET "+path+"/result", ""), franceCost)
 	for format, sign := range map[string]string{
-		"html": "<html", "svg": "<svg", "geojson": "LineString", "csv": "Toulouse", "kml": "<kml", "gpkg": "SQLite", "xlsx": "PK",
+		"html": "<html", "svg": "<svg", "geojson": "LineString", "csv": "Toulouse",
+		"kml": "<kml", "gpkg": "SQLite", "xlsx": "PK",
 	} {
 		if got := c.want(200, "GET "+path+"/report."+format, ""); !strings.Contains(got.body, sign) {
 			t.Errorf("the report as %s: %.200s", format, got.body)
@@ -101,7 +102,8 @@ func TestAFrozenStateOpensWhole(t *testing.T) {
 	if err := os.CopyFS(state, os.DirFS("testdata/state-1")); err != nil {
 		t.Fatal(err)
 	}
-	damaged, unfinished := filepath.Join(state, "runs", strings.Repeat("d", 32)), filepath.Join(state, "runs", strings.Repeat("e", 32))
+	damaged := filepath.Join(state, "runs", strings.Repeat("d", 32))
+	unfinished := filepath.Join(state, "runs", strings.Repeat("e", 32))
 	for _, file := range []string{filepath.Join(damaged, "record.json"), filepath.Join(unfinished, "problem")} {
 		if err := os.MkdirAll(filepath.Dir(file), 0o750); err != nil || os.WriteFile(file, []byte("{"), 0o600) != nil {
 			t.Fatal("cannot write", file)

@@ -4,6 +4,7 @@ package service_test
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -51,15 +52,14 @@ func TestFullSchemathesisFindsNoFault(t *testing.T) {
 		return value.(map[string]any)
 	}
 	whole := decoded[map[string]any](c, description)
-	for name, definition := range at(schema, "definitions") {
-		at(whole, "components", "schemas")[name] = definition
-	}
+	schemas, solve := at(whole, "components", "schemas"), at(whole, "paths", "/v1/solve", "post")
+	maps.Copy(schemas, at(schema, "definitions"))
 	delete(schema, "definitions")
 	delete(schema, "$schema")
 	at(schema, "properties")["network"] = map[string]any{"const": map[string]any{"ref": "france"}}
-	at(whole, "components", "schemas")["name"] = map[string]any{"enum": []string{"Paris", "Lyon", "Dijon", "Nice", "cost"}}
-	at(whole, "paths", "/v1/solve", "post", "requestBody")["content"] = map[string]any{"application/json": map[string]any{"schema": schema}}
-	at(whole, "paths", "/v1/solve", "post")["parameters"] = []any{map[string]any{
+	schemas["name"] = map[string]any{"enum": []string{"Paris", "Lyon", "Dijon", "Nice", "cost"}}
+	at(solve, "requestBody")["content"] = map[string]any{"application/json": map[string]any{"schema": schema}}
+	solve["parameters"] = []any{map[string]any{
 		"name": "time_limit", "in": "query", "required": true, "schema": map[string]any{"const": "1s"},
 	}}
 	merged, _ := json.Marshal(whole)

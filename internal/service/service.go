@@ -112,7 +112,8 @@ func Open(ctx context.Context, config Config) (_ *Service, err error) {
 
 func (c *Config) fillDefaults() {
 	l := &c.Limits
-	l.ProblemBytes, l.NetworkBytes = cmp.Or(l.ProblemBytes, DefaultProblemBytes), cmp.Or(l.NetworkBytes, DefaultNetworkBytes)
+	l.ProblemBytes = cmp.Or(l.ProblemBytes, DefaultProblemBytes)
+	l.NetworkBytes = cmp.Or(l.NetworkBytes, DefaultNetworkBytes)
 	l.Running, l.Queued = cmp.Or(l.Running, DefaultRunning), max(0, cmp.Or(l.Queued, DefaultQueued))
 	l.Kept = cmp.Or(l.Kept, DefaultKept)
 	c.Version = cmp.Or(c.Version, "devel")

@@ -75,7 +75,8 @@ func TestMistakesAreData(t *testing.T) {
 		{"PUT /v1/networks/n?filename=../../n.csv", "from,to\nA,B\nA,B,C\n", input.Mistake{File: "n.csv", Line: 3}},
 	} {
 		got := decoded[service.Error](c, c.want(400, test.route, test.body))
-		if diff := cmp.Diff([]input.Mistake{test.want}, got.Mistakes, cmpopts.IgnoreFields(test.want, "Message")); diff != "" {
+		diff := cmp.Diff([]input.Mistake{test.want}, got.Mistakes, cmpopts.IgnoreFields(test.want, "Message"))
+		if diff != "" {
 			t.Errorf("%s: %s\n%s", test.route, got.Detail, diff)
 		}
 	}
@@ -121,7 +122,8 @@ func TestNoKeyNamesAFile(t *testing.T) {
 		}
 	}
 	for _, key := range []string{"arcs", "nodes", "Nodes", "ref", "nodes.file"} {
-		if got := c.want(400, "PUT /v1/networks/n?"+key+"="+present, "from,to\nA,B\n").body; strings.Contains(got, "hidden") {
+		got := c.want(400, "PUT /v1/networks/n?"+key+"="+present, "from,to\nA,B\n").body
+		if strings.Contains(got, "hidden") {
 			t.Errorf("%s in the query: %s", key, got)
 		}
 	}
@@ -222,7 +224,8 @@ func TestAClientThatHangsUpCancelsItsSolve(t *testing.T) {
 	calls.Wait()
 	c.awaitMetric("skein_solves_queued 0")
 	c.awaitMetric("skein_solves_running 0")
-	if got := decoded[problem.Result](c, c.want(200, "POST /v1/solve?time_limit=20ms", tiny)); got.Status != problem.Unknown {
+	got := decoded[problem.Result](c, c.want(200, "POST /v1/solve?time_limit=20ms", tiny))
+	if got.Status != problem.Unknown {
 		t.Errorf("at its time limit a solve is %s", got.Status)
 	}
 }
