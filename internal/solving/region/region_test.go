@@ -44,7 +44,7 @@ func TestRegionAllowsExactlyWhatFitsAroundTheFixedPaths(t *testing.T) {
 			t.Fatalf("seed %d: the region forbids valid paths: %v", seed, broken)
 		}
 		best := oracle.Solve(part.Instance).Paths
-		joined := append(fixed, part.LiftAll(best)...)
+		joined := slices.Concat(fixed, part.LiftAll(best))
 		if broken := verify.Violations(in, joined); len(broken) > 0 {
 			t.Fatalf("seed %d: the region allows what the whole forbids: %v", seed, broken)
 		}

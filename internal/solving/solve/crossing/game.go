@@ -94,7 +94,7 @@ func (g *game) pair(local []int16) (met bool) {
 		local[a.nodes[u]] = int16(u)
 	}
 	for v := 2; v < len(b.nodes); v++ {
-		if u := local[b.nodes[v]]; u != 0 && !(a.isEnd[u] && b.isEnd[v]) && a.reaches(int(u)) && b.reaches(v) {
+		if u := local[b.nodes[v]]; u != 0 && (!a.isEnd[u] || !b.isEnd[v]) && a.reaches(int(u)) && b.reaches(v) {
 			a.twin[u], b.twin[v], met = int16(v), u, true
 		}
 	}

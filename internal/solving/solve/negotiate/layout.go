@@ -15,6 +15,7 @@ type layout struct {
 	links    []link
 	free     int32
 	visits   int
+	steps    int64 // along the lists, which are long where many paths share an arc
 }
 
 // link is an entry in a site's list of connections.
@@ -63,6 +64,7 @@ func (l *layout) lift(c *connection) instance.Path {
 		at := &l.first[site]
 		for l.links[*at].holder != c {
 			at = &l.links[*at].next
+			l.steps++
 		}
 		k := *at
 		*at = l.links[k].next
@@ -77,16 +79,18 @@ func (l *layout) clashes(c *connection) bool {
 	return c.routed() && slices.ContainsFunc(c.holdings, l.Overfull)
 }
 
-// clashing returns those that clash and can move, among the given connections and those that meet them.
+// clashing returns those that clash and can move, among the given connections and those that they clash near.
 func (l *layout) clashing(connections []*connection) (found []*connection) {
 	l.visits++
 	for _, c := range connections {
-		if !c.routed() {
+		if !l.clashes(c) {
 			continue
 		}
 		for _, site := range c.sites {
 			for k := l.first[site]; k != 0; k = l.links[k].next {
+				l.steps++
 				if other := l.links[k].holder; other.seen != l.visits {
+					l.steps += int64(len(other.holdings))
 					if other.seen = l.visits; !other.pinned && l.clashes(other) {
 						found = append(found, other)
 					}

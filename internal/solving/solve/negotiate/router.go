@@ -154,7 +154,11 @@ func (r *router) paths() (paths []instance.Path) {
 }
 
 // spent reports whether the work has reached a limit, or the caller has gone.
-func (r *router) spent(limit int64) bool { return r.work >= limit || r.ctx.Err() != nil }
+func (r *router) spent(limit int64) bool {
+	const perSearchStep = 16
+	r.work, r.layout.steps = r.work+r.layout.steps/perSearchStep, r.layout.steps%perSearchStep
+	return r.work >= limit || r.ctx.Err() != nil
+}
 
 // guide returns a request's guide in a weight. Its radius is the least length of a path, its via aside.
 func (r *router) guide(request, weight int) *ball.Guide {
