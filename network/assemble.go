@@ -41,7 +41,9 @@ func (n *Network) assemble(b *draft.Draft) error {
 func (n *Network) arcIDs(b *draft.Draft) instance.Names {
 	ids := b.ArcIDs
 	found := n.columns.Named("osmid")
-	if len(found) == 1 && found[0].KeepText && !slices.ContainsFunc(n.columns.List, func(c *draft.Column) bool { return c.IsID }) {
+	if len(found) == 1 && found[0].KeepText && !slices.ContainsFunc(n.columns.List, func(c *draft.Column) bool {
+		return c.IsID
+	}) {
 		ids = instance.Names{}
 		for a := range b.Arcs {
 			draft.AddName(&ids, found[0].Cell(a))
@@ -103,7 +105,8 @@ func (n *Network) checkSettings(faults *input.Faults) {
 		found := slices.ContainsFunc(n.columns.List, func(c *draft.Column) bool { return c.Name == name })
 		if heading := n.source.Columns[name]; !found && name != "from" && name != "to" {
 			headings := slices.Sorted(maps.Keys(n.columns.ByHeading))
-			faults.Addf(at, "no column is headed %s, which network.columns gives for %s; %s", input.Quote(heading), input.Quote(name), input.Suggest(heading, headings))
+			faults.Addf(at, "no column is headed %s, which network.columns gives for %s; %s",
+				input.Quote(heading), input.Quote(name), input.Suggest(heading, headings))
 		}
 	}
 	roles := []string{"id", "label", "x", "y", "lon", "lat", "region"}

@@ -27,7 +27,8 @@ func expect(t *testing.T, source Source, wants ...string) {
 
 func TestDamagedFilesAreRefusedByName(t *testing.T) {
 	names := map[string]string{
-		"grid.osm.pbf": "PBF", "grid.gpkg": "GeoPackage", "grid.zip": "zip archive", "grid.xlsx": "zip archive|Excel workbook",
+		"grid.osm.pbf": "PBF", "grid.gpkg": "GeoPackage", "grid.zip": "zip archive",
+		"grid.xlsx":    "zip archive|Excel workbook",
 		"grid.parquet": "Parquet", "grid.geoparquet": "Parquet",
 	}
 	for _, f := range gridFormats {
@@ -65,7 +66,8 @@ func TestOtherFormatsAreRefusedByName(t *testing.T) {
 		{"board.dsn", "(pcb board.dsn\n (parser)\n)", "Specctra"},
 		{"board", "(kicad_pcb (version 4)\n (layers a b)\n)", "KiCad"},
 		{"trace.gpx", `<?xml version="1.0"?>` + "\n<gpx version=\"1.1\">\n</gpx>", "ogr2ogr"},
-		{"roads.gml", `<?xml version="1.0"?>` + "\n" + `<ogr:FeatureCollection xmlns:gml="http://www.opengis.net/gml">`, "Geography Markup"},
+		{"roads.gml", `<?xml version="1.0"?>` + "\n" + `<ogr:FeatureCollection xmlns:gml="http://www.opengis.net/gml">`,
+			"Geography Markup"},
 		{"roads.json", `{"type": "Topology", "objects": {}}`, "TopoJSON"},
 		{"roads.json", `{"version": 0.6, "osm3s": {}, "elements": [{"uid": 7}]}`, "Overpass"},
 		{"roads.net", "*Vertices 2\n*Edges\n1 2\n", "Pajek"},
@@ -79,8 +81,10 @@ func TestOtherFormatsAreRefusedByName(t *testing.T) {
 
 var (
 	west, middle, east = geometry.Point{X: 0, Y: 0}, geometry.Point{X: 300, Y: 400}, geometry.Point{X: 600, Y: 0}
-	twoRoads           = shpFile(3, []geometry.Point{west, middle, east}, []geometry.Point{east, west}, []geometry.Point{west, middle})
-	twoRoadsTable      = dbfFile("ONEWAY:L cost:N", []string{" ", "T", "7.500"}, []string{" ", "F", "2"}, []string{"*", "F", "1"})
+	twoRoads           = shpFile(3, []geometry.Point{west, middle, east}, []geometry.Point{east, west},
+		[]geometry.Point{west, middle})
+	twoRoadsTable = dbfFile("ONEWAY:L cost:N", []string{" ", "T", "7.500"}, []string{" ", "F", "2"},
+		[]string{"*", "F", "1"})
 )
 
 func TestShapefiles(t *testing.T) {
@@ -96,21 +100,26 @@ func TestShapefiles(t *testing.T) {
 	write("sites.dbf", dbfFile("NAME:C", []string{" ", "\xa3\xf3d\x9f"}))
 	write("sites.cpg", []byte("1250"))
 	expect(t, Source{Arcs: roads, Nodes: sites},
-		"shapefile with 2 nodes\n0 0 > 600 0 cost=7.5 km=0.3048 length=1000\n600 0 - 0 0 cost=2 km=0.18288 length=600\n", `600 0: "Łódź" x=600`)
+		"shapefile with 2 nodes\n0 0 > 600 0 cost=7.5 km=0.3048 length=1000\n600 0 - 0 0 cost=2 km=0.18288 length=600\n",
+		`600 0: "Łódź" x=600`)
 	places := mustRead(t, Source{Arcs: roads}).Instance().Places
-	if x, y := places.Shapes.Of(0); places.CRS.WKT != feet || !slices.Equal(x, []float64{300}) || !slices.Equal(y, []float64{400}) {
+	if x, y := places.Shapes.Of(0); places.CRS.WKT != feet || !slices.Equal(x, []float64{300}) ||
+		!slices.Equal(y, []float64{400}) {
 		t.Errorf("the system is %+v, and the first arc passes %v, %v", places.CRS, x, y)
 	}
-	both := temporary(t, "both.zip", zipped(t, "a/roads.shp", string(twoRoads), "a/roads.dbf", string(twoRoadsTable), "rails.shp", string(twoRoads)))
+	both := temporary(t, "both.zip",
+		zipped(t, "a/roads.shp", string(twoRoads), "a/roads.dbf", string(twoRoadsTable), "rails.shp", string(twoRoads)))
 	expect(t, Source{Arcs: both}, `several layers of lines: "roads", "rails"`)
 	expect(t, Source{Arcs: both, Layer: "Roads"}, "0 0 > 600 0 cost=7.5")
-	expect(t, Source{Arcs: write("roads.shp", twoRoads[:len(twoRoads)-9])}, "the shapefile is damaged or cut short (shape 3")
+	expect(t, Source{Arcs: write("roads.shp", twoRoads[:len(twoRoads)-9])},
+		"the shapefile is damaged or cut short (shape 3")
 	write("roads.DBF", twoRoadsTable[:len(twoRoadsTable)-9])
 	expect(t, Source{Arcs: write("roads.shp", twoRoads)}, "its .dbf has fewer rows")
 }
 
 func TestGeoPackages(t *testing.T) {
-	withHeights := little([]byte{1}, uint32(1005), uint32(1), []byte{1}, uint32(1002), uint32(2), [6]float64{0, 0, 9, 300, 400, 9})
+	withHeights := little([]byte{1}, uint32(1005), uint32(1), []byte{1}, uint32(1002), uint32(2),
+		[6]float64{0, 0, 9, 300, 400, 9})
 	content := geoPackage(t, `
 		CREATE TABLE ducts (fid INTEGER PRIMARY KEY, geom, oneway BOOLEAN, laid DATE);
 		CREATE TABLE "odd ""bends""" (fid INTEGER PRIMARY KEY, geom);
@@ -134,7 +143,8 @@ func TestGeoPackages(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if owners, err := n.Words("owner"); err != nil || len(owners.OfNode.Of(1)) != 1 || n.Instance().Places.CRS.Code != 2154 {
+	if owners, err := n.Words("owner"); err != nil || len(owners.OfNode.Of(1)) != 1 ||
+		n.Instance().Places.CRS.Code != 2154 {
 		t.Errorf("got the owners %+v (%v) and the system %+v", owners, err, n.Instance().Places.CRS)
 	}
 }
@@ -148,8 +158,10 @@ func TestParquetTypes(t *testing.T) {
 		Ducts  []string `parquet:"duct,list"`
 		Opened int32    `parquet:"opened,date"`
 	}
-	path := temporary(t, "links.parquet", parquetFile(t, []row{{" A", 1 << 63, 1205, new(float32(0.1)), []string{"d1", "d2"}, 9}, {"B", 1, 5, nil, nil, 9}}, ""))
-	expect(t, Source{Arcs: path, Blank: map[string]float64{"ms": 3}}, "A > 9223372036854775808 cost=12.05 ms=0.1\nB > 1 cost=0.05 ms=3\n")
+	path := temporary(t, "links.parquet", parquetFile(t,
+		[]row{{" A", 1 << 63, 1205, new(float32(0.1)), []string{"d1", "d2"}, 9}, {"B", 1, 5, nil, nil, 9}}, ""))
+	expect(t, Source{Arcs: path, Blank: map[string]float64{"ms": 3}},
+		"A > 9223372036854775808 cost=12.05 ms=0.1\nB > 1 cost=0.05 ms=3\n")
 	n, err := Load(t.Context(), Source{Arcs: path})
 	if err != nil {
 		t.Fatal(err)
@@ -161,16 +173,19 @@ func TestParquetTypes(t *testing.T) {
 
 func TestPBFHoldsItsRestrictionAndPositions(t *testing.T) {
 	expect(t, Source{Arcs: temporary(t, "town.osm.pbf", gridPBF(t, 3, false))},
-		"1 - 2 id=1 length=111.1951 km=0.1111951 minutes=0.2668682\n", "6: lon=0.002 lat=0.001\n", "no turn at 2 from arc 0 to 2\n")
+		"1 - 2 id=1 length=111.1951 km=0.1111951 minutes=0.2668682\n",
+		"6: lon=0.002 lat=0.001\n", "no turn at 2 from arc 0 to 2\n")
 }
 
 func TestKMZ(t *testing.T) {
 	const line = "<kml><Placemark><LineString><coordinates>0,0 0,1</coordinates></LineString></Placemark></kml>"
-	expect(t, Source{Arcs: temporary(t, "route.kmz", zipped(t, "files/other.kml", "<kml/>", "doc.kml", line))}, "0 0 - 0 1 km=111.1951")
+	expect(t, Source{Arcs: temporary(t, "route.kmz", zipped(t, "files/other.kml", "<kml/>", "doc.kml", line))},
+		"0 0 - 0 1 km=111.1951")
 }
 
 func TestStandardInput(t *testing.T) {
-	for _, content := range [][]byte{[]byte("from,to\n1,2\n"), gridPBF(t, 2, true), gridGeoPackage(t, 2), gridShapefile(t, 2), gridParquet(t, 2, "")} {
+	for _, content := range [][]byte{[]byte("from,to\n1,2\n"), gridPBF(t, 2, true), gridGeoPackage(t, 2),
+		gridShapefile(t, 2), gridParquet(t, 2, "")} {
 		r, w, err := os.Pipe()
 		if err != nil {
 			t.Fatal(err)

@@ -90,8 +90,13 @@ func listWords(known *draft.Index, count int, cell func(int) []byte) instance.Li
 	var words instance.Names
 	var numbers []instance.Node
 	for i := range count {
+		text := cell(i)
+		if len(text) == 0 {
+			lists.Add()
+			continue
+		}
 		words.Text, words.Ends = words.Text[:0], words.Ends[:0]
-		splitWords(&words, cell(i))
+		splitWords(&words, text)
 		numbers = instance.SortedSet(known.Number(numbers[:0], &words))
 		lists.Items = draft.RoomFor(lists.Items, len(numbers))
 		for _, number := range numbers {

@@ -85,7 +85,8 @@ func TestAHeadingWithAUnit(t *testing.T) {
 	n := mustLoad(t, Source{Arcs: temporary(t, "links.csv", "from,to,Cost (EUR),Length [m],Capacity (Gbps)\nA,B,1,2,3\n")})
 	view := n.For(use.Columns{Numbers: []string{"capacity"}, FirstOf: []string{"cost", "length"}})
 	if capacity, _ := view.Capacity(); view.DefaultWeight() != "length" || capacity != nil || len(view.Warnings()) != 2 {
-		t.Errorf("the default is %s and the capacity %v, with the warnings %q", view.DefaultWeight(), capacity, view.Warnings())
+		t.Errorf("the default is %s and the capacity %v, with the warnings %q",
+			view.DefaultWeight(), capacity, view.Warnings())
 	}
 	for _, name := range []string{"cost", "Cost (EUR)"} {
 		if values, err := n.Weight(name); !slices.Equal(values, []float64{1}) {
@@ -96,8 +97,10 @@ func TestAHeadingWithAUnit(t *testing.T) {
 
 func TestOpenStreetMapTagsAreColumns(t *testing.T) {
 	way := `<way id="%d"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="%s" v="%s"/></way>`
-	n := mustLoad(t, Source{Arcs: temporary(t, "town.osm", `<osm><node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="1"/>`+
-		fmt.Sprintf(way, 1, "maxspeed", "50 mph")+fmt.Sprintf(way, 2, "maxspeed", "walk")+fmt.Sprintf(way, 3, "capacity", "1")+"</osm>")})
+	n := mustLoad(t, Source{Arcs: temporary(t, "town.osm",
+		`<osm><node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="1"/>`+
+			fmt.Sprintf(way, 1, "maxspeed", "50 mph")+fmt.Sprintf(way, 2, "maxspeed", "walk")+fmt.Sprintf(way, 3, "capacity",
+			"1")+"</osm>")})
 	speeds, err := n.Numbers("maxspeed")
 	words, _ := n.Words("maxspeed")
 	capacity, _ := n.Capacity()

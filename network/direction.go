@@ -42,7 +42,8 @@ func (n *Network) settleDirection(b *draft.Draft) error {
 	if lifted {
 		n.graph.Directed = false
 		if len(n.columns.Named("reverse_cost")) > 0 {
-			n.warnf("reverse_cost is not read, as network.directed is false; without that setting it is the cost against the arcs")
+			n.warnf("reverse_cost is not read, as network.directed is false; " +
+				"without that setting it is the cost against the arcs")
 		}
 		return nil
 	}
@@ -66,7 +67,8 @@ func isClosed(way instance.Way) bool { return way != instance.TwoWay }
 
 // mayClose reports whether a column is one of pgRouting's two, in which a negative number closes a direction.
 func (n *Network) mayClose(name string) bool {
-	return strings.TrimPrefix(input.Fold(name), "reverse_") == "cost" && (n.source.Directed == nil || *n.source.Directed) &&
+	return strings.TrimPrefix(input.Fold(name), "reverse_") == "cost" &&
+		(n.source.Directed == nil || *n.source.Directed) &&
 		len(n.columns.Named("cost")) > 0 && len(n.columns.Named("reverse_cost")) > 0
 }
 
@@ -159,8 +161,9 @@ func (n *Network) oneWayMarks() ([]instance.Way, error) {
 		}
 	}
 	if letters > 0 && letters == c.Filled && n.source.OneWay == "" {
-		faults.Addf(input.Place{File: n.file}, "%s holds only T and F, which may be true and false, or against and along the line; "+
-			"set network.oneway (--oneway) to logical or direction", input.Quote(c.Name))
+		faults.Addf(input.Place{File: n.file},
+			"%s holds only T and F, which may be true and false, or against and along the line; "+
+				"set network.oneway (--oneway) to logical or direction", input.Quote(c.Name))
 	}
 	n.turnMarks(ways)
 	return ways, faults.Err()

@@ -77,7 +77,8 @@ func FuzzJunctions(f *testing.F) {
 	}
 	path := filepath.Join(f.TempDir(), "lines.geojson")
 	f.Fuzz(func(t *testing.T, content []byte, snap uint16, cut bool) {
-		show(t, Source{Arcs: filecase.Write(t, path, content), Snap: float64(snap), Junctions: map[bool]string{true: "vertices"}[cut]})
+		show(t, Source{Arcs: filecase.Write(t, path, content), Snap: float64(snap),
+			Junctions: map[bool]string{true: "vertices"}[cut]})
 	})
 }
 

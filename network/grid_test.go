@@ -39,7 +39,8 @@ var gridFormats = []gridFormat{
 		node: "node [ id %d x %d y %d ]\n", arc: "edge [ source %d target %d length %d ]\n",
 	},
 	{
-		file: "grid.graphml", head: `<graphml><key id="w" for="edge" attr.name="length"/><graph edgedefault="directed">`, tail: "</graph></graphml>",
+		file: "grid.graphml", head: `<graphml><key id="w" for="edge" attr.name="length"/><graph edgedefault="directed">`,
+		tail: "</graph></graphml>",
 		node: `<node id="%d"><data key="x">%d</data><data key="y">%d</data></node>` + "\n",
 		arc:  `<edge source="%d" target="%d"><data key="w">%d</data></edge>` + "\n",
 	},
@@ -49,15 +50,18 @@ var gridFormats = []gridFormat{
 	},
 	{
 		file: "grid.geojson", head: `{"type": "FeatureCollection", "features": [`, tail: "]}",
-		arc: `{"type": "Feature", "properties": {"u": %d, "v": %d, "length": %d}, "geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}},` + "\n",
+		arc: `{"type": "Feature", "properties": {"u": %d, "v": %d, "length": %d}, "geometry": {"type": "LineString", ` +
+			`"coordinates": [[0, 0], [1, 1]]}},` + "\n",
 	},
 	{
 		file: "grid.sndlib", weight: "routing_cost", head: "NODES (\n", middle: ")\nLINKS (\n", tail: ")\n",
 		node: "%d ( %d %d )\n", arc: "L ( %d %d ) 0 0 %d 0 ( )\n",
 	},
 	{
-		file: "grid.gexf", weight: "weight", head: "<gexf><graph><nodes>", middle: "</nodes><edges>", tail: "</edges></graph></gexf>",
-		node: `<node id="%d"><viz:position x="%d" y="%d"/></node>` + "\n", arc: `<edge source="%d" target="%d" weight="%d"/>` + "\n",
+		file: "grid.gexf", weight: "weight", head: "<gexf><graph><nodes>", middle: "</nodes><edges>",
+		tail: "</edges></graph></gexf>",
+		node: `<node id="%d"><viz:position x="%d" y="%d"/></node>` + "\n",
+		arc:  `<edge source="%d" target="%d" weight="%d"/>` + "\n",
 	},
 	{file: "grid.dot", head: "digraph {\n", tail: "}", node: `%d [pos="%d,%d"]` + "\n", arc: "%d -> %d [length=%d]\n"},
 	{
@@ -68,7 +72,8 @@ var gridFormats = []gridFormat{
 	},
 	{file: "grid.gnpy.json", weight: "km", binary: gridGNPy},
 	{file: "grid.osm", weight: "tag:length", binary: gridOSM},
-	{file: "grid.osm.pbf", weight: "tag:length", binary: func(tb testing.TB, side int) []byte { return gridPBF(tb, side, true) }},
+	{file: "grid.osm.pbf", weight: "tag:length",
+		binary: func(tb testing.TB, side int) []byte { return gridPBF(tb, side, true) }},
 	{file: "grid.gpkg", binary: gridGeoPackage},
 	{file: "grid.zip", binary: gridShapefile},
 	{file: "grid.parquet", binary: func(tb testing.TB, side int) []byte { return gridParquet(tb, side, "") }},
@@ -156,7 +161,8 @@ func TestEveryFormatGivesTheSameGrid(t *testing.T) {
 				t.Fatalf("read %d nodes and %d arcs (%v)", in.Nodes, in.Arcs(), err)
 			}
 			gridArcs(side, func(from, to, length int) {
-				if got, want := fmt.Sprint(in.NodeID(in.From[a]), " ", in.NodeID(in.To[a]), " ", lengths[a]), fmt.Sprint(from, to, length); got != want {
+				if got, want := fmt.Sprint(in.NodeID(in.From[a]), " ", in.NodeID(in.To[a]), " ", lengths[a]), fmt.Sprint(from, to,
+					length); got != want {
 					t.Fatalf("arc %d is %s, want %s", a, got, want)
 				}
 				a++

@@ -10,7 +10,8 @@ import (
 )
 
 func TestLimitsRefuseAbsurdFiles(t *testing.T) {
-	long, endless, deep := strings.Repeat("x", input.MaxNameBytes+1), strings.Repeat("x", input.MaxLineBytes+1<<17), input.MaxDepth+1
+	long, endless, deep := strings.Repeat("x", input.MaxNameBytes+1), strings.Repeat("x",
+		input.MaxLineBytes+1<<17), input.MaxDepth+1
 	var keys strings.Builder
 	for i := range input.MaxColumns + 5 {
 		fmt.Fprintf(&keys, " k%d 1", i)

@@ -38,7 +38,8 @@ func (n *Network) isNodeWeight(name string) bool { return n.nodeWeight(name) != 
 // nodeWeight returns the name under which a weight is listed for the nodes, or "".
 func (n *Network) nodeWeight(name string) string {
 	for _, listed := range n.source.NodeWeights {
-		if found := n.columns.Find(listed); input.Fold(listed) == input.Fold(name) || len(found) == 1 && found[0].Name == name {
+		if found := n.columns.Find(listed); input.Fold(listed) == input.Fold(name) ||
+			len(found) == 1 && found[0].Name == name {
 			return listed
 		}
 	}

@@ -71,7 +71,8 @@ func (n *Network) WhyNoNode(name string) string {
 		for i, v := range labelled {
 			ids[i] = n.places.IDs.At(int(v))
 		}
-		return fmt.Sprintf("%d nodes have the label %s; name one by its id: %s", len(ids), input.Quote(name), input.QuoteAll(ids))
+		return fmt.Sprintf("%d nodes have the label %s; name one by its id: %s",
+			len(ids), input.Quote(name), input.QuoteAll(ids))
 	}
 	speller := input.NewSpeller(name)
 	for _, names := range []*instance.Names{&n.places.IDs, &n.places.Labels} {
@@ -125,7 +126,8 @@ func (n *Network) warnOfHiddenLabel() {
 		label := n.places.Labels.Bytes(v)
 		if other := n.ids.Find(label); len(label) > 0 && other >= 0 && int(other) != v {
 			n.warnf("the label %s is also another node's id, and names that node; name the labelled one by its id, %s, "+
-				"or say which you mean with network.names: id | label (--names)", input.Quote(label), input.Quote(n.ids.Names.Bytes(v)))
+				"or say which you mean with network.names: id | label (--names)",
+				input.Quote(label), input.Quote(n.ids.Names.Bytes(v)))
 			return
 		}
 	}

@@ -87,5 +87,6 @@ func (n *Network) Warnings() []string { return slices.Clone(n.warnings) }
 
 func (n *Network) arcName(a int) string {
 	ids := &n.ids.Names
-	return fmt.Sprintf("arc %d (%s to %s)", a, input.Quote(ids.Bytes(int(n.graph.From[a]))), input.Quote(ids.Bytes(int(n.graph.To[a]))))
+	return fmt.Sprintf("arc %d (%s to %s)", a, input.Quote(ids.Bytes(int(n.graph.From[a]))),
+		input.Quote(ids.Bytes(int(n.graph.To[a]))))
 }

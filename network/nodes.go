@@ -20,7 +20,8 @@ func (n *Network) describe(l *draft.NodeList) ([]instance.Node, error) {
 	row := make([]int32, count) // by node: 1 + its place in the list
 	for i, v := range nodes {
 		if first := row[v] - 1; first >= 0 && !n.ids.Full {
-			l.Faults.Addf(l.Place(i), "node %s is listed twice, first on line %d; remove one", input.Quote(l.IDs.Bytes(i)), l.Lines[first])
+			l.Faults.Addf(l.Place(i), "node %s is listed twice, first on line %d; remove one",
+				input.Quote(l.IDs.Bytes(i)), l.Lines[first])
 		}
 		row[v] = int32(i + 1)
 	}

@@ -40,7 +40,8 @@ func show(tb testing.TB, source Source) string {
 	tb.Helper()
 	n, err := Read(tb.Context(), source)
 	if err == nil {
-		n, err = ReadFor(tb.Context(), source, use.Columns{Numbers: n.Weights(), FirstOf: []string{"cost", "weight", "length"}})
+		n, err = ReadFor(tb.Context(), source,
+			use.Columns{Numbers: n.Weights(), FirstOf: []string{"cost", "weight", "length"}})
 	}
 	if err != nil {
 		return mistakes(tb, err)
@@ -94,7 +95,8 @@ func showWay(in *instance.Instance, a int) string {
 	case in.Ways == nil:
 		return " - "
 	}
-	return [...]string{instance.TwoWay: " - ", instance.OnlyForward: " > ", instance.OnlyBackward: " < ", instance.Closed: " x "}[in.Ways[a]]
+	return [...]string{instance.TwoWay: " - ", instance.OnlyForward: " > ", instance.OnlyBackward: " < ",
+		instance.Closed: " x "}[in.Ways[a]]
 }
 
 func showNodes(in *instance.Instance) (lines []string) {
@@ -153,10 +155,12 @@ func TestReadingEndsWithTheContext(t *testing.T) {
 
 func TestNodesAreNamedByIDAndThenByLabel(t *testing.T) {
 	n := mustRead(t, Source{
-		ArcList:  []Arc{{From: "1", To: "2"}, {From: "3", To: "Orle\u0301ans"}},
-		NodeList: []Node{{ID: "1", Label: "2"}, {ID: "2", Label: "Twin"}, {ID: "3", Label: "Twin"}, {ID: "5", Label: "Toulouse"}},
+		ArcList: []Arc{{From: "1", To: "2"}, {From: "3", To: "Orle\u0301ans"}},
+		NodeList: []Node{{ID: "1", Label: "2"}, {ID: "2", Label: "Twin"}, {ID: "3", Label: "Twin"},
+			{ID: "5", Label: "Toulouse"}},
 	})
-	for name, want := range map[string]int{"2": 1, "Orléans": 3, "Orle\u0301ans": 3, "Toulouse": 4, "3\u00a0": 2, "Twin": -1, "01": -1, "": -1} {
+	for name, want := range map[string]int{"2": 1, "Orléans": 3, "Orle\u0301ans": 3, "Toulouse": 4, "3\u00a0": 2,
+		"Twin": -1, "01": -1, "": -1} {
 		if got := n.Node(name); got != want {
 			t.Errorf("%q is node %d, want %d", name, got, want)
 		}
@@ -197,7 +201,8 @@ func TestAnEdgeListsSingleWeightIsAlsoLength(t *testing.T) {
 // Past the pole a latitude names a place a second time, and rounding must not make that distance NaN.
 func TestGreatCircleToTheSamePlace(t *testing.T) {
 	for lat := range 90 {
-		if km := geometry.GreatCircle(geometry.Point{Y: float64(lat)}, geometry.Point{X: 180, Y: float64(180 - lat)}); !(km >= 0 && km < 0.001) {
+		if km := geometry.GreatCircle(geometry.Point{Y: float64(lat)},
+			geometry.Point{X: 180, Y: float64(180 - lat)}); !(km >= 0 && km < 0.001) {
 			t.Errorf("at latitude %d it is %v km", lat, km)
 		}
 	}

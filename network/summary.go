@@ -43,7 +43,8 @@ type Column struct {
 func (n *Network) Summary() Summary {
 	s := Summary{
 		Format: n.format, Nodes: n.graph.Nodes, Arcs: n.graph.Arcs(), Directed: n.graph.Directed, EndsOnly: len(n.endsOnly),
-		Geographic: n.places.Geographic, Regions: len(n.places.Regions), ArcIDs: n.places.ArcIDs.Len() > 0, Columns: []Column{},
+		Geographic: n.places.Geographic, Regions: len(n.places.Regions), ArcIDs: n.places.ArcIDs.Len() > 0,
+		Columns: []Column{},
 	}
 	for v := range n.places.Labels.Len() {
 		if len(n.places.Labels.Bytes(v)) > 0 {

@@ -43,10 +43,12 @@ func (n *Network) mergeTwins(used use.Columns) {
 	case 2*p.pairs == p.rows:
 		n.graph = p.merged
 		n.warnf("each two-way link is listed once in each direction, so %s count as %s; "+
-			"if they are parallel links, set network.twins: keep (--twins)", words.Count(p.rows, "row"), words.Count(p.pairs, "link"))
+			"if they are parallel links, set network.twins: keep (--twins)",
+			words.Count(p.rows, "row"), words.Count(p.pairs, "link"))
 	case 4*p.pairs > p.rows:
 		n.warnf("%s of %s are alike but for their direction, and count as parallel links; "+
-			"if each such pair is one link, set network.twins: merge (--twins)", words.Int(2*p.pairs), words.Count(p.rows, "row"))
+			"if each such pair is one link, set network.twins: merge (--twins)",
+			words.Int(2*p.pairs), words.Count(p.rows, "row"))
 	}
 }
 

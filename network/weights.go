@@ -129,7 +129,8 @@ func (n *Network) checked(c *draft.Column, goal purpose) ([]float64, error) {
 	case !math.IsNaN(blank):
 	case goal == unlimited:
 		blank = math.Inf(1)
-	case goal != compared && (n.isNodeWeight(c.Name) || n.isNodeWeight(strings.TrimPrefix(input.Fold(c.Name), "reverse_"))):
+	case goal != compared && (n.isNodeWeight(c.Name) ||
+		n.isNodeWeight(strings.TrimPrefix(input.Fold(c.Name), "reverse_"))):
 		blank = 0
 	}
 	if goal <= backwards && n.reversible && (n.graph.Ways != nil || c.Numbers < len(c.Values)) {
@@ -245,9 +246,11 @@ func (n *Network) distances() ([]float64, error) {
 				name += " (" + input.Quote(n.places.Labels.Bytes(v)) + ")"
 			}
 			if math.IsNaN(x[v]) {
-				faults.Addf(at, "node %s has no position, which km needs; give it lon and lat in a table of nodes, or use another weight", name)
+				faults.Addf(at, "node %s has no position, which km needs; "+
+					"give it lon and lat in a table of nodes, or use another weight", name)
 			} else {
-				faults.Addf(at, "node %s is at longitude %v and latitude %v, off the globe, and km needs it; give degrees, and check that the two are not swapped", name, x[v], y[v])
+				faults.Addf(at, "node %s is at longitude %v and latitude %v, off the globe, and km needs it; "+
+					"give degrees, and check that the two are not swapped", name, x[v], y[v])
 			}
 		}
 		km[a] = geometry.GreatCircle(geometry.Point{X: x[u], Y: y[u]}, geometry.Point{X: x[w], Y: y[w]})

@@ -16,7 +16,8 @@ func workbook(tb testing.TB, rows string) []byte {
 	sheet := func(rows string) string {
 		return `<worksheet><dimension ref="A1"/><sheetData>` + rows + "</sheetData></worksheet>"
 	}
-	const headings = `<row r="2"><c r="B2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v></c><c r="E2" t="s"><v>2</v></c></row>`
+	const headings = `<row r="2"><c r="B2" t="s"><v>0</v></c><c r="C2" t="s"><v>1</v></c><c r="E2" ` +
+		`t="s"><v>2</v></c></row>`
 	return zipped(tb,
 		"xl/_rels/workbook.xml.rels", `<Relationships>
 			<Relationship Id="r1" Target="worksheets/old.xml"/><Relationship Id="r2" Target="worksheets/notes.xml"/>
@@ -47,19 +48,21 @@ func TestWorkbooks(t *testing.T) {
 		content     []byte
 		sheet, want string
 	}{
-		"the first visible sheet with headings": {whole, "", "table with 4 nodes\nLe Mans > 7 cost=1.234\n1000 > 007 cost=2.5\n"},
-		"gzipped":                               {gzipped(t, whole), "", "1000 > 007 cost=2.5\n"},
-		"a sheet by name":                       {whole, "old", "table with 2 nodes\n8 > 9 cost=1\n"},
-		"a misspelt sheet":                      {whole, "Raods", `no sheet is named "Raods"; did you mean "Roads"?`},
-		"a date":                                {cost(`<c r="E3" s="2"><v>45413</v></c>`), "", `roads.xlsx:3: "cost" of arc 0 ("1" to "2") is "a date or time: 45413"`},
-		"a Japanese date":                       {cost(`<c r="E3" s="3"><v>45413</v></c>`), "", "a date or time: 45413"},
-		"elapsed minutes":                       {cost(`<c r="E3" s="4"><v>0.0625</v></c>`), "", "a date or time: 0.0625"},
-		"an error":                              {cost(`<c r="E3" t="e"><v>#DIV/0!</v></c>`), "", `is "#DIV/0!"`},
-		"a formula without a value":             {cost(`<c r="E3"><f>A1</f></c>`), "", "never calculated"},
-		"a lost string":                         {cost(`<c r="E3" t="s"><v>99</v></c>`), "", "which the workbook lacks"},
-		"cut short":                             {whole[:len(whole)/2], "", "is damaged or cut short"},
-		"another archive":                       {zipped(t, "roads.csv", "from,to"), "", "not a whole Excel workbook"},
-		"the old format":                        {[]byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), "", "save it as .xlsx"},
+		"the first visible sheet with headings": {whole, "",
+			"table with 4 nodes\nLe Mans > 7 cost=1.234\n1000 > 007 cost=2.5\n"},
+		"gzipped":          {gzipped(t, whole), "", "1000 > 007 cost=2.5\n"},
+		"a sheet by name":  {whole, "old", "table with 2 nodes\n8 > 9 cost=1\n"},
+		"a misspelt sheet": {whole, "Raods", `no sheet is named "Raods"; did you mean "Roads"?`},
+		"a date": {cost(`<c r="E3" s="2"><v>45413</v></c>`), "",
+			`roads.xlsx:3: "cost" of arc 0 ("1" to "2") is "a date or time: 45413"`},
+		"a Japanese date":           {cost(`<c r="E3" s="3"><v>45413</v></c>`), "", "a date or time: 45413"},
+		"elapsed minutes":           {cost(`<c r="E3" s="4"><v>0.0625</v></c>`), "", "a date or time: 0.0625"},
+		"an error":                  {cost(`<c r="E3" t="e"><v>#DIV/0!</v></c>`), "", `is "#DIV/0!"`},
+		"a formula without a value": {cost(`<c r="E3"><f>A1</f></c>`), "", "never calculated"},
+		"a lost string":             {cost(`<c r="E3" t="s"><v>99</v></c>`), "", "which the workbook lacks"},
+		"cut short":                 {whole[:len(whole)/2], "", "is damaged or cut short"},
+		"another archive":           {zipped(t, "roads.csv", "from,to"), "", "not a whole Excel workbook"},
+		"the old format":            {[]byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"), "", "save it as .xlsx"},
 	} {
 		path := temporary(t, "roads.xlsx", c.content)
 		if got := show(t, Source{Arcs: path, Sheet: c.sheet}); !strings.Contains(got, c.want) {
@@ -98,20 +101,23 @@ func TestWorkbookLayouts(t *testing.T) {
 		want   string
 	}{
 		{
-			[]string{"Plan", "From,To,Figures,\n,,Cost,km\nA,B,1,2\n,C,,3\n,,,\n,D,4,5\nTotal,,6,10\nmerge A1:A2 B1:B2 C1:D1 A3:A6 C3:C4 B4:B5 A7:B7"},
+			[]string{"Plan", "From,To,Figures,\n,,Cost,km\nA,B,1,2\n,C,,3\n,,,\n,D,4,5\nTotal,,6,10\nmerge A1:A2 B1:B2 " +
+				"C1:D1 A3:A6 C3:C4 B4:B5 A7:B7"},
 			"4 nodes\nA > B Cost=1 km=2\nA > C Cost=1 km=3\nA > D Cost=4 km=5\n",
 		},
 		{[]string{"Plan", "Ends,,cost\nfrom,to,\nA,B,1\nmerge A1:B1 C1:C2"}, "A > B cost=1\n"},
 		{[]string{"Plan", "from,to,cost\nA,B,1\nC,D,2\n,E,3\nmerge A2:A3"}, `the arc at "E" has only one end`},
 		{
 			[]string{"Demands", "from,to\nA,B", "Old links", "from,to\nC,D", "Links", "from,to\nE,F", "Notes", "none"},
-			`E > F` + "\n" + `? plan.xlsx: the sheet "Links" is read, though "Demands", "Old links" would fit too; to read another, set network.sheet`,
+			`E > F` + "\n" + `? plan.xlsx: the sheet "Links" is read, though "Demands", "Old links" would fit too; ` +
+				`to read another, set network.sheet`,
 		},
 		{[]string{"Demands", "from,to\nA,B", "Fibre", "from,to\nC,D"}, "C > D"},
 		{
 			[]string{
 				"Nodes", "City,Region,Latitude,Longitude\nA,West,1,2\nB,West,3,4\nC,,,",
-				"Links", ",,east,,west,\nNode A,Node Z,Distance (km),Cable id,Distance (km),Cable id\nA,B,,c1,,c2\nB,A,80,,,\nB,C,20,,25,",
+				"Links", ",,east,,west,\nNode A,Node Z,Distance (km),Cable id,Distance (km),Cable " +
+					"id\nA,B,,c1,,c2\nB,A,80,,,\nB,C,20,,25,",
 			},
 			"gnpy with 3 nodes\nA - B km=80\nB - A km=80\nB - C km=20/25\nA: lon=2 lat=1\nB: lon=4 lat=3\n",
 		},

@@ -44,7 +44,8 @@ func gridGNPy(_ testing.TB, side int) []byte {
 		elements = fmt.Appendf(elements, `{"uid": "%d", "type": "Roadm"},`+"\n", v)
 	}
 	gridArcs(side, func(from, to, length int) {
-		elements = fmt.Appendf(elements, `{"uid": "%d-%d", "type": "Fiber", "params": {"length": %d}},`+"\n", from, to, length)
+		elements = fmt.Appendf(elements, `{"uid": "%d-%d", "type": "Fiber", "params": {"length": %d}},`+"\n", from, to,
+			length)
 		connections = fmt.Appendf(connections,
 			`{"from_node": "%d", "to_node": "%[1]d-%d"}, {"from_node": "%[1]d-%d", "to_node": "%[2]d"},`+"\n", from, to)
 	})
@@ -140,7 +141,8 @@ func gridPBF(tb testing.TB, side int, packed bool) []byte {
 		}
 	})
 	addGroup(ways)
-	addGroup(message{}.bytes(4, message{}.number(1, 1).list(2, 4, 5).list(3, 5, 6).list(8, 7, number+100, 8).steps(9, 1, 2, 3).list(10, 1, 0, 1)))
+	addGroup(message{}.bytes(4, message{}.number(1, 1).list(2, 4, 5).list(3, 5, 6).list(8, 7, number+100, 8).steps(9, 1,
+		2, 3).list(10, 1, 0, 1)))
 	return file
 }
 
@@ -178,7 +180,8 @@ func gridGeoPackage(tb testing.TB, side int) []byte {
 	return geoPackage(tb, `CREATE TABLE roads (fid INTEGER PRIMARY KEY, geom, u INTEGER, v INTEGER, length REAL);
 		INSERT INTO gpkg_geometry_columns VALUES ('roads', 'geom', 'LINESTRING', 4326)`, func(insert func(string, ...any)) {
 		gridArcs(side, func(from, to, length int) {
-			insert("INSERT INTO roads VALUES (NULL, ?, ?, ?, ?)", geoPackageBlob(lineWKB(gridPoint(side, from), gridPoint(side, to))), from, to, length)
+			insert("INSERT INTO roads VALUES (NULL, ?, ?, ?, ?)",
+				geoPackageBlob(lineWKB(gridPoint(side, from), gridPoint(side, to))), from, to, length)
 		})
 	})
 }
@@ -194,7 +197,8 @@ func shpFile(kind uint32, shapes ...[]geometry.Point) []byte {
 		records = binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32(records, uint32(i+1)), uint32(len(content)/2))
 		records = append(records, content...)
 	}
-	header := binary.BigEndian.AppendUint32(append([]byte("\x00\x00\x27\x0a"), make([]byte, 20)...), uint32(50+len(records)/2))
+	header := binary.BigEndian.AppendUint32(append([]byte("\x00\x00\x27\x0a"), make([]byte, 20)...),
+		uint32(50+len(records)/2))
 	return append(little(header, uint32(1000), kind, [8]float64{}), records...)
 }
 
@@ -202,7 +206,8 @@ func shpFile(kind uint32, shapes ...[]geometry.Point) []byte {
 func dbfFile(fields string, rows ...[]string) []byte {
 	const width = 12
 	names := strings.Fields(fields)
-	table := little([]byte{3, 99, 1, 1}, uint32(len(rows)), uint16(33+32*len(names)), uint16(1+width*len(names)), [20]byte{})
+	table := little([]byte{3, 99, 1, 1}, uint32(len(rows)), uint16(33+32*len(names)), uint16(1+width*len(names)),
+		[20]byte{})
 	for _, field := range names {
 		var entry [32]byte
 		copy(entry[:], field[:len(field)-2])
@@ -227,7 +232,8 @@ func gridShapefile(tb testing.TB, side int) []byte {
 		shapes = append(shapes, []geometry.Point{gridPoint(side, from), gridPoint(side, to)})
 		rows = append(rows, []string{" ", strconv.Itoa(from), strconv.Itoa(to), strconv.Itoa(length)})
 	})
-	return zipped(tb, "roads.shp", string(shpFile(3, shapes...)), "roads.dbf", string(dbfFile("FNODE_:N TNODE_:N LENGTH:N", rows...)))
+	return zipped(tb, "roads.shp", string(shpFile(3, shapes...)), "roads.dbf",
+		string(dbfFile("FNODE_:N TNODE_:N LENGTH:N", rows...)))
 }
 
 const geoMetadata = `{"primary_column": "geometry", "columns": {"geometry": {"encoding": "WKB"}}}`
@@ -255,7 +261,8 @@ func gridParquet(tb testing.TB, side int, geo string) []byte {
 	}
 	var rows []row
 	gridArcs(side, func(from, to, length int) {
-		rows = append(rows, row{int64(from), strconv.Itoa(to), float64(length), lineWKB(gridPoint(side, from), gridPoint(side, to))})
+		rows = append(rows, row{int64(from), strconv.Itoa(to), float64(length),
+			lineWKB(gridPoint(side, from), gridPoint(side, to))})
 	})
 	return parquetFile(tb, rows, geo)
 }

@@ -41,14 +41,17 @@ func (c *compiler) settleTable() {
 		units["capacity"] = sizes.unit
 	} else if sizes != nil {
 		unread = append(slices.Clone(unread), sizes.heading)
-		advice = fmt.Sprintf("; %s would give the quantities if the arcs had a capacity, as with network.columns: {capacity: HEADING}",
+		advice = fmt.Sprintf("; %s would give the quantities if the arcs had a capacity, "+
+			"as with network.columns: {capacity: HEADING}",
 			input.Quote(sizes.heading))
 	}
 	weights := c.network.Weights()
 	for _, heading := range unread {
 		// It looks like a limit, and would be ignored.
-		if name := c.network.WeightName(heading); slices.Contains(weights, name) && input.Fold(name) == input.Fold(heading) && !isRowNumber(name) {
-			c.faults.Addf(t.Place, "the column %s is named as a weight, but not as a limit; head it max_%s, min_%[2]s or equal_%[2]s, or rename it%s",
+		if name := c.network.WeightName(heading); slices.Contains(weights, name) &&
+			input.Fold(name) == input.Fold(heading) && !isRowNumber(name) {
+			c.faults.Addf(t.Place, "the column %s is named as a weight, but not as a limit; "+
+				"head it max_%s, min_%[2]s or equal_%[2]s, or rename it%s",
 				input.Quote(heading), name, advice)
 		}
 	}
@@ -57,8 +60,9 @@ func (c *compiler) settleTable() {
 		quoted = append(quoted, input.Quote(heading))
 	}
 	if len(quoted) > 0 {
-		c.warnings = append(c.warnings, fmt.Sprintf("%s: ignoring %s: %s; to read one as a rule, say which with paths.columns%s",
-			t.File, words.Count(len(quoted), "column"), strings.Join(quoted, ", "), advice))
+		c.warnings = append(c.warnings,
+			fmt.Sprintf("%s: ignoring %s: %s; to read one as a rule, say which with paths.columns%s",
+				t.File, words.Count(len(quoted), "column"), strings.Join(quoted, ", "), advice))
 	}
 	c.checkUnits(units)
 }

@@ -138,7 +138,8 @@ func setCell(cells *map[string]string, column string, v *document.Value) {
 func (d *decoder) checkSplitNumber(m *document.Value, at *key) {
 	for i := 1; i < len(m.Items); i++ {
 		if v := &m.Items[i]; v.Kind == document.Bare && v.Text == "" && strings.Trim(v.Key, "0123456789.") == "" {
-			d.faultf(v, at, "has %s; write a number with a decimal point and no commas", input.Quote(m.Items[i-1].Text+","+v.Key))
+			d.faultf(v, at, "has %s; write a number with a decimal point and no commas",
+				input.Quote(m.Items[i-1].Text+","+v.Key))
 		}
 	}
 }

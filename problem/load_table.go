@@ -201,7 +201,8 @@ func requestColumns(t *table.Table, layout table.Layout, source *requestTable) [
 			continue
 		}
 		if limitColumn(name) == nil {
-			t.Faultf("paths.columns has the unknown key %s; %s, or a limit such as max_minutes", input.Quote(name), input.Suggest(name, roles))
+			t.Faultf("paths.columns has the unknown key %s; %s, or a limit such as max_minutes",
+				input.Quote(name), input.Suggest(name, roles))
 		} else if i := t.Column(layout, table.Role{Name: name}); i >= 0 {
 			headings[i] = name
 		}
@@ -231,10 +232,13 @@ func requestColumns(t *table.Table, layout table.Layout, source *requestTable) [
 func checkUnread(t *table.Table, heading string, roles []string, columns []*requestColumn) {
 	meant := input.Closest(heading, roles)
 	switch folded := input.Fold(heading); {
-	case meant != "" && !slices.ContainsFunc(columns, func(c *requestColumn) bool { return c.role == meant }) && folded[:min(1, len(folded))] == meant[:1]:
-		t.Faultf("unknown column %s; did you mean %s? If it is only a remark, rename it", input.Quote(heading), input.Quote(meant))
+	case meant != "" && !slices.ContainsFunc(columns, func(c *requestColumn) bool { return c.role == meant }) &&
+		folded[:min(1, len(folded))] == meant[:1]:
+		t.Faultf("unknown column %s; did you mean %s? If it is only a remark, rename it",
+			input.Quote(heading), input.Quote(meant))
 	case ruleWord.MatchString(folded):
-		t.Faultf("unknown column %s; head a limit with its kind and weight, as in max_minutes. If it is only a remark, rename it", input.Quote(heading))
+		t.Faultf("unknown column %s; "+
+			"head a limit with its kind and weight, as in max_minutes. If it is only a remark, rename it", input.Quote(heading))
 	}
 }
 
@@ -243,7 +247,8 @@ var ruleWord = regexp.MustCompile(`^(max|min$|minimum)|(^|_)(limits?|equal|withi
 func limitColumn(heading string) *requestColumn {
 	for _, pattern := range []*regexp.Regexp{kindFirst, kindLast} {
 		if match := pattern.FindStringSubmatch(heading); match != nil {
-			return &requestColumn{kind: strings.ToLower(match[pattern.SubexpIndex("kind")]), weight: match[pattern.SubexpIndex("weight")]}
+			return &requestColumn{kind: strings.ToLower(match[pattern.SubexpIndex("kind")]),
+				weight: match[pattern.SubexpIndex("weight")]}
 		}
 	}
 	return nil
@@ -310,7 +315,8 @@ func (c *requestColumn) readCount(r *Request, t *table.Table, cell []byte) {
 func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
 	value, unit, marks, ok := input.Quantity(cell, t.Notation(c.index))
 	if !ok {
-		c.faults.Addf(t.Place, "%s is %s; use a number, or leave it empty", input.Quote(t.Headings[c.index]), input.Quote(cell))
+		c.faults.Addf(t.Place, "%s is %s; use a number, or leave it empty",
+			input.Quote(t.Headings[c.index]), input.Quote(cell))
 		return nil
 	}
 	if !c.units.Agree(unit, value) {
@@ -321,7 +327,8 @@ func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
 		if c.doubtful == nil {
 			c.doubtful = map[input.Marks]error{}
 		}
-		c.doubtful[fresh] = t.Errorf("%s is %s, whose mark may be the decimal one or group thousands; set paths: {file: FILE, decimal: comma}, or point",
+		c.doubtful[fresh] = t.Errorf("%s is %s, whose mark may be the decimal one or group thousands; "+
+			"set paths: {file: FILE, decimal: comma}, or point",
 			input.Quote(t.Headings[c.index]), input.Quote(cell))
 	}
 	if c.marks |= marks; math.IsNaN(value) {

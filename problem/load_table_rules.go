@@ -45,11 +45,14 @@ type tableRules struct {
 
 func (r *tableRules) faultf(row int, c *ruleColumn, format string, args ...any) {
 	at := input.Place{File: r.table.File, Line: int(r.table.lines[row])}
-	r.faults.Add(at.Mistakef(c.heading, c.cells[row], "%s is %s; %s", input.Quote(c.heading), input.Quote(c.cells[row]), fmt.Sprintf(format, args...)))
+	r.faults.Add(at.Mistakef(c.heading, c.cells[row], "%s is %s; %s", input.Quote(c.heading), input.Quote(c.cells[row]),
+		fmt.Sprintf(format, args...)))
 }
 
 // apply reads each cell of a column that is not blank, if any of them is a rule or all are blank.
-func (r *tableRules) apply(role string, isRule func(row int, cell string) bool, read func(row int, c *ruleColumn)) bool {
+func (r *tableRules) apply(
+	role string, isRule func(row int, cell string) bool, read func(row int, c *ruleColumn),
+) bool {
 	c := r.columns[role]
 	if c == nil {
 		return false
@@ -97,14 +100,15 @@ func (r *tableRules) applyAll() error {
 	r.warnOfLooseRoutes()
 	r.apply("via_ids", nil, func(row int, c *ruleColumn) { r.Paths[row].Via.IDs = splitList(c.cells[row]) })
 	r.apply("avoid_ids", nil, func(row int, c *ruleColumn) { r.Paths[row].Avoid.IDs = splitList(c.cells[row]) })
-	r.apply("where", func(_ int, cell string) bool { return strings.ContainsAny(cell, "<>=≤≥≠") }, func(row int, c *ruleColumn) {
-		r.Paths[row].Where = map[string]Filter{}
-		for _, test := range conjunction.Split(c.cells[row], -1) {
-			if err := condition.Add(r.Paths[row].Where, test); err != nil {
-				r.faultf(row, c, "%v; put ; between conditions", err)
+	r.apply("where", func(_ int, cell string) bool { return strings.ContainsAny(cell, "<>=≤≥≠") },
+		func(row int, c *ruleColumn) {
+			r.Paths[row].Where = map[string]Filter{}
+			for _, test := range conjunction.Split(c.cells[row], -1) {
+				if err := condition.Add(r.Paths[row].Where, test); err != nil {
+					r.faultf(row, c, "%v; put ; between conditions", err)
+				}
 			}
-		}
-	})
+		})
 	r.applyApart()
 	return r.faults.Err()
 }

@@ -16,7 +16,8 @@ const tableLinks = "id,from,to,cost,room\nL1,1,2,1,9 Gbps\nL2,2,3,1,9 Gbps\nL3,1
 func showRequests(t *testing.T, c filecase.Case) string {
 	t.Helper()
 	filecase.Write(t, "links.csv", tableLinks)
-	path := filecase.Write(t, "problem.yaml", "network: {arcs: links.csv, directed: false, "+c.Settings+"}\npaths: "+c.Files[0].Name)
+	path := filecase.Write(t, "problem.yaml",
+		"network: {arcs: links.csv, directed: false, "+c.Settings+"}\npaths: "+c.Files[0].Name)
 	shown := show(t, path)
 	if in, err := loadAndCompile(path); err == nil {
 		for _, warning := range in.Warnings() {
@@ -32,7 +33,8 @@ func FuzzDemands(f *testing.F) {
 	}
 	folder := f.TempDir()
 	filecase.Write(f, filepath.Join(folder, "links.csv"), tableLinks)
-	path := filecase.Write(f, filepath.Join(folder, "problem.yaml"), "network: {arcs: links.csv, columns: {capacity: room}}\npaths: requests")
+	path := filecase.Write(f, filepath.Join(folder, "problem.yaml"),
+		"network: {arcs: links.csv, columns: {capacity: room}}\npaths: requests")
 	f.Fuzz(func(t *testing.T, content []byte) {
 		filecase.Write(t, filepath.Join(folder, "requests"), content)
 		show(t, path)

@@ -77,7 +77,8 @@ func inspect(cmd *cobra.Command, source network.Source, asJSON bool) error {
 		}
 	}
 	row("format", s.Format)
-	row("nodes", words.Int(s.Nodes)+remark(s.Labelled, "with a label")+remark(s.EndsOnly, "closed to through traffic")+remark(s.Regions, "regions"))
+	row("nodes", words.Int(s.Nodes)+remark(s.Labelled, "with a label")+remark(s.EndsOnly,
+		"closed to through traffic")+remark(s.Regions, "regions"))
 	row("arcs", words.Int(s.Arcs)+map[bool]string{true: ", with ids"}[s.ArcIDs])
 	row("direction", describeDirection(s))
 	weights, others := describeColumns(s, n.Weights())
@@ -90,7 +91,8 @@ func inspect(cmd *cobra.Command, source network.Source, asJSON bool) error {
 		row("other columns", strings.Join(others, ", "))
 	}
 	if s.Components > 1 {
-		row("components", fmt.Sprintf("%s; the largest has %s", words.Int(s.Components), words.Count(s.LargestComponent, "node")))
+		row("components", fmt.Sprintf("%s; the largest has %s", words.Int(s.Components),
+			words.Count(s.LargestComponent, "node")))
 	} else {
 		row("components", words.Int(s.Components))
 	}
@@ -127,7 +129,8 @@ func describeColumns(s network.Summary, names []string) (weights, others []strin
 			others = append(others, c.Name)
 			continue
 		}
-		text := fmt.Sprintf("%s: %s to %s%s%s", c.Name, words.Number(c.Min), words.Number(c.Max), remark(c.Blank, "empty"), remark(c.Text, "not a number"))
+		text := fmt.Sprintf("%s: %s to %s%s%s", c.Name, words.Number(c.Min), words.Number(c.Max), remark(c.Blank, "empty"),
+			remark(c.Text, "not a number"))
 		if c.Ambiguous {
 			text += ", needs --decimal"
 		}

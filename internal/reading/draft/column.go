@@ -65,7 +65,11 @@ func (c *Column) set(arc int, text []byte, notation input.Notation, line int) {
 			c.lines = append(append(c.lines, make([]int32, arc-len(c.lines))...), int32(line))
 		}
 	}
-	value, unit, marks, ok := input.Quantity(text, notation)
+	unit := ""
+	value, marks, ok := input.Number(text, notation)
+	if !ok && notation != input.Plain {
+		value, unit, marks, ok = input.Quantity(text, notation)
+	}
 	if ok && !c.Units.Agree(unit, value) && c.OtherUnit == nil {
 		note(&c.OtherUnit, arc, line, text)
 	}

@@ -83,7 +83,8 @@ func (l *NodeList) Add(id []byte, at input.Place) {
 	if len(id) == 0 {
 		l.Faults.Addf(at, "a node has no id; give it one, or remove it")
 	} else if len(id) > input.MaxNameBytes || !fits(&l.IDs, id) || l.IDs.Len() >= input.MaxNodes {
-		l.Faults.Addf(at, "a node's id is longer than %d bytes, or there are more than %d nodes, which are the limits", input.MaxNameBytes, input.MaxNodes)
+		l.Faults.Addf(at, "a node's id is longer than %d bytes, or there are more than %d nodes, which are the limits",
+			input.MaxNameBytes, input.MaxNodes)
 		id = nil
 	}
 	AddName(&l.IDs, input.Composed(id))
@@ -100,7 +101,8 @@ func (l *NodeList) field(name string, own map[string]string) NodeField {
 		return field
 	}
 	for f := LabelField; f <= RegionField; f++ {
-		if (table.Layout{Columns: own}).Find([]string{name}, NodeRoles[f]) == 0 && (field == noField || own[NodeRoles[f].Name] != "") {
+		if (table.Layout{Columns: own}).Find([]string{name}, NodeRoles[f]) == 0 &&
+			(field == noField || own[NodeRoles[f].Name] != "") {
 			field = f
 		}
 	}
@@ -120,7 +122,8 @@ func (l *NodeList) Set(field NodeField, text []byte, notation input.Notation) {
 	case noField:
 	case LabelField, NameField, RegionField:
 		if len(text) > input.MaxNameBytes || !fits(names, text) {
-			l.Faults.Addf(l.Place(last), "a node's %s is longer than %d bytes, which is the limit", NodeRoles[field].Name, input.MaxNameBytes)
+			l.Faults.Addf(l.Place(last), "a node's %s is longer than %d bytes, which is the limit",
+				NodeRoles[field].Name, input.MaxNameBytes)
 		} else if len(text) > 0 && names.Len() <= last {
 			PadNames(names, last)
 			AddName(names, input.Composed(text))

@@ -28,7 +28,8 @@ type demands struct {
 	warnings []string
 }
 
-var demandHeadings = [...]string{"from", "to", "quantity", "name", "max_hops", "routing: path", "routing: is loose?", "apart_from"}
+var demandHeadings = [...]string{"from", "to", "quantity", "name", "max_hops", "routing: path", "routing: is loose?",
+	"apart_from"}
 
 // The places of the headings.
 const demandName, demandHops, demandStops, demandLoose, demandApart, plainDemand = 3, 4, 5, 6, 7, 5
@@ -38,7 +39,8 @@ func (d *demands) add(name, from, to, quantity string) *[len(demandHeadings)]str
 	value, _, ok := input.Number([]byte(quantity), input.Plain)
 	switch {
 	case !ok || !(value >= 0):
-		d.faults.Addf(d.Place, "the demand from %s to %s is %s; use a number that is 0 or more", input.Quote(from), input.Quote(to), input.Quote(quantity))
+		d.faults.Addf(d.Place, "the demand from %s to %s is %s; use a number that is 0 or more",
+			input.Quote(from), input.Quote(to), input.Quote(quantity))
 	case len(d.rows) == input.MaxRequests:
 		d.faults.Addf(input.Place{File: d.File}, "there are more than %d requests, which is the limit", input.MaxRequests)
 	case value > 0 && from != to:
@@ -48,7 +50,9 @@ func (d *demands) add(name, from, to, quantity string) *[len(demandHeadings)]str
 	return nil
 }
 
-var gnpyServices = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`(?s)\A\s*\{.*"path-request"\s*:`) })
+var gnpyServices = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?s)\A\s*\{.*"path-request"\s*:`)
+})
 
 // OpenRequests opens a table of requests, or a file of demands as one.
 func OpenRequests(file *input.File, layout table.Layout, options table.Options) (*table.Table, error) {
@@ -73,7 +77,8 @@ func OpenRequests(file *input.File, layout table.Layout, options table.Options) 
 		return nil, err
 	}
 	if len(d.rows) == 0 {
-		return nil, input.Place{File: file.Name}.Errorf("has no demands above 0; name the file that lists the demands or trips")
+		return nil, input.Place{File: file.Name}.Errorf("has no demands above 0; " +
+			"name the file that lists the demands or trips")
 	}
 	next := 0
 	t := table.Of(file.Name, demandHeadings[:width], func(cells [][]byte) ([][]byte, int, error) {
@@ -103,9 +108,11 @@ func readSNDlibDemands(d *demands, text *bufio.Reader) error {
 			d.warnings = []string{unreadPaths}
 		case section != "DEMANDS":
 		case len(fields) != 8 || fields[1][0] != '(' || fields[4][0] != ')':
-			d.faults.Addf(d.Place, `demand %s is malformed; write "ID ( FROM TO ) ROUTING_UNIT VALUE MAX_PATH_LENGTH" on one line`, input.Quote(fields[0]))
+			d.faults.Addf(d.Place, `demand %s is malformed; `+
+				`write "ID ( FROM TO ) ROUTING_UNIT VALUE MAX_PATH_LENGTH" on one line`, input.Quote(fields[0]))
 		default:
-			if row := d.add(string(fields[0]), string(fields[2]), string(fields[3]), string(fields[6])); row != nil && string(fields[7]) != "UNLIMITED" {
+			if row := d.add(string(fields[0]), string(fields[2]), string(fields[3]), string(fields[6])); row != nil &&
+				string(fields[7]) != "UNLIMITED" {
 				row[demandHops] = string(fields[7])
 			}
 		}
@@ -154,7 +161,8 @@ func readTrips(d *demands, text *bufio.Reader) error {
 		for entry := range bytes.SplitSeq(bytes.TrimSuffix(line, []byte(";")), []byte(";")) {
 			zone, trips, ok := bytes.Cut(entry, []byte(":"))
 			if zone, trips = input.Trim(zone), input.Trim(trips); !ok || origin == "" || wholeNumber(zone) < 0 {
-				d.faults.Addf(d.Place, `%s is not a TNTP trip; write "Origin ZONE", then "ZONE : TRIPS;" for each destination`, input.Quote(entry))
+				d.faults.Addf(d.Place, `%s is not a TNTP trip; write "Origin ZONE", then "ZONE : TRIPS;" for each destination`,
+					input.Quote(entry))
 				break
 			}
 			d.add("", origin, string(withoutZeros(zone)), string(trips))
@@ -163,7 +171,8 @@ func readTrips(d *demands, text *bufio.Reader) error {
 		}
 	}
 	if announced > 0 && math.Abs(total-announced) > 1e-3*announced {
-		d.warnings = append(d.warnings, fmt.Sprintf("<TOTAL OD FLOW> is %v, but the trips add up to %.7g; check that it is not cut short", announced, total))
+		d.warnings = append(d.warnings, fmt.Sprintf("<TOTAL OD FLOW> is %v, but the trips add up to %.7g; "+
+			"check that it is not cut short", announced, total))
 	}
 	return lines.Err()
 }
@@ -195,7 +204,8 @@ func readGNPyServices(d *demands, text *bufio.Reader) error {
 		for _, id := range valueAt(&rule, "svec", "request-id-number").Items {
 			row, known := rowOf[id.Text]
 			if !known {
-				d.faults.Addf(input.Place{File: d.File, Line: int(id.Line)}, "no request with a bandwidth has the id %s; mend it", input.Quote(id.Text))
+				d.faults.Addf(input.Place{File: d.File, Line: int(id.Line)}, "no request with a bandwidth has the id %s; mend it",
+					input.Quote(id.Text))
 			} else if len(earlier) < input.MaxColumns {
 				d.rows[row][demandApart] += strings.Join(earlier, "|") + "|"
 				earlier = append(earlier, id.Text)
@@ -216,7 +226,8 @@ func (d *demands) gnpyStops(request *document.Value) (stops, loose string) {
 		if usage := textAt(&hop, "explicit-route-usage"); usage != "" && usage != "route-include-ero" {
 			d.faults.Addf(d.Place, "a route object is used as %s; GNPy knows only route-include-ero", input.Quote(usage))
 		}
-		if names = append(names, textAt(&hop, "num-unnum-hop", "node-id")); textAt(&hop, "num-unnum-hop", "hop-type") != "STRICT" {
+		if names = append(names, textAt(&hop, "num-unnum-hop", "node-id")); textAt(&hop, "num-unnum-hop",
+			"hop-type") != "STRICT" {
 			loose = "yes"
 		}
 	}

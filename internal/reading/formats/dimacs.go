@@ -55,21 +55,25 @@ func readDIMACS(b *draft.Draft, text *bufio.Reader) error {
 			}
 			b.AddArc(withoutZeros(fields[1]), withoutZeros(fields[2]))
 			b.Set(length, fields[3], input.Plain)
-		case len(fields) == 4 && string(fields[0]) == "p" && string(fields[1]) == "sp" && nodes < 0 && min(wholeNumber(fields[2]), wholeNumber(fields[3])) >= 0:
+		case len(fields) == 4 && string(fields[0]) == "p" && string(fields[1]) == "sp" && nodes < 0 &&
+			min(wholeNumber(fields[2]), wholeNumber(fields[3])) >= 0:
 			nodes, arcs, header = wholeNumber(fields[2]), wholeNumber(fields[3]), b.Place
 		default:
-			b.Faultf(`%s is not a DIMACS line that fits here; give "p sp NODES ARCS" once, then "a FROM TO LENGTH" for each arc`, input.Quote(lines.Text))
+			b.Faultf(`%s is not a DIMACS line that fits here; `+
+				`give "p sp NODES ARCS" once, then "a FROM TO LENGTH" for each arc`, input.Quote(lines.Text))
 		}
 	}
 	if lines.Err() != nil || b.Faults.Err() != nil || nodes < 0 {
 		return lines.Err()
 	}
 	if b.Arcs != arcs {
-		return header.Errorf("the p line announces %s, but the file has %d; if it is not cut short, mend that line", words.Count(arcs, "arc"), b.Arcs)
+		return header.Errorf("the p line announces %s, but the file has %d; if it is not cut short, mend that line",
+			words.Count(arcs, "arc"), b.Arcs)
 	}
 	// The bound keeps one short line from taking all memory.
 	if most := 2*arcs + 100_000; nodes > most {
-		return header.Errorf("the p line announces %d nodes, but with %s the limit is %d; mend that line", nodes, words.Count(arcs, "arc"), most)
+		return header.Errorf("the p line announces %d nodes, but with %s the limit is %d; mend that line",
+			nodes, words.Count(arcs, "arc"), most)
 	}
 	var id []byte
 	for v := range nodes {
@@ -93,11 +97,13 @@ func readCoordinates(l *draft.NodeList, lines *input.Lines) error {
 		case len(fields) == 5 && string(fields[0]) == "p" && announced < 0:
 			announced, header = wholeNumber(fields[4]), lines.Place
 		default:
-			l.Faults.Addf(lines.Place, `%s is not a DIMACS line that fits here; give "v NODE X Y" for each node`, input.Quote(lines.Text))
+			l.Faults.Addf(lines.Place, `%s is not a DIMACS line that fits here; give "v NODE X Y" for each node`,
+				input.Quote(lines.Text))
 		}
 	}
 	if l.Faults.Add(lines.Err()); l.Faults.Err() == nil && announced != l.IDs.Len() {
-		l.Faults.Addf(header, "the p line does not announce the %s that the file has; if it is not cut short, mend that line", words.Count(l.IDs.Len(), "node"))
+		l.Faults.Addf(header, "the p line does not announce the %s that the file has; "+
+			"if it is not cut short, mend that line", words.Count(l.IDs.Len(), "node"))
 	}
 	// The challenge's road networks give millionths of a degree; its grids give small numbers.
 	const million = 1e6

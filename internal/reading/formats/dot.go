@@ -48,7 +48,8 @@ func readDOT(b *draft.Draft, text *bufio.Reader) error {
 	case err != nil:
 		return err
 	case len(content) > mostDOTBytes:
-		return b.Errorf("holds more than %d MiB, which is the limit for DOT; save it as GraphML or as a table", mostDOTBytes>>20)
+		return b.Errorf("holds more than %d MiB, which is the limit for DOT; save it as GraphML or as a table",
+			mostDOTBytes>>20)
 	}
 	file, err := parseDOT(b.File, content)
 	if err != nil {
@@ -57,7 +58,8 @@ func readDOT(b *draft.Draft, text *bufio.Reader) error {
 	if len(file.Graphs) != 1 {
 		return b.Errorf("holds %d graphs; keep one graph in a file", len(file.Graphs))
 	}
-	g := &dotGraph{Draft: b, graph: file.Graphs[0], number: map[string]int{}, pairs: map[[2]int]int{}, work: 1e6 + 10*len(content)}
+	g := &dotGraph{Draft: b, graph: file.Graphs[0], number: map[string]int{}, pairs: map[[2]int]int{},
+		work: 1e6 + 10*len(content)}
 	if g.statements(g.graph.Stmts, dotScope{}, 0); g.work < 0 {
 		return b.Errorf("its subgraphs nest more than %d deep, or stand for over ten times as many edges as it has bytes, "+
 			"which are the limits", input.MaxDepth)
@@ -86,7 +88,8 @@ func parseDOT(name string, content []byte) (file *ast.File, err error) {
 		at.Line, _ = strconv.Atoi(match[1]) // 0 if it is absurd
 		message = message[len(match[0]):]
 	}
-	return nil, at.Errorf("%.200s; mend the DOT, or write it out plainly with: dot -Tcanon FILE", strings.Join(strings.Fields(message), " "))
+	return nil, at.Errorf("%.200s; mend the DOT, or write it out plainly with: dot -Tcanon FILE",
+		strings.Join(strings.Fields(message), " "))
 }
 
 // nesting returns how deep braces nest, quoted or not.
@@ -244,7 +247,8 @@ func (g *dotGraph) addAll() {
 		}
 	}
 	if g.SettleMixed(); turned > 0 && g.Settings.Directed == nil {
-		g.Warnf("the arrows that dir draws give the direction of %s; to overrule them set network.directed", words.Count(turned, "edge"))
+		g.Warnf("the arrows that dir draws give the direction of %s; to overrule them set network.directed",
+			words.Count(turned, "edge"))
 	}
 }
 

@@ -22,7 +22,8 @@ func isEdgeList(name string, sample []byte) bool {
 	for line := range bytes.Lines(sample) {
 		fields, _ := edgeFields(nil, line, tabs)
 		for i, field := range fields {
-			if _, _, isNumber := input.Number(field, input.Guess); i == 2 && !isNumber || i < 2 && bytes.Contains(field, []byte(";")) {
+			if _, _, isNumber := input.Number(field, input.Guess); i == 2 && !isNumber ||
+				i < 2 && bytes.Contains(field, []byte(";")) {
 				return false
 			}
 		}
@@ -71,7 +72,8 @@ func edgeFields(fields [][]byte, line []byte, tabs bool) (_ [][]byte, dictionary
 }
 
 // dictionaryEntry matches a key of a Python dictionary and its value, which NumPy may have wrapped.
-var dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:'([^']*)'|"([^"]*)"|(\[[^\]]*\]|\{[^}]*\}|\([^)]*\))|np\.\w+\(([^)]*)\)|([^,}]*))`)
+var dictionaryEntry = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*` +
+	`(?:'([^']*)'|"([^"]*)"|(\[[^\]]*\]|\{[^}]*\}|\([^)]*\))|np\.\w+\(([^)]*)\)|([^,}]*))`)
 
 // remarkedHeadings returns the words of a remark above the first arc that starts with names for
 // the two ends, such as "# FromNodeId ToNodeId", or nil.
@@ -126,11 +128,14 @@ func readFirstRemark(b *draft.Draft, sample []byte) error {
 	}
 	switch {
 	case bytes.HasPrefix(sample, []byte("%%MatrixMarket")): // its line of sizes would pass for an arc
-		return b.Errorf("is in Matrix Market format; remove its first line and its line of sizes to make an edge list, which is undirected if the matrix is symmetric")
+		return b.Errorf("is in Matrix Market format; " +
+			"remove its first line and its line of sizes to make an edge list, which is undirected if the matrix is symmetric")
 	case shape == "bip":
-		return b.Errorf("is a bipartite KONECT network, whose two sides use the same numbers for different nodes; give one side a prefix, and change bip to sym")
+		return b.Errorf("is a bipartite KONECT network, whose two sides use the same numbers for different nodes; " +
+			"give one side a prefix, and change bip to sym")
 	case weights == "dynamic":
-		return b.Errorf("is a dynamic KONECT network, whose lines add and remove edges; keep the edges of one moment, and change dynamic to unweighted")
+		return b.Errorf("is a dynamic KONECT network, whose lines add and remove edges; " +
+			"keep the edges of one moment, and change dynamic to unweighted")
 	}
 	b.Directed = shape != "sym" && !snapHeader.Match(sample)
 	return nil
@@ -160,7 +165,8 @@ func readEdgeList(b *draft.Draft, text *bufio.Reader) error {
 			weights = edgeWeights(b, headings, width-2)
 		}
 		if len(fields) != width {
-			b.Faultf("the line %s has %d fields, not %d; give two nodes and the same weights on each line, or use a table for names with spaces",
+			b.Faultf("the line %s has %d fields, not %d; "+
+				"give two nodes and the same weights on each line, or use a table for names with spaces",
 				input.Quote(lines.Text), len(fields), width)
 			continue
 		}

@@ -41,7 +41,8 @@ var textFormats = []format{
 		name: "geojson", extensions: ".geojson .geojsonl .geojsons .geojsonseq",
 		signature: `[\s\x1e]*\{.*"type"\s*:\s*"Feature(Collection)?"`, features: gis.GeoJSON,
 	},
-	{name: "gnpy", signature: `\s*\{.*("elements"\s*:\s*\[.*"uid"|"connections"\s*:\s*\[\s*\{\s*"(from|to)_node")`, read: readGNPy},
+	{name: "gnpy", signature: `\s*\{.*("elements"\s*:\s*\[.*"uid"|"connections"\s*:\s*\[\s*\{\s*"(from|to)_node")`,
+		read: readGNPy},
 	{name: "node-link", extensions: ".json", signature: `\s*\{\s*"`, read: readNodeLink},
 	{name: "gml", extensions: ".gml", signature: `(\s|#[^\n]*\n|\w+\s+("[^"]*"|[\d.]+)\s)*graph\s*\[`, read: readGML},
 	{
@@ -120,7 +121,8 @@ func identify(file *input.File, asked, encoding string) (o opened, err error) {
 		return o, err
 	case table.IsParquet(file):
 		if o.parquet, err = table.OpenParquet(file); err == nil {
-			if o.name, o.features = "geoparquet", gis.GeoParquet(o.parquet); o.features == nil || asked == "parquet" || asked == "table" {
+			if o.name, o.features = "geoparquet", gis.GeoParquet(o.parquet); o.features == nil || asked == "parquet" ||
+				asked == "table" {
 				o.name, o.features = "parquet", nil
 			}
 		}
@@ -146,8 +148,10 @@ func identifyText(file *input.File, asked, encoding string) (o opened, err error
 	o.File = file
 	isBinary := bytes.IndexByte(input.Sample(file.Reader), 0) >= 0
 	o.text, err = file.Text(file.XMLEncoding(encoding))
-	if what := binaryNames[input.Extension(file.Name)]; what != "" && isBinary && errors.Is(err, input.Err) || slices.Contains(binaryFormats, asked) {
-		return o, input.Place{File: file.Name}.Errorf("does not start as %s does, so it is damaged or something else; fetch or save it again",
+	if what := binaryNames[input.Extension(file.Name)]; what != "" && isBinary && errors.Is(err, input.Err) ||
+		slices.Contains(binaryFormats, asked) {
+		return o, input.Place{File: file.Name}.Errorf("does not start as %s does, so it is damaged or something else; "+
+			"fetch or save it again",
 			cmp.Or(what, "a file in "+asked))
 	}
 	if err != nil {

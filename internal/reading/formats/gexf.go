@@ -71,7 +71,8 @@ func (g *gexf) readAttribute(class string, e *input.Element) {
 		}
 	}
 	if len(g.titles[class]) > input.MaxColumns || len(g.defaults[class].Keys) > maxDefaults {
-		g.x.Fail(g.Errorf("there are more than %d attributes, or %d with a default, which are the limits", input.MaxColumns, maxDefaults))
+		g.x.Fail(g.Errorf("there are more than %d attributes, or %d with a default, which are the limits",
+			input.MaxColumns, maxDefaults))
 	}
 }
 

@@ -120,7 +120,8 @@ func (t *gnpyTopology) readValues(keys []string) {
 
 func (t *gnpyTopology) keep(names *instance.Names, name []byte) {
 	if len(name) > input.MaxNameBytes || len(names.Text) > math.MaxInt32 || names.Len() > input.MaxNodes {
-		t.json.Fail(t.Errorf("a name is longer than %d bytes, or all of them than 2 GiB, which are the limits", input.MaxNameBytes))
+		t.json.Fail(t.Errorf("a name is longer than %d bytes, or all of them than 2 GiB, which are the limits",
+			input.MaxNameBytes))
 		name = nil
 	}
 	draft.AddName(names, name)
@@ -237,7 +238,8 @@ func (t *gnpyTopology) spans() (spans []gnpySpan) {
 		}
 		for e := t.elements[at]; e.site < 0; e = t.elements[at] {
 			if t.Line = int(e.line); e.exits != 1 || enteredFrom[at] != 0 {
-				t.Faultf("%s is on no single line from one site to another; connect it to one element on each side", input.Quote(t.uid(at)))
+				t.Faultf("%s is on no single line from one site to another; connect it to one element on each side",
+					input.Quote(t.uid(at)))
 				return nil
 			}
 			if e.kind == fibre && t.elements[span.first].kind != fibre {

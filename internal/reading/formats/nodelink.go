@@ -41,7 +41,8 @@ func readNodeLink(b *draft.Draft, text *bufio.Reader) error {
 	if err := r.json.End(); err != nil || lists == 1 {
 		return err
 	}
-	return input.Place{File: b.File}.Errorf(`a network in JSON needs one list named "links" or "edges", as NetworkX writes it, or else GeoJSON features`)
+	return input.Place{File: b.File}.Errorf(`a network in JSON needs one list named "links" or "edges", as NetworkX ` +
+		`writes it, or else GeoJSON features`)
 }
 
 func (r *nodeLink) readGraph() {

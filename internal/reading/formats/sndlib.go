@@ -35,7 +35,9 @@ func readSNDlib(b *draft.Draft, text *bufio.Reader) error {
 }
 
 // readSNDlibSections visits each line within a section of the native format.
-func readSNDlibSections(lines *input.Lines, faults *input.Faults, visit func(section string, line int, fields [][]byte)) error {
+func readSNDlibSections(
+	lines *input.Lines, faults *input.Faults, visit func(section string, line int, fields [][]byte),
+) error {
 	var fields [][]byte
 	var at input.Place
 	section, depth := "", 0
@@ -60,7 +62,8 @@ func readSNDlibSections(lines *input.Lines, faults *input.Faults, visit func(sec
 		}
 	}
 	if depth > 0 && lines.Err() == nil {
-		faults.Addf(at, "the file ends inside its section %s; add the missing ), or fetch the whole file", input.Quote(section))
+		faults.Addf(at, "the file ends inside its section %s; add the missing ), or fetch the whole file",
+			input.Quote(section))
 	}
 	return lines.Err()
 }
@@ -95,7 +98,9 @@ func readSNDlibLink(b *draft.Draft, fields [][]byte) {
 	const modules = 10 // the fields before the first module
 	if len(fields) <= modules || fields[1][0] != '(' || fields[4][0] != ')' || fields[modules-1][0] != '(' ||
 		slices.ContainsFunc(fields[modules:], func(field []byte) bool { return field[0] == '(' }) {
-		b.Faultf(`link %s is malformed; write "ID ( FROM TO ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES )" on one line`, input.Quote(fields[0]))
+		b.Faultf(`link %s is malformed; `+
+			`write "ID ( FROM TO ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES )" on one line`,
+			input.Quote(fields[0]))
 		return
 	}
 	b.AddArc(fields[2], fields[3])

@@ -96,7 +96,9 @@ func readNodeTable(l *draft.NodeList, layout table.Layout, t *table.Table, last 
 }
 
 // readNodeFile reads a table of nodes, the file of positions that goes with DIMACS or TNTP, or a layer of points.
-func readNodeFile(l *draft.NodeList, settings *draft.Settings, file *input.File) (_ *gis.Sites, warnings []string, _ error) {
+func readNodeFile(
+	l *draft.NodeList, settings *draft.Settings, file *input.File,
+) (_ *gis.Sites, warnings []string, _ error) {
 	o, err := identify(file, "", settings.Encoding)
 	if err != nil {
 		return nil, nil, err

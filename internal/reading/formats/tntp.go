@@ -97,7 +97,8 @@ func readTNTP(b *draft.Draft, text *bufio.Reader) error {
 		}
 	}
 	if lines.Err() == nil && b.Faults.Err() == nil && announced >= 0 && announced != b.Arcs {
-		return input.Place{File: b.File}.Errorf("<NUMBER OF LINKS> is %d, but the file has %d; if it is not cut short, mend that line", announced, b.Arcs)
+		return input.Place{File: b.File}.Errorf("<NUMBER OF LINKS> is %d, but the file has %d; "+
+			"if it is not cut short, mend that line", announced, b.Arcs)
 	}
 	return lines.Err()
 }
@@ -110,7 +111,8 @@ func (t *tntpLinks) add(fields [][]byte, line []byte) {
 		}
 	}
 	if len(fields) < 5 || wholeNumber(fields[0]) < 0 || wholeNumber(fields[1]) < 0 {
-		t.Faultf("%s is not a TNTP link; give two node numbers, capacity, length, free-flow time and so on", input.Quote(line))
+		t.Faultf("%s is not a TNTP link; give two node numbers, capacity, length, free-flow time and so on",
+			input.Quote(line))
 		return
 	}
 	if t.width == 0 {
@@ -148,7 +150,8 @@ func readTNTPNodes(l *draft.NodeList, lines *input.Lines) error {
 		}
 	}
 	if l.Faults.Add(lines.Err()); l.Faults.Err() == nil && l.IDs.Len() == 0 {
-		return input.Place{File: lines.File}.Errorf("has no TNTP node; give a number, x and y on each line, with tabs or spaces between")
+		return input.Place{File: lines.File}.Errorf("has no TNTP node; " +
+			"give a number, x and y on each line, with tabs or spaces between")
 	}
 	return l.Faults.Err()
 }

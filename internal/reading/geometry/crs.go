@@ -87,7 +87,8 @@ func WKTCRS(text string) CRS {
 }
 
 func isMercator(upper string) bool {
-	return strings.Contains(upper, "MERCATOR") && !strings.Contains(upper, "TRANSVERSE") && !strings.Contains(upper, "OBLIQUE")
+	return strings.Contains(upper, "MERCATOR") && !strings.Contains(upper, "TRANSVERSE") &&
+		!strings.Contains(upper, "OBLIQUE")
 }
 
 // PROJJSON reads a system as GeoParquet holds it.

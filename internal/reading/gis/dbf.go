@@ -30,7 +30,8 @@ type dbfField struct {
 
 // codePages are the usual values of the header's language driver, but for those of Windows-1252.
 var codePages = map[byte]string{
-	0x01: "ibm437", 0x02: "ibm850", 0x13: "shift_jis", 0x4d: "gbk", 0x4e: "euc-kr", 0x4f: "big5", 0x64: "ibm852", 0x65: "ibm866",
+	0x01: "ibm437", 0x02: "ibm850", 0x13: "shift_jis", 0x4d: "gbk", 0x4e: "euc-kr", 0x4f: "big5",
+	0x64: "ibm852", 0x65: "ibm866",
 	0x26: "ibm866", 0x7d: "windows-1255", 0x7e: "windows-1256", 0xc8: "windows-1250", 0xc9: "windows-1251",
 	0xca: "windows-1254", 0xcb: "windows-1253", 0xcc: "windows-1257",
 }

@@ -60,7 +60,8 @@ func readGeoPackage(l *layers) error {
 }
 
 func (l *layers) damagedGeoPackage(why string) error {
-	return input.Place{File: l.file.Name}.Errorf("is a GeoPackage that is damaged or cut short (%.100s); save it again", why)
+	return input.Place{File: l.file.Name}.Errorf("is a GeoPackage that is damaged or cut short (%.100s); save it again",
+		why)
 }
 
 // each runs a query, and visits its rows.
@@ -87,8 +88,8 @@ func (g *geoPackage) isStored(name string) (stored bool, err error) {
 func (g *geoPackage) tables() (tables []featureTable, err error) {
 	for _, name := range [...]string{"gpkg_geometry_columns", "gpkg_spatial_ref_sys"} {
 		if stored, err := g.isStored(name); !stored {
-			return nil, cmp.Or(err, input.Place{File: g.file.Name}.Errorf("is an SQLite database, but no GeoPackage with features; "+
-				"convert it with: ogr2ogr network.gpkg FILE"))
+			return nil, cmp.Or(err, input.Place{File: g.file.Name}.Errorf(
+				"is an SQLite database, but no GeoPackage with features; convert it with: ogr2ogr network.gpkg FILE"))
 		}
 	}
 	err = g.each(`SELECT table_name, column_name, upper(geometry_type_name), upper(coalesce(organization, '')),

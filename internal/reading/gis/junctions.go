@@ -230,7 +230,8 @@ func (b *builder) placeSites(e *ends, layers []*Sites) []site {
 		})
 	}
 	if len(astray) > 0 && !b.named {
-		b.Warnf("no line ends at %s, such as %s; a point names a node only where one does, or within network.snap: METRES (--snap)",
+		b.Warnf("no line ends at %s, such as %s; "+
+			"a point names a node only where one does, or within network.snap: METRES (--snap)",
 			words.Count(len(astray), "point"), input.Quote(astray[0].layer.labels.Bytes(astray[0].number)))
 	}
 	return sites
@@ -297,7 +298,8 @@ func (b *builder) warnOfUnjoined(e *ends, pieces []line) {
 			}
 		})
 		if gap > 0 {
-			remedies = append(remedies, fmt.Sprintf("some ends nearly meet, where network.snap: %v (--snap) would join them", math.Ceil(gap)))
+			remedies = append(remedies, fmt.Sprintf("some ends nearly meet, where network.snap: %v (--snap) would join them",
+				math.Ceil(gap)))
 		}
 	}
 	if len(remedies) > 0 {

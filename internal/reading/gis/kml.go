@@ -34,7 +34,8 @@ func readKMZ(l *layers) error {
 		return input.Place{File: l.file.Name}.Errorf("is an archive without a .kml file; save it again as KMZ")
 	}
 	// The format's rule: the first at the top is the main one, and the others are only linked from it.
-	part, err := archive.Open(names[max(0, slices.IndexFunc(names, func(name string) bool { return !strings.Contains(name, "/") }))])
+	top := slices.IndexFunc(names, func(name string) bool { return !strings.Contains(name, "/") })
+	part, err := archive.Open(names[max(0, top)])
 	if err != nil {
 		return err
 	}
@@ -93,7 +94,9 @@ func (k *kml) readPlacemark(placemark *input.Element) {
 			k.readGeometry(e)
 		}
 	}
-	if name != nil && !slices.ContainsFunc(f.properties.Keys, func(key string) bool { return strings.EqualFold(key, "name") }) {
+	if name != nil && !slices.ContainsFunc(f.properties.Keys, func(key string) bool {
+		return strings.EqualFold(key, "name")
+	}) {
 		f.properties.Add("name", name)
 	}
 	switch {
@@ -177,7 +180,8 @@ func (k *kml) readCoordinates(text []byte) {
 		x, rest, _ := bytes.Cut(position, []byte(","))
 		y, height, _ := bytes.Cut(rest, []byte(","))
 		if !k.feature.AddText(x, y) || bytes.IndexByte(height, ',') >= 0 {
-			k.x.Fail(k.x.Place().Errorf("%s is no position; write LONGITUDE,LATITUDE with a decimal point, and spaces between positions",
+			k.x.Fail(k.x.Place().Errorf("%s is no position; "+
+				"write LONGITUDE,LATITUDE with a decimal point, and spaces between positions",
 				input.Quote(position)))
 			return
 		}

@@ -90,7 +90,8 @@ func (b *builder) addLines(f *feature) {
 }
 
 func (b *builder) startLine(f *feature, from, to int) {
-	b.lines = append(draft.RoomFor(b.lines, 1), line{first: len(b.points), number: int32(len(b.lines)), row: int32(f.Line)})
+	b.lines = append(draft.RoomFor(b.lines, 1),
+		line{first: len(b.points), number: int32(len(b.lines)), row: int32(f.Line)})
 	if b.named {
 		for _, property := range [2]int{from, to} {
 			name := input.Composed(input.Trim(f.properties.Value(property)))
@@ -177,7 +178,9 @@ func (b *builder) finish(crs geometry.CRS, others *Sites) {
 func (b *builder) settleCRS(crs geometry.CRS) {
 	b.crs, b.geographic = crs, isGeographic(crs, b.points)
 	fitsSwapped := func() bool {
-		return !slices.ContainsFunc(b.points, func(p geometry.Point) bool { return math.Abs(p.X) > 90 || math.Abs(p.Y) > 180 })
+		return !slices.ContainsFunc(b.points, func(p geometry.Point) bool {
+			return math.Abs(p.X) > 90 || math.Abs(p.Y) > 180
+		})
 	}
 	switch asked := b.Settings.Geographic; {
 	case asked != nil:

@@ -101,7 +101,8 @@ func readShapes(l *layers, shp *input.File, beside func(extension string) (*inpu
 	if _, err := io.ReadFull(shp, header); err != nil || !IsShapefile(header) {
 		return damagedShapefile(shp, "its .shp has no header", err)
 	}
-	kind, left := shapeKind(binary.LittleEndian.Uint32(header[32:])), 2*int64(binary.BigEndian.Uint32(header[24:]))-shpHeader
+	kind := shapeKind(binary.LittleEndian.Uint32(header[32:]))
+	left := 2*int64(binary.BigEndian.Uint32(header[24:])) - shpHeader
 	wkt, err := smallText(beside(".prj"))
 	if err = cmp.Or(err, l.setCRS(kind, geometry.WKTCRS(wkt))); err != nil {
 		return err
@@ -148,7 +149,8 @@ func readShape(s *geometry.Shape, content []byte) bool {
 	}
 	number := func(at int) int { return int(binary.LittleEndian.Uint32(content[at:])) }
 	addPoint := func(at int) {
-		s.Add(math.Float64frombits(binary.LittleEndian.Uint64(content[at:])), math.Float64frombits(binary.LittleEndian.Uint64(content[at+8:])))
+		s.Add(math.Float64frombits(binary.LittleEndian.Uint64(content[at:])),
+			math.Float64frombits(binary.LittleEndian.Uint64(content[at+8:])))
 	}
 	switch s.Kind = shapeKind(uint32(number(0))); {
 	case s.Kind == geometry.Site && len(content) >= 4+pointSize:

@@ -22,7 +22,9 @@ type Sites struct {
 }
 
 // siteNames are the properties that name a point, the most telling first.
-var siteNames = table.Role{Headings: strings.Fields("label name id sitename nodename site node city station code ref siteid nodeid")}
+var siteNames = table.Role{
+	Headings: strings.Fields("label name id sitename nodename site node city station code ref siteid nodeid"),
+}
 
 func (s *Sites) add(f *feature) error {
 	if !f.Points[0].Finite() {
@@ -36,7 +38,8 @@ func (s *Sites) add(f *feature) error {
 		label = f.id
 	}
 	if len(label) > input.MaxNameBytes || len(s.points) == input.MaxNodes || !s.records.Add(&f.properties) {
-		return f.Errorf("a point's name is longer than %d bytes, or all points take over 4 GiB, which are the limits", input.MaxNameBytes)
+		return f.Errorf("a point's name is longer than %d bytes, or all points take over 4 GiB, which are the limits",
+			input.MaxNameBytes)
 	}
 	s.points, s.places = append(s.points, f.Points[0]), append(s.places, f.Place)
 	draft.AddName(&s.labels, input.Trim(label))
@@ -76,5 +79,7 @@ func isGeographic(crs geometry.CRS, points []geometry.Point) bool {
 	if crs.Known() {
 		east = 360 // maps of the Pacific count on past the antimeridian
 	}
-	return !crs.Planar && !slices.ContainsFunc(points, func(p geometry.Point) bool { return math.Abs(p.X) > east || math.Abs(p.Y) > 90 })
+	return !crs.Planar && !slices.ContainsFunc(points, func(p geometry.Point) bool {
+		return math.Abs(p.X) > east || math.Abs(p.Y) > 90
+	})
 }

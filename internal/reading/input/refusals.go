@@ -33,7 +33,8 @@ var unreadFormats = []unread{
 	{"an XML spreadsheet of Excel 2003", "", `<.*urn:schemas-microsoft-com:office:spreadsheet`, byOffice},
 	{"a web page", ".html .htm", `\s*<(?i:!doctype html|html)`, "if a download gave it, fetch the file itself"},
 	{"an Esri file geodatabase (.gdb)", ".gdb .gdbtable", "", byGDAL},
-	{"an Access database", ".mdb .accdb", `\x00\x01\x00\x00Standard `, "export a table with: mdb-export FILE TABLE > links.csv"},
+	{"an Access database", ".mdb .accdb", `\x00\x01\x00\x00Standard `,
+		"export a table with: mdb-export FILE TABLE > links.csv"},
 	{"a FlatGeobuf file", ".fgb", `fgb\x03`, byGDAL},
 	{"a MapInfo file", ".tab .mif", `!table\s`, byGDAL},
 	{"a GPX file", ".gpx", `\s*(<[?!].*)?<gpx[\s>]`, byGDAL + " tracks routes"},
@@ -46,16 +47,19 @@ var unreadFormats = []unread{
 	{"only a part of a shapefile", ".dbf .shx .prj .cpg", "", "name the .shp file beside it"},
 	{"an .o5m file of OpenStreetMap", ".o5m", `\xff\xe0\x04o5`, byOsmium},
 	{"an OPL file of OpenStreetMap", ".opl", "", byOsmium},
-	{"a change file of OpenStreetMap", ".osc", `\s*(<[?!].*)?<osmChange[\s>]`, "apply it with: osmium apply-changes OLD FILE -o network.osm.pbf"},
+	{"a change file of OpenStreetMap",
+		".osc", `\s*(<[?!].*)?<osmChange[\s>]`, "apply it with: osmium apply-changes OLD FILE -o network.osm.pbf"},
 	{"in Overpass's JSON", "", `\s*\{.*"osm3s"\s*:`, "ask Overpass for [out:xml] instead"},
-	{"a Specctra design (.dsn)", ".dsn", `\s*\((?i:pcb)\s.*\((?i:parser|resolution|structure)`, "write its routing grid as a table with from and to"},
+	{"a Specctra design (.dsn)", ".dsn", `\s*\((?i:pcb)\s.*\((?i:parser|resolution|structure)`,
+		"write its routing grid as a table with from and to"},
 	{"a KiCad board", ".kicad_pcb", `\s*\(kicad_pcb\s`, "write its routing grid as a table with from and to"},
 	{"a Pajek network", ".paj", `(%.*\n|\s)*\*(?i:vertices|network)\s`,
 		`convert it with: python -c "import networkx as n; n.write_graphml(n.read_pajek('FILE'), 'network.graphml')"`},
 	{"a Gephi project", ".gephi", "", "export its graph as GEXF"},
 	{"a Visio drawing", ".vsdx .vsd", "", asTable},
 	{"a PDF document", ".pdf", `%PDF-\d`, asTable},
-	{"a Python pickle", ".pkl .pickle .gpickle", `\x80[\x04\x05]\x95`, "load it in Python, and save it with networkx.write_graphml or DataFrame.to_parquet"},
+	{"a Python pickle", ".pkl .pickle .gpickle", `\x80[\x04\x05]\x95`,
+		"load it in Python, and save it with networkx.write_graphml or DataFrame.to_parquet"},
 	{"an Arrow or Feather file", ".arrow .feather", `ARROW1\x00`,
 		`convert it with: python -c "import pandas; pandas.read_feather('FILE').to_parquet('network.parquet')"`},
 	{"compressed with xz", ".xz", `\xfd7zXZ\x00`, "unpack it with: xz -dk FILE"},
@@ -88,7 +92,7 @@ func Refusal(name string, start []byte, mistake error) error {
 	if err := RefusalByStart(name, start); err != nil {
 		return err
 	}
-	extension := Extension(name)
+	extension := Extension(strings.TrimSuffix(name, ".zip"))
 	if (extension == ".xls" || extension == ".tab") && len(start) > 0 && bytes.IndexByte(start, 0) < 0 {
 		return mistake // programs give such names to plain tables too, whose own mistakes say more
 	}

@@ -28,7 +28,8 @@ func (f *File) Text(encodingName string) (*bufio.Reader, error) {
 	coding := wideEncoding(start)
 	if coding == nil && encodingName != "" && !bytes.HasPrefix(start, []byte(byteOrderMark)) {
 		if coding = NamedEncoding(encodingName); coding == nil {
-			return nil, Place{File: f.Name}.Errorf("unknown encoding %s; use a name such as utf-8, windows-1250 or macintosh", Quote(encodingName))
+			return nil, Place{File: f.Name}.Errorf("unknown encoding %s; use a name such as utf-8, windows-1250 or macintosh",
+				Quote(encodingName))
 		}
 	}
 	var source io.Reader = f
@@ -124,7 +125,8 @@ func (c *cleaner) fill() {
 	block := c.raw[:c.used]
 	switch {
 	case bytes.IndexByte(block, 0) >= 0:
-		c.err = Place{File: c.name}.Errorf("is not a text file: it holds zero bytes; save it as CSV, .xlsx or another format that skein reads")
+		c.err = Place{File: c.name}.Errorf("is not a text file: it holds zero bytes; " +
+			"save it as CSV, .xlsx or another format that skein reads")
 	case !c.afterCR && bytes.IndexByte(block, '\r') < 0 && bytes.IndexByte(block, endOfFile) < 0 && utf8.Valid(block):
 		c.ready = block
 	default:
@@ -152,7 +154,8 @@ func (c *cleaner) mend(block []byte) {
 				r = charmap.Windows1252.DecodeByte(b)
 				if isForeign(block[i:]) {
 					c.err = Place{c.name, c.lines + 1 + bytes.Count(out, []byte("\n"))}.Errorf(
-						"the text %q is neither UTF-8 nor likely Windows-1252; save the file as UTF-8, or for a table set encoding (--encoding), such as windows-1251 or gbk",
+						"the text %q is neither UTF-8 nor likely Windows-1252; "+
+							"save the file as UTF-8, or for a table set encoding (--encoding), such as windows-1251 or gbk",
 						block[i:i+foreignRun])
 					return
 				}

@@ -49,7 +49,7 @@ func SplitHeading(heading string) (name, unit string) {
 // SplitUnit parts a cell such as "40 km" or "$1,200.50". The unit is "" if there is no known one.
 func SplitUnit(cell []byte) (number []byte, unit string) {
 	const longest = 40
-	if len(cell) > longest {
+	if len(cell) > longest || len(cell) < 2 {
 		return nil, ""
 	}
 	first, last := bytes.IndexFunc(cell, unicode.IsDigit), bytes.LastIndexFunc(cell, unicode.IsDigit)
@@ -66,8 +66,10 @@ func SplitUnit(cell []byte) (number []byte, unit string) {
 	switch before = Trim(before); {
 	case len(before) == 0:
 		return number, Unit(string(after))
-	case len(after) == 0 && IsCurrency(Unit(string(before))) && before[0] != '(':
-		return number, Unit(string(before))
+	case len(after) == 0 && before[0] != '(' && (len(before) > 1 || before[0] == '$'):
+		if unit = Unit(string(before)); IsCurrency(unit) {
+			return number, unit
+		}
 	}
 	return nil, ""
 }

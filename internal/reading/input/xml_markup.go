@@ -10,7 +10,8 @@ import (
 // This file scans the parts of XML 1.0: tags, references, and the markup that is skipped.
 
 // endsName marks the bytes that cannot be part of a name.
-var endsName = [256]bool{' ': true, '\t': true, '\n': true, '\r': true, '/': true, '>': true, '<': true, '=': true, '"': true, '\'': true}
+var endsName = [256]bool{' ': true, '\t': true, '\n': true, '\r': true, '/': true, '>': true, '<': true, '=': true,
+	'"': true, '\'': true}
 
 // scanName returns where a name ends, and where its part after any prefix starts.
 func scanName(tag []byte, start int) (local, end int) {

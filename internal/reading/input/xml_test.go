@@ -76,7 +76,8 @@ func standardOutline(text string) (string, bool) {
 // FuzzXML holds the scanner to encoding/xml on every document that that one takes,
 // whether it comes whole or a byte at a time.
 func FuzzXML(f *testing.F) {
-	f.Add(`<?xml version="1.0"?><!-- > --><r xmlns:n="u"><n:e b='>' n:a = "x&amp;&#xe9;>y" /><t>1<![CDATA[<]]>]]&gt;<i>no</i> 2</t ></r>`)
+	f.Add(`<?xml version="1.0"?><!-- > --><r xmlns:n="u"><n:e b='>' n:a = "x&amp;&#xe9;>y" ` +
+		`/><t>1<![CDATA[<]]>]]&gt;<i>no</i> 2</t ></r>`)
 	f.Add(`<!DOCTYPE r [<!ENTITY e "<>"><!-- ' -->]><r a="&e;"/>`)
 	f.Add("<r><t></r>")
 	f.Fuzz(func(t *testing.T, text string) {
@@ -93,7 +94,8 @@ func FuzzXML(f *testing.F) {
 		}
 		// Files lose their carriage returns before they come here, and skein has limits of its own.
 		want, ok := standardOutline(text)
-		if ok && !strings.Contains(text, "\r") && strings.Count(text, "<") < MaxDepth && (whole.String() != want || x.Err() != nil) {
+		if ok && !strings.Contains(text, "\r") && strings.Count(text, "<") < MaxDepth &&
+			(whole.String() != want || x.Err() != nil) {
 			t.Fatalf("got %s (%v), want %s", &whole, x.Err(), want)
 		}
 	})

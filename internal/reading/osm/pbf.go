@@ -170,7 +170,8 @@ func (p *pbf) unpack(blob []byte) []byte {
 			p.fail(p.file.CheckGrowth(p.sizes[1], p.sizes[0]))
 			return p.unpacked.Bytes()
 		case 4, 5, 6, 7:
-			p.fail(p.Errorf("is an OpenStreetMap PBF file that is not packed with zlib; convert it with: osmium cat FILE -o network.osm.pbf"))
+			p.fail(p.Errorf("is an OpenStreetMap PBF file that is not packed with zlib; " +
+				"convert it with: osmium cat FILE -o network.osm.pbf"))
 		}
 	}
 	p.damaged("a block is empty")
@@ -241,7 +242,8 @@ func (p *pbf) addNodes() {
 	}
 	for i := 0; i < len(ids) && p.err == nil; i++ {
 		if lats[i] != math.MaxInt32 { // how osmium marks a node of a way that it does not have
-			p.err = p.addNode(ids[i], float64(p.lonOffset+p.granularity*lons[i])/degree, float64(p.latOffset+p.granularity*lats[i])/degree)
+			p.err = p.addNode(ids[i], float64(p.lonOffset+p.granularity*lons[i])/degree,
+				float64(p.latOffset+p.granularity*lats[i])/degree)
 		}
 	}
 }

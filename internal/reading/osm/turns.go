@@ -61,7 +61,8 @@ func (c *cutter) addTurns() {
 			for _, other := range darts {
 				to := c.ways[c.wayOf[other.Arc()]].id
 				// A ban from a way to itself is on turning round, which no path does.
-				if named := slices.Contains(r.to, to); other.Arc() != in.Arc() && (r.only && !named || !r.only && named && to != from) {
+				if named := slices.Contains(r.to, to); other.Arc() != in.Arc() &&
+					(r.only && !named || !r.only && named && to != from) {
 					c.Turns = append(c.Turns, draft.Turn{In: in, Out: other.Arc()})
 				}
 			}

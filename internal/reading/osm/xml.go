@@ -59,7 +59,8 @@ func (r *xmlReader) readElement(element *input.Element) {
 func (r *xmlReader) id(element *input.Element, attribute string) int64 {
 	id, err := strconv.ParseInt(string(element.Bytes(attribute)), 10, 64)
 	if err != nil {
-		r.x.Fail(r.x.Place().Errorf("the %s of this %s is %s; use a whole number", attribute, element.Name, input.Quote(element.Bytes(attribute))))
+		r.x.Fail(r.x.Place().Errorf("the %s of this %s is %s; use a whole number",
+			attribute, element.Name, input.Quote(element.Bytes(attribute))))
 	}
 	return id
 }

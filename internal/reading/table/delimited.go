@@ -92,7 +92,8 @@ func (d *delimited) readQuoted(rest []byte) ([]byte, error) {
 		case d.lines.Err() != nil:
 			return nil, d.lines.Err()
 		}
-		return nil, opened.Errorf(`a quote opens on this line and its cell never closes; close it, or write "" for a quote inside quotes`)
+		return nil, opened.Errorf(`a quote opens on this line and its cell never closes; ` +
+			`close it, or write "" for a quote inside quotes`)
 	}
 }
 

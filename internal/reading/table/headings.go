@@ -65,13 +65,15 @@ func (t *Table) headsColumns(cells [][]byte) bool {
 	hasUnit, hasGroup := false, false
 	for i, cell := range cells {
 		hasUnit = hasUnit || input.Unit(strings.TrimPrefix(string(cell), "in ")) != ""
-		hasGroup = hasGroup || i > 0 && len(cell) > 0 && (i >= len(t.Headings) || t.Headings[i] == "" || t.Headings[i] == t.Headings[i-1])
+		hasGroup = hasGroup || i > 0 && len(cell) > 0 &&
+			(i >= len(t.Headings) || t.Headings[i] == "" || t.Headings[i] == t.Headings[i-1])
 	}
 	if !hasUnit && !hasGroup || t.other >= 0 && t.other < len(cells) && len(cells[t.other]) > 0 {
 		return false
 	}
 	for _, i := range t.keys {
-		if i < len(cells) && len(cells[i]) > 0 && (!isDash(cells[i]) || !hasUnit) && (t.isText() || string(cells[i]) != t.Headings[i]) {
+		if i < len(cells) && len(cells[i]) > 0 && (!isDash(cells[i]) || !hasUnit) &&
+			(t.isText() || string(cells[i]) != t.Headings[i]) {
 			return false
 		}
 	}
@@ -106,7 +108,8 @@ func isNumber(cell []byte) bool {
 
 // totalWord matches a cell that starts with a word for a total, and captures the rest.
 var totalWord = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(?:grand |sub-?)?(?:totals?|totale|totaal|totaux|sum|summe|somme|suma|soma|gesamt\pL*|` +
+	return regexp.MustCompile(`(?i)^(?:grand ` +
+		`|sub-?)?(?:totals?|totale|totaal|totaux|sum|summe|somme|suma|soma|gesamt\pL*|` +
 		`razem|итого|всего|合计|合計|總計|总计|σ)([^\pL].*)?$`)
 })
 
@@ -128,7 +131,8 @@ func (t *Table) isFoot() bool {
 	case blank == 0 || t.hasOther():
 		return false
 	case slices.ContainsFunc(t.Cells, isTotal), t.foot > 0 && !slices.ContainsFunc(t.Cells, isNumber):
-	case slices.ContainsFunc(t.Cells, totalWord().Match), blank == 2 && !slices.ContainsFunc(t.Cells, isText) && t.foot == 0:
+	case slices.ContainsFunc(t.Cells, totalWord().Match), blank == 2 && !slices.ContainsFunc(t.Cells, isText) &&
+		t.foot == 0:
 		t.Warnf("line %d lacks %s, and is left out as a total", t.Line, t.keyNames())
 	default:
 		return false

@@ -18,11 +18,11 @@ type Role struct {
 
 // From and To are the ends of an arc or a request.
 var (
-	From = Role{Name: "from", Headings: strings.Fields(`from source fromnode sourcenode fromnodeid fromid sourceid u tail src origin
-		start startnode startid initnode node1 nodea anode
+	From = Role{Name: "from", Headings: strings.Fields(`from source fromnode sourcenode fromnodeid
+		fromid sourceid u tail src origin start startnode startid initnode node1 nodea anode
 		aend enda sitea asite fromsite fnode fnode# frombus bus0 fromstation fromcity`)}
-	To = Role{Name: "to", Headings: strings.Fields(`to target tonode targetnode tonodeid toid targetid v head dst destination
-		end endnode endid termnode node2 nodeb bnode dest sink
+	To = Role{Name: "to", Headings: strings.Fields(`to target tonode targetnode tonodeid toid targetid v head
+		dst destination end endnode endid termnode node2 nodeb bnode dest sink
 		zend bend endz endb nodez znode siteb sitez bsite zsite tosite tnode tnode# tobus bus1 tostation tocity`)}
 )
 
@@ -76,7 +76,8 @@ func (t *Table) Column(layout Layout, role Role) int {
 	found := layout.Find(t.Headings, role)
 	if found < 0 {
 		if own, ok := layout.Columns[role.Name]; ok {
-			t.Faultf("no column is headed %s, which %s gives for %s; %s", input.Quote(own), layout.Setting, role.Name, input.Suggest(own, t.Headings))
+			t.Faultf("no column is headed %s, which %s gives for %s; %s",
+				input.Quote(own), layout.Setting, role.Name, input.Suggest(own, t.Headings))
 		}
 		return found
 	}
@@ -146,7 +147,8 @@ func (l Layout) missing(file string, widest []string) error {
 	if l.Setting == "" {
 		advice = "add them"
 	}
-	return at.Errorf("no row of headings has %s (the likeliest row holds %s); %s", strings.Join(names, " and "), input.QuoteAll(widest), advice)
+	return at.Errorf("no row of headings has %s (the likeliest row holds %s); %s",
+		strings.Join(names, " and "), input.QuoteAll(widest), advice)
 }
 
 // EndFinder finds from and to among the keys of one record after another, which mostly repeat.

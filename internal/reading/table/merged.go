@@ -71,7 +71,9 @@ func cellAddress(address []byte) (column, row int) {
 // A row that has nothing of its own is the lower half of a tall one, and stays empty.
 func (s *sheet) fillMerged() {
 	row, above := &s.cells, &s.above
-	if len(row.spans) >= len(above.spans) && !slices.ContainsFunc(row.spans, func(span [2]int) bool { return span[0] == span[1] }) {
+	if len(row.spans) >= len(above.spans) && !slices.ContainsFunc(row.spans, func(span [2]int) bool {
+		return span[0] == span[1]
+	}) {
 		return
 	}
 	if s.bottoms == nil {
@@ -88,7 +90,8 @@ func (s *sheet) fillMerged() {
 	}
 	for column := 0; column < len(above.spans) && len(s.bottoms) > 0; column++ {
 		row.widen(column + 1)
-		if span := row.spans[column]; s.bottoms[column] >= s.row && span[0] == span[1] && len(row.text) <= input.MaxLineBytes {
+		if span := row.spans[column]; s.bottoms[column] >= s.row && span[0] == span[1] &&
+			len(row.text) <= input.MaxLineBytes {
 			start := len(row.text)
 			row.text = append(row.text, above.text[above.spans[column][0]:above.spans[column][1]]...)
 			row.spans[column], row.numeric[column] = [2]int{start, len(row.text)}, above.numeric[column]

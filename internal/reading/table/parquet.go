@@ -44,7 +44,8 @@ func OpenParquet(file *input.File) (p *Parquet, err error) {
 	}
 	p = &Parquet{source: file, Shapes: map[int]string{}, batch: make([]parquet.Row, 256)}
 	defer p.recoverTo(&err)
-	if p.file, err = parquet.OpenFile(content, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true)); err != nil {
+	if p.file, err = parquet.OpenFile(content, size, parquet.SkipPageIndex(true),
+		parquet.SkipBloomFilters(true)); err != nil {
 		return nil, p.damaged(err)
 	}
 	var unpacked int64
@@ -70,7 +71,8 @@ func (p *Parquet) recoverTo(err *error) {
 }
 
 func (p *Parquet) damaged(err error) error {
-	return input.Place{File: p.source.Name}.Errorf("is a Parquet file that is damaged or cut short (%.100s); save it again",
+	return input.Place{File: p.source.Name}.Errorf("is a Parquet file that is damaged or cut short (%.100s); "+
+		"save it again",
 		strings.ReplaceAll(err.Error(), "\n", " "))
 }
 

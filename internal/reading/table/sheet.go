@@ -99,7 +99,8 @@ func (s *sheet) readCell(cell *input.Element) {
 		s.cells.text = append(s.cells.text, "(a formula that was never calculated)"...)
 	}
 	s.cells.widen(column - 1)
-	s.cells.spans, s.cells.numeric = append(s.cells.spans, [2]int{start, len(s.cells.text)}), append(s.cells.numeric, numeric)
+	s.cells.spans, s.cells.numeric = append(s.cells.spans, [2]int{start, len(s.cells.text)}),
+		append(s.cells.numeric, numeric)
 }
 
 // appendValue appends a cell's value as text, and reports whether it is a number.
@@ -121,7 +122,8 @@ func (s *sheet) appendValue(cell *input.Element, value []byte) bool {
 			return false
 		}
 		// A spreadsheet turns a typed 1.5 or 1:30 into a date, whose serial number is no length.
-		if _, style := cellAddress(cell.Bytes("s")); cell.Bytes("s") != nil && style < len(s.book.dates) && s.book.dates[style] {
+		if _, style := cellAddress(cell.Bytes("s")); cell.Bytes("s") != nil && style < len(s.book.dates) &&
+			s.book.dates[style] {
 			s.cells.text = append(s.cells.text, "a date or time: "...)
 		}
 		if whole := int64(number); float64(whole) == number && whole < 1e15 && whole > -1e15 {

@@ -169,7 +169,8 @@ func (o Options) Notation(name string) (input.Notation, error) {
 func (o Options) delimiters(name string, sample []byte) ([]byte, error) {
 	setting := o.Delimiter
 	first, _, _ := bytes.Cut(sample, []byte("\n"))
-	if rest, ok := strings.CutPrefix(strings.ToLower(strings.TrimLeft(string(first), `" `)), "sep="); ok && setting == "" && rest != "" {
+	if rest, ok := strings.CutPrefix(strings.ToLower(strings.TrimLeft(string(first), `" `)), "sep="); ok &&
+		setting == "" && rest != "" {
 		setting = rest[:1]
 	}
 	switch {
@@ -182,7 +183,8 @@ func (o Options) delimiters(name string, sample []byte) ([]byte, error) {
 	case len(setting) == 1 && setting != `"` && input.IsASCII([]byte(setting)):
 		return []byte(setting), nil
 	}
-	return nil, input.Place{File: name}.Errorf(`the delimiter is %s; use one ASCII character, "tab" or "space"`, input.Quote(setting))
+	return nil, input.Place{File: name}.Errorf(`the delimiter is %s; use one ASCII character, "tab" or "space"`,
+		input.Quote(setting))
 }
 
 // findHeadings moves past the row of headings. Meanwhile it keeps the widest row seen, for the message.
@@ -273,7 +275,8 @@ func (t *Table) square() bool {
 		return false
 	}
 	if t.isText() && filled > len(t.Headings) {
-		t.Faultf("the row has %d cells under %d headings, the last being %s; put quotes around a name or number that holds the delimiter",
+		t.Faultf("the row has %d cells under %d headings, the last being %s; "+
+			"put quotes around a name or number that holds the delimiter",
 			filled, len(t.Headings), input.Quote(t.Cells[filled-1]))
 		return false
 	}

@@ -81,7 +81,9 @@ func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
 func (l Layout) rank(sheet string) int {
 	words := strings.Split(input.Fold(sheet), "_")
 	hasAny := func(names []string) bool {
-		return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(names, strings.TrimSuffix(word, "s")) })
+		return slices.ContainsFunc(words, func(word string) bool {
+			return slices.Contains(names, strings.TrimSuffix(word, "s"))
+		})
 	}
 	switch {
 	case hasAny(l.Sheets) && len(words) == 1:
