@@ -57,7 +57,7 @@ class Binary(BuildHookInterface[Any]):
             shutil.copy(Path(tree, "bin", "skein"), folder)
         else:
             flags = f"-s -w -X main.version={skein_version()}"
-            run("go", "build", "-trimpath", "-ldflags", flags, "-o", folder / "skein", "./cmd/skein")
+            run("go", "build", "-ldflags", flags, "-o", folder / "skein", "./cmd/skein")
             run(folder / "skein", "setup", "--into", folder)
         shutil.copy(REPOSITORY / "LICENSE", folder)
         (folder / "LICENSE.modules.txt").write_text(run("sh", "packaging/licences.sh", platform), encoding="utf-8")
