@@ -54,7 +54,7 @@ class Activity {
     const latest = runs.sort((a, b) => Date.parse(b.created) - Date.parse(a.created)).slice(0, most);
     fillTable(
       find("#runs"),
-      ["Started", "Network", "State", "Answer", "Time", ""],
+      ["", "Network", "State", "Answer", "Time", "Started"],
       latest.map((run) => this.row(run)),
       "None yet.",
     );
@@ -79,6 +79,6 @@ class Activity {
     );
     const started = new Date(run.created).toLocaleString(undefined, { dateStyle: "short", timeStyle: "medium" });
     const time = run.seconds < 1 ? `${Math.ceil(1000 * run.seconds)} ms` : `${number(Math.round(run.seconds))} s`;
-    return [started, run.network ?? "–", run.state, shortened(standing(run), 70), time, actions];
+    return [actions, run.network ?? "–", run.state, shortened(standing(run), 70), time, started];
   }
 }

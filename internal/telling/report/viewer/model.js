@@ -112,6 +112,7 @@ class Model {
     /** @type {number[]} */
     this.marked = [];
     this.roles.forEach((roles, v) => roles & MARKED && this.marked.push(v));
+    this.curved = this.roles.some((roles) => roles & Role.bend);
     this.places = this.findPlaces();
     this.caveats = [
       network.madeUp && "The network has no positions, so it is laid out by its shape.",

@@ -92,8 +92,10 @@ class Painter {
         visible[total++] = a;
     }
     if (total > 30000) return this.pen.drawImage(paintArcs(this.model, visible.subarray(0, total), this.view), 0, 0);
-    this.pen.strokeStyle = total > 5000 ? "#cdd3dd" : "#c3cbd7";
-    this.pen.lineWidth = clamp(this.pitch / 25, total > 5000 ? 0.5 : 0.8, 1.3);
+    // Many pieces of real shapes make thin streets, while many straight arcs make a grey area.
+    const dense = total > 5000 && !this.model.curved;
+    this.pen.strokeStyle = dense ? "#cdd3dd" : this.model.curved ? "#aeb8c7" : "#c3cbd7";
+    this.pen.lineWidth = clamp(this.pitch / 25, dense ? 0.5 : 0.8, 1.3);
     for (let k = 0; k < total; k += 100) {
       // one long stroke is far slower than many short ones
       this.pen.beginPath();

@@ -116,12 +116,15 @@ function paintArcs({ x: xs, y: ys, from, to }, arcs, { dx, dy, scale, ...size })
       if (x >= 0 && y >= 0 && x < width && y < height) hits[(y | 0) * width + (x | 0)] += length / points;
     }
   }
+  // The less of the picture the arcs cover, the darker they can be without hiding the paths.
+  const covered = hits.reduce((pixels, hit) => pixels + Number(hit > 0), 1) / hits.length;
+  const darkest = arcs.length > hits.length ? 16 : clamp(14 / covered, 34, 130);
   const image = new ImageData(width, height);
   for (let i = 0; i < hits.length; i++) {
     image.data[4 * i] = 110;
     image.data[4 * i + 1] = 122;
     image.data[4 * i + 2] = 145;
-    image.data[4 * i + 3] = Math.min(hits[i] * 34, arcs.length > hits.length ? 16 : 34);
+    image.data[4 * i + 3] = Math.min(hits[i] * Math.max(darkest, 34), darkest);
   }
   return canvasOf(image);
 }
