@@ -124,6 +124,7 @@ func TestSummaryNamesParallelArcsAndWhatFallsShort(t *testing.T) {
 		Shared: []problem.Shared{{Rule: "apart[0]", Kind: "arc", Name: "L3", Paths: []string{"bank", "bank"}}},
 		Moved:  []string{"bank"},
 	}
+	result.Shared = append(result.Shared, result.Shared[0])
 	for i := range 3000 {
 		reason := fmt.Sprintf("arc %d is full", i/2)
 		result.Unrouted = append(result.Unrouted,
@@ -139,7 +140,7 @@ bank     2  A → B (by L1) → C
 bank     2  A → B (by arc 1) → C
 
 Shared:
-  arc L3, by 2 paths of bank (apart[0])
+  arc L3, by 2 paths of bank (apart[0]) × 2
 
 Moved: 1 request (bank).
 

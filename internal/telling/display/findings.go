@@ -17,7 +17,7 @@ func (p page) findings(result *problem.Result) {
 	for _, s := range result.Shared {
 		shared = append(shared, fmt.Sprintf("%s %s, by %s (%s)", s.Kind, s.Name, itinerary.Holders(s.Paths), s.Rule))
 	}
-	p.section("Shared", shared)
+	p.section("Shared", itinerary.Tally(shared))
 	if len(result.Moved) > 0 {
 		fmt.Fprintln(p.out)
 		p.paragraph(fmt.Sprintf("Moved: %s (%s).", words.Count(len(result.Moved), "request"),

@@ -18,6 +18,22 @@ func Holders(requests []string) string {
 	return words.Count(len(requests), "path") + " of " + words.List(distinct, "and")
 }
 
+// Tally gives each line once, with its count if it has several, as the pieces of one street do.
+func Tally(lines []string) (distinct []string) {
+	counts := map[string]int{}
+	for _, line := range lines {
+		if counts[line]++; counts[line] == 1 {
+			distinct = append(distinct, line)
+		}
+	}
+	for i, line := range distinct {
+		if counts[line] > 1 {
+			distinct[i] += " × " + words.Int(counts[line])
+		}
+	}
+	return distinct
+}
+
 // ArcID returns an arc's cell in the id column, or "".
 func ArcID(in *instance.Instance, a instance.Arc) string {
 	if in.Places == nil || in.Places.ArcIDs.Len() == 0 {

@@ -35,6 +35,7 @@ func (s *scene) findings() []finding {
 		line := fmt.Sprintf("%s lacks %s", request.Name, words.Count(request.Missing, "path"))
 		unrouted = append(unrouted, strings.TrimSuffix(line+": "+request.Reason, ": "))
 	}
+	things, shared = itinerary.Tally(things), itinerary.Tally(shared)
 	moved, warnings := s.moved(), s.result.Warnings
 	return slices.DeleteFunc([]finding{
 		{"shared", "Shared against a rule", shared, "Shared: " + words.List(things, "and")},

@@ -52,7 +52,7 @@ func (s *scene) figures() []figure {
 	}
 	figures := []figure{paths}
 	if r.Penalty != nil && r.PenaltyBound != nil {
-		penalty := figure{"Penalty", words.Int(*r.Penalty), "none with as many paths has less"}
+		penalty := figure{"Penalty", words.Int(*r.Penalty), "meets its bound"}
 		if *r.PenaltyBound < *r.Penalty {
 			penalty.Note = "at least " + words.Int(*r.PenaltyBound) + " is due"
 		}
