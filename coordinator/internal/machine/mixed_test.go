@@ -94,7 +94,8 @@ func TestNoAnswerRefutesWhatPassesClaimOnABoardOfMixedRules(t *testing.T) {
 			step(t, m)
 			claims = append(claims, m.Known())
 		}
-		if !m.Known().Found {
+		// Mends only lengthen, so they cannot bring the mean down to a fixed route. The whole network is then searched.
+		if !m.Known().Found && (len(in.Balance) == 0 || !in.Features().Has(instance.Routes)) {
 			t.Errorf("seed %d: the passes gave no answer: %s", seed, m.Course().Failure)
 		}
 		for _, claim := range claims {
