@@ -164,10 +164,10 @@ func (s *solver) attempt(p part, saved *snapshot) (_ *snapshot, again bool, err 
 	state := r.restore(saved)
 	s.incumbent()
 	// Rounding needs no exact prices. Later attempts sharpen them, for the sake of the bound, on less of their time.
-	const rough, exact = 5e-4, 1e-7
-	within, share := rough, steps*2/3
-	if saved != nil && state.Gap < 10*rough {
-		within, share = max(state.Gap/8, exact), steps/4
+	const rough, fair, exact = 5e-3, 1e-4, 1e-7
+	within, share := fair, steps*2/3
+	if saved != nil && state.Gap < rough {
+		within, share = min(max(state.Gap/8, exact), fair), steps/4
 	}
 	proof, err := s.generate(r, &state, within, share)
 	if saved = r.snapshot(state); proof != nil && s.pursued(g) {

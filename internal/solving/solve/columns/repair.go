@@ -10,8 +10,8 @@ import (
 
 // round dives from the relaxation, and repairs what that gives.
 func (s *solver) round(r *relaxation, proof *certificate) error {
-	// A long dive gains little over one that takes about half as long as the relaxation.
-	chosen := r.dive(min((s.end-s.budget.Used())/2, max(s.budget.Used()/2, 16*route.StepsAtEffortZero)))
+	// A long dive gains little over one that takes a fifth as long as the relaxation.
+	chosen := r.dive(min((s.end-s.budget.Used())/2, max(s.budget.Used()/5, 16*route.StepsAtEffortZero)))
 	s.newRepair(r.goal, proof.Price, chosen).run()
 	return nil
 }
@@ -86,7 +86,7 @@ func (r *repair) run() {
 			return
 		}
 		if first && r.Found {
-			r.end = min(r.end, max(used*9/8, short))
+			r.end = min(r.end, max(used+min(used/8, short), short))
 		}
 		r.lowerPrices()
 	}
@@ -136,15 +136,19 @@ func (r *repair) raisePrices() bool {
 		return false
 	}
 	r.stale++
+	overloaded := 0
 	for i, slack := range t.Slack {
 		increment := r.increment * (1 + impatience*float64(r.stale)) / r.Typical(int32(i))
 		if slack < 0 {
+			overloaded++
 			t.Price[i] += historyShare * increment
 			t.Excess[i] = min(t.Excess[i]*(1+growth)+increment, highestPrice)
 		} else {
 			t.Excess[i] += pressureShare * increment
 		}
 	}
+	// Thousands of paths may cross one overloaded row, and most of them have no way round it worth finding.
+	r.credit = min(r.credit, int64(overloaded*r.in.Nodes))
 	return true
 }
 
