@@ -22,7 +22,8 @@ func (n *Network) settleDirection(b *draft.Draft) error {
 	case n.mayClose("cost"):
 		return n.closeByCost()
 	case b.Direction == draft.Physical, b.Direction == draft.Mixed && (asked == nil || lifted):
-		n.marked = append(b.Ways, make([]instance.Way, b.Arcs-len(b.Ways))...)
+		n.marked = make([]instance.Way, b.Arcs)
+		copy(n.marked, b.Ways)
 	case lifted:
 		n.marked, _ = n.oneWayMarks() // they only tell which rows can be twins
 	case n.source.OneWay != "", asked == nil && !b.Directed:
@@ -151,8 +152,9 @@ func (n *Network) oneWayMarks() ([]instance.Way, error) {
 	ways, logical := make([]instance.Way, n.graph.Arcs()), input.Fold(n.source.OneWay) == "logical"
 	letters := 0
 	for a := range ways {
-		mark, ok := strings.ToLower(string(c.Cell(a))), true
-		if ways[a], ok = oneWay(mark, logical); !ok {
+		mark := strings.ToLower(string(c.Cell(a)))
+		way, ok := oneWay(mark, logical)
+		if ways[a] = way; !ok {
 			n.report(&faults, c, []draft.Cell{{Arc: a, Line: c.Line(a), Text: input.Quote(c.Cell(a))}},
 				"use yes, no or -1 (against the line), or lift all one-way marks with network.directed: false (--undirected)")
 		}

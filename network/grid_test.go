@@ -73,11 +73,20 @@ var gridFormats = []gridFormat{
 	{file: "grid.gnpy.json", weight: "km", binary: gridGNPy},
 	{file: "grid.osm", weight: "tag:length", binary: gridOSM},
 	{file: "grid.osm.pbf", weight: "tag:length",
-		binary: func(tb testing.TB, side int) []byte { return gridPBF(tb, side, true) }},
+		binary: func(tb testing.TB, side int) []byte {
+			tb.Helper()
+			return gridPBF(tb, side, true)
+		}},
 	{file: "grid.gpkg", binary: gridGeoPackage},
 	{file: "grid.zip", binary: gridShapefile},
-	{file: "grid.parquet", binary: func(tb testing.TB, side int) []byte { return gridParquet(tb, side, "") }},
-	{file: "grid.geoparquet", binary: func(tb testing.TB, side int) []byte { return gridParquet(tb, side, geoMetadata) }},
+	{file: "grid.parquet", binary: func(tb testing.TB, side int) []byte {
+		tb.Helper()
+		return gridParquet(tb, side, "")
+	}},
+	{file: "grid.geoparquet", binary: func(tb testing.TB, side int) []byte {
+		tb.Helper()
+		return gridParquet(tb, side, geoMetadata)
+	}},
 }
 
 func gridArcs(side int, visit func(from, to, length int)) {

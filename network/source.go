@@ -87,6 +87,9 @@ func (s *Source) check(at input.Place) error {
 				key, input.Quote(value), input.Suggest(value, choice)))
 		}
 	}
+	if s.Arcs == input.StandardInput && s.Nodes == input.StandardInput {
+		faults.Addf(at, "the arcs and the nodes cannot both come from there; put one in a file")
+	}
 	if !(s.Snap >= 0 && s.Snap <= input.MaxNumber) {
 		faults.Addf(at, "network.snap is %v; use metres, 0 or more", s.Snap)
 	}

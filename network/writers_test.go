@@ -112,7 +112,7 @@ func gridPBF(tb testing.TB, side int, packed bool) []byte {
 	tb.Helper()
 	const perBlock, number = 8000, 9
 	var texts message
-	for _, text := range strings.Split(" highway residential length type restriction no_left_turn from to", " ") {
+	for text := range strings.SplitSeq(" highway residential length type restriction no_left_turn from to", " ") {
 		texts = texts.bytes(1, []byte(text))
 	}
 	for length := range 100 {

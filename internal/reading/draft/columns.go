@@ -157,6 +157,21 @@ func (all *Columns) Find(name string) []*Column {
 	return found
 }
 
+// Measured adds a weight that the reader works out for each arc. The user may give it another name,
+// but if the file's own column of its name has been given one, it takes that column's place.
+func (b *Draft) Measured(name string) *Column {
+	if !slices.ContainsFunc(slices.Collect(maps.Keys(b.Columns.ByHeading)), func(heading string) bool {
+		return input.Fold(heading) == name
+	}) {
+		c := b.Column(name)
+		c.Whole = true
+		return c
+	}
+	c := &Column{Name: name, Keep: true, Whole: true, Low: math.Inf(1), High: math.Inf(-1)}
+	b.Columns.List = append(b.Columns.List, c)
+	return c
+}
+
 // AddSparse adds a column whose cells are made only if a problem reads it, as map data has thousands
 // that are mostly blank. It is no weight, and a cell that is no number compares as a blank one.
 func (b *Draft) AddSparse(name string, filled int, cell func(arc int) (text, number []byte)) {

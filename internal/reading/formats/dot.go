@@ -96,9 +96,10 @@ func parseDOT(name string, content []byte) (file *ast.File, err error) {
 func nesting(content []byte) (deepest int) {
 	depth := 0
 	for _, b := range content {
-		if b == '{' {
+		switch b {
+		case '{':
 			depth++
-		} else if b == '}' {
+		case '}':
 			depth = max(0, depth-1)
 		}
 		deepest = max(deepest, depth)
@@ -114,9 +115,10 @@ func (g *dotGraph) statements(list []ast.Stmt, scope dotScope, depth int) (named
 	for i := 0; i < len(list) && g.work >= 0; i++ {
 		switch s := list[i].(type) {
 		case *ast.AttrStmt:
-			if s.Kind == ast.NodeKind {
+			switch s.Kind {
+			case ast.NodeKind:
 				scope.node = g.with(scope.node, s.Attrs)
-			} else if s.Kind == ast.EdgeKind {
+			case ast.EdgeKind:
 				scope.edge = g.with(scope.edge, s.Attrs)
 			}
 		case *ast.NodeStmt:

@@ -64,10 +64,11 @@ func (s *Shape) ReadWKB(data []byte) error {
 }
 
 type wkb struct {
-	data  []byte
-	order binary.ByteOrder
-	shape *Shape
-	err   error
+	data      []byte
+	order     binary.ByteOrder
+	shape     *Shape
+	unwrapped bool // it is a single point in a collection
+	err       error
 }
 
 // take returns the next bytes, or zeros after a failure.
@@ -128,7 +129,8 @@ func (r *wkb) geometry(depth int) {
 	case kind%1000 == circularString:
 		r.err = ErrCurve
 	case kind%1000 == multiPoint && depth == 0:
-		if s.Kind = Other; r.number() == 1 { // as GIS tools save the points of some layers
+		if s.Kind = Other; r.number() == 1 && !r.unwrapped { // as GIS tools save the points of some layers
+			r.unwrapped = true
 			r.geometry(0)
 		}
 	case kind%1000 == polygon && depth > 0:

@@ -257,9 +257,8 @@ func (b *builder) addLength(name string, lengths []float64, scale float64, whole
 	switch {
 	case len(found) == 1 && name == "length":
 		found[0].Caveat = b.disagreement(found[0], whole)
-	case len(found) == 0 && b.Columns.ByHeading[name] == nil:
-		c := b.Column(name)
-		c.Whole = true
+	case len(found) == 0:
+		c := b.Measured(name)
 		for a, length := range lengths {
 			c.Put(a, length*scale)
 		}

@@ -146,9 +146,12 @@ func (x *XML) find(b byte, from int) int {
 
 // startsWith reports whether a text comes next.
 func (x *XML) startsWith(text string) bool {
-	for len(x.block)-x.at < len(text) && x.more() {
+	for len(x.block)-x.at < len(text) {
+		if !x.more() {
+			return false
+		}
 	}
-	return len(x.block)-x.at >= len(text) && string(x.block[x.at:x.at+len(text)]) == text
+	return string(x.block[x.at:x.at+len(text)]) == text
 }
 
 func (x *XML) cutShort() {
@@ -175,7 +178,9 @@ func (x *XML) step(keepText bool) bool {
 		if keepText {
 			x.text = x.appendDecoded(x.text, x.block[x.at:x.at+length])
 		}
-		x.at += length
+		if x.at += length; x.err != nil {
+			return false
+		}
 	}
 	end := x.find('>', 0)
 	switch {

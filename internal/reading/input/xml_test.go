@@ -39,16 +39,8 @@ func standardOutline(text string) (string, bool) {
 		case xml.Directive:
 			return "", false
 		case xml.StartElement:
-			var a string
-			for _, attribute := range slices.Backward(token.Attr) {
-				if attribute.Name.Local == "a" {
-					a = attribute.Value
-				}
-				if strings.Contains(attribute.Name.Local, ":") {
-					return "", false
-				}
-			}
-			if strings.Contains(token.Name.Local, ":") {
+			a, isPlain := attributeA(token)
+			if !isPlain {
 				return "", false
 			}
 			if inside == 0 {
@@ -73,6 +65,18 @@ func standardOutline(text string) (string, bool) {
 	}
 }
 
+// attributeA returns an element's first attribute a, and whether all its names are well formed.
+func attributeA(e xml.StartElement) (value string, isPlain bool) {
+	isPlain = !strings.Contains(e.Name.Local, ":")
+	for _, attribute := range slices.Backward(e.Attr) {
+		if attribute.Name.Local == "a" {
+			value = attribute.Value
+		}
+		isPlain = isPlain && !strings.Contains(attribute.Name.Local, ":")
+	}
+	return value, isPlain
+}
+
 // FuzzXML holds the scanner to encoding/xml on every document that that one takes,
 // whether it comes whole or a byte at a time.
 func FuzzXML(f *testing.F) {
@@ -80,6 +84,7 @@ func FuzzXML(f *testing.F) {
 		`/><t>1<![CDATA[<]]>]]&gt;<i>no</i> 2</t ></r>`)
 	f.Add(`<!DOCTYPE r [<!ENTITY e "<>"><!-- ' -->]><r a="&e;"/>`)
 	f.Add("<r><t></r>")
+	f.Add("<t>&am<![CDATA[<]]>")
 	f.Fuzz(func(t *testing.T, text string) {
 		var whole, slow strings.Builder
 		x := NewXML("", bufio.NewReader(strings.NewReader(text)))

@@ -32,7 +32,8 @@ func IsPBF(start []byte) bool {
 func ReadPBF(d *draft.Draft, file *input.File) error {
 	return read(d, func(e *extract) error {
 		p := &pbf{extract: e, file: file}
-		for p.err == nil && p.nextBlock() {
+		for more := true; more && p.err == nil; {
+			more = p.nextBlock()
 		}
 		return p.err
 	})
