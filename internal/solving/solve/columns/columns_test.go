@@ -99,7 +99,7 @@ func TestClaimsStayTrueAtAnyScale(t *testing.T) {
 }
 
 func TestOnlyRulesAmongAFewPathsMakeBundles(t *testing.T) {
-	in := services(6, 5, 1)
+	in := services(6, 5)
 	in.Apart = append(in.Apart, instance.Apart{Spans: true, Classes: [][]int{{0, 1, 2}}})
 	d := decompose(in)
 	for i, rule := range d.table.Rules {

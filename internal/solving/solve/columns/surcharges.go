@@ -13,7 +13,7 @@ import (
 // prepare works out what a path may do and must pay, given the earlier ones.
 func (s *bundleSearch) prepare(l *level, slot slot, request int) {
 	s.view.Select(request)
-	l.costs.copy(&s.sights[slot.demand].costs)
+	l.copy(&s.sights[slot.demand].costs)
 	for a, leaving := range route.OffRoute(s.in.Graph, slot.nodes) {
 		l.along[s.in.Dart(a, leaving)] = math.Inf(1)
 	}

@@ -25,6 +25,7 @@ func randomEnds(random *rand.Rand, sources, nodes int) (from, to []instance.Node
 // traffic returns demands on a grid, and their least cost. Each takes its shortest path under hidden tolls, and
 // each arc with a toll has room for just those. The tolls are then duals that prove these paths optimal.
 func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instance, optimum float64) {
+	tb.Helper()
 	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 1))
 	in.Disjoint, in.SharedEnds, in.Requests = instance.NotDisjoint, true, nil
 	for range demands {
@@ -52,8 +53,8 @@ func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instan
 }
 
 // services returns pairs of paths on a grid, each pair apart and balanced, with room for about the mean load.
-func services(side, count int, seed uint64) *instance.Instance {
-	in, random := oracle.Grid(side, seed), rand.New(rand.NewPCG(seed, 2))
+func services(side, count int) *instance.Instance {
+	in, random := oracle.Grid(side, 1), rand.New(rand.NewPCG(1, 2))
 	in.Disjoint, in.SharedEnds, in.Requests = instance.NotDisjoint, true, nil
 	in.Apart, in.Capacity = []instance.Apart{{Arcs: true, Nodes: true}},
 		slices.Repeat([]float64{float64(4 + 9*count/(2*side))}, in.Arcs())
@@ -110,7 +111,7 @@ func TestItProvesHowManyDemandsFitAndThatMoreDoNot(t *testing.T) {
 }
 
 func TestAReplanMovesOnlyWhatAFailedLinkCarried(t *testing.T) {
-	in := services(6, 40, 1)
+	in := services(6, 40)
 	plan := solve(t, in, both, 2, 2, 3, 4)
 	if !plan.Settled(in, 0.005) {
 		t.Fatalf("the plan costs %v, with the bounds %v", in.Objective(plan.Paths), plan.Bounds)
@@ -134,7 +135,7 @@ func TestAReplanMovesOnlyWhatAFailedLinkCarried(t *testing.T) {
 }
 
 func TestAServiceWithoutAnyPairIsNamed(t *testing.T) {
-	in := services(5, 6, 1)
+	in := services(5, 6)
 	for i := range in.Requests {
 		in.Requests[i].From, in.Requests[i].To = []instance.Node{0}, []instance.Node{24}
 	}
@@ -146,7 +147,7 @@ func TestAServiceWithoutAnyPairIsNamed(t *testing.T) {
 }
 
 func TestBranchAndBoundRescuesABlockThatEnumerationCannotRoute(t *testing.T) {
-	in := services(6, 3, 1)
+	in := services(6, 3)
 	s := newSolver(t.Context(), in, method.Task{Effort: 5}, discard)
 	if err := s.rescue(); err != nil {
 		t.Fatal(err)

@@ -45,11 +45,13 @@ func (r *Rows) ArcToll(t *Tariff, request int, a instance.Arc) (toll float64) {
 // PassToll returns what a request's path pays for passing a node.
 func (r *Rows) PassToll(t *Tariff, request int, v instance.Node) (toll float64) {
 	for _, l := range r.layers[request] {
-		if l.Kind == resource.Node {
+		switch l.Kind {
+		case resource.Node:
 			toll += t.Toll(l.first+int32(v), 1)
-		} else if l.Kind == resource.Risk {
+		case resource.Risk:
 			r.things = r.table.OnNode(r.things[:0], l.Rule, v, false)
 			toll += r.thingsToll(t, l)
+		default:
 		}
 	}
 	return toll

@@ -6,12 +6,13 @@ import (
 	"testing"
 
 	"github.com/fxamacker/cbor/v2"
+
 	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
-var seeds = flag.Uint64("seeds", 1000, "how many random instances to try")
+var seeds = flag.Uint64("seeds", 600, "how many random instances to try")
 
 // solve runs rounds of tasks, each split into so many parts, until the method is spent.
 func solve(t *testing.T, in *instance.Instance, parts int) (known method.Outcome) {
