@@ -45,6 +45,7 @@ func parseKeywords(keywords map[string]string, lists bool, log *slog.Logger) (br
 	f.division.add(&cmd, lists)
 	f.start.add(&cmd)
 	groupFlags(&cmd, connectionGroup, f.run.connection.add)
+	f.run.addParallel(&cmd)
 
 	var settings bridge.Settings
 	var faults input.Faults
@@ -66,7 +67,7 @@ func parseKeywords(keywords map[string]string, lists bool, log *slog.Logger) (br
 	}
 	settings.Options = coordinator.Options{
 		Gap: float64(f.run.gap), TimeLimit: time.Duration(f.run.timeLimit), Started: time.Now(),
-		Workers: f.run.workers, Logger: log,
+		Workers: f.run.workers, Parallel: f.run.parallel, Logger: log,
 	}
 	settings.Grid = sweep.Grid{
 		Regions: f.division.regions.values, Overlaps: f.division.overlap.values, Seeds: f.division.seed.values,

@@ -24,7 +24,7 @@ PROBLEM_KEYS = ("disjoint", "shared_ends", "minimize", "avoid", "balance", "apar
 FILE_FLAGS = ("state", "token_file", "creds", "tls_ca", "tls_cert", "tls_key")
 RUN_FLAGS = (
     *("time_limit", "gap", "workers", "verbose", "listen", "nats", "metrics", "log_json", "replicas", "lease"),
-    *("job_timeout", *FILE_FLAGS[1:]),
+    *("job_timeout", "parallel", *FILE_FLAGS[1:]),
 )
 START_FLAGS = ("regions", "overlap", "seed", "method", "no_repair", "state")
 REQUEST_FLAGS = ("from", "to", "count", "quantity", "via", "via_in_order", "max", "min", "equal")

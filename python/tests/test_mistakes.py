@@ -76,8 +76,8 @@ def test_warnings_are_python_warnings() -> None:
     assert (caught[0].filename, str(caught[0].message)) == (__file__, result.warnings[0])
 
 
-def test_every_flag_of_solve_is_a_keyword() -> None:
-    usage = subprocess.check_output([command(), "solve", "--help"], text=True)
+def test_every_flag_of_solve_and_sweep_is_a_keyword() -> None:
+    usage = subprocess.check_output([command(), "sweep", "--help"], text=True)
     flags = re.findall(r"(?m)^(?:  -\w, | {6})--([\w-]+)", usage.partition("Flags:")[2])
     assert len(flags) > 30
     assert {flag.replace("-", "_") for flag in flags} - {"help", *KEYWORDS} == set()

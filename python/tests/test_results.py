@@ -71,7 +71,7 @@ def test_an_earlier_result_is_kept_where_it_can_be() -> None:
 
 
 def test_a_sweep_is_a_frame(france: Any, tmp_path: Path) -> None:
-    table = skein.sweep(france, regions=[1, 2], seed=range(1, 3), state=tmp_path / "sweep", **SOUTH)
+    table = skein.sweep(france, regions=[1, 2], seed=range(1, 3), parallel=2, state=tmp_path / "sweep", **SOUTH)
     assert table[["regions", "seed"]].to_numpy().tolist() == [[1, 1], [1, 2], [2, 1], [2, 2]]
     assert table.attrs["best"].objective == SOUTH_COST
     assert skein.resume(tmp_path / "sweep")["objective"].tolist() == table["objective"].tolist()
