@@ -20,6 +20,9 @@ const (
 
 	// A network with fewer neighbourhoods than this is covered several times over, once gains have grown rare.
 	wideRound = 32
+
+	// A round of more jobs than this shows its answer a few times on the way.
+	longRound = 200
 )
 
 // improveRound works on both sides of the gap. Its jobs all start from the same answer, and none waits for another:
@@ -69,9 +72,13 @@ func (m *Machine) planImprovement() round {
 	if r.paths == nil {
 		r.paths = m.state.Known.Paths
 	}
+	cells := m.cellCount(requestsPerNeighbourhood)
+	if cells >= wideRound && d.Cycle > 0 { // cutting so many is the coordinator's work, and must be worth it
+		r.level = max(r.level, 2)
+	}
 	r.start = byRequest(in, r.paths)
 	r.work = int64(min(len(in.Requests), requestsPerNeighbourhood)*max(d.Hops, 16)*stepsPerHop) << r.level
-	r.layers = min(1<<min(d.Cycle/2, 8), 1+(wideRound-1)/m.cellCount(requestsPerNeighbourhood))
+	r.layers = min(1<<min(d.Cycle/2, 8), 1+(wideRound-1)/cells)
 	r.target = &target{in: in, goals: negotiate.Tighten(in, m.units(), m.knowledge(), r.paths, d.daring())}
 	r.index = sync.OnceValue(func() *partition.Cover {
 		sites := make([][]instance.Node, len(r.paths))
@@ -138,6 +145,16 @@ func (r *improveRound) abandon(i int) {
 	for r.arrived[i] = true; r.applied < len(r.tasks) && r.arrived[r.applied] && !r.over(); r.applied++ {
 		r.tasks[r.applied].apply()
 		r.tasks[r.applied] = nil
+		if r.applied > r.bounding && r.applied%max(len(r.tasks)/4, longRound) == 0 {
+			r.show()
+		}
+	}
+}
+
+// show lets a run that ends on the clock keep what a long round has gained so far.
+func (r *improveRound) show() {
+	if paths := r.draft().Paths(); valid(r.m.in, paths) == nil {
+		r.m.early.Offer(r.m.in, paths, negotiate.Method.Name)
 	}
 }
 

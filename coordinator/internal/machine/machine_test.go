@@ -72,6 +72,26 @@ func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 	}
 }
 
+func TestLongRoundShowsItsGainsBeforeItEnds(t *testing.T) {
+	in, hidden := planted(t, board.Spec{Width: 60, Height: 60, Paths: 100, Hops: 16, Within: -1, Seed: 1})
+	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	for m.state.Stage != routing {
+		step(t, m)
+	}
+	m.state.Known.Offer(in, hidden, "hidden")
+	m.state.Stage = improving
+	m.startRound()
+	r := m.round.(*improveRound)
+	for r.applied <= r.bounding {
+		step(t, m)
+	}
+	r.show()
+	if shown, before := in.Objective(m.Known().Paths), in.Objective(hidden); shown >= before ||
+		in.Objective(m.state.Known.Paths) != before {
+		t.Errorf("it shows %v after %v, and its state holds %v", shown, before, in.Objective(m.state.Known.Paths))
+	}
+}
+
 func TestRegionsThatShareNoNodeAreReadyTogether(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 90, Height: 90, Paths: 100, Hops: 10, Within: 0.2, Seed: 3})
 	m := New(in, Settings{Regions: 16, Overlap: 2, Method: "auto"})
