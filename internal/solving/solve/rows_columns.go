@@ -46,7 +46,7 @@ func carriesTraffic(in *instance.Instance) bool {
 
 // oversubscribed tells a search whose number of paths is so far from its bound that no proof is in sight.
 func oversubscribed(known *method.Outcome) bool {
-	const far = 3
+	const far = 4
 	return len(known.Paths) >= manyPaths && known.PathsBound >= len(known.Paths)+far
 }
 

@@ -1,6 +1,8 @@
 package columns
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -179,6 +181,17 @@ func BenchmarkTraffic(b *testing.B) {
 					}
 				}
 			})
+		}
+	}
+}
+
+func TestItStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	in, task := services(6, 40), method.Task{Effort: 30}
+	for _, m := range both {
+		if report, err := m.Do(ctx, in, task, discard); !errors.Is(err, context.Canceled) || len(report.Bounds) > 0 {
+			t.Errorf("%s: %v, with the bounds %v", m.Name, err, report.Bounds)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package pack
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"testing"
@@ -102,5 +103,16 @@ func TestACursorOfAnotherVersionIsDropped(t *testing.T) {
 	got, err := run(t.Context(), in, method.Task{Cursor: []byte(first)}, discard)
 	if diff := cmp.Diff(want, got); err != nil || diff != "" || len(readCursor(got.Cursor).Prices) == 0 {
 		t.Errorf("%v: %s", err, diff)
+	}
+}
+
+func TestItStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for part := range 2 {
+		task := method.Task{Effort: 30, Part: part, Parts: 2}
+		if _, err := Method.Do(ctx, crossing(6), task, discard); !errors.Is(err, context.Canceled) {
+			t.Errorf("part %d: %v", part, err)
+		}
 	}
 }
