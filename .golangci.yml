@@ -37,6 +37,10 @@ linters:
             - {pkg: github.com/skein-solver/skein/internal/solving/solve, desc: the verifier shares no code with the solver}
             - {pkg: github.com/skein-solver/skein/internal/solving/route, desc: the verifier shares no code with the solver}
             - {pkg: github.com/skein-solver/skein/model, desc: the verifier shares no code with the solver}
+        rules:
+          files: ["**/internal/solving/verify/*.go", "!$test"]
+          deny:
+            - {pkg: github.com/skein-solver/skein/internal/solving, desc: the verifier shares no code with the solver}
         solver:
           files: ["**/partition/**", "**/model/**", "**/internal/solving/solve/**", "**/internal/solving/route/**", "**/machine/**"]
           deny:

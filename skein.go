@@ -14,7 +14,7 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/problem"
 )
 

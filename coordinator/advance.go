@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -5,8 +5,8 @@ import (
 	"crypto/sha256"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // cargo is data that many jobs share. It is packed once, when the first needs it, and each worker fetches it once.

@@ -8,7 +8,7 @@ import (
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/attempt"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // A pool from OpenPool solves jobs of at most directEffort in its own process, until their run has had

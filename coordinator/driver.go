@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/problem"
 )

@@ -4,10 +4,10 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

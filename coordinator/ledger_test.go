@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/problem"

@@ -9,8 +9,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

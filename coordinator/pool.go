@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/metrics"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 var errPoolClosed = errors.New("the pool of workers is closed")

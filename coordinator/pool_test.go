@@ -8,8 +8,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // The least times between two writes. What comes meanwhile is gathered, so quick jobs share

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // The most that is kept of a worker's texts.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // lonelyAfter gives workers that were waiting for the broker time to find it.

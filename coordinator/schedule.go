@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // shortEffort is the most of a job for which the wait between two jobs counts.

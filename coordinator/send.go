@@ -8,9 +8,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // All of this file runs beside the loop, so it leaves the plain fields of the driver and the postings alone.

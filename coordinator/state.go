@@ -7,9 +7,9 @@ import (
 	"strconv"
 
 	"github.com/skein-solver/skein/coordinator/internal/machine"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // refusal is an ErrOptions that keeps its own words.

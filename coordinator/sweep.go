@@ -8,8 +8,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/sweep"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/problem"
 )
 

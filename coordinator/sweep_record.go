@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/problem"
 )
 

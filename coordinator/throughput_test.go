@@ -11,12 +11,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/attempt"
-	"github.com/skein-solver/skein/internal/running/broker"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // standIns are workers, each with a connection of its own, that solve a job only the first time that any meets it.

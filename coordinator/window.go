@@ -3,7 +3,7 @@ package coordinator
 import (
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // highsPatience is how long a job that uses HiGHS waits for a worker that has it to join, or to come back.

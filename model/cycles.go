@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // canPad reports whether a detached cycle could help a path of the request to meet a rule.

@@ -3,8 +3,8 @@ package model
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // scaleFor returns the power of two that takes a positive number to between 1 and 2.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Decode returns the paths of an integer solution, and the nodes of its detached cycles.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // This file holds the rows for the way that one path takes: its stops, its turns, and the old paths that it can keep.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Columns returns the names of all columns of the arcs and of the nodes, in the files' order.

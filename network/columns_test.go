@@ -7,8 +7,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 func mustLoad(t *testing.T, source Source) *Network {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // settleDirection decides which way each arc leads. The user's word comes first, then cost and

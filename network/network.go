@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Network is a network as read. It never changes, and is safe for concurrent use.

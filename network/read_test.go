@@ -12,10 +12,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/filecase"
 )
 

@@ -3,7 +3,7 @@ package network
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Summary is what was read of a network, in figures.

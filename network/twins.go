@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 

@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Weights returns the names of the numeric columns, then km where positions give it, then hops.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // The cuts are chosen from a sample of the nodes and of the requests, which beyond sampleSize grows slowly.

@@ -3,7 +3,7 @@ package partition
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 const (

@@ -3,7 +3,7 @@ package partition
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // walker is a breadth-first search that ignores the direction of arcs, with reused memory.

@@ -3,8 +3,8 @@ package problem
 import (
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // maxPenalty keeps every sum of penalties exact, also as a floating-point number.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // avoidForAll compiles what every path keeps out of, on top of the network's own turn restrictions.

@@ -1,6 +1,6 @@
 package problem
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // balance compiles the rules. Each keeps its index: its further classes go on after the last.
 func (c *compiler) balance() {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // boundCounts makes sure that paths which may share everything cannot be endlessly many.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 

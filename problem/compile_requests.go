@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 func (c *compiler) requests(ctx context.Context) {

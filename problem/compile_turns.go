@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // turns returns the turns that an area forbids, by every pair of parallel arcs.

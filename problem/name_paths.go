@@ -1,6 +1,6 @@
 package problem
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // NamePaths returns paths as a result holds them: with ids for numbers, and with their lengths.
 func NamePaths(in *instance.Instance, paths []instance.Path) []Path {

@@ -3,8 +3,8 @@
 package problem
 
 import (
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/network"
 )
 

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // checkAccount compares a result's penalty and its lists with what its paths give.

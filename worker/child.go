@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/memory"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // idleAfter is how long a child waits for a job before it gives its free memory back.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // frame is one message between a worker and its child: a kind, a length of four bytes, and data.

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // subprocess solves in a child that lasts from job to job, and is replaced if it dies or hangs.

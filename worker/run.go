@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // silentLeases is how many leases a coordinator may be silent before its jobs are dropped.

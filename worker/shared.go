@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // networkPatience is how long a job waits for the whole instance before it is handed back.

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // mostCause bounds the text that tells why a job failed.

@@ -16,10 +16,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
 	"github.com/skein-solver/skein/internal/running/metrics"
-	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // leaveTime bounds the last words to the broker.

@@ -14,7 +14,7 @@ import (
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/bridge"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/report"
 )
 

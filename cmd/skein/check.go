@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/problem"

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
 )
 
 // accessFlags are what a coordinator and a worker have in common: the way to the broker, and to be watched.

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/lookalike"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // read reads the problem. It returns the moment a signal comes or a limit other than 0 ends,

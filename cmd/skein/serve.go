@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
 	"github.com/skein-solver/skein/internal/service"
 	"github.com/skein-solver/skein/internal/telling/display"
 )

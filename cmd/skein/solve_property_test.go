@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 	"github.com/skein-solver/skein/problem"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/internal/telling/words"

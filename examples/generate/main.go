@@ -10,7 +10,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/testing/board"
 )
 

@@ -20,7 +20,7 @@ import (
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/sweep"
 )
 
 // Settings are those of a run, or of a sweep.

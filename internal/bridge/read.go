@@ -8,10 +8,10 @@ import (
 	"path/filepath"
 
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/condition"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/network"
 	"github.com/skein-solver/skein/problem"
 )

@@ -14,10 +14,10 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/running/sweep"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/highs"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )

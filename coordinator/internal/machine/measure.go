@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/internal/solving/verify"

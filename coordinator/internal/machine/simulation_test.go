@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/board"
 	"github.com/skein-solver/skein/internal/testing/oracle"

@@ -3,7 +3,7 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/partition"
 )

@@ -3,8 +3,8 @@ package draft
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // shownCells is how many cells of a column are kept for each kind of message.

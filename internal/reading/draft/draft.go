@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // batchNames is how many ends are handed over for numbering at once.

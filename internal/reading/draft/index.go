@@ -5,8 +5,8 @@ import (
 	"hash/maphash"
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Index numbers names in the order of their first appearance. It is a hash table with linear

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // NodeField is something that can be known of a node besides its id.

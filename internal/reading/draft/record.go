@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/document"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Record is the attributes of one node or arc, in a format that may give them in any order.

@@ -12,9 +12,9 @@ import (
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 

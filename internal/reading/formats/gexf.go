@@ -4,9 +4,9 @@ import (
 	"bufio"
 	"cmp"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // gexf reads GEXF 1.1 to 1.3, as Gephi and NetworkX write it. Nested nodes are flattened.

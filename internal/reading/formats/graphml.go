@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // graphML reads GraphML 1.0. Nested graphs, which yEd makes of groups, are flattened; ports are ignored.

@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Sites is the points of a layer, which name the nodes that lie on them.

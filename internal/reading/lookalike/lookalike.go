@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"unicode"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Warnings names the first two nodes that were likely meant as one. Nobody types

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // profile says which ways a kind of traffic may take. The keys and their order follow the

@@ -10,10 +10,10 @@ import (
 	"sync"
 	"time"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // answerPace is the least time between two partial answers of a job.

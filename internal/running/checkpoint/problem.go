@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Lattice is the lengths Offset + k × Step for every whole k. A Step of 0 stands for all lengths.

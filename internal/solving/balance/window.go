@@ -5,7 +5,7 @@ package balance
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Slack is the share by which a derived limit is loosened: more than the tolerance and any rounding.

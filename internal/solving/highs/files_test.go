@@ -7,8 +7,8 @@ import (
 
 	"github.com/ebitengine/purego"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 	"github.com/skein-solver/skein/model"
 )

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/testing/oracle"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // The fields that some part may ignore, by the start of their paths.

@@ -4,7 +4,7 @@ package region
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Region is a part of an instance, with the way back.

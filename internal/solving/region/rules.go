@@ -3,7 +3,7 @@ package region
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 func (x *cut) area(whole instance.Area) instance.Area {

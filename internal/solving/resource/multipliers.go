@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Price is that of a node or an arc under the plain rule of some kind. Unlike an ID it means the same in any table.

@@ -1,6 +1,6 @@
 package resource
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // Clashes is what a further path would run into.
 type Clashes struct {

@@ -1,6 +1,6 @@
 package resource
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // Prices puts a number on each resource: the dual price of a relaxation, or the history of a negotiation.
 // A Load is priced by the unit of quantity. It takes O(nodes + arcs) to make, and is not safe for concurrent use.

@@ -1,6 +1,6 @@
 package resource
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // Probe answers Occupancy.At and Prices.At together, for the many steps of one search. It looks each risk up
 // only once, so neither may change between Begin and the search's end.

@@ -3,7 +3,7 @@ package resource
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // A site is a node, or a risk, which is numbered after the nodes. Two paths can only compete for a

@@ -1,6 +1,6 @@
 package resource
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // store keeps a value for each resource: in an array under a universal rule, and otherwise in a map,
 // so that a class for each request costs memory by what is held and not by requests × nodes.

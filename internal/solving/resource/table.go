@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Kind is the kind of thing that a rule is about.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Holdings appends all that a path holds, each resource once. It takes O(length × rules) time,

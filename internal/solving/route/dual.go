@@ -1,7 +1,7 @@
 package route
 
 import (
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Lagrangian is the minimised weight with a dual price on what paths may not share. No valid answer pays

@@ -3,7 +3,7 @@ package route
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Ellipse appends the nodes that lie on a walk of the selected request of at most some length. It reports false

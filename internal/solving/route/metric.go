@@ -3,7 +3,7 @@ package route
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Metric is a weight as searches add it up. A path's length is Along over its steps plus End at both its

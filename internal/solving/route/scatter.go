@@ -1,6 +1,6 @@
 package route
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // Scatter returns a number from 0 to 1 that looks random, and is the same for the same seed and arc.
 // It lets a search put noise on every arc at the cost of those that it meets.

@@ -3,7 +3,7 @@ package route
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // HoldsStops reports whether the nodes and arcs of a path hold every via of a request, in any order that it asks for.

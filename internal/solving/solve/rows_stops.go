@@ -1,7 +1,7 @@
 package solve
 
 import (
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/arc"
 	"github.com/skein-solver/skein/internal/solving/solve/method"

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )

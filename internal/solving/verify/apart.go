@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Kind is a kind of thing that paths hold.

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // This file holds the verifier's rules between paths: sharing and balance.

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/running/sweep"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Clause is one thing that a problem asks for, and that could be left out of it.

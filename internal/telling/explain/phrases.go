@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/telling/words"
 )

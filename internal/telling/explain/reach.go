@@ -3,7 +3,7 @@ package explain
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // crossing is a step from one node to another.

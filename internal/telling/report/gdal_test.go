@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // lambert is the .prj of a shapefile in the French projection, which names no code.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/paulmach/orb/geojson"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // writeGeoJSON writes a line for each path of the answer, or else the obstacle and the ends that it parts.

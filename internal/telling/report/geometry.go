@@ -7,8 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // layer is a table with the geometry of each of its places, in the source's coordinates.

@@ -15,7 +15,7 @@ import (
 	"github.com/paulmach/orb/encoding/wkb"
 	_ "modernc.org/sqlite" // the driver
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/words"
 )
 

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/itinerary"
 	"github.com/skein-solver/skein/internal/telling/report/layout"
 	"github.com/skein-solver/skein/partition"

@@ -3,7 +3,7 @@ package report
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/report/layout"
 )
 

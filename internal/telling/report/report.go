@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/itinerary"
 	"github.com/skein-solver/skein/internal/telling/words"
 )

@@ -10,8 +10,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/skein-solver/skein/internal/running/wire"
 	"github.com/skein-solver/skein/internal/testing/board"
+	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/worker"
 )
 

@@ -9,11 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/broker"
+	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/running/wire"
-	"github.com/skein-solver/skein/internal/solving/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // unruly is a worker that does jobs properly, and leaves it to a test what it reports of them.

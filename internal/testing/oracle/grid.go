@@ -3,7 +3,7 @@ package oracle
 import (
 	"math/rand/v2"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Grid returns a square grid without requests, too large for Solve but for the smallest.

@@ -3,7 +3,7 @@ package oracle
 import (
 	"testing"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 func TestEveryFeatureIsDrawnForInstancesWithAnAnswer(t *testing.T) {

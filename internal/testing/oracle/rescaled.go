@@ -3,7 +3,7 @@ package oracle
 import (
 	"math/rand/v2"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Rescaled returns a random instance with numbers that are hard on a solver in floating point:

@@ -3,7 +3,7 @@ package ball
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Guide gives, for one request and weight, a lower bound on the distance from any node to a terminal.

@@ -3,8 +3,8 @@ package branch
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // windows says how long each path can be in an answer under the ceiling, by measure and agent.

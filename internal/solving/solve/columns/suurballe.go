@@ -3,7 +3,7 @@ package columns
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // disjointFlow finds the cheapest disjoint paths of one request by successive shortest paths (Suurballe,

@@ -3,7 +3,7 @@ package crossing
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // mostVertices keeps the product of two graphs within a few megabytes.

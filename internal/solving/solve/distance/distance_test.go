@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )

@@ -1,6 +1,6 @@
 package method
 
-import "github.com/skein-solver/skein/internal/solving/instance"
+import "github.com/skein-solver/skein/internal/instance"
 
 // Gains reports whether merging another outcome would give a better answer, a lower cap,
 // a higher bound at the count of the answer, or a proof of infeasibility.

@@ -6,7 +6,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 

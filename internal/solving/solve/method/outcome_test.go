@@ -3,7 +3,7 @@ package method
 import (
 	"testing"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // parallel has three arcs from node 0 to node 1, which cost 1, 2 and 4.

@@ -3,8 +3,8 @@ package negotiate
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // Knowledge is what is known of lengths before any path is routed, by weight and then by request.

@@ -3,8 +3,8 @@ package paths
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // band is a balance rule seen from one unknown number, its level: the mean for a rule with

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // split divides a branch so that no part holds the given solution of its relaxation. The likelier

@@ -3,7 +3,7 @@ package paths
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // goal is what a tree minimises, its value.

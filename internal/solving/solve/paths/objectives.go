@@ -3,8 +3,8 @@ package paths
 import (
 	"math"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // values holds the values that answers can have.

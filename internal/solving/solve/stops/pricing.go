@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // legsPerStation is how many new legs a round of pricing offers for each station. It is at least 2, a stop's degree.

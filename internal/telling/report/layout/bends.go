@@ -3,7 +3,7 @@ package layout
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Bends returns the points of X and Y that an arc passes between its ends, from its From to its To.

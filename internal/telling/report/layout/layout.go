@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 // Drawing holds a point for each node, and after them the bends of the arcs. Points lie between 0 and

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 const metresPerDegree = 6_371_008.8 * math.Pi / 180 // on the Earth's mean sphere

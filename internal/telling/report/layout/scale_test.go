@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/solving/instance"
+	"github.com/skein-solver/skein/internal/instance"
 )
 
 func TestScale(t *testing.T) {

@@ -1,8 +1,8 @@
 package wire
 
 import (
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/solving/instance"
 )
 
 // leastDetached is the size from which a cursor is worth sending apart.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // probeTime is how long the broker has to say that nobody takes a run's reports.

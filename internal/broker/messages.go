@@ -7,7 +7,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // Every subject starts with "skein.", and holds nothing that a user wrote.

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/skein-solver/skein/internal/running/wire"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 var silent = slog.New(slog.DiscardHandler)
