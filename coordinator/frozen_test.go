@@ -1,42 +1,99 @@
 package coordinator
 
 import (
+	"context"
+	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/wire"
 	"github.com/skein-solver/skein/problem"
 )
 
-var freeze = flag.Bool("freeze", false, "write the sample of the current state format anew")
+var freeze = flag.Bool("freeze", false, "write the samples that are missing from testdata")
 
-var frozenState = filepath.Join("testdata", fmt.Sprint("state-", checkpoint.Format))
-
-// The sample is a run stopped in the midst of a pass. Later releases must be able to finish it.
-func TestFrozenState(t *testing.T) {
-	if *freeze {
-		noError(t, os.RemoveAll(frozenState))
-		options := inRegions(frozenState)
-		options.Workers = 1
-		interruptAt(t, smallBoard(t, 1), options, 5, "kind=route")
+// frozen returns a copy of a sample, which write makes when it is first frozen.
+func frozen(t *testing.T, name string, write func(state string)) string {
+	t.Helper()
+	sample := filepath.Join("testdata", name)
+	if _, err := os.Stat(sample); *freeze && errors.Is(err, fs.ErrNotExist) {
+		write(sample)
 	}
 	state := t.TempDir()
-	noError(t, os.CopyFS(state, os.DirFS(frozenState)))
-	status, err := ReadStatus(state)
-	if err != nil || status.Stage != Stopped || status.Regions != 6 || status.RegionsDone == 0 {
-		t.Fatalf("%+v, %v", status, err)
+	noError(t, os.CopyFS(state, os.DirFS(sample)))
+	return state
+}
+
+// The samples are runs stopped in the midst of a pass. Later releases must be able to finish them.
+func TestFrozenState(t *testing.T) {
+	for _, name := range []string{fmt.Sprint("state-", checkpoint.Format), "snapshot-2"} {
+		state := frozen(t, name, func(state string) {
+			options := inRegions(state)
+			options.Workers = 1
+			interruptAt(t, smallBoard(t, 1), options, 5, "kind=route")
+		})
+		status, err := ReadStatus(state)
+		if err != nil || status.Stage != Stopped || status.Regions != 6 || status.RegionsDone == 0 {
+			t.Fatalf("%s: %+v, %v", name, status, err)
+		}
+		in, result, err := Resume(t.Context(), Options{State: state, Workers: 2, Gap: Auto})
+		noError(t, err)
+		if broken := problem.Verify(in, result); len(broken) > 0 || len(result.Paths) != 12 ||
+			len(result.Jobs) <= status.JobsDone {
+			t.Errorf("%s: %s with %d paths after %d jobs; broken rules: %v",
+				name, result.Status, len(result.Paths), len(result.Jobs), broken)
+		}
 	}
-	in, result, err := Resume(t.Context(), Options{State: state, Workers: 2, Gap: Auto})
-	noError(t, err)
-	if broken := problem.Verify(in, result); len(broken) > 0 || len(result.Paths) != 12 ||
-		len(result.Jobs) <= status.JobsDone {
-		t.Errorf("%s with %d paths after %d jobs; broken rules: %v", result.Status, len(result.Paths), len(result.Jobs),
-			broken)
+}
+
+// The sample is the replan of examples/backbone, stopped as it began. It has risks, capacities and a previous plan.
+func TestFrozenStateKeepsPlannersRules(t *testing.T) {
+	state := frozen(t, "replan", func(state string) {
+		p, err := problem.Load(filepath.Join("..", "examples", "backbone", "replan.yaml"))
+		noError(t, err)
+		in, err := problem.Compile(p)
+		noError(t, err)
+		stopped, stop := context.WithCancel(t.Context())
+		stop()
+		_, err = Run(stopped, in, Options{State: state, Workers: 1, Overlap: Auto, Seed: 1})
+		noError(t, err)
+	})
+	_, result, err := Resume(t.Context(), Options{State: state, Workers: 2, Gap: Auto})
+	if noError(t, err); result.Status != problem.Optimal || result.Objective != 324170 || len(result.Moved) == 0 {
+		t.Errorf("%s at %v, with %v moved", result.Status, result.Objective, result.Moved)
+	}
+}
+
+// The sample is a sweep of format 2, stopped after its first run.
+func TestFrozenSweep(t *testing.T) {
+	state := frozen(t, fmt.Sprint("sweep-", sweepFormat), func(state string) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		options := Options{State: state, Workers: 1, Parallel: 1, Gap: 0.01}
+		grid := sweep.Grid{Regions: []int{2, 4, 6}, Overlaps: []int{3}, Seeds: []uint64{1}}
+		_, err := Sweep(ctx, smallBoard(t, 1), grid, options, func(table *sweep.Table) {
+			if len(table.Runs) == 1 {
+				cancel()
+			}
+		})
+		noError(t, err)
+	})
+	kept := -1
+	result, err := ResumeSweep(t.Context(), Options{State: state, Workers: 2, Gap: Auto}, func(table *sweep.Table) {
+		if kept < 0 {
+			kept = len(table.Runs)
+		}
+	})
+	if noError(t, err); kept != 1 || len(result.Runs) != 3 || len(result.Best.Paths) != 12 {
+		t.Errorf("%d rows were kept, and %d are there at the end; the best has %d paths",
+			kept, len(result.Runs), len(result.Best.Paths))
 	}
 }
 

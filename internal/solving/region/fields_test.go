@@ -16,7 +16,7 @@ import (
 // The fields that some part may ignore, by the start of their paths.
 var (
 	// Only people see these, or only a cutter sets them.
-	notDrawn = []string{"Places", "Risks.Names", "Balance.Place", "EndsOnly"}
+	notDrawn = []string{"Places", "Risks.Names", "Balance.Place", "Requests.Capped", "EndsOnly"}
 
 	// What a balance rule allows depends on paths outside a region.
 	notCut = slices.Concat(notDrawn, []string{"Balance"})
@@ -124,6 +124,13 @@ func TestNoPartIgnoresAFieldOfTheInstance(t *testing.T) {
 	}
 	for key := range ignored {
 		t.Errorf("%s ignores Instance.%s", key[0], key[1])
+	}
+}
+
+func TestACappedCountIsStored(t *testing.T) {
+	in := oracle.Mixed(1)
+	if in.Requests[0].Capped = true; !sent(t, in).Requests[0].Capped {
+		t.Error("the wire ignores Instance.Requests.Capped")
 	}
 }
 

@@ -158,7 +158,8 @@ func (t *Table) addApart(rule Rule, apart *instance.Apart) {
 // add appends a rule, unless one that is hard and universal leaves it nothing to do.
 func (t *Table) add(rule Rule, kind Kind, things int) {
 	rule.Kind, rule.things = kind, things
-	if common := t.Common(); !(kind == Node && common.Nodes || kind == Arc && common.Arcs) {
+	common := t.Common()
+	if covered := kind == Node && common.Nodes || kind == Arc && common.Arcs; !covered {
 		t.Rules = append(t.Rules, rule)
 	}
 }

@@ -139,11 +139,16 @@ func TestEveryMethodStopsWithItsContext(t *testing.T) {
 	in.Requests = append(in.Requests, instance.Request{From: []instance.Node{0}, To: []instance.Node{60}, Max: 1, Quantity: 1})
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, name := range []string{opening, "check", "branch", "refute", "detour", "pack"} {
-		if _, err := Run(ctx, in, method.Task{Method: name, Effort: 30}, nil); !errors.Is(err, context.Canceled) {
-			t.Errorf("%s: %v", name, err)
+	stops := func(names ...string) {
+		for _, name := range names {
+			if _, err := Run(ctx, in, method.Task{Method: name, Effort: 30}, nil); !errors.Is(err, context.Canceled) {
+				t.Errorf("%s: %v", name, err)
+			}
 		}
 	}
+	stops(opening, "check", "branch", "refute", "detour")
+	in.Balance = nil // which these do not take
+	stops("columns", "pack")
 }
 
 func TestAnUnknownMethodIsAnError(t *testing.T) {
