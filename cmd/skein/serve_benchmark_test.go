@@ -45,6 +45,7 @@ func BenchmarkServeFrance(b *testing.B) {
 	s.loadFrance()
 	b.Run("baseline", func(b *testing.B) { timeEach(b, func() { s.call("GET /healthz", "") }) })
 	solve := func(b *testing.B) {
+		b.Helper()
 		timeEach(b, func() { s.wantFrance("POST /v1/solve", franceByRef) })
 	}
 	b.Run("alone", solve)

@@ -49,39 +49,45 @@ func runAlone(t *testing.T, s solved, task method.Task) method.Report {
 // Each method runs from nothing and from a poor answer in turn. It must add something often enough
 // to show that it was exercised.
 func TestEachMethodAloneClaimsOnlyWhatIsTrue(t *testing.T) {
-	const repeated = 10
 	for _, e := range table() {
 		if e.Name == "core" {
 			continue // it needs a large network, and its package tests it on small ones
 		}
 		t.Run(e.Name, func(t *testing.T) {
 			t.Parallel()
-			handled, gained := 0, 0
-			for seed, s := range samples() {
-				// A method that may use all its effort every time gets a tenth of the instances.
-				slow := (!e.patient || e.opens == nil && !e.splits) && e.Name != "check"
-				if !e.Handles(s.in) || slow && handled > seed/10 {
-					continue
-				}
-				task := method.Task{Method: e.Name, Seed: uint64(seed)}
-				if handled%2 == 1 && s.Feasible() {
-					task.Known.Offer(s.in, s.Poor, "oracle")
-				}
-				report := runAlone(t, s, task)
-				if task.Known.Gains(s.in, report.Outcome) {
-					gained++
-				}
-				if handled++; handled%repeated == 0 {
-					if diff := cmp.Diff(report, runAlone(t, s, task)); diff != "" {
-						t.Fatalf("seed %d: a second run differs:\n%s", seed, diff)
-					}
-				}
-			}
+			handled, gained := exercise(t, &e)
 			if t.Logf("added something on %d of %d instances", gained, handled); gained == 0 || gained < handled/50 {
 				t.Error("that is too seldom")
 			}
 		})
 	}
+}
+
+// exercise runs a method alone on the samples, and counts those that it took and those that it added something to.
+func exercise(t *testing.T, e *entry) (handled, gained int) {
+	t.Helper()
+	const repeated = 10
+	for seed, s := range samples() {
+		// A method that may use all its effort every time gets a tenth of the instances.
+		slow := (!e.patient || e.opens == nil && !e.splits) && e.Name != "check"
+		if !e.Handles(s.in) || slow && handled > seed/10 {
+			continue
+		}
+		task := method.Task{Method: e.Name, Seed: uint64(seed)}
+		if handled%2 == 1 && s.Feasible() {
+			task.Known.Offer(s.in, s.Poor, "oracle")
+		}
+		report := runAlone(t, s, task)
+		if task.Known.Gains(s.in, report.Outcome) {
+			gained++
+		}
+		if handled++; handled%repeated == 0 {
+			if diff := cmp.Diff(report, runAlone(t, s, task)); diff != "" {
+				t.Fatalf("seed %d: a second run differs:\n%s", seed, diff)
+			}
+		}
+	}
+	return handled, gained
 }
 
 func TestCheckAlwaysCapsThePathsOrNamesAnObstacle(t *testing.T) {

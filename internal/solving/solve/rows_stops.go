@@ -40,8 +40,11 @@ func arcWanted(in *instance.Instance, known *method.Outcome) bool {
 // where a search has to try every way to share.
 func mustOverlap(in *instance.Instance, known *method.Outcome) bool {
 	return in.Features().Has(instance.SoftApart) && known.PathsBound <= 12 && in.Arcs()*known.PathsBound <= 8000 &&
-		!(in.Features().Has(instance.Stops) && stops.Method.Handles(in) && len(in.Risks) == 0) &&
-		known.Found && len(verify.Shared(in, known.Paths)) > 0
+		!stopsPriceOverlap(in) && known.Found && len(verify.Shared(in, known.Paths)) > 0
+}
+
+func stopsPriceOverlap(in *instance.Instance) bool {
+	return in.Features().Has(instance.Stops) && stops.Method.Handles(in) && len(in.Risks) == 0
 }
 
 func arcHandicap(in *instance.Instance, known *method.Outcome) int {

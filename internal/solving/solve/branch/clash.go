@@ -113,7 +113,7 @@ func (s *search) noteWant(ag *agent, index, thing int32) {
 		return
 	}
 	for ; last > 0; last = s.wants[last-1].earlier {
-		if other := &s.wants[last-1]; !(w.atEnd && other.atEnd) && slices.Contains(ag.rivals[index], other.agent) {
+		if other := &s.wants[last-1]; (!w.atEnd || !other.atEnd) && slices.Contains(ag.rivals[index], other.agent) {
 			split(other.agent, ag)
 			return
 		}

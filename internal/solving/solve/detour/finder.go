@@ -88,10 +88,10 @@ func (s *search) leadsOn(v instance.Node) bool {
 // connect extends a path to its goal by a way that is shortest under random surcharges. It gives
 // up after as many nodes as lie around such a stretch in the plane.
 func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) bool {
-	weight := s.someWeight()
-	metric, out, start := &s.metrics[weight], s.in.Out(), path.Nodes[len(path.Arcs)]
-	noise, seed := s.random.ExpFloat64()*meanNoise, s.random.Uint32()
-	surcharge := s.units[weight] * s.random.ExpFloat64()
+	weight, start := s.someWeight(), path.Nodes[len(path.Arcs)]
+	way := errand{goal: goal, pushes: cut.pushes, weight: weight}
+	way.noise, way.seed = s.random.ExpFloat64()*meanNoise, s.random.Uint32()
+	way.surcharge = s.units[weight] * s.random.ExpFloat64()
 	hops := cut.to - cut.from + cut.wander + 3
 	if s.labels[start].arc = -1; len(path.Arcs) > 0 {
 		s.labels[start].arc = path.Arcs[len(path.Arcs)-1]
@@ -108,28 +108,43 @@ func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) b
 			s.trace(path, u)
 			return true
 		}
-		for _, step := range out.Of(u) {
-			there := &s.labels[step.Node]
-			next := length + metric.Along(step.Arc, u, step.Node)*(1+noise*route.Scatter(seed, step.Arc))
-			passes := s.view.CanPass(step.Node)
-			arrives := step.Node == goal || goal == anyTerminal && s.view.CanEnd(step.Node)
-			if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.view.CanTake(step.Arc, u, step.Node) {
-				continue
-			}
-			if s.view.TurnsAt(u) && !s.view.CanTurn(s.labels[u].arc, u, step.Arc) {
-				continue
-			}
-			if clashes := s.meets(step, !passes); clashes != (resource.Clashes{}) {
-				next += surcharge * (float64(min(clashes.Hard, 1)) + dueInArcs*float64(clashes.Penalty))
-				if clashes.Hard > 0 && !cut.pushes || there.stamp == s.stamp && there.length <= next {
-					continue
-				}
-			}
-			*there = label{length: next, stamp: s.stamp, arc: step.Arc}
-			s.heap.Push(next, int32(step.Node))
-		}
+		s.expand(u, length, &way)
 	}
 	return false
+}
+
+// errand is what one search of connect looks for, and how it weighs the arcs.
+type errand struct {
+	goal             instance.Node
+	pushes           bool // other paths may be run into
+	weight           int
+	noise, surcharge float64
+	seed             uint32
+}
+
+// expand labels the nodes next to u, which lies at some length from the start.
+func (s *search) expand(u instance.Node, length float64, way *errand) {
+	metric := &s.metrics[way.weight]
+	for _, step := range s.in.Out().Of(u) {
+		there := &s.labels[step.Node]
+		next := length + metric.Along(step.Arc, u, step.Node)*(1+way.noise*route.Scatter(way.seed, step.Arc))
+		passes := s.view.CanPass(step.Node)
+		arrives := step.Node == way.goal || way.goal == anyTerminal && s.view.CanEnd(step.Node)
+		if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.view.CanTake(step.Arc, u, step.Node) {
+			continue
+		}
+		if s.view.TurnsAt(u) && !s.view.CanTurn(s.labels[u].arc, u, step.Arc) {
+			continue
+		}
+		if clashes := s.meets(step, !passes); clashes != (resource.Clashes{}) {
+			next += way.surcharge * (float64(min(clashes.Hard, 1)) + dueInArcs*float64(clashes.Penalty))
+			if clashes.Hard > 0 && !way.pushes || there.stamp == s.stamp && there.length <= next {
+				continue
+			}
+		}
+		*there = label{length: next, stamp: s.stamp, arc: step.Arc}
+		s.heap.Push(next, int32(step.Node))
+	}
 }
 
 // someWeight returns the minimised weight, or as often one that has a rule.
