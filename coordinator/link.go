@@ -170,7 +170,8 @@ func (l *link) close() (clean bool) {
 	clean = l.server != nil
 	if l.conn != nil {
 		l.conn.Announce(wire.Announcement{Run: l.run, Ended: true})
-		clean = clean || l.queue.Remove(ctx) == nil
+		// Also from the embedded server, which would linger 50 ms for a worker that is waiting on the queue.
+		clean = l.queue.Remove(ctx) == nil || clean
 		l.conn.Close(ctx)
 	}
 	l.background.Wait()

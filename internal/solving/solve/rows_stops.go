@@ -47,24 +47,29 @@ func stopsPriceOverlap(in *instance.Instance) bool {
 	return in.Features().Has(instance.Stops) && stops.Method.Handles(in) && len(in.Risks) == 0
 }
 
+// arcLeads tells where the arc model is likely to win. Balance rules weaken its relaxation too much for that.
+func arcLeads(in *instance.Instance, known *method.Outcome) bool {
+	return len(in.Balance) == 0 && mustOverlap(in, known)
+}
+
 func arcHandicap(in *instance.Instance, known *method.Outcome) int {
-	if mustOverlap(in, known) {
+	if arcLeads(in, known) {
 		return 0
 	}
 	return 1
 }
 
-// arcSetup leaves the first rounds to the other methods, unless the arc model is likely to win.
+// arcSetup leaves the first rounds to the other methods, unless the arc model leads.
 func arcSetup(in *instance.Instance, known *method.Outcome) int {
-	if mustOverlap(in, known) {
+	if arcLeads(in, known) {
 		return 0
 	}
 	return int(route.ForEffort(6))
 }
 
-// arcWidth starts large where the arc model is likely to win, since HiGHS cannot go on from where a task stopped.
+// arcWidth starts large where the arc model leads, since HiGHS cannot go on from where a task stopped.
 func arcWidth(in *instance.Instance, known *method.Outcome, effort int) (tasks, each int) {
-	if mustOverlap(in, known) {
+	if arcLeads(in, known) {
 		return 1, max(effort, 5)
 	}
 	return 1, effort + 1 // its handicap is only to put it late in the round
