@@ -88,9 +88,6 @@ func Run(ctx context.Context, options Options) error {
 		name: newName(), options: options, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)),
 		slots: newSlots(options.Slots, options.Child, ctx.Done()), runs: map[wire.RunID]*run{},
 	}
-	if highs.Load() != nil {
-		w.lane = wire.WithoutHiGHS
-	}
 	stopMetrics, err := metrics.Serve(options.Metrics, w.samples)
 	if err != nil {
 		return err
@@ -104,7 +101,10 @@ func Run(ctx context.Context, options Options) error {
 	w.fail = stop
 	if options.Local != nil {
 		w.name = wire.LocalWorker
-		w.slots.warm(2)
+		w.slots.warm(1) // for the opening; a second would take the processor from it
+	}
+	if highs.Load() != nil {
+		w.lane = wire.WithoutHiGHS
 	}
 	if w.conn, err = broker.Dial(work, options.Connection, w.log); err == nil {
 		err = w.serve(work)
