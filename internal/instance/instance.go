@@ -176,14 +176,15 @@ func (in *Instance) Required() int {
 	return total
 }
 
-// Length adds up a weight over a path. The sum is compensated (Neumaier, 1974), so that
+// Length adds up a weight over a path. The sum is compensated (Knuth's two-sum), so that
 // it does not depend on the direction of a long path by more than the last digit.
 func (in *Instance) Length(p Path, weight int) float64 {
 	w := &in.Weights[weight]
 	var sum, lost float64
 	add := func(value float64) {
 		next := sum + value
-		lost += max(sum, value) - next + min(sum, value)
+		taken := next - sum
+		lost += sum - (next - taken) + (value - taken)
 		sum = next
 	}
 	for i, a := range p.Arcs {

@@ -95,13 +95,16 @@ func refute(in *instance.Instance, claims, witness method.Outcome) error {
 // merge adds one verified outcome to another. A verified answer outranks any claim,
 // so the claims that an answer of either refutes are dropped.
 func merge(in *instance.Instance, into *method.Outcome, other method.Outcome) {
-	for _, pair := range [2][2]*method.Outcome{{into, &other}, {&other, into}} {
-		if claims := pair[0]; refute(in, *claims, *pair[1]) != nil {
-			claims.Bounds, claims.Infeasible = nil, nil
-			claims.Capped = claims.Capped && claims.PathsBound >= len(pair[1].Paths)
-		}
-	}
+	dropRefuted(in, into, other)
+	dropRefuted(in, &other, *into)
 	into.Merge(in, other)
+}
+
+func dropRefuted(in *instance.Instance, claims *method.Outcome, witness method.Outcome) {
+	if refute(in, *claims, witness) != nil {
+		claims.Bounds, claims.Infeasible = nil, nil
+		claims.Capped = claims.Capped && claims.PathsBound >= len(witness.Paths)
+	}
 }
 
 // standing is what a user sees of an outcome; a round gains if it changes.

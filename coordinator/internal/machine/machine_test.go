@@ -72,6 +72,23 @@ func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 	}
 }
 
+func TestIterationsAreThoseOfTheJobs(t *testing.T) {
+	in, _ := planted(t, board.Spec{Width: 60, Height: 60, Paths: 110, Hops: 24, Within: -1, Weighted: true, Seed: 2})
+	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	var reported int64
+	for m.state.Division.Cycle == 0 {
+		id := m.Ready()[0]
+		result := do(t, m, id)
+		if _, err := m.Accept(id, result); err != nil {
+			t.Fatal(err)
+		}
+		reported += result.Report.Stats.Iterations
+	}
+	if counted := m.Known().Stats.Iterations; counted != reported || counted == 0 {
+		t.Errorf("the run counts %d iterations, and its jobs reported %d", counted, reported)
+	}
+}
+
 func TestLongRoundShowsItsGainsBeforeItEnds(t *testing.T) {
 	in, hidden := planted(t, board.Spec{Width: 60, Height: 60, Paths: 100, Hops: 16, Within: -1, Seed: 1})
 	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})

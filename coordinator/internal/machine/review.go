@@ -78,7 +78,7 @@ func (m *Machine) review(paths []instance.Path) {
 		if s.Known.Offer(m.in, paths, d.Winner) || s.Known.Score(m.in).Better(verify.ScoreOf(m.in, paths)) {
 			d.Draft = nil
 		}
-		merge(m.in, &s.Known, s.Known) // drops any claim that the answer refutes
+		dropRefuted(m.in, &s.Known, s.Known)
 	}
 	repairable := !m.onePass() && m.settings.Method != arcMethod
 	if !valid && repairable && (s.Stage == routing || s.Stage == repairing) {

@@ -41,13 +41,17 @@ func (h *Heap) Pop() (key float64, item int32) {
 	top, last := entries[0], entries[n]
 	i := 0
 	for first := 1; first < n; first = 4*i + 1 {
-		child, least := first, entries[first].key
-		for c := first + 1; c < min(first+4, n); c++ {
-			if k := entries[c].key; k < least {
-				child, least = c, k
+		child := first
+		if first+4 <= n {
+			child += leastOfFour((*[4]heapEntry)(entries[first:]))
+		} else {
+			for c := first + 1; c < n; c++ {
+				if entries[c].key < entries[child].key {
+					child = c
+				}
 			}
 		}
-		if last.key <= least {
+		if last.key <= entries[child].key {
 			break
 		}
 		entries[i] = entries[child]
@@ -56,6 +60,19 @@ func (h *Heap) Pop() (key float64, item int32) {
 	entries[i] = last
 	h.entries = entries[:n]
 	return top.key, top.item
+}
+
+// leastOfFour returns the first place of the least key, without the branches that a processor would mispredict.
+func leastOfFour(e *[4]heapEntry) int {
+	left, right := oneIf(e[1].key < e[0].key), 2+oneIf(e[3].key < e[2].key)
+	return left + (right-left)*oneIf(e[right&3].key < e[left&3].key)
+}
+
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // Peek returns the entry that Pop would.

@@ -54,7 +54,7 @@ func pathsLayer(t *testing.T, path string) gdalLayer {
 	return gdalLayer{}
 }
 
-func TestGDALReadsShapesAndCRS(t *testing.T) {
+func TestFullGDALReadsShapesAndCRS(t *testing.T) {
 	for _, c := range []struct {
 		formats    string
 		crs        instance.CRS
@@ -87,7 +87,7 @@ func TestGDALReadsShapesAndCRS(t *testing.T) {
 	}
 }
 
-func TestGDALReadsAWorkbooksTextAsText(t *testing.T) {
+func TestFullGDALReadsAWorkbooksTextAsText(t *testing.T) {
 	in := compile(t, diamond())
 	path, _ := written(t, ".xlsx", in, twoWays(in))
 	if p := pathsLayer(t, path).Features[0].Properties; p["from"] != markup || p["to"] != formula || p["km"] != 2.0 {
