@@ -38,8 +38,7 @@ func (v *verifier) checkArcSharing() {
 }
 
 func (v *verifier) checkNodeSharing() {
-	owner := v.seenOn // now 1 + an index in v.paths
-	clear(owner)
+	owner := make([]int32, v.in.Nodes) // 1 + an index in v.paths
 	for i, path := range v.paths {
 		for _, end := range [2]instance.Node{path.Nodes[0], path.Nodes[len(path.Arcs)]} {
 			if other := int(owner[end]) - 1; other >= 0 && other != i && !v.in.SharedEnds {

@@ -5,6 +5,7 @@ package verify
 import (
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/skein-solver/skein/internal/instance"
 )
@@ -12,7 +13,7 @@ import (
 // Violations lists, in words, every rule of a compiled problem that the paths break.
 // It trusts nothing about the paths, and takes time linear in them and in the network.
 func Violations(in *instance.Instance, paths []instance.Path) []string {
-	v := &verifier{in: in, seenOn: make([]int32, in.Nodes)}
+	v := &verifier{in: in}
 	routed := make([]int, len(in.Requests))
 	for i, path := range paths {
 		if v.wellFormed(i, path) {
@@ -20,19 +21,47 @@ func Violations(in *instance.Instance, paths []instance.Path) []string {
 			v.paths = append(v.paths, numberedPath{path, i})
 		}
 	}
+	return append(v.broken, v.run(
+		(*verifier).checkPlaces, (*verifier).checkWays, func(v *verifier) { v.checkCounts(routed) },
+		(*verifier).checkArcSharing, (*verifier).checkNodeSharing, (*verifier).checkApart, (*verifier).checkBalances,
+	)...)
+}
+
+// run returns what some checks report, in their order. Those of a large answer run at once, since workers wait for them.
+func (v *verifier) run(checks ...func(*verifier)) []string {
+	const manyPaths = 2000
+	reports := make([][]string, len(checks))
+	var all sync.WaitGroup
+	for i, check := range checks {
+		do := func() {
+			own := verifier{in: v.in, paths: v.paths}
+			check(&own)
+			reports[i] = own.broken
+		}
+		if len(v.paths) < manyPaths {
+			do()
+		} else {
+			all.Go(do)
+		}
+	}
+	all.Wait()
+	return slices.Concat(reports...)
+}
+
+func (v *verifier) checkPlaces() {
+	v.seenOn = make([]int32, v.in.Nodes)
 	for _, path := range v.paths {
 		v.checkRoute(path)
-		v.checkSteps(path)
 		v.checkVia(path)
 		v.checkOrder(path)
+	}
+}
+
+func (v *verifier) checkWays() {
+	for _, path := range v.paths {
+		v.checkSteps(path)
 		v.checkLimits(path)
 	}
-	v.checkCounts(routed)
-	v.checkArcSharing()
-	v.checkNodeSharing()
-	v.checkApart()
-	v.checkBalances()
-	return v.broken
 }
 
 // Valid reports whether the paths are a valid answer.
