@@ -31,8 +31,9 @@ func randomRun(seed uint64) (*instance.Instance, Settings) {
 	return oracle.Random(seed), settings
 }
 
-// rareSeeds give what few instances have: 750 a draft whose path holds another request's only end.
-var rareSeeds = []uint64{750}
+// rareSeeds give what few instances have: 750 a draft whose path holds another request's only end,
+// and 15541 lengths so huge that a cycle adds nothing to them.
+var rareSeeds = []uint64{750, 15541}
 
 func TestDividedRunClaimsOnlyWhatIsTrueAndEndsProven(t *testing.T) {
 	tried := slices.Clone(rareSeeds)

@@ -85,7 +85,7 @@ func (q *search) push(l label, ahead float64) {
 		*v = visit{q.stamp, int32(len(q.labels)), math.MaxFloat64}
 	case v.label < 0 || l.cost < q.labels[v.label].cost:
 		v.label = int32(len(q.labels))
-	case l.length+q.grain > q.labels[v.label].length:
+	case !q.shorter(l.length, q.labels[v.label].length):
 		return
 	}
 	q.queue.Push(l.cost+ahead, int32(len(q.labels)))
@@ -95,8 +95,11 @@ func (q *search) push(l label, ahead float64) {
 // dominated reports whether a cheaper way to a state is known that is not longer by a grain.
 func (q *search) dominated(state int32, length float64) bool {
 	seen := &q.visits[state]
-	return seen.stamp == q.stamp && seen.settledShort != math.MaxFloat64 && length+q.grain > seen.settledShort
+	return seen.stamp == q.stamp && seen.settledShort != math.MaxFloat64 && !q.shorter(length, seen.settledShort)
 }
+
+// shorter reports whether a length is under another by a grain, which beside a huge length may round to nothing.
+func (q *search) shorter(length, than float64) bool { return length < than && length+q.grain <= than }
 
 // extend lengthens a way, which may be empty, by the cheapest leg to a node where a path may end,
 // or else to the given stop. It enters none of the way's own nodes, nor those closed.
