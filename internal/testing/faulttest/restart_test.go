@@ -46,7 +46,7 @@ func TestRestartedSolveHasWhatIsLeftOfItsTime(t *testing.T) {
 func TestKilledSweepGoesOnFromItsCheckpointsAlone(t *testing.T) {
 	t.Parallel()
 	sweep := func(flags ...string) *run {
-		r, command := other.newRun(t)
+		r, command := usual.newRun(t)
 		command[1] = "sweep"
 		r.process = start(t, slices.Concat(command, []string{"--seed", "1,2,3,4"}, flags)...)
 		return r
