@@ -2,7 +2,6 @@ package coordinator
 
 import (
 	"context"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -17,9 +16,7 @@ import (
 //	undivided:      -side 18 -paths 22 -hops 14 -within 0.02 -seed 4
 func killedSample(t *testing.T, name string) string {
 	t.Helper()
-	state := t.TempDir()
-	noError(t, os.CopyFS(state, os.DirFS(filepath.Join("testdata", "killed-50b0948", name))))
-	return state
+	return copyOfSample(t, filepath.Join("testdata", "killed-50b0948", name))
 }
 
 func TestFrozenKilledRunsKeepTheirAnswerAndGoOn(t *testing.T) {

@@ -26,6 +26,11 @@ func frozen(t *testing.T, name string, write func(state string)) string {
 	if _, err := os.Stat(sample); *freeze && errors.Is(err, fs.ErrNotExist) {
 		write(sample)
 	}
+	return copyOfSample(t, sample)
+}
+
+func copyOfSample(t *testing.T, sample string) string {
+	t.Helper()
 	state := t.TempDir()
 	noError(t, os.CopyFS(state, os.DirFS(sample)))
 	return state
