@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/verify"
-	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // The most that is kept of a worker's texts.

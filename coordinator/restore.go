@@ -7,8 +7,8 @@ import (
 	"github.com/skein-solver/skein/coordinator/internal/machine"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // restore brings the machine and the ledger to where a checkpoint left them.

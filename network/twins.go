@@ -10,7 +10,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/use"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // Twins are two rows for one two-way link: A to B and B to A, alike in all that a problem reads.

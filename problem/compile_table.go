@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // requestTable is what compiling needs of a table of requests.

@@ -9,7 +9,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/lookalike"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // maxRemarks bounds the warnings about single values, and the notes, so that a table of requests cannot flood them.

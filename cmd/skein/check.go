@@ -8,7 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/display"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

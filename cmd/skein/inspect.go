@@ -10,7 +10,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/telling/display"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/network"
 	"github.com/skein-solver/skein/problem"
 )

@@ -14,7 +14,7 @@ import (
 	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/telling/words"
 	"github.com/skein-solver/skein/internal/wire"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // A message is the byte envelopeMark, the sender's release, a zero byte and packed data. This much never

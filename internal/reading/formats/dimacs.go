@@ -7,7 +7,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // This file reads the .gr and .co files of the 9th DIMACS Implementation Challenge.

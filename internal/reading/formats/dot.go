@@ -15,7 +15,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // A DOT file is parsed whole, into some 30 times its size.

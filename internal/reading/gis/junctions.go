@@ -12,7 +12,7 @@ import (
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // This file finds where lines meet: at their ends, at shared vertices, and at ends that nearly touch.

@@ -12,7 +12,7 @@ import (
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // builder makes arcs of lines. Their ends are the nodes that properties name, or else their first

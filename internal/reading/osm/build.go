@@ -13,7 +13,7 @@ import (
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // cutter cuts the ways into arcs wherever they meet.

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 const (

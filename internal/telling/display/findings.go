@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/skein-solver/skein/internal/telling/itinerary"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

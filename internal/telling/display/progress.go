@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/sweep"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // Choice writes a number of regions or an overlap as its flag takes it.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // Change gives one number of a problem a looser value: a request's count or limit, the

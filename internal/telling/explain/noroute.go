@@ -9,7 +9,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // noRoute finds out which of the things that can cut a request off has done so.

@@ -7,7 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // changePenalty is the kind of change that lets a hard rule on sharing be broken, at a penalty.

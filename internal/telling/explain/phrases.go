@@ -7,7 +7,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // This file names the parts of a problem as its author would.

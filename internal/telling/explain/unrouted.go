@@ -10,7 +10,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

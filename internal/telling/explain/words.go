@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // Holders names some paths, given by their requests, with each request once: "3 paths of bank and video".

@@ -8,7 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/itinerary"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // everyPath is the request of a filter that holds for all.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/report/layout"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // The measures of a picture, in pixels.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
 

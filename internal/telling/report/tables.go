@@ -8,7 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/telling/itinerary"
-	"github.com/skein-solver/skein/internal/telling/words"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // table is a sheet of a workbook or a layer of a map. A cell is a string, an int, a float64 or nil.
