@@ -2,7 +2,10 @@ package checkpoint
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
+	"flag"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -62,7 +65,8 @@ func TestOldRoundsArePruned(t *testing.T) {
 		t.Errorf("%d results (-written +read):\n%s", len(got.Results), diff)
 	}
 	info, err := os.Stat(filepath.Join(folder.Path, databaseFile))
-	if must(t, err); info.Size() > 256<<10 {
+	must(t, err)
+	if info.Size() > 256<<10 {
 		t.Errorf("the file has grown to %d bytes", info.Size())
 	}
 }
@@ -72,13 +76,10 @@ func TestOldRoundsArePruned(t *testing.T) {
 func TestDamageNeverGivesOtherContents(t *testing.T) {
 	folder := newFolder(t)
 	states := fill(t, folder, 2)
-	path := filepath.Join(folder.Path, databaseFile)
-	sound, err := os.ReadFile(path)
-	must(t, err)
+	sound := database(t, folder)
 	found := 0
 	try := func(what string, at int, content []byte) {
-		must(t, os.WriteFile(path, content, 0o600))
-		switch got, err := folder.Read(); {
+		switch got, err := readAs(t, folder, content); {
 		case errors.Is(err, ErrDamaged):
 			found++
 		case err != nil:
@@ -141,7 +142,90 @@ func TestOneRunHasAFolder(t *testing.T) {
 	if _, err := Lock(folder.Path); !errors.Is(err, ErrInUse) || !Live(folder.Path) {
 		t.Errorf("a second lock gives %v; live: %v", err, Live(folder.Path))
 	}
-	if folder.Unlock(); Live(folder.Path) {
+	folder.Unlock()
+	if Live(folder.Path) {
 		t.Error("the folder is still live")
+	}
+}
+
+var freeze = flag.Bool("freeze", false, "write the sample of today's format if testdata lacks it")
+
+// Each sample holds what fill writes in two rounds.
+func TestFrozenDatabases(t *testing.T) {
+	written := newFolder(t)
+	states := fill(t, written, 2)
+	for format := 1; format <= databaseFormat; format++ {
+		sample := filepath.Join("testdata", fmt.Sprintf("format-%d.db", format))
+		if _, err := os.Stat(sample); *freeze && format == databaseFormat && err != nil {
+			must(t, os.WriteFile(sample, database(t, written), 0o600))
+		}
+		data, err := os.ReadFile(sample)
+		must(t, err)
+		got, err := readAs(t, newFolder(t), data)
+		must(t, err)
+		if !cmp.Equal(states[len(states)-1], got, sameBytes) {
+			t.Errorf("%s gives other contents", sample)
+		}
+	}
+}
+
+func database(t *testing.T, folder *Folder) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(folder.Path, databaseFile))
+	must(t, err)
+	return data
+}
+
+// readAs reads a folder after putting other data in the place of its database.
+func readAs(t *testing.T, folder *Folder, data []byte) (Contents, error) {
+	t.Helper()
+	must(t, os.WriteFile(filepath.Join(folder.Path, databaseFile), data, 0o600))
+	return folder.Read()
+}
+
+// A freed page keeps its records, and their checksums are as good as ever.
+func TestOlderRecordsAreRefused(t *testing.T) {
+	folder := newFolder(t)
+	states := fill(t, folder, 3)
+	sound := database(t, folder)
+	now, before := states[len(states)-1], states[len(states)-11]
+	for _, c := range []struct {
+		bucket      string
+		key         []byte
+		now, before []byte
+	}{
+		{headBucket, []byte(runKey), now.Run, before.Run},
+		{headBucket, []byte(snapshotKey), now.Snapshot, before.Snapshot},
+		{headBucket, []byte(bestKey), now.Best, before.Best},
+		{resultsBucket, listKey(3), now.Results[3], before.Results[3]},
+		{historyBucket, listKey(1), now.History[1], before.History[0]},
+	} {
+		stored := func(record []byte) []byte {
+			return append(binary.BigEndian.AppendUint32(nil, checksum(c.bucket, c.key, record)), record...)
+		}
+		_, err := readAs(t, folder, bytes.ReplaceAll(sound, stored(c.now), stored(c.before)))
+		if !errors.Is(err, ErrDamaged) {
+			t.Errorf("an older %q in the %s gives %v", c.key, c.bucket, err)
+		}
+	}
+}
+
+// An older index agrees with the older records beside it, but not with the meta page.
+func TestOlderPagesAreRefused(t *testing.T) {
+	folder := newFolder(t)
+	states := fill(t, folder, 2)
+	sound := database(t, folder)
+	size := os.Getpagesize()
+	used := len(bytes.TrimRight(sound, "\x00"))
+	for to := 2 * size; to < used; to += size {
+		for from := 2 * size; from < used; from += size {
+			mixed := bytes.Clone(sound)
+			// All but the page's number, and the page that it may flow over into.
+			copy(mixed[to+flagsOffset:], sound[from+flagsOffset:min(from+2*size, len(sound))])
+			got, err := readAs(t, folder, mixed)
+			if !errors.Is(err, ErrDamaged) && !cmp.Equal(got, states[len(states)-1], sameBytes) {
+				t.Errorf("page %d in the place of page %d gives other contents, and %v", from/size, to/size, err)
+			}
+		}
 	}
 }

@@ -44,10 +44,34 @@ const (
 	bestKey     = "best"
 )
 
-// index is written with every change, so that a lost record cannot go unnoticed.
+// databaseFormat is the version of the database's records. In format 1 the index has no seal.
+const databaseFormat = 2
+
+// index is written with every change.
 type index struct {
+	Counts counts
+	Seal   seal
+}
+
+// counts says which records there must be, so that a lost one cannot go unnoticed.
+type counts struct {
 	Format, Results, History uint64
 	HasBest                  bool
+}
+
+// seal binds the records to the write that bbolt's meta page names. Freed pages still hold older
+// records with good checksums, and a damaged offset or page number can lead to one.
+type seal struct {
+	Transaction uint64
+
+	Run, Snapshot, Best, Results, History fingerprint
+}
+
+// fingerprint is a checksum of the checksums of some records, in their order.
+type fingerprint uint32
+
+func (f *fingerprint) add(checksum []byte) {
+	*f = fingerprint(crc32.Update(uint32(*f), crc32.IEEETable, checksum))
 }
 
 func listKey(position uint64) []byte { return binary.BigEndian.AppendUint64(nil, position) }

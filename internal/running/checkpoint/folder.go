@@ -16,7 +16,7 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// Format is the version of a state folder's layout.
+// Format is the version of a state folder's layout, and of its problem and status files.
 const Format = 1
 
 const (
@@ -45,9 +45,9 @@ func Damaged(path string, cause any) error {
 		ErrDamaged, cause)
 }
 
-func otherFormat(path string, format int) error {
-	return fmt.Errorf("the checkpoint %s has format %d and this skein reads %d; use the release that wrote it", path,
-		format, Format)
+func otherFormat(path string, format, newest int) error {
+	return fmt.Errorf("the checkpoint %s has format %d and this skein reads up to %d; use the release that wrote it",
+		path, format, newest)
 }
 
 // unwritten explains a failed write. bbolt flattens some errors to text, so errors.Is would miss them.

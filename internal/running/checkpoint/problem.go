@@ -74,7 +74,7 @@ func ReadProblem(folder string) (Problem, error) {
 		return Problem{}, Damaged(path, "its checksum is wrong")
 	}
 	if format := int(body[len(problemMagic)]); format != Format {
-		return Problem{}, otherFormat(path, format)
+		return Problem{}, otherFormat(path, format, Format)
 	}
 	size, parts := binary.BigEndian.Uint64(body[problemHeader-8:]), body[problemHeader:]
 	if size > uint64(len(parts)) {

@@ -40,8 +40,8 @@ func (f *Folder) Read() (Contents, error) {
 		return Contents{}, fmt.Errorf("cannot open the checkpoint %s: %w", path, err)
 	case err != nil:
 		return Contents{}, Damaged(path, err)
-	case r.index.Format != Format:
-		return Contents{}, otherFormat(path, int(r.index.Format))
+	case r.format > databaseFormat:
+		return Contents{}, otherFormat(path, int(r.format), databaseFormat)
 	}
 	return r.contents, nil
 }
@@ -51,35 +51,54 @@ type reader struct {
 	size     int64
 	tx       *bolt.Tx
 	err      error
-	index    index
+	format   uint64
 	contents Contents
 }
 
 func (r *reader) readAll(tx *bolt.Tx) error {
-	if r.tx = tx; tx.Size() > r.size {
+	r.tx = tx
+	if tx.Size() > r.size {
 		return fmt.Errorf("it is cut short, to %d of %d bytes", r.size, tx.Size())
 	}
 	if err := checkPages(tx); err != nil {
 		return err
 	}
-	counts := r.get(headBucket, []byte(indexKey))
+	record := r.get(headBucket, []byte(indexKey), new(fingerprint))
 	// Only the format is sure to be where it is in every release.
-	if _, err := binary.Decode(counts, binary.BigEndian, &r.index.Format); err != nil || r.index.Format != Format {
+	if _, err := binary.Decode(record, binary.BigEndian, &r.format); err != nil || r.format > databaseFormat {
 		return cmp.Or(r.err, err)
 	}
-	if _, err := binary.Decode(counts, binary.BigEndian, &r.index); err != nil {
+	var stored index
+	size, err := binary.Decode(record, binary.BigEndian, &stored.Counts)
+	if err != nil {
 		return err
 	}
+	found := r.readRecords(stored.Counts)
+	if r.err != nil || r.format == 1 {
+		return r.err
+	}
+	if _, err := binary.Decode(record[size:], binary.BigEndian, &stored.Seal); err != nil {
+		return err
+	}
+	if found != stored.Seal {
+		return errors.New("a record is not the one that was written last")
+	}
+	return nil
+}
+
+// readRecords fills the contents, and returns the seal that fits them.
+func (r *reader) readRecords(c counts) seal {
+	found := seal{Transaction: uint64(r.tx.ID())}
 	r.contents = Contents{
-		Run:      r.get(headBucket, []byte(runKey)),
-		Snapshot: r.get(headBucket, []byte(snapshotKey)),
-		Results:  r.list(resultsBucket, r.index.Results),
-		History:  r.list(historyBucket, r.index.History),
+		Run:      r.get(headBucket, []byte(runKey), &found.Run),
+		Snapshot: r.get(headBucket, []byte(snapshotKey), &found.Snapshot),
+		Results:  r.list(resultsBucket, c.Results, &found.Results),
+		History:  r.list(historyBucket, c.History, &found.History),
 	}
-	if r.index.HasBest {
-		r.contents.Best = r.get(headBucket, []byte(bestKey))
+	if c.HasBest {
+		r.contents.Best = r.get(headBucket, []byte(bestKey), &found.Best)
 	}
-	return r.err
+	return found
 }
 
 func checkPages(tx *bolt.Tx) error {
@@ -101,7 +120,7 @@ func checkPages(tx *bolt.Tx) error {
 	return err
 }
 
-func (r *reader) get(bucket string, key []byte) []byte {
+func (r *reader) get(bucket string, key []byte, sum *fingerprint) []byte {
 	if r.err != nil {
 		return nil
 	}
@@ -114,12 +133,13 @@ func (r *reader) get(bucket string, key []byte) []byte {
 		r.err = fmt.Errorf("a record of its %s is missing or has the wrong checksum", bucket)
 		return nil
 	}
+	sum.add(value[:4])
 	return bytes.Clone(value[4:])
 }
 
-func (r *reader) list(bucket string, length uint64) (records [][]byte) {
+func (r *reader) list(bucket string, length uint64, sum *fingerprint) (records [][]byte) {
 	for position := uint64(0); position < length && r.err == nil; position++ {
-		records = append(records, r.get(bucket, listKey(position)))
+		records = append(records, r.get(bucket, listKey(position), sum))
 	}
 	return records
 }

@@ -20,7 +20,7 @@ type Store struct {
 // A resume also goes through here: so the file shrinks, and no write trusts a page that was not checked.
 func (f *Folder) Create(contents Contents) (*Store, error) {
 	path := filepath.Join(f.Path, databaseFile)
-	s := &Store{index: index{Format: Format}}
+	s := &Store{index: index{Counts: counts{Format: databaseFormat}}}
 	err := replace(path, !f.Scratch, func(draft string) error {
 		if err := s.open(draft, false); err != nil {
 			return err
@@ -47,26 +47,12 @@ func (s *Store) open(path string, durable bool) (err error) {
 func (s *Store) Write(change Contents) error { return unwritten(s.db.Path(), s.write(change)) }
 
 func (s *Store) write(change Contents) error {
-	next := s.index
-	next.HasBest = next.HasBest || change.Best != nil
+	w := writer{index: s.index}
 	err := guarded(func() error {
-		return s.db.Update(func(tx *bolt.Tx) error {
-			w := writer{tx: tx}
-			if change.Snapshot != nil && next.Results > 0 {
-				w.err, next.Results = tx.DeleteBucket([]byte(resultsBucket)), 0
-			}
-			next.Results = w.extend(resultsBucket, next.Results, change.Results)
-			next.History = w.extend(historyBucket, next.History, change.History)
-			w.put(headBucket, []byte(runKey), change.Run)
-			w.put(headBucket, []byte(snapshotKey), change.Snapshot)
-			w.put(headBucket, []byte(bestKey), change.Best)
-			counts, err := binary.Append(nil, binary.BigEndian, next)
-			w.put(headBucket, []byte(indexKey), counts)
-			return errors.Join(err, w.err)
-		})
+		return s.db.Update(func(tx *bolt.Tx) error { return w.writeAll(tx, change) })
 	})
 	if err == nil {
-		s.index = next
+		s.index = w.index
 	}
 	return err
 }
@@ -76,27 +62,57 @@ func (s *Store) Close() error { return s.db.Close() }
 
 // writer puts records until one fails.
 type writer struct {
-	tx  *bolt.Tx
-	err error
+	tx    *bolt.Tx
+	err   error
+	index index
 }
 
-func (w *writer) put(bucket string, key, record []byte) {
-	if w.err != nil || record == nil {
+func (w *writer) writeAll(tx *bolt.Tx, change Contents) error {
+	w.tx = tx
+	counts, seal := &w.index.Counts, &w.index.Seal
+	if change.Snapshot != nil && counts.Results > 0 {
+		w.err = tx.DeleteBucket([]byte(resultsBucket))
+		counts.Results, seal.Results = 0, 0
+	}
+	counts.HasBest = counts.HasBest || change.Best != nil
+	seal.Transaction = uint64(tx.ID())
+	w.extend(resultsBucket, change.Results, &counts.Results, &seal.Results)
+	w.extend(historyBucket, change.History, &counts.History, &seal.History)
+	w.replace(runKey, change.Run, &seal.Run)
+	w.replace(snapshotKey, change.Snapshot, &seal.Snapshot)
+	w.replace(bestKey, change.Best, &seal.Best)
+	record, err := binary.Append(nil, binary.BigEndian, w.index)
+	w.replace(indexKey, record, new(fingerprint))
+	return errors.Join(err, w.err)
+}
+
+func (w *writer) replace(key string, record []byte, sum *fingerprint) {
+	if record != nil {
+		*sum = 0
+		w.put(headBucket, []byte(key), record, sum)
+	}
+}
+
+func (w *writer) extend(bucket string, records [][]byte, length *uint64, sum *fingerprint) {
+	for _, record := range records {
+		w.put(bucket, listKey(*length), record, sum)
+		*length++
+	}
+}
+
+func (w *writer) put(bucket string, key, record []byte, sum *fingerprint) {
+	if w.err != nil {
 		return
 	}
-	var b *bolt.Bucket
-	if b, w.err = w.tx.CreateBucketIfNotExists([]byte(bucket)); w.err == nil {
-		b.FillPercent = 1 // keys only ever come last
-		w.err = b.Put(key, append(binary.BigEndian.AppendUint32(nil, checksum(bucket, key, record)), record...))
+	b, err := w.tx.CreateBucketIfNotExists([]byte(bucket))
+	if err != nil {
+		w.err = err
+		return
 	}
-}
-
-func (w *writer) extend(bucket string, length uint64, records [][]byte) uint64 {
-	for _, record := range records {
-		w.put(bucket, listKey(length), record)
-		length++
-	}
-	return length
+	b.FillPercent = 1 // keys only ever come last
+	value := binary.BigEndian.AppendUint32(nil, checksum(bucket, key, record))
+	sum.add(value)
+	w.err = b.Put(key, append(value, record...))
 }
 
 // errPages marks what bbolt does on meeting a bad page: it panics, or touches memory past the file's end.
