@@ -15,6 +15,7 @@ const thinkingGrace = 500 * time.Millisecond
 const (
 	goingOnWithout = "; going on without it, so another run may find other paths"
 	lackingHiGHS   = "no worker has HiGHS" + goingOnWithout + "; run skein setup on one, and start it again"
+	allJobsFail    = "every job fails, so the run ends early; mend the workers, and go on with skein resume"
 )
 
 // roundView is what the driver shows of the machine's round.
@@ -127,6 +128,7 @@ func (d *driver) accept(p *posting, got *delivery) error {
 	got.reply(wire.Receipt{})
 	took := max(got.Took, 0)
 	d.run.JobsDone++
+	d.failed = 0
 	d.ledger.addJob(d.jobOf(p, got.Report, took))
 	d.countWork(p, got.Cost, time.Since(began))
 	d.closeJob(p, got.data)
@@ -177,7 +179,19 @@ func (d *driver) giveUp(p *posting, why string) {
 		m.GiveUp(p.id)
 		return m
 	}) {
+		d.countFailedRound(p)
 		d.closeJob(p, nil)
+	}
+}
+
+// countFailedRound notes whether a job that was given up has ended its round.
+func (d *driver) countFailedRound(p *posting) {
+	if d.machine.Round() == p.id.Round {
+		return
+	}
+	d.failed++
+	if d.failed == mostFailedRounds {
+		d.log.Warn(allJobsFail)
 	}
 }
 

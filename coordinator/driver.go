@@ -64,6 +64,7 @@ type driver struct {
 	shared   roundCargo
 	counts   counts
 	lacking  bool // a job has done without HiGHS since this start
+	failed   int  // rounds that have ended since a job was last done
 
 	building  chan struct{} // limits the jobs being built at once
 	published atomic.Pointer[published]
@@ -182,7 +183,12 @@ func (d *driver) unrecorded(err error) {
 // onLoop has the loop call f, unless the run ends first. It does not wait.
 func (d *driver) onLoop(f func()) { d.inbox.put(f) }
 
-func (d *driver) going() bool { return d.ctx.Err() == nil && d.machine != nil && !d.machine.Done() }
+func (d *driver) going() bool { return d.ctx.Err() == nil && d.machine != nil && !d.done() }
+
+// done reports whether the machine has ended, or no worker can do what it asks for.
+func (d *driver) done() bool {
+	return d.machine != nil && (d.machine.Done() || d.failed >= mostFailedRounds)
+}
 
 func (d *driver) loop() {
 	progress := time.NewTicker(progressPace)
@@ -259,8 +265,7 @@ func (d *driver) conclude(ctx context.Context) (*problem.Result, error) {
 	if left(); d.fault.Load() != nil {
 		err = errors.Join(*d.fault.Load(), err)
 	}
-	done := d.machine != nil && d.machine.Done()
-	d.run.Finished = err == nil && (done || !interrupted)
+	d.run.Finished = err == nil && (d.done() || !interrupted)
 	d.stage = Stopped
 	if d.run.Finished {
 		d.stage = Finished

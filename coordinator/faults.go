@@ -19,6 +19,9 @@ const (
 	// mostLost is the number of workers that may vanish while they have one job.
 	// It is well above what chance does on unsteady machines.
 	mostLost = 6
+
+	// A run ends after mostFailedRounds in a row whose jobs were all given up. By then it has tried them every way.
+	mostFailedRounds = 12
 )
 
 // trouble is what has gone wrong with a job, over all its postings.

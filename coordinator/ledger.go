@@ -56,21 +56,14 @@ func figuresOf(in *instance.Instance, o method.Outcome) figures {
 		penalty: have.Penalty, penaltyBound: min(least.Penalty, have.Penalty),
 		objective: have.Cost, bound: min(least.Cost, have.Cost),
 	}
-	if !o.Capped {
-		f.pathsBound = mostPaths(in)
+	// Methods count up to Unlimited and no further, so such a cap says nothing.
+	if !o.Capped || o.PathsBound >= instance.Unlimited {
+		f.pathsBound = in.MostPaths()
 	}
 	if f.pathsBound <= f.paths && f.penaltyBound == f.penalty && instance.Close(f.objective, f.bound) {
 		f.status, f.bound = problem.Optimal, f.objective
 	}
 	return f
-}
-
-// mostPaths is the bound that the requests themselves give.
-func mostPaths(in *instance.Instance) (total int) {
-	for i := range in.Requests {
-		total = min(total+in.Requests[i].Max, instance.Unlimited)
-	}
-	return total
 }
 
 // learn takes over what the machine knows.

@@ -37,6 +37,20 @@ func TestOptimalNeedsThePenaltyAtItsBound(t *testing.T) {
 	}
 }
 
+func TestPathsBoundIsTrueWhereBillionsFit(t *testing.T) {
+	in := &instance.Instance{
+		Graph:    &instance.Graph{Nodes: 2, From: []instance.Node{0}, To: []instance.Node{1}},
+		Weights:  []instance.Weight{{Values: []float64{1}}},
+		Disjoint: instance.NotDisjoint, SharedEnds: true, Capacity: []float64{1e10},
+		Requests: []instance.Request{{Max: instance.Unlimited, Quantity: 0.5}},
+	}
+	for _, known := range []method.Outcome{{Found: true}, {Found: true, Capped: true, PathsBound: instance.Unlimited}} {
+		if bound := figuresOf(in, known).pathsBound; bound < 2e10 || bound > 2.001e10 {
+			t.Errorf("%+v gives %d", known, bound)
+		}
+	}
+}
+
 func TestChainIsTheLongestPathOrTheLoop(t *testing.T) {
 	var c chain
 	c.barrier(1)

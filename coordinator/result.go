@@ -23,16 +23,17 @@ type standing struct {
 
 	live, done, interrupted bool
 	remote, remoteOnly      bool
+	failing                 bool // every job is
 }
 
 func (d *driver) standing(interrupted bool) standing {
 	s := standing{
 		ledger: d.ledger, run: d.run, now: d.clock(), log: d.log, interrupted: interrupted,
-		remote: d.options.Connection.Remote(), remoteOnly: d.options.Workers == 0,
+		remote: d.options.Connection.Remote(), remoteOnly: d.options.Workers == 0, failing: d.failed >= mostFailedRounds,
 	}
 	s.run.Chain = d.chain.length()
 	if d.machine != nil {
-		s.done, s.finding = d.machine.Done(), d.machine.Finding()
+		s.done, s.finding = d.done(), d.machine.Finding()
 	}
 	return s
 }
@@ -85,6 +86,9 @@ func (s standing) warnings() []string {
 	for _, why := range s.run.GivenUp {
 		warnings = append(warnings, why+goingOnWithout)
 	}
+	if s.failing {
+		warnings = append(warnings, allJobsFail)
+	}
 	if !s.run.Lacked {
 		return warnings
 	} else if err := highs.Load(); err != nil && !s.remote {
@@ -100,6 +104,8 @@ func (s standing) advice() string {
 	switch {
 	case s.live:
 		text = "The run has no answer or proof yet."
+	case s.failing:
+		text = "Every job has failed. Mend the workers, and go on with skein resume."
 	case !done && s.run.JobsDone == 0 && s.remoteOnly:
 		text = "No worker finished a job. Start one with skein worker, or leave out --workers 0."
 	case !done && s.interrupted:

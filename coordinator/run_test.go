@@ -181,6 +181,21 @@ func TestJobsThatKillTheirSolverEndTheRunUntilItHasHealthyWorkers(t *testing.T) 
 	}
 }
 
+func TestRunWithTimeLeftEndsOnceEveryJobFails(t *testing.T) {
+	in, _, err := board.Planted(board.Spec{Width: 80, Height: 80, Paths: 70, Hops: 24, Within: 0.2, Weighted: true, Seed: 1})
+	noError(t, err)
+	options := Options{Regions: 2, Overlap: Auto, Seed: 1, Gap: 1, Workers: 2, State: t.TempDir()}
+	first, err := Run(t.Context(), in, options)
+	noError(t, err)
+	_, second, err := Resume(t.Context(), Options{
+		State: options.State, Workers: 2, TimeLimit: 24 * time.Hour, Child: []string{"sh", "-c", "exit 9"},
+	})
+	noError(t, err)
+	if second.Objective != first.Objective || !strings.Contains(strings.Join(second.Warnings, ""), "exit status 9") {
+		t.Errorf("%v, then %v with the warnings %q", first.Objective, second.Objective, second.Warnings)
+	}
+}
+
 func TestSolverThatCannotStartIsAnError(t *testing.T) {
 	options := inRegions("")
 	options.Child = []string{filepath.Join(t.TempDir(), "missing")}

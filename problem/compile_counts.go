@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -30,8 +29,8 @@ func (c *compiler) boundCounts(ctx context.Context) {
 				search = &freeSearch{in: c.in, reached: make([]int32, c.in.Nodes)}
 			}
 			if search.joins(i) {
-				c.faultf(k, "with disjoint: none, a route whose capacities are all blank would take endlessly "+
-					"many paths; "+remedy, input.MaxPaths)
+				c.faultf(k, "with disjoint: none, a route whose capacities are all blank or vast would take "+
+					"endlessly many paths; "+remedy, input.MaxPaths)
 			}
 		}
 	}
@@ -44,9 +43,10 @@ type freeSearch struct {
 	stack   []instance.Node
 }
 
-// joins reports whether a request's ends are joined by arcs of unlimited capacity that it need not avoid.
+// joins reports whether a request's ends are joined by arcs of vast capacity that it need not avoid.
 func (s *freeSearch) joins(request int) bool {
 	in, r := s.in, &s.in.Requests[request]
+	vast := in.VastRoom() * r.Quantity
 	s.stack = s.stack[:0]
 	reach := func(v instance.Node) {
 		if int(s.reached[v]) != request+1 && !holds(in.Avoid.Nodes, v) && !holds(r.Avoid.Nodes, v) {
@@ -58,12 +58,13 @@ func (s *freeSearch) joins(request int) bool {
 	}
 	for len(s.stack) > 0 {
 		v := s.stack[len(s.stack)-1]
-		if s.stack = s.stack[:len(s.stack)-1]; holds(r.To, v) {
+		s.stack = s.stack[:len(s.stack)-1]
+		if holds(r.To, v) {
 			return true
 		}
 		for _, step := range in.Out().Of(v) {
 			d := in.Dart(step.Arc, v)
-			if math.IsInf(in.Capacity[step.Arc], 1) && !closes(&in.Avoid, d) && !closes(&r.Avoid, d) &&
+			if in.Capacity[step.Arc] >= vast && !closes(&in.Avoid, d) && !closes(&r.Avoid, d) &&
 				follows(r, v, step.Node) {
 				reach(step.Node)
 			}

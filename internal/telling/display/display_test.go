@@ -92,6 +92,17 @@ func TestSummaryOfManyPathsStaysShort(t *testing.T) {
 	}
 }
 
+func TestEmptyAnswerHasNoGap(t *testing.T) {
+	var out strings.Builder
+	Summary(&out, nil, &problem.Result{Status: problem.Feasible, PathsBound: 1200})
+	progress := coordinator.Progress{Status: problem.Feasible, PathsBound: 1200}
+	Status(&out, &coordinator.Status{Progress: progress}, time.Time{})
+	text := out.String() + strings.Join(Progress(progress), " | ")
+	if !strings.HasPrefix(text, "No path yet") || strings.Count(text, "1,200") != 3 || strings.Contains(text, "gap") {
+		t.Error(text)
+	}
+}
+
 func TestRoundingNeverFlatters(t *testing.T) {
 	for got, want := range map[string]string{
 		gap(100, 98): "2%", gap(3, 2): "33.34%", gap(1e9, 1e9-1): "0.01%", gap(0, 0): "0%",

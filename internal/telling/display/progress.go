@@ -14,7 +14,7 @@ import (
 // Progress words where a run stands, for Console.Show.
 func Progress(p coordinator.Progress) []string {
 	parts := []string{answer(p)}
-	if hasAnswer(p.Status) {
+	if hasAnswer(p.Status) && !noPathYet(p.Status, p.Paths, p.PathsBound) {
 		parts = append(parts, "gap "+gap(p.Objective, p.Bound))
 	}
 	if p.Regions > 0 {
@@ -36,12 +36,21 @@ func hasAnswer(status problem.Status) bool {
 	return status == problem.Optimal || status == problem.Feasible
 }
 
+// noPathYet reports whether an answer is only the empty one, which is valid where no path is required.
+// Its gap would be 0%, and mean nothing.
+func noPathYet(status problem.Status, paths, pathsBound int) bool {
+	return status == problem.Feasible && paths == 0 && pathsBound > 0
+}
+
 func answer(p coordinator.Progress) string {
 	if p.Status == problem.Infeasible {
 		return "infeasible"
 	}
 	if !hasAnswer(p.Status) {
 		return "no answer yet"
+	}
+	if noPathYet(p.Status, p.Paths, p.PathsBound) {
+		return "no path yet, of at most " + words.Int(p.PathsBound)
 	}
 	text := words.Count(p.Paths, "path")
 	if p.PathsBound > p.Paths {
@@ -73,7 +82,7 @@ func Status(out io.Writer, status *coordinator.Status, now time.Time) {
 	}
 	line("jobs", "%s done, %s running, %s waiting", words.Int(status.JobsDone), words.Int(status.JobsRunning),
 		words.Int(status.JobsWaiting))
-	if hasAnswer(status.Status) {
+	if hasAnswer(status.Status) && !noPathYet(status.Status, status.Paths, status.PathsBound) {
 		line("answer", "%s: %s", status.Status, answer(status.Progress))
 		line("bound", "%s (gap %s)", rough(status.Bound), gap(status.Objective, status.Bound))
 	} else {

@@ -39,6 +39,14 @@ func Summary(out io.Writer, in *instance.Instance, result *problem.Result) {
 		}
 		return
 	}
+	if noPathYet(result.Status, len(result.Paths), result.PathsBound) {
+		fmt.Fprintf(out, "%s (%s)\n", p.paint(yellow, "No path yet"), effort(result.Stats))
+		p.paragraph(fmt.Sprintf("All paths are optional, and the run ended before it had routed one. "+
+			"Up to %s may fit; give it more time.", words.Count(result.PathsBound, "path")))
+		p.notes(in)
+		p.findings(result)
+		return
+	}
 	headline := totals(in, result.Paths, result.Objective)
 	if result.Penalty != nil {
 		headline += ", penalty " + words.Int(*result.Penalty)

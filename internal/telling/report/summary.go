@@ -50,6 +50,10 @@ func (s *scene) figures() []figure {
 	if r.PathsBound > len(r.Paths) {
 		paths.Note = "at most " + words.Int(r.PathsBound) + " can fit"
 	}
+	if len(r.Paths) == 0 && r.PathsBound > 0 {
+		paths.Note = "none routed yet; " + paths.Note
+		return []figure{paths, run, s.division()}
+	}
 	figures := []figure{paths}
 	if r.Penalty != nil && r.PenaltyBound != nil {
 		penalty := figure{"Penalty", words.Int(*r.Penalty), "meets its bound"}

@@ -4,6 +4,7 @@
 function standing(run) {
   if (run.state === "failed") return run.error ?? "";
   if (!hasAnswer(run)) return run.status === "infeasible" ? "infeasible" : "no answer";
+  if (run.status === "feasible" && !run.paths) return "no route yet";
   const gap = run.objective > run.bound ? Math.ceil(1e4 * (1 - run.bound / run.objective) - 1e-6) / 100 : 0;
   const parts = [
     count(run.paths, "route"),
