@@ -41,6 +41,26 @@ linters:
           files: ["**/internal/solving/verify/*.go", "!$test"]
           deny:
             - {pkg: github.com/skein-solver/skein/internal/solving, desc: the verifier shares no code with the solver}
+        layers:
+          files:
+            - "**/internal/solving/**"
+            - "**/internal/reading/**"
+            - "**/internal/running/**"
+            - "**/internal/instance/**"
+            - "**/machine/**"
+            - "**/model/**"
+            - "**/network/**"
+            - "**/partition/**"
+            - "**/problem/**"
+            - "!$test"
+          deny:
+            - {pkg: github.com/skein-solver/skein/internal/telling, desc: "telling lies above these; shared words are in internal/words"}
+        telling:
+          files: ["**/internal/telling/**", "!$test"]
+          deny:
+            - {pkg: github.com/skein-solver/skein/internal/solving/solve, desc: telling has only words; probes belong in internal/solving/diagnose}
+            - {pkg: github.com/skein-solver/skein/internal/solving/route, desc: telling has only words; probes belong in internal/solving/diagnose}
+            - {pkg: github.com/skein-solver/skein/internal/solving/search, desc: telling has only words; probes belong in internal/solving/diagnose}
         solver:
           files: ["**/partition/**", "**/model/**", "**/internal/solving/solve/**", "**/internal/solving/route/**", "**/machine/**"]
           deny:

@@ -120,7 +120,7 @@ func (d *driver) recount(folder *checkpoint.Folder) (*problem.Result, error) {
 	if _, err := readStatus(folder.Path); err != nil {
 		_ = writeStatus(folder, d.status()) // the result does not depend on it
 	}
-	return d.standing(false).result()
+	return d.standing(false).result(d.ctx)
 }
 
 func (d *driver) enterPool() (err error) {
@@ -258,7 +258,11 @@ func (d *driver) conclude(ctx context.Context) (*problem.Result, error) {
 	left := d.leavePool()
 	began := time.Now()
 	d.learn()
-	result, err := d.standing(interrupted).result()
+	explaining := d.ctx
+	if d.done() {
+		explaining = ctx // so that a run which reaches its end always says the same
+	}
+	result, err := d.standing(interrupted).result(explaining)
 	if d.workAlone(time.Since(began)); result != nil {
 		result.Stats.Work, result.Stats.Chain = seconds(d.run.Work), seconds(d.chain.length())
 	}

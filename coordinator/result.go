@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -8,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
@@ -18,7 +20,7 @@ type standing struct {
 	ledger  ledger
 	run     runRecord
 	now     time.Duration
-	finding explain.Finding
+	finding diagnose.Finding
 	log     *slog.Logger
 
 	live, done, interrupted bool
@@ -40,12 +42,12 @@ func (d *driver) standing(interrupted bool) standing {
 
 // best returns the result if the run ended now, or nil if that is not valid.
 func (d *driver) best() *problem.Result {
-	result, _ := d.published.Load().standing.result() // the run itself ends with that error
+	result, _ := d.published.Load().standing.result(d.ctx) // the run itself ends with that error
 	return result
 }
 
 // result puts the run's outcome in a user's terms, verified once more.
-func (s standing) result() (*problem.Result, error) {
+func (s standing) result(ctx context.Context) (*problem.Result, error) {
 	const bug = "internal error; please report it with this text: "
 	l, in := &s.ledger, s.ledger.in
 	// Which partial answers arrive is a matter of timing, so a run that reached its end leaves them out,
@@ -75,9 +77,24 @@ func (s standing) result() (*problem.Result, error) {
 		if err := check(in, l.known.Paths); err != nil {
 			return nil, fmt.Errorf(bug+"the answer is not valid: %w", err)
 		}
-		explain.Answer(result, in, l.known.Paths, f.penaltyBound)
+		explaining, stop := outlast(ctx, explainingGrace)
+		defer stop()
+		explain.Answer(explaining, result, in, l.known.Paths, f.penaltyBound)
 	}
 	return result, nil
+}
+
+// explainingGrace is how long a run that must end still looks into its unrouted requests.
+const explainingGrace = 750 * time.Millisecond
+
+// outlast returns a context that ends some time after another has, or after now if that is later.
+func outlast(ctx context.Context, grace time.Duration) (context.Context, func()) {
+	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	forget := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return longer, func() {
+		forget()
+		cancel()
+	}
 }
 
 // warnings are those that bear on the result, and not the mishaps that were made good.

@@ -74,6 +74,9 @@ type Area struct {
 	Turns []Turn
 }
 
+// HasPlaces reports whether the area has anything but turns.
+func (a *Area) HasPlaces() bool { return len(a.Nodes)+len(a.Arcs)+len(a.Darts) > 0 }
+
 // Request asks for between Min and Max paths.
 type Request struct {
 	Name     string
@@ -165,6 +168,15 @@ func (r *Request) CertainEnds() []Node {
 func (b *Balance) Covers(request int) bool {
 	_, found := slices.BinarySearch(b.Requests, request)
 	return found
+}
+
+// AllRequests returns the numbers of all requests, in order.
+func (in *Instance) AllRequests() []int {
+	all := make([]int, len(in.Requests))
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }
 
 // Required returns the number of paths that every valid answer holds.

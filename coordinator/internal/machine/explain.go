@@ -4,14 +4,13 @@ import (
 	"errors"
 
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/telling/explain"
-	"github.com/skein-solver/skein/problem"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 )
 
 // explainRound has a worker look into why the problem is infeasible.
 type explainRound struct {
 	m       *Machine
-	finding explain.Finding
+	finding diagnose.Finding
 }
 
 // planExplaining returns nil for a network so large that its journey to a worker would delay the verdict.
@@ -33,7 +32,7 @@ func (r *explainRound) accept(_ int, result job.Result) error {
 	if result.Finding == nil {
 		return errors.New("it holds no finding")
 	}
-	if err := explain.Fill(&problem.Result{}, r.m.in, r.m.state.Known.Infeasible, *result.Finding); err != nil {
+	if err := result.Finding.Check(r.m.in, r.m.state.Known.Infeasible); err != nil {
 		return err
 	}
 	r.finding = *result.Finding
@@ -46,10 +45,10 @@ func (r *explainRound) over() bool { return false }
 
 func (r *explainRound) finish() { r.m.state.Finding = &r.finding }
 
-// Finding returns what a worker has added to the reason for infeasibility, for explain.Fill.
-func (m *Machine) Finding() explain.Finding {
+// Finding returns what a worker has added to the reason for infeasibility.
+func (m *Machine) Finding() diagnose.Finding {
 	if m.state.Finding == nil {
-		return explain.Finding{}
+		return diagnose.Finding{}
 	}
 	return *m.state.Finding
 }

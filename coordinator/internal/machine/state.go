@@ -9,9 +9,9 @@ import (
 	"github.com/fxamacker/cbor/v2"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/telling/explain"
 )
 
 // snapshotVersion changes whenever a stored state would be read differently. Restore reads them all.
@@ -29,8 +29,8 @@ type state struct {
 	Search  *solve.Search // of the whole network
 
 	Stage    stage
-	Division *division        // nil in a run without passes
-	Finding  *explain.Finding // set once an infeasible problem has been looked into
+	Division *division         // nil in a run without passes
+	Finding  *diagnose.Finding // set once an infeasible problem has been looked into
 }
 
 // Course is how a run has gone.

@@ -5,13 +5,13 @@ import (
 	"context"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/crossing"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 	"github.com/skein-solver/skein/internal/solving/solve/lagrange"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/telling/explain"
 )
 
 // Job holds all that a worker needs. Nothing in it names a file or a command.
@@ -55,7 +55,7 @@ type Result struct {
 	Prices   []resource.Price    `cbor:",omitempty"`
 	Cores    [][]int             `cbor:",omitempty"`
 	Searched bool                `cbor:",omitempty"` // for Cores
-	Finding  *explain.Finding    `cbor:",omitempty"`
+	Finding  *diagnose.Finding   `cbor:",omitempty"`
 }
 
 // Do does a job. The same job always gives the same result. Only a job on the whole problem
@@ -76,8 +76,8 @@ func Do(ctx context.Context, j Job, emit method.Emit) (result Result, err error)
 	case work.Solving != nil:
 		result.Report.Outcome, err = solve.Serial(ctx, in, work.Solving.Options, method.Outcome{}, work.Solving.Effort)
 	case work.Explain != nil:
-		result.Finding = &explain.Finding{}
-		*result.Finding, err = explain.Deepen(ctx, in, work.Explain.Reason, work.Explain.Seed)
+		result.Finding = &diagnose.Finding{}
+		*result.Finding, err = diagnose.Deepen(ctx, in, work.Explain.Reason, work.Explain.Seed)
 	default:
 		result.Report, err = solve.Run(ctx, in, work.Task, emit)
 	}

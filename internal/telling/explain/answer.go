@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -11,14 +12,15 @@ import (
 
 // Answer puts a valid answer into a result whose PathsBound is set: its paths, its penalty with the proven
 // least one, what is shared, moved and unrouted, and any warning about it. Its searches count their work,
-// so it always says the same, and takes about a second at most.
-func Answer(result *problem.Result, in *instance.Instance, paths []instance.Path, leastPenalty int) {
+// so it always says the same, and takes about a second at most. Once ctx has ended, the reasons get vaguer.
+func Answer(ctx context.Context, result *problem.Result, in *instance.Instance, paths []instance.Path, leastPenalty int) {
 	problem.NameAnswer(result, in, paths)
-	if result.PenaltyBound = nil; result.Penalty != nil {
+	result.PenaltyBound = nil
+	if result.Penalty != nil {
 		result.PenaltyBound = new(min(leastPenalty, *result.Penalty))
 	}
 	if len(result.Unrouted) > 0 {
-		newShortfall(in, paths, result.PathsBound == len(paths)).fill(result.Unrouted)
+		fillUnrouted(ctx, result, in, paths)
 	}
 	if warning := oppositeArcs(in, paths); warning != "" {
 		result.Warnings = append(slices.Clip(result.Warnings), warning)
@@ -34,7 +36,7 @@ func oppositeArcs(in *instance.Instance, paths []instance.Path) string {
 	bySpan := *in
 	bySpan.Apart = nil
 	if in.Disjoint != instance.NotDisjoint {
-		bySpan.Apart = []instance.Apart{{Spans: true, Classes: [][]int{upTo(len(in.Requests))}, Penalty: 1}}
+		bySpan.Apart = []instance.Apart{{Spans: true, Classes: [][]int{in.AllRequests()}, Penalty: 1}}
 	}
 	for _, rule := range in.Apart {
 		if rule.Arcs {

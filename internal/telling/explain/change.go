@@ -1,170 +1,92 @@
 package explain
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
+	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/words"
 )
 
-// Change gives one number of a problem a looser value: a request's count or limit, the
-// tolerance of a balance rule, or the penalty of a rule that had to hold.
-type Change struct {
-	Clause
-	Value float64
-}
-
-// The kinds of change that loosen a balance rule.
-const (
-	changeWithin = "within"
-	changeSpread = "spread"
-)
-
-// everyRequest, as the Index of a limit, changes it wherever it is tighter than the value.
-const everyRequest = -1
-
-func (c Change) fits(in *instance.Instance) bool {
-	if finite(c.Value) == nil || c.Value < 0 || c.Weight < 0 || c.Weight >= len(in.Weights) {
-		return false
-	}
-	switch c.Kind {
-	case clauseRequest:
-		return c.Index >= 0 && c.Index < len(in.Requests) && c.Value < float64(in.Requests[c.Index].Min)
-	case clauseMin, clauseMax:
-		return c.Index >= everyRequest && c.Index < len(in.Requests)
-	case changeWithin, changeSpread:
-		return c.Index >= 0 && c.Index < len(in.Balance)
-	case changePenalty:
-		return c.Index >= everyHardRule && c.Index < len(in.Apart) && c.Value == 1
-	}
-	return false
-}
-
-func (c Change) key(in *instance.Instance) string {
-	switch {
-	case c.Kind == changeWithin || c.Kind == changeSpread:
-		return in.BalanceKey(c.Index) + "." + c.Kind
-	case c.Kind == changePenalty:
-		return c.penaltyKey()
-	case c.Index == everyRequest:
-		return fmt.Sprintf("paths[*].limits.%s.%s", in.Weights[c.Weight].Name, c.Kind)
-	case c.Kind == clauseRequest && in.Requests[c.Index].Max > in.Requests[c.Index].Min:
-		return c.Clause.key(in) + ".min"
-	}
-	return c.Clause.key(in)
-}
-
-func (c Change) covers(request int) bool { return c.Index == request || c.Index == everyRequest }
-
-// apply returns the changed instance. A tolerance of +Inf drops that part of its rule.
-func (c Change) apply(in *instance.Instance) *instance.Instance {
-	changed := *in
-	changed.Requests, changed.Balance = slices.Clone(in.Requests), slices.Clone(in.Balance)
-	switch c.Kind {
-	case clauseRequest:
-		request := &changed.Requests[c.Index]
-		if request.Max == request.Min {
-			request.Max = int(c.Value)
-		}
-		request.Min = int(c.Value)
-	case changeWithin, changeSpread:
-		for _, i := range sameRule(in, c.Index) {
-			c.loosenRule(&changed.Balance[i])
-		}
-		changed.Balance = slices.DeleteFunc(changed.Balance, func(b instance.Balance) bool {
-			return !b.HasWithin && !b.HasSpread
-		})
-	case changePenalty:
-		c.soften(&changed)
-	default:
-		for r := range changed.Requests {
-			if c.covers(r) {
-				changed.Requests[r].Limits = c.loosenLimits(changed.Requests[r].Limits)
-			}
-		}
-	}
-	return &changed
-}
-
-// sameRule returns the balance rules that come from the same entry of the problem file as one of them.
-func sameRule(in *instance.Instance, index int) (rules []int) {
-	place := func(i int) int { return cmp.Or(in.Balance[i].Place, i+1) }
-	for i := range in.Balance {
-		if place(i) == place(index) {
-			rules = append(rules, i)
-		}
-	}
-	return rules
-}
-
-func (c Change) loosenRule(rule *instance.Balance) {
-	has, value := &rule.HasWithin, &rule.Within
-	if c.Kind == changeSpread {
-		has, value = &rule.HasSpread, &rule.Spread
-	}
-	if math.IsInf(c.Value, 1) {
-		*has = false
-	} else {
-		*value = c.Value
-	}
-}
-
-func (c Change) loosenLimits(limits []instance.Limit) []instance.Limit {
-	limits = slices.Clone(limits)
-	for i := range limits {
-		switch limit := &limits[i]; {
-		case limit.Weight != c.Weight:
-		case c.Kind == clauseMin:
-			limit.Min = min(limit.Min, c.Value)
-		default:
-			limit.Max = max(limit.Max, c.Value)
-		}
-	}
-	return limits
-}
-
-// current returns the value that the change replaces: of every request's, the tightest.
-func (c Change) current(in *instance.Instance) float64 {
-	switch c.Kind {
-	case clauseRequest:
-		return float64(in.Requests[c.Index].Min)
-	case changeWithin:
-		return in.Balance[c.Index].Within
-	case changeSpread:
-		return in.Balance[c.Index].Spread
-	}
-	highestMin, lowestMax := 0.0, math.Inf(1)
-	for r := range in.Requests {
-		if low, high := in.Requests[r].Window(c.Weight); c.covers(r) {
-			highestMin, lowestMax = max(highestMin, low), min(lowestMax, high)
-		}
-	}
-	if c.Kind == clauseMin {
-		return highestMin
-	}
-	return lowestMax
-}
-
 // change words a change as an instruction.
-func (s *speaker) change(c Change) string {
-	value, old := words.Number(c.Value), words.Number(c.current(s.in))
+func (s *speaker) change(c diagnose.Change) string {
+	value, old := words.Number(c.Value), words.Number(c.Current(s.in))
 	switch {
-	case c.Kind == changeWithin || c.Kind == changeSpread:
+	case c.Kind == diagnose.ChangeWithin || c.Kind == diagnose.ChangeSpread:
 		return fmt.Sprintf("raise `%s` of %s from %s to %s", c.Kind, s.in.BalanceKey(c.Index), old, value)
-	case c.Kind == clauseRequest && c.Value == 0:
+	case c.Kind == diagnose.ClauseRequest && c.Value == 0:
 		return "do without " + s.request(c.Index)
-	case c.Kind == clauseRequest:
+	case c.Kind == diagnose.ClauseRequest:
 		return fmt.Sprintf("ask for %s in %s instead of %s", words.Count(int(c.Value), "path"), s.request(c.Index), old)
 	}
 	whose := "every request"
-	if c.Index != everyRequest {
+	if c.Index != diagnose.EveryRequest {
 		whose = s.request(c.Index)
 	}
-	if c.Kind == clauseMin {
+	if c.Kind == diagnose.ClauseMin {
 		return fmt.Sprintf("let %s take as little as %s instead of %s", whose, s.length(c.Value, c.Weight), old)
 	}
 	return fmt.Sprintf("let %s take up to %s instead of %s", whose, s.length(c.Value, c.Weight), old)
+}
+
+// overlap words a change of a penalty as an instruction, with what its answer shares.
+func (s *speaker) overlap(c diagnose.Change, paths []instance.Path) string {
+	by := "arc"
+	if s.in.Disjoint == instance.NodeDisjoint {
+		by = "node"
+	}
+	var how string
+	switch {
+	case c.Index >= 0:
+		how = fmt.Sprintf("add `penalty: 1` to apart[%d]", c.Index)
+	case c.Index == diagnose.EveryHardRule && s.in.Disjoint == instance.NotDisjoint:
+		how = "add `penalty: 1` to each hard apart rule"
+	default:
+		how = fmt.Sprintf("replace `disjoint` by `apart: [{by: %s, penalty: 1}]`", by)
+		if c.Index == diagnose.EveryHardRule {
+			how += " and add `penalty: 1` to each hard apart rule"
+		}
+	}
+	soft := c.Apply(s.in)
+	clashes := slices.DeleteFunc(verify.Shared(soft, paths), func(clash verify.Clash) bool {
+		return clash.Rule < len(s.in.Apart) && s.in.Apart[clash.Rule].Penalty > 0
+	})
+	if len(clashes) == 0 {
+		return "allow the least overlap: " + how
+	}
+	return fmt.Sprintf("allow the least overlap, such as %s: %s (--least-overlap)",
+		firstFew(clashes, s.shared, "and"), how)
+}
+
+func (s *speaker) shared(clash verify.Clash) string {
+	switch clash.Kind {
+	case verify.NodeThing:
+		return s.in.NodeName(instance.Node(clash.A))
+	case verify.SpanThing:
+		return s.span(instance.Node(clash.A), instance.Node(clash.B))
+	case verify.RiskThing:
+		return s.risk(instance.Risk{Column: clash.A, Number: clash.B})
+	default:
+		return s.arc(instance.Arc(clash.A))
+	}
+}
+
+// apartRule names a rule with what it keeps paths from sharing.
+func (s *speaker) apartRule(index int) string {
+	rule := &s.in.Apart[index]
+	var by []string
+	if rule.Nodes {
+		by = append(by, "node")
+	} else if rule.Arcs {
+		by = append(by, "arc")
+	}
+	if rule.Spans {
+		by = append(by, "span")
+	}
+	for _, column := range rule.Risks {
+		by = append(by, s.in.Risks[column].Name)
+	}
+	return fmt.Sprintf("apart[%d] (no shared %s)", index, words.List(by, "or"))
 }

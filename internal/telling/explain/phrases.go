@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/words"
 )
@@ -30,10 +31,15 @@ func series(phrases []string) string {
 
 // firstFew is words.List that names only the items which it shows.
 func firstFew[T any](items []T, name func(T) string, conjunction string) string {
+	return firstFewOf(len(items), func(i int) string { return name(items[i]) }, conjunction)
+}
+
+// firstFewOf is firstFew for items that are known by their numbers.
+func firstFewOf(count int, name func(int) string, conjunction string) string {
 	const shown = 6
-	names := make([]string, len(items))
-	for i := range min(len(items), shown) {
-		names[i] = name(items[i])
+	names := make([]string, count)
+	for i := range min(count, shown) {
+		names[i] = name(i)
 	}
 	return words.List(names, conjunction)
 }
@@ -94,7 +100,7 @@ func (s *speaker) risk(r instance.Risk) string {
 // area names the nodes and arcs of an area. Its turns are a clause of their own.
 func (s *speaker) area(area instance.Area) string {
 	nodes, arcs := len(area.Nodes), len(area.Arcs)
-	return firstFew(upTo(nodes+arcs+len(area.Darts)), func(i int) string {
+	return firstFewOf(nodes+arcs+len(area.Darts), func(i int) string {
 		switch {
 		case i < nodes:
 			return s.in.NodeName(area.Nodes[i])
@@ -113,7 +119,7 @@ func (s *speaker) avoided(area instance.Area, r int) string {
 	return s.area(area)
 }
 
-// filter returns the where of a request, or of everyRequest, in words.
+// filter returns the where of a request, or of diagnose.EveryRequest, in words.
 func (s *speaker) filter(r int) string { return filterOf(s.in, r) }
 
 func filterOf(in *instance.Instance, r int) string {
@@ -147,7 +153,8 @@ func (s *speaker) via(r int) string {
 		return s.area(via)
 	}
 	ordered := s.area(instance.Area{Nodes: request.Order}) + " in that order"
-	if via.Nodes = nil; !empty(via) {
+	via.Nodes = nil
+	if via.HasPlaces() {
 		return ordered + ", and " + s.area(via)
 	}
 	return ordered
@@ -188,36 +195,36 @@ func (s *speaker) rule(index int) string {
 		strings.Join(terms, " and "))
 }
 
-func (s *speaker) clause(c Clause) string {
+func (s *speaker) clause(c diagnose.Clause) string {
 	switch c.Kind {
-	case clauseBalance:
+	case diagnose.ClauseBalance:
 		return s.rule(c.Index)
-	case clauseAvoidAll:
-		return "every path avoids " + s.avoided(s.in.Avoid, everyRequest)
-	case clauseTurnsAll:
+	case diagnose.ClauseAvoidAll:
+		return "every path avoids " + s.avoided(s.in.Avoid, diagnose.EveryRequest)
+	case diagnose.ClauseTurnsAll:
 		return "every path avoids " + s.turns(s.in.Avoid.Turns)
-	case clauseApart:
+	case diagnose.ClauseApart:
 		return s.apartRule(c.Index)
-	case clauseCapacity:
+	case diagnose.ClauseCapacity:
 		return "the arcs' capacities"
-	case clauseOwnEnds:
+	case diagnose.ClauseOwnEnds:
 		return "no two paths share an end"
-	case clauseVia:
-		if s.in.Requests[c.Index].Order != nil && !slices.Contains(s.core, Clause{Kind: clauseOrder, Index: c.Index}) {
+	case diagnose.ClauseVia:
+		if s.in.Requests[c.Index].Order != nil && !slices.Contains(s.Core, diagnose.Clause{Kind: diagnose.ClauseOrder, Index: c.Index}) {
 			return s.quoted(c.Index) + " passes " + s.area(stopsOf(&s.in.Requests[c.Index]))
 		}
 		return s.quoted(c.Index) + " passes " + s.via(c.Index)
-	case clauseOrder:
+	case diagnose.ClauseOrder:
 		return "" // its via says so
-	case clauseRoute:
+	case diagnose.ClauseRoute:
 		return s.quoted(c.Index) + " keeps to its route"
-	case clauseTurns:
+	case diagnose.ClauseTurns:
 		return s.quoted(c.Index) + " avoids " + s.turns(s.in.Requests[c.Index].Avoid.Turns)
-	case clauseAvoid:
+	case diagnose.ClauseAvoid:
 		return s.quoted(c.Index) + " avoids " + s.avoided(s.in.Requests[c.Index].Avoid, c.Index)
 	}
 	low, high := s.in.Requests[c.Index].Window(c.Weight)
-	if c.Kind == clauseMin {
+	if c.Kind == diagnose.ClauseMin {
 		return s.quoted(c.Index) + " takes at least " + s.length(low, c.Weight)
 	}
 	return s.quoted(c.Index) + " takes at most " + s.length(high, c.Weight)

@@ -1,7 +1,6 @@
 // Package explain tells a planner why a problem has no answer, and what would give it one.
 //
-// Deepen, which searches and so runs in a worker, narrows a solver's reason down and looks for the
-// nearest problem that can be met. Fill checks what it found and puts it in the result, in words.
+// It has only the words: what they say is found by solving/diagnose.
 package explain
 
 import (
@@ -10,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/words"
 	"github.com/skein-solver/skein/problem"
 )
@@ -17,53 +17,12 @@ import (
 // speaker words one reason.
 type speaker struct {
 	in *instance.Instance
-	instance.Reason
-	core     []Clause // what takes part in a Conflict
-	bothWays bool     // the network seems meant to be undirected
+	diagnose.Obstacle
+	bothWays bool // the network seems meant to be undirected
 }
 
-// newSpeaker ignores numbers that the instance lacks, since a reason may come from another machine.
 func newSpeaker(in *instance.Instance, reason *instance.Reason) *speaker {
-	s := &speaker{in: in, Reason: *reason}
-	s.Requests, s.Rules = below(s.Requests, len(in.Requests)), below(s.Rules, len(in.Balance))
-	s.Nodes, s.Arcs = below(s.Nodes, in.Nodes), below(s.Arcs, in.Arcs())
-	s.Apart = slices.DeleteFunc(below(s.Apart, len(in.Apart)), func(i int) bool { return in.Apart[i].Penalty > 0 })
-	s.Risks = slices.DeleteFunc(slices.Clone(s.Risks), func(r instance.Risk) bool {
-		return r.Column < 0 || int(r.Column) >= len(in.Risks) || r.Number < 0 ||
-			int(r.Number) >= in.Risks[r.Column].Count
-	})
-	known := s.ofLengths() || s.Cause == instance.NoRoute || s.Cause == instance.Cut
-	if !known || len(s.Requests) == 0 || s.Weight < 0 || s.Weight >= len(in.Weights) {
-		s.Cause = instance.Conflict
-		if len(s.Requests) == 0 {
-			s.Requests, s.Rules = upTo(len(in.Requests)), upTo(len(in.Balance))
-		}
-		s.narrow(clausesOf(in, s.Requests, s.Rules))
-	}
-	return s
-}
-
-// ofLengths reports whether the cause lies in the lengths of paths in some weight.
-func (s *speaker) ofLengths() bool {
-	return s.Cause == instance.TooFar || s.Cause == instance.Imbalance || s.Cause == instance.Residue
-}
-
-// narrow restricts a conflict to some clauses.
-func (s *speaker) narrow(core []Clause) {
-	s.core, s.Requests, s.Rules = core, indices(core, clauseRequest), indices(core, clauseBalance)
-	s.Apart = indices(core, clauseApart)
-}
-
-func below[T ~int | ~int32](items []T, n int) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(i T) bool { return i < 0 || int(i) >= n })
-}
-
-func upTo(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
+	return &speaker{in: in, Obstacle: *diagnose.NewObstacle(in, reason)}
 }
 
 func each[T any](items []T, name func(T) string) (names []string) {
@@ -118,21 +77,21 @@ func (s *speaker) obstacle() *problem.Obstacle {
 		Risks:    each(s.Risks, s.riskName),
 	}
 	for _, rule := range s.Apart {
-		o.Rules = append(o.Rules, Clause{Kind: clauseApart, Index: rule}.key(s.in))
+		o.Rules = append(o.Rules, clauseKey(s.in, diagnose.Clause{Kind: diagnose.ClauseApart, Index: rule}))
 	}
 	for _, a := range s.Arcs {
 		o.Arcs = append(o.Arcs, int(a))
 	}
-	for _, clause := range s.core {
-		if clause.Kind != clauseRequest {
-			o.Rules = append(o.Rules, clause.key(s.in))
+	for _, clause := range s.Core {
+		if clause.Kind != diagnose.ClauseRequest {
+			o.Rules = append(o.Rules, clauseKey(s.in, clause))
 		}
 	}
 	if s.cutsAtOwnEnd() {
-		o.Rules = append(o.Rules, clauseOwnEnds)
+		o.Rules = append(o.Rules, diagnose.ClauseOwnEnds)
 	}
 	o.Rules = distinct(o.Rules)
-	if s.ofLengths() {
+	if s.OfLengths() {
 		o.Weight = s.in.Weights[s.Weight].Name
 	}
 	if s.Cause == instance.Residue {
@@ -186,8 +145,8 @@ func (s *speaker) cut() string {
 // way allows for the ways that the network has, but other rules close to a request.
 func (s *speaker) way(r int) string {
 	request := &s.in.Requests[r]
-	if len(s.in.Requests) == 1 && s.in.Capacity == nil && len(s.in.EndsOnly) == 0 && empty(s.in.Avoid) &&
-		empty(request.Avoid) && len(s.in.Avoid.Turns) == 0 && request.Features() == 0 {
+	if len(s.in.Requests) == 1 && s.in.Capacity == nil && len(s.in.EndsOnly) == 0 && !s.in.Avoid.HasPlaces() &&
+		!request.Avoid.HasPlaces() && len(s.in.Avoid.Turns) == 0 && request.Features() == 0 {
 		return "way"
 	}
 	return "permitted way"
@@ -270,8 +229,8 @@ func (s *speaker) conflict() string {
 		}[s.in.Disjoint]
 	}
 	var rules []string
-	for _, clause := range s.core {
-		if clause.Kind != clauseRequest {
+	for _, clause := range s.Core {
+		if clause.Kind != diagnose.ClauseRequest {
 			rules = append(rules, s.clause(clause))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -73,7 +74,7 @@ func TestResidueIsPutInWords(t *testing.T) {
 	in, result := compiled(t, fork+"paths: [{name: r, from: A, to: Z, limits: {km: {equal: 3}}}]"), new(problem.Result)
 	reason := &instance.Reason{Cause: instance.Residue, Requests: []int{0}, Weight: 1, Have: 2}
 	const want = `The paths of request "r" can change in length only by steps of 2 km, and none of those lengths is 3.`
-	if err := Fill(result, in, reason, Finding{}); err != nil || result.Reason != want || result.Obstacle.Kind != "residue" {
+	if err := Fill(result, in, reason, diagnose.Finding{}); err != nil || result.Reason != want || result.Obstacle.Kind != "residue" {
 		t.Errorf("got %s, %v", result.Reason, err)
 	}
 }
@@ -89,7 +90,7 @@ func TestUnroutedReasonsNameTheCause(t *testing.T) {
 	} {
 		in := compiled(t, fork+live+text)
 		result := &problem.Result{PathsBound: 1}
-		Answer(result, in, []instance.Path{{Nodes: in.Requests[0].Route, Arcs: []instance.Arc{0, 1}}}, 0)
+		Answer(t.Context(), result, in, []instance.Path{{Nodes: in.Requests[0].Route, Arcs: []instance.Arc{0, 1}}}, 0)
 		if len(result.Unrouted) != 1 || !strings.Contains(result.Unrouted[0].Reason, want) {
 			t.Errorf("%s\ngot %+v, want %s", text, result.Unrouted, want)
 		}

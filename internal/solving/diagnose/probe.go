@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"context"
@@ -53,7 +53,8 @@ func (p *prober) affords(in *instance.Instance, effort int) bool {
 // decide looks for any answer, or a proof that there is none. It may end with neither.
 func (p *prober) decide(in *instance.Instance) (known method.Outcome) {
 	in = withoutPenalties(withoutIdlePaths(in))
-	if known = p.solve(in, known, opening); !known.Found && known.Infeasible == nil {
+	known = p.solve(in, known, opening)
+	if !known.Found && known.Infeasible == nil {
 		return p.solve(in, known, firstRound)
 	}
 	return known
@@ -109,7 +110,7 @@ func meanOf(in *instance.Instance, rule *instance.Balance) []int {
 	case !rule.HasWithin || rule.Around == instance.AroundNumber:
 		return nil
 	case rule.Around == instance.AroundAll:
-		return upTo(len(in.Requests))
+		return in.AllRequests()
 	}
 	return rule.Requests
 }

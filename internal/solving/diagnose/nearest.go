@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"math"
@@ -24,12 +24,12 @@ type candidate struct {
 
 // nearest tries each number that takes part in a reason, and returns the smallest change found
 // that has an answer. No smaller change of that number has one, if every probe was decided.
-func nearest(p *prober, in *instance.Instance, s *speaker) (*Change, []instance.Path) {
+func nearest(p *prober, in *instance.Instance, obstacle *Obstacle) (*Change, []instance.Path) {
 	p.work -= polishWork
 	var best *candidate
-	knobs := knobsOf(in, s)
+	knobs := knobsOf(in, obstacle)
 	for i, knob := range knobs {
-		if knob.Index == everyRequest && best != nil && best.Kind != clauseRequest {
+		if knob.Index == EveryRequest && best != nil && best.Kind != ClauseRequest {
 			continue
 		}
 		// No number may use up the work of all that follow, unless one probe does.
@@ -44,32 +44,33 @@ func nearest(p *prober, in *instance.Instance, s *speaker) (*Change, []instance.
 		return nil, nil
 	}
 	p.work += polishWork
-	return &best.Change, p.solve(best.apply(in), method.Outcome{Found: true, Paths: best.paths}, firstRound).Paths
+	return &best.Change, p.solve(best.Apply(in), method.Outcome{Found: true, Paths: best.paths}, firstRound).Paths
 }
 
 // knobsOf lists the numbers worth changing: tolerances, limits and counts, then limits of all requests at once.
-func knobsOf(in *instance.Instance, s *speaker) []Clause {
+func knobsOf(in *instance.Instance, obstacle *Obstacle) []Clause {
 	var tolerances, limits, counts, shared []Clause
-	core := s.core
-	if s.Cause != instance.Conflict {
-		core = clausesOf(in, s.Requests, s.Rules)
+	core := obstacle.Core
+	if obstacle.Cause != instance.Conflict {
+		core = clausesOf(in, obstacle.Requests, obstacle.Rules)
 	}
 	tried := map[string]bool{}
 	for _, c := range core {
 		switch {
-		case c.Kind == clauseRequest && in.Requests[c.Index].Min > 0:
+		case c.Kind == ClauseRequest && in.Requests[c.Index].Min > 0:
 			counts = append(counts, c)
-		case c.Kind == clauseBalance && !tried[c.key(in)]:
-			tried[c.key(in)] = true
+		case c.Kind == ClauseBalance && !tried[in.BalanceKey(c.Index)]:
+			tried[in.BalanceKey(c.Index)] = true
 			if in.Balance[c.Index].HasWithin {
-				tolerances = append(tolerances, Clause{Kind: changeWithin, Index: c.Index})
+				tolerances = append(tolerances, Clause{Kind: ChangeWithin, Index: c.Index})
 			}
 			if in.Balance[c.Index].HasSpread {
-				tolerances = append(tolerances, Clause{Kind: changeSpread, Index: c.Index})
+				tolerances = append(tolerances, Clause{Kind: ChangeSpread, Index: c.Index})
 			}
-		case c.Kind == clauseMin || c.Kind == clauseMax:
+		case c.Kind == ClauseMin || c.Kind == ClauseMax:
 			limits = append(limits, c)
-			if c.Index = everyRequest; len(in.Requests) > 1 && !slices.Contains(shared, c) {
+			c.Index = EveryRequest
+			if len(in.Requests) > 1 && !slices.Contains(shared, c) {
 				shared = append(shared, c)
 			}
 		}
@@ -79,7 +80,7 @@ func knobsOf(in *instance.Instance, s *speaker) []Clause {
 }
 
 func loosen(p *prober, in *instance.Instance, knob Clause) *candidate {
-	if knob.Kind == clauseRequest {
+	if knob.Kind == ClauseRequest {
 		return lowerCount(p, in, knob)
 	}
 	return widen(p, in, knob)
@@ -94,7 +95,7 @@ func lowerCount(p *prober, in *instance.Instance, knob Clause) (best *candidate)
 	}
 	for count := high; low <= high; count = (low + high + 1) / 2 {
 		change := Change{knob, float64(count)}
-		if outcome := p.decide(change.apply(in)); outcome.Found {
+		if outcome := p.decide(change.Apply(in)); outcome.Found {
 			best, low = &candidate{change, outcome.Paths, float64(asked-count) / float64(asked)}, count+1
 		} else {
 			high = count - 1
@@ -108,13 +109,13 @@ func lowerCount(p *prober, in *instance.Instance, knob Clause) (best *candidate)
 // whose failure ends the search.
 func widen(p *prober, in *instance.Instance, knob Clause) (best *candidate) {
 	change := Change{knob, math.Inf(1)}
-	if knob.Kind == clauseMin {
+	if knob.Kind == ClauseMin {
 		change.Value = 0
 	}
-	old := change.current(in)
+	old := change.Current(in)
 	failed := old
 	for probe := range mostProbes {
-		outcome := p.decide(change.apply(in))
+		outcome := p.decide(change.Apply(in))
 		switch {
 		case outcome.Found:
 			value, size := change.needed(in, outcome.Paths)
@@ -137,16 +138,16 @@ func widen(p *prober, in *instance.Instance, knob Clause) (best *candidate) {
 
 // needed returns the tightest round value that the paths meet, and the scale on which it changes.
 func (c Change) needed(in *instance.Instance, paths []instance.Path) (value, scale float64) {
-	if c.Kind == changeWithin || c.Kind == changeSpread {
+	if c.Kind == ChangeWithin || c.Kind == ChangeSpread {
 		return c.neededTolerance(in, paths)
 	}
 	limited := slices.DeleteFunc(slices.Clone(paths), func(path instance.Path) bool {
 		low, high := in.Requests[path.Request].Window(c.Weight)
-		return !c.covers(path.Request) || c.Kind == clauseMin && low == 0 || c.Kind == clauseMax && math.IsInf(high, 1)
+		return !c.covers(path.Request) || c.Kind == ClauseMin && low == 0 || c.Kind == ClauseMax && math.IsInf(high, 1)
 	})
 	shortest, longest, _ := lengthsOf(in, limited, c.Weight)
-	if c.Kind == clauseMin {
-		return c.round(min(shortest, c.current(in))), c.current(in)
+	if c.Kind == ClauseMin {
+		return c.round(min(shortest, c.Current(in))), c.Current(in)
 	}
 	return c.round(longest), longest
 }
@@ -167,11 +168,12 @@ func (c Change) neededTolerance(in *instance.Instance, paths []instance.Path) (v
 		shortest, longest, mean := lengthsOf(in, covered, rule.Weight)
 		centre := [...]float64{instance.AroundGroup: mean, instance.AroundAll: meanOfAll,
 			instance.AroundNumber: rule.Number}[rule.Around]
-		if c.Kind == changeSpread {
+		if c.Kind == ChangeSpread {
 			value, scale = max(value, longest-shortest), max(scale, longest)
 			continue
 		}
-		if scale = 1; len(covered) > 0 && max(longest-centre, centre-shortest) > 0 {
+		scale = 1
+		if len(covered) > 0 && max(longest-centre, centre-shortest) > 0 {
 			value = max(value, max(longest-centre, centre-shortest)/centre)
 		}
 	}
@@ -190,7 +192,7 @@ func lengthsOf(in *instance.Instance, paths []instance.Path, weight int) (shorte
 // grain returns the last digit worth showing of a value: the third of a share, the sixth of a length.
 func (c Change) grain(value float64) float64 {
 	digits := 6.0
-	if c.Kind == changeWithin {
+	if c.Kind == ChangeWithin {
 		digits = 3
 	}
 	return max(1e-8, math.Pow(10, math.Floor(math.Log10(value))+1-digits))
@@ -203,7 +205,7 @@ func (c Change) round(value float64) float64 {
 	}
 	grain := c.grain(value)
 	steps := math.Ceil(value / grain * (1 - 1e-13))
-	if c.Kind == clauseMin {
+	if c.Kind == ClauseMin {
 		steps = math.Floor(value / grain * (1 + 1e-13))
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(steps*grain, 'g', 10, 64), 64)

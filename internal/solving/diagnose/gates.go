@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"slices"
@@ -98,7 +98,8 @@ func (g *crowdedGate) firstClash(index int32) (resource.ID, bool) {
 		if g.held.Against(h, quantity).Hard == 0 {
 			continue
 		}
-		if h.AtEnd = g.held.MayEndOn(rule, thing, g.request); g.held.Against(h, quantity).Hard > 0 {
+		h.AtEnd = g.held.MayEndOn(rule, thing, g.request)
+		if g.held.Against(h, quantity).Hard > 0 {
 			return h.ID, true
 		}
 	}

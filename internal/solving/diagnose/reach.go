@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"slices"
@@ -117,7 +117,8 @@ func (r *reach) find(request *instance.Request) (b *barrier, known bool) {
 	if direction, met := r.meet(open); !met {
 		return &barrier{closedEnds, r.enclose(direction)}, true
 	}
-	if r.sinceHub += before - *r.work; r.sinceHub > 16*r.in.Arcs() {
+	r.sinceHub += before - *r.work
+	if r.sinceHub > 16*r.in.Arcs() {
 		r.plantHub(r.queues[forwards][len(r.queues[forwards])-1])
 	}
 	return nil, true

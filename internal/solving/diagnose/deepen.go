@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"context"
@@ -8,10 +8,9 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/verify"
-	"github.com/skein-solver/skein/problem"
 )
 
-// Finding is what a search adds to a reason. The zero value adds nothing.
+// Finding is what a search adds to a reason. The zero value adds nothing. Its field names are a stored format.
 type Finding struct {
 	// Core, unless empty, is a part of the problem that was proven to have no answer on its own.
 	Core []Clause
@@ -47,63 +46,32 @@ const (
 // to a few seconds at most; on a network too large for that it finds nothing.
 func Deepen(ctx context.Context, in *instance.Instance, reason *instance.Reason, seed uint64) (Finding, error) {
 	var finding Finding
-	p, s := &prober{ctx: ctx, seed: seed}, newSpeaker(in, reason)
-	if s.Cause == instance.Conflict {
+	p, obstacle := &prober{ctx: ctx, seed: seed}, NewObstacle(in, reason)
+	if obstacle.Cause == instance.Conflict {
 		p.work += shrinkWork
-		finding.Core = shrink(p, in, s.core)
-		s.narrow(finding.Core)
+		finding.Core = shrink(p, in, obstacle.Core)
+		obstacle.Narrow(finding.Core)
 	}
-	if p.work += bothWaysWork; p.affords(in, opening) && mostlyOneWay(in) {
+	p.work += bothWaysWork
+	if p.affords(in, opening) && mostlyOneWay(in) {
 		undirected := *in
 		undirected.Graph = &instance.Graph{Nodes: in.Nodes, From: in.From, To: in.To}
 		finding.BothWays = p.decide(&undirected).Found
 	}
 	p.work += nearestWork
-	finding.Change, finding.Paths = nearest(p, in, s)
+	finding.Change, finding.Paths = nearest(p, in, obstacle)
 	p.work = max(0, p.work) + overlapWork
-	finding.Overlap, finding.OverlapPaths = leastOverlap(p, in, s)
+	finding.Overlap, finding.OverlapPaths = leastOverlap(p, in, obstacle)
 	return finding, p.err
 }
 
-// Fill sets the Reason, Obstacle and Nearest of an infeasible result. It verifies the finding's
-// paths against the changed instance; if the finding is wrong it is left out, and Fill says why.
-func Fill(result *problem.Result, in *instance.Instance, reason *instance.Reason, finding Finding) error {
-	s := newSpeaker(in, reason)
-	err := finding.check(in, s)
-	if err != nil {
-		finding = Finding{}
-	}
-	if len(finding.Core) > 0 {
-		s.narrow(finding.Core)
-	}
-	s.bothWays = finding.BothWays
-	result.Reason, result.Obstacle, result.Nearest = s.sentence(), s.obstacle(), nil
-	offer := func(change *Change, text string, paths []instance.Path) {
-		result.Nearest = &problem.Nearest{
-			Change: text, Key: change.key(in), Value: change.Value,
-			Objective: in.Objective(paths), Paths: problem.NamePaths(in, paths),
-		}
-	}
-	if finding.Change != nil {
-		offer(finding.Change, s.change(*finding.Change), finding.Paths)
-	}
-	// Whoever writes apart rules would rather see what must be shared than lose a path.
-	switch overlap := finding.Overlap; {
-	case overlap == nil:
-	case finding.Change == nil || finding.Change.Kind == clauseRequest && overlap.Index != theDisjointKey:
-		offer(overlap, s.overlap(*overlap, finding.OverlapPaths), finding.OverlapPaths)
-	default:
-		result.Reason += " To have all paths, " + s.overlap(*overlap, finding.OverlapPaths) + "."
-	}
-	return err
-}
-
-func (f Finding) check(in *instance.Instance, s *speaker) error {
-	known := setOf(s.core)
+// Check verifies a finding that may come from another machine, and its paths against the changed instance.
+func (f Finding) Check(in *instance.Instance, reason *instance.Reason) error {
+	known := setOf(NewObstacle(in, reason).Core)
 	if slices.ContainsFunc(f.Core, func(c Clause) bool { return !known[c] }) {
 		return errors.New("the conflict holds a rule that the problem lacks")
 	}
-	if f.Change != nil && f.Change.Kind == changePenalty || f.Overlap != nil && f.Overlap.Kind != changePenalty {
+	if f.Change != nil && f.Change.Kind == ChangePenalty || f.Overlap != nil && f.Overlap.Kind != ChangePenalty {
 		return errors.New("a change is of the wrong kind")
 	}
 	return errors.Join(f.Change.check(in, f.Paths), f.Overlap.check(in, f.OverlapPaths))
@@ -117,7 +85,7 @@ func (c *Change) check(in *instance.Instance, paths []instance.Path) error {
 	if !c.fits(in) {
 		return fmt.Errorf("the change %+v does not fit the problem", *c)
 	}
-	if broken := verify.Violations(c.apply(in), paths); len(broken) > 0 {
+	if broken := verify.Violations(c.Apply(in), paths); len(broken) > 0 {
 		return fmt.Errorf("the nearest answer is not valid: %s", broken[0])
 	}
 	return nil

@@ -1,4 +1,4 @@
-package explain
+package diagnose
 
 import (
 	"math"
@@ -42,10 +42,10 @@ func withoutOrphans(clauses []Clause) []Clause {
 	kept := setOf(clauses)
 	return slices.DeleteFunc(clauses, func(c Clause) bool {
 		switch c.Kind {
-		case clauseOrder:
-			return !kept[Clause{Kind: clauseRequest, Index: c.Index}] || !kept[Clause{Kind: clauseVia, Index: c.Index}]
-		case clauseMin, clauseMax, clauseVia, clauseAvoid, clauseRoute, clauseTurns:
-			return !kept[Clause{Kind: clauseRequest, Index: c.Index}]
+		case ClauseOrder:
+			return !kept[Clause{Kind: ClauseRequest, Index: c.Index}] || !kept[Clause{Kind: ClauseVia, Index: c.Index}]
+		case ClauseMin, ClauseMax, ClauseVia, ClauseAvoid, ClauseRoute, ClauseTurns:
+			return !kept[Clause{Kind: ClauseRequest, Index: c.Index}]
 		}
 		return false
 	})
@@ -60,7 +60,7 @@ func keep(in *instance.Instance, clauses []Clause) *instance.Instance {
 		part.Requests[r] = keepOfRequest(request, r, kept)
 	}
 	gone := func(r int) bool { return part.Requests[r].Max < in.Requests[r].Max }
-	for _, index := range indices(clauses, clauseBalance) {
+	for _, index := range indices(clauses, ClauseBalance) {
 		rule := in.Balance[index]
 		rule.HasWithin = rule.HasWithin && !slices.ContainsFunc(meanOf(in, &rule), gone)
 		if rule.HasWithin || rule.HasSpread {
@@ -68,12 +68,12 @@ func keep(in *instance.Instance, clauses []Clause) *instance.Instance {
 		}
 	}
 	part.Apart = nil
-	for _, index := range indices(clauses, clauseApart) {
+	for _, index := range indices(clauses, ClauseApart) {
 		part.Apart = append(part.Apart, in.Apart[index])
 	}
-	part.Avoid = keepOfArea(in.Avoid, kept[Clause{Kind: clauseAvoidAll}], kept[Clause{Kind: clauseTurnsAll}])
-	part.SharedEnds = !kept[Clause{Kind: clauseOwnEnds}]
-	if !kept[Clause{Kind: clauseCapacity}] {
+	part.Avoid = keepOfArea(in.Avoid, kept[Clause{Kind: ClauseAvoidAll}], kept[Clause{Kind: ClauseTurnsAll}])
+	part.SharedEnds = !kept[Clause{Kind: ClauseOwnEnds}]
+	if !kept[Clause{Kind: ClauseCapacity}] {
 		part.Capacity = nil
 	}
 	return &part
@@ -90,27 +90,27 @@ func keepOfArea(area instance.Area, places, turns bool) instance.Area {
 }
 
 func keepOfRequest(request instance.Request, r int, kept map[Clause]bool) instance.Request {
-	if !kept[Clause{Kind: clauseRequest, Index: r}] {
+	if !kept[Clause{Kind: ClauseRequest, Index: r}] {
 		request.Min, request.Max = 0, 0
 	}
-	if !kept[Clause{Kind: clauseVia, Index: r}] {
+	if !kept[Clause{Kind: ClauseVia, Index: r}] {
 		request.ViaNodes, request.ViaArcs, request.ViaDarts = nil, nil, nil
 	}
-	if !kept[Clause{Kind: clauseOrder, Index: r}] {
+	if !kept[Clause{Kind: ClauseOrder, Index: r}] {
 		request.Order = nil
 	}
-	if !kept[Clause{Kind: clauseRoute, Index: r}] {
+	if !kept[Clause{Kind: ClauseRoute, Index: r}] {
 		request.Route = nil
 	}
-	request.Avoid = keepOfArea(request.Avoid, kept[Clause{Kind: clauseAvoid, Index: r}],
-		kept[Clause{Kind: clauseTurns, Index: r}])
+	request.Avoid = keepOfArea(request.Avoid, kept[Clause{Kind: ClauseAvoid, Index: r}],
+		kept[Clause{Kind: ClauseTurns, Index: r}])
 	limits := request.Limits
 	request.Limits = nil
 	for _, limit := range limits {
-		if !kept[Clause{clauseMin, r, limit.Weight}] {
+		if !kept[Clause{ClauseMin, r, limit.Weight}] {
 			limit.Min = 0
 		}
-		if !kept[Clause{clauseMax, r, limit.Weight}] {
+		if !kept[Clause{ClauseMax, r, limit.Weight}] {
 			limit.Max = math.Inf(1)
 		}
 		if limit.Min > 0 || !math.IsInf(limit.Max, 1) {
