@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // step is one direction of an arc.
@@ -62,7 +63,7 @@ type reachFinder struct {
 	metrics   []route.Metric
 	nodeOwner map[instance.Node]int
 	arcOwner  map[instance.Arc]int
-	heap      route.Heap
+	spreader  search.Spreader
 }
 
 func newReachFinder(table *resource.Table, metrics []route.Metric) *reachFinder {
@@ -103,6 +104,7 @@ func (f *reachFinder) find(request int) *reach {
 		}
 	}
 	f.prune(r, &f.metrics[instance.Hops], math.MaxFloat64)
+	r.index()
 	for i, s := range r.steps {
 		if s.first {
 			r.starts, r.ends = append(r.starts, int32(i)), append(r.ends, s.tail)
@@ -133,14 +135,15 @@ func (f *reachFinder) consider(r *reach, s step) {
 	}
 }
 
-// prune keeps the steps that lie on a walk no longer than high, and indexes them.
+// prune keeps the steps that lie on a walk no longer than high.
 func (f *reachFinder) prune(r *reach, metric *route.Metric, high float64) {
-	r.index()
-	request := &f.in.Requests[r.request]
-	before, after := f.distances(r, request.From, r.out, metric), f.distances(r, request.To, r.into, metric)
-	tooFar := func(s step) bool { return before[s.tail]+s.length(metric)+after[s.head] > high }
-	r.steps = slices.DeleteFunc(r.steps, tooFar)
-	r.index()
+	request, darts := &f.in.Requests[r.request], search.Infinities(2*f.in.Arcs())
+	for _, s := range r.steps {
+		darts[f.in.Dart(s.arc, s.tail)] = s.length(metric)
+	}
+	before, _ := f.spreader.Distances(nil, f.in.Graph, darts, request.From, search.Forward)
+	after, _ := f.spreader.Distances(nil, f.in.Graph, darts, request.To, search.Backward)
+	r.steps = slices.DeleteFunc(r.steps, func(s step) bool { return before[s.tail]+s.length(metric)+after[s.head] > high })
 }
 
 func (r *reach) index() {
@@ -148,30 +151,6 @@ func (r *reach) index() {
 	for i, s := range r.steps {
 		r.into[s.head], r.out[s.tail] = append(r.into[s.head], int32(i)), append(r.out[s.tail], int32(i))
 	}
-}
-
-func (f *reachFinder) distances(
-	r *reach, from []instance.Node, next map[instance.Node][]int32, metric *route.Metric,
-) []float64 {
-	distance := route.Infinities(f.in.Nodes)
-	for _, v := range from {
-		distance[v] = 0
-		f.heap.Push(0, int32(v))
-	}
-	for f.heap.Len() > 0 {
-		here, v := f.heap.Pop()
-		if here > distance[v] {
-			continue
-		}
-		for _, i := range next[instance.Node(v)] {
-			s := r.steps[i]
-			if u, length := f.in.Other(s.arc, instance.Node(v)), here+s.length(metric); length < distance[u] {
-				distance[u] = length
-				f.heap.Push(length, int32(u))
-			}
-		}
-	}
-	return distance
 }
 
 func (f *reachFinder) mostPaths(r *reach) int {

@@ -1,5 +1,4 @@
-// Package route holds the searches that several methods share: shortest paths and flows.
-// Each keeps its arrays between calls, and a call costs only what it explores.
+// Package route tells where the path of one request may go, how long it is, and how much work a search has left.
 package route
 
 import "context"

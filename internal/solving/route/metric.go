@@ -68,8 +68,8 @@ func (m *Metric) index(a instance.Arc, u, v instance.Node) int {
 // Along returns the length of the step from u to v by an arc.
 func (m *Metric) Along(a instance.Arc, u, v instance.Node) float64 { return m.arcs[m.index(a, u, v)] }
 
-// onEdge returns the length of edge 2 × arc + side.
-func (m *Metric) onEdge(edge int32) float64 { return m.arcs[edge>>(1-m.shift&1)] }
+// OnEdge returns the length of edge 2 × arc + side.
+func (m *Metric) OnEdge(edge int32) float64 { return m.arcs[edge>>(1-m.shift&1)] }
 
 // Longer returns the length of an arc in its longer direction.
 func (m *Metric) Longer(a instance.Arc) float64 {
@@ -95,4 +95,13 @@ func (m *Metric) Total() (total float64) {
 		}
 	}
 	return instance.Above(total)
+}
+
+// Metrics returns the metric of each weight.
+func Metrics(in *instance.Instance) []Metric {
+	metrics := make([]Metric, len(in.Weights))
+	for weight := range metrics {
+		metrics[weight] = NewMetric(in, weight)
+	}
+	return metrics
 }

@@ -2,6 +2,7 @@ package route
 
 import (
 	"iter"
+	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -32,13 +33,14 @@ const (
 //
 // It takes O(nodes + arcs) to make and the size of a request to switch, and is not safe for concurrent use.
 type View struct {
-	in       *instance.Instance
-	table    *resource.Table
-	nodes    []uint8
-	arcs     []uint8
-	selected *instance.Request
-	limited  bool
-	turnsAt  []bool // by node, whether any request has a forbidden turn there; nil without turns
+	in        *instance.Instance
+	table     *resource.Table
+	nodes     []uint8
+	arcs      []uint8
+	selected  *instance.Request
+	limited   bool    // some open arc is too small for the selected request
+	narrowest float64 // the least room of an open arc
+	turnsAt   []bool  // by node, whether any request has a forbidden turn there; nil without turns
 }
 
 // NewView returns a view with no request selected, which shows what holds for all.
@@ -50,10 +52,27 @@ func NewView(table *resource.Table) *View {
 	mark(v.nodes, table.Reserved(), reserved, true)
 	v.markArcs(&in.Avoid, closedToAll, true)
 	v.noteTurns(in.Avoid.Turns)
+	lightest := math.Inf(1)
 	for i := range in.Requests {
 		v.noteTurns(in.Requests[i].Avoid.Turns)
+		lightest = min(lightest, in.Requests[i].Quantity)
 	}
+	v.closeArcsUnder(lightest)
 	return v
+}
+
+func (v *View) closeArcsUnder(quantity float64) {
+	v.narrowest = math.Inf(1)
+	if !v.table.Limited() {
+		return
+	}
+	for a := range v.arcs {
+		if room := v.table.Room(instance.Arc(a)); instance.AtMost(quantity, room) {
+			v.narrowest = min(v.narrowest, room)
+		} else {
+			v.arcs[a] |= closedToAll * bothSides
+		}
+	}
 }
 
 func (v *View) noteTurns(turns []instance.Turn) {
@@ -75,7 +94,7 @@ func (v *View) Select(request int) {
 	if last != nil {
 		v.markRequest(false, arcs)
 	}
-	v.selected, v.limited = next, v.table.Limited()
+	v.selected, v.limited = next, next.Quantity > v.narrowest
 	v.markRequest(true, arcs)
 }
 

@@ -3,6 +3,7 @@ package branch
 import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // This file turns what one agent holds into bans on its rivals, or into a penalty. A risk that an agent may
@@ -12,7 +13,7 @@ import (
 type ban struct {
 	agent *agent
 	item  int32
-	roles role
+	roles search.Role
 	sides uint8
 }
 
@@ -22,7 +23,7 @@ type hold struct {
 	holding [1]resource.Holding
 }
 
-func (s *search) findRivals() {
+func (s *solver) findRivals() {
 	for _, ag := range s.agents {
 		ag.rules = s.table.Covering(ag.rules[:0], ag.request)
 		for _, index := range ag.rules {
@@ -39,12 +40,12 @@ func (s *search) findRivals() {
 func (s *state) mark() mark { return mark{len(s.bans), len(s.holds)} }
 
 // undo takes back the bans and holds since a mark.
-func (s *search) undo(m mark) {
+func (s *solver) undo(m mark) {
 	for _, b := range s.bans[m.bans:] {
 		if b.roles != 0 {
-			b.agent.roles[b.item] |= b.roles
+			b.agent.Roles[b.item] |= b.roles
 		} else {
-			b.agent.shut[b.item] &^= b.sides
+			b.agent.Shut[b.item] &^= b.sides
 		}
 	}
 	for i := len(s.holds) - 1; i >= m.holds; i-- {
@@ -58,20 +59,20 @@ func (s *search) undo(m mark) {
 	s.bans, s.holds = s.bans[:m.bans], s.holds[:m.holds]
 }
 
-func (s *state) ban(ag *agent, v instance.Node, roles role) {
-	if roles &= ag.roles[v]; roles != 0 {
-		ag.roles[v], s.bans = ag.roles[v]&^roles, append(s.bans, ban{agent: ag, item: int32(v), roles: roles})
+func (s *state) ban(ag *agent, v instance.Node, roles search.Role) {
+	if roles &= ag.Roles[v]; roles != 0 {
+		ag.Roles[v], s.bans = ag.Roles[v]&^roles, append(s.bans, ban{agent: ag, item: int32(v), roles: roles})
 	}
 }
 
 func (s *state) shut(ag *agent, a instance.Arc, sides uint8) {
-	if sides &^= ag.shut[a]; sides != 0 {
-		ag.shut[a], s.bans = ag.shut[a]|sides, append(s.bans, ban{agent: ag, item: int32(a), sides: sides})
+	if sides &^= ag.Shut[a]; sides != 0 {
+		ag.Shut[a], s.bans = ag.Shut[a]|sides, append(s.bans, ban{agent: ag, item: int32(a), sides: sides})
 	}
 }
 
 // holdNode records that an agent has a node, as an end or inside.
-func (s *search) holdNode(ag *agent, v instance.Node, end bool) {
+func (s *solver) holdNode(ag *agent, v instance.Node, end bool) {
 	for _, index := range ag.rules {
 		switch rule := &s.table.Rules[index]; rule.Kind {
 		case resource.Node, resource.End:
@@ -86,7 +87,7 @@ func (s *search) holdNode(ag *agent, v instance.Node, end bool) {
 }
 
 // holdArc records that an agent has an arc. Unless that may be its only one, a node guards it.
-func (s *search) holdArc(ag *agent, a instance.Arc, unguarded bool) {
+func (s *solver) holdArc(ag *agent, a instance.Arc, unguarded bool) {
 	for _, index := range ag.rules {
 		switch rule := &s.table.Rules[index]; rule.Kind {
 		case resource.Arc:
@@ -100,14 +101,14 @@ func (s *search) holdArc(ag *agent, a instance.Arc, unguarded bool) {
 	}
 }
 
-func (s *search) holdAll(ag *agent, index int32, things []int32) {
+func (s *solver) holdAll(ag *agent, index int32, things []int32) {
 	s.things = things
 	for _, thing := range things {
 		s.hold(ag, index, thing, s.table.MayEndOn(&s.table.Rules[index], thing, ag.request))
 	}
 }
 
-func (s *search) hold(ag *agent, index, thing int32, atEnd bool) {
+func (s *solver) hold(ag *agent, index, thing int32, atEnd bool) {
 	rule := &s.table.Rules[index]
 	if held := ag.held[index]; held != nil {
 		if held[thing] {
@@ -129,20 +130,20 @@ func (s *search) hold(ag *agent, index, thing int32, atEnd bool) {
 }
 
 // exclude keeps an agent from holding a thing, unless at an end if that is spared.
-func (s *search) exclude(ag *agent, rule *resource.Rule, thing int32, spareEnds bool) {
+func (s *solver) exclude(ag *agent, rule *resource.Rule, thing int32, spareEnds bool) {
 	switch v := instance.Node(thing); {
 	case rule.Kind == resource.End:
-		s.ban(ag, v, starting|ending)
+		s.ban(ag, v, search.Starting|search.Ending)
 	case rule.Kind == resource.Node && spareEnds:
-		s.ban(ag, v, passing)
+		s.ban(ag, v, search.Passing)
 	case rule.Kind == resource.Node:
-		s.ban(ag, v, anyRole)
+		s.ban(ag, v, search.AnyRole)
 	case rule.Kind == resource.Arc:
 		s.shut(ag, instance.Arc(thing), bothSides)
 	case !spareEnds || !s.table.MayEndOn(rule, thing, ag.request):
 		s.nodes, s.arcs = s.table.Extent(s.nodes[:0], s.arcs[:0], rule, thing)
 		for _, v := range s.nodes {
-			s.ban(ag, v, anyRole)
+			s.ban(ag, v, search.AnyRole)
 		}
 		for _, a := range s.arcs {
 			s.shut(ag, a, bothSides)
@@ -151,7 +152,7 @@ func (s *search) exclude(ag *agent, rule *resource.Rule, thing int32, spareEnds 
 }
 
 // due returns the penalty that an agent would add by holding a thing of a soft rule.
-func (s *search) due(ag *agent, index, thing int32) int {
+func (s *solver) due(ag *agent, index, thing int32) int {
 	if ag.held[index][thing] {
 		return 0
 	}
@@ -161,7 +162,7 @@ func (s *search) due(ag *agent, index, thing int32) int {
 }
 
 // banUnaffordable treats as hard each clash that would lift the penalty above the best answer's.
-func (s *search) banUnaffordable() {
+func (s *solver) banUnaffordable() {
 	allowance := s.best.Penalty - s.incurred()
 	for _, h := range s.holds {
 		id := h.holding[0].ID
@@ -176,7 +177,7 @@ func (s *search) banUnaffordable() {
 }
 
 // incurred returns the penalty of what is fixed.
-func (s *search) incurred() int {
+func (s *solver) incurred() int {
 	if s.occupancy == nil {
 		return s.lost * s.in.MovePenalty
 	}

@@ -17,6 +17,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
@@ -61,7 +62,7 @@ const (
 func Fits(in *instance.Instance, paths int) bool {
 	layers := 1
 	for i := range in.Requests {
-		layers = max(layers, layersFor(&in.Requests[i]))
+		layers = max(layers, search.LayersFor(&in.Requests[i]))
 	}
 	return paths <= mostAgents && (paths+1)*(len(in.Weights)+1)*layers*in.Nodes <= mostCells
 }
@@ -80,7 +81,7 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 	if obstacle != nil || ctx.Err() != nil {
 		return method.Report{Outcome: method.Outcome{Infeasible: obstacle}, Spent: true}, ctx.Err()
 	}
-	s := newSearch(in, budget, emit)
+	s := newSolver(in, budget, emit)
 	s.most, s.costs, s.pace = most, costs, p
 	s.outcome = method.Outcome{Found: task.Known.Found, Paths: task.Known.Paths, Winner: task.Known.Winner}
 	s.run(s.resume(task), budget.Used()+p.steps)
@@ -93,7 +94,7 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 }
 
 // resume takes the task's share of the open nodes, and reports whether that is all of them.
-func (s *search) resume(task method.Task) (whole bool) {
+func (s *solver) resume(task method.Task) (whole bool) {
 	for _, most := range s.most {
 		s.count = min(s.count+most, instance.Unlimited)
 	}
@@ -122,7 +123,7 @@ func (s *search) resume(task method.Task) (whole bool) {
 }
 
 // run works until the step limit. Only the holder of the whole tree may draw conclusions from it.
-func (s *search) run(whole bool, limit int64) {
+func (s *solver) run(whole bool, limit int64) {
 	for s.budget.Used() < limit && !s.budget.Out() && Fits(s.in, s.count) {
 		switch {
 		case s.open.len() > 0:
@@ -138,7 +139,7 @@ func (s *search) run(whole bool, limit int64) {
 
 // conclude acts on a tree that is used up, and reports whether that settles the instance.
 // If not, it starts on answers with one path fewer.
-func (s *search) conclude() bool {
+func (s *solver) conclude() bool {
 	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
 		s.outcome.Prove(s.in)
 		return true
@@ -153,7 +154,7 @@ func (s *search) conclude() bool {
 }
 
 // claim records what the open nodes, which must be all of them, leave possible.
-func (s *search) claim() {
+func (s *solver) claim() {
 	s.outcome.Cap(s.count)
 	least := s.open.least(s.best)
 	b := method.Bound{Fewest: s.count, Most: s.count, Penalty: least.Penalty, Value: least.Cost}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // clash is a fault of the agents' shortest ways. Every answer agrees with one of its two sides.
@@ -34,7 +35,7 @@ type clashFinder struct {
 }
 
 // clashes lists where the shortest ways of the unfinished agents meet each other, or themselves.
-func (s *search) clashes() []clash {
+func (s *solver) clashes() []clash {
 	if s.lastWant == nil {
 		s.lastWant, s.entered = make([][]int32, len(s.table.Rules)), make([]int32, s.in.Nodes)
 		for i := range s.lastWant {
@@ -46,7 +47,7 @@ func (s *search) clashes() []clash {
 		if ag.done || math.IsInf(s.distance(ag, cost, s.levels[0].high[cost][ag.index]), 1) {
 			continue
 		}
-		ag.shortest = s.way(ag.shortest[:0])
+		ag.shortest = s.walker.Way(ag.shortest[:0], &ag.Walk)
 		s.noteLoops(ag)
 		for _, index := range ag.rules {
 			s.noteWants(ag, index)
@@ -59,8 +60,8 @@ func (s *search) clashes() []clash {
 }
 
 // noteLoops finds the nodes that a way, for its stops or turns, enters twice. A path takes at most one of those steps.
-func (s *search) noteLoops(ag *agent) {
-	if ag.layers == 1 && !ag.turns.Any() {
+func (s *solver) noteLoops(ag *agent) {
+	if !ag.MayLoop() {
 		return
 	}
 	avoiding := func(step instance.Step) side {
@@ -78,13 +79,13 @@ func (s *search) noteLoops(ag *agent) {
 	}
 }
 
-func (s *search) noteWants(ag *agent, index int32) {
+func (s *solver) noteWants(ag *agent, index int32) {
 	rule := &s.table.Rules[index]
-	if rule.Kind == resource.Load || rule.Guarded && len(ag.nodes)+len(ag.shortest) > 2 {
+	if rule.Kind == resource.Load || rule.Guarded && len(ag.Nodes)+len(ag.shortest) > 2 {
 		return
 	}
 	for _, step := range ag.shortest {
-		if s.things = s.table.OnNode(s.things[:0], rule, step.Node, ag.roles[step.Node] != passing); step.Arc != noArc {
+		if s.things = s.table.OnNode(s.things[:0], rule, step.Node, ag.Roles[step.Node] != search.Passing); step.Arc != search.NoArc {
 			s.things = s.table.OnArc(s.things, rule, step.Arc)
 		}
 		for _, thing := range s.things {
@@ -94,7 +95,7 @@ func (s *search) noteWants(ag *agent, index int32) {
 }
 
 // noteWant records a want, and its clash with a rival's want or with what a rival holds under a soft rule.
-func (s *search) noteWant(ag *agent, index, thing int32) {
+func (s *solver) noteWant(ag *agent, index, thing int32) {
 	rule, last := &s.table.Rules[index], s.lastWant[index][thing]
 	if last > 0 && s.wants[last-1].agent == ag || ag.held[index] != nil && ag.held[index][thing] {
 		return
@@ -121,7 +122,7 @@ func (s *search) noteWant(ag *agent, index, thing int32) {
 }
 
 // splitOn opens the two sides of the clash that raises their bounds most, of a sample (strong branching).
-func (s *search) splitOn(n node, clashes []clash) {
+func (s *solver) splitOn(n node, clashes []clash) {
 	const sample = 12
 	var best clash
 	var children [2]node
@@ -143,7 +144,7 @@ func (s *search) splitOn(n node, clashes []clash) {
 
 // try returns the bounds of one side of a clash, and how much they gain.
 // A longer way counts for something even where it does not yet raise the bound.
-func (s *search) try(side *side) (child node, gain float64) {
+func (s *solver) try(side *side) (child node, gain float64) {
 	w, ag, penalty := &s.levels[0], side.yielding, s.penalty()
 	defer s.undo(s.mark())
 	s.apply(&side.decision)
@@ -154,7 +155,7 @@ func (s *search) try(side *side) (child node, gain float64) {
 	if !s.narrow(&s.trial) {
 		return node{bound: math.Inf(1)}, 1
 	}
-	longer := ag.quantity * (s.trial.least[cost][ag.index] - w.least[cost][ag.index])
+	longer := ag.Quantity * (s.trial.least[cost][ag.index] - w.least[cost][ag.index])
 	gain = (s.trial.bound-w.bound+longer/4)/max(w.bound, 1e-9) + 1e-5
 	return node{penalty: s.penalty(), bound: s.trial.bound}, gain + float64(min(s.penalty()-penalty, 1))/4
 }

@@ -3,6 +3,7 @@ package branch
 import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // corridor is the part of the network that one agent's path can use within its windows, as an
@@ -37,14 +38,14 @@ const (
 )
 
 // squeeze applies what the corridor of an agent tells. It reports whether a path is still possible.
-func (s *search) squeeze(ag *agent, w *windows) bool {
+func (s *solver) squeeze(ag *agent, w *windows) bool {
 	c := &s.corridor
 	s.sweep(ag, w)
 	c.visited, c.clock = c.visited[:0], 0
-	possible := s.descend(ag, outset, noArc)
+	possible := s.descend(ag, outset, search.NoArc)
 	for _, v := range c.vertices[finish+1:] {
 		if c.vertexOf[v.node] = 0; v.dead {
-			s.ban(ag, v.node, passing)
+			s.ban(ag, v.node, search.Passing)
 		}
 	}
 	for m := range s.measures {
@@ -68,48 +69,25 @@ func (w *windows) tightest(ag *agent) (m int) {
 }
 
 // sweep collects the arcs on the ways of an agent that fit its tightest window.
-func (s *search) sweep(ag *agent, w *windows) {
-	c, f, m := &s.corridor, &s.finder, w.tightest(ag)
+func (s *solver) sweep(ag *agent, w *windows) {
+	c, m := &s.corridor, w.tightest(ag)
 	if c.vertexOf == nil {
 		c.vertexOf = make([]int32, s.in.Nodes)
 	}
 	c.vertices, c.edges = append(c.vertices[:0], vertex{first: -1}, vertex{first: -1}), c.edges[:0]
-	f.reset()
-	measure, table, longest := &s.measures[m], ag.tables[m], w.high[m][ag.index]*(1+slack)+slack
-	here, from, length, lacking, steps := outset, ag.at().Node, ag.length()[m], ag.lacking, ag.options(s.in)
-	for {
-		for _, step := range steps {
-			next, to := length+measure.along(from, step), s.cell(ag.after(lacking, step), step.Node)
-			if next+table[to] > longest || !s.allows(ag, from, step) {
-				continue
-			}
-			if step.Arc != noArc {
-				c.join(here, c.number(ag, step.Node), step.Arc)
-			}
-			if l := &f.labels[to]; next < l.length && ag.roles[step.Node] != ending {
-				l.length, f.touched = next, append(f.touched, to)
-				f.heap.Push(next, to)
-			}
-		}
-		var cell int32
-		for stale := true; stale; stale = length > f.labels[cell].length {
-			if f.heap.Len() == 0 {
-				return
-			}
-			length, cell = f.heap.Pop()
-		}
-		s.budget.Spend(1)
-		lacking, from = s.unpack(cell)
-		here, steps = c.number(ag, from), s.in.Out().Of(from)
+	rest := s.rest(ag, m, w.high[m][ag.index]*(1+slack)+slack)
+	rest.Each = func(from instance.Node, step instance.Step) {
+		c.join(c.number(ag, from), c.number(ag, step.Node), step.Arc)
 	}
+	s.walker.Distance(rest)
 }
 
 // number returns the vertex of a node, which it adds if need be.
 func (c *corridor) number(ag *agent, v instance.Node) int32 {
 	switch {
-	case ag.roles[v] == starting:
+	case ag.Roles[v]&^search.Starting == 0: // a source, or the node that the path has come to
 		return outset
-	case ag.roles[v] == ending:
+	case ag.Roles[v] == search.Ending:
 		return finish
 	case c.vertexOf[v] == 0:
 		c.vertexOf[v], c.vertices = int32(len(c.vertices)), append(c.vertices, vertex{node: v, first: -1})
@@ -123,7 +101,7 @@ func (c *corridor) join(u, v int32, a instance.Arc) {
 }
 
 // descend searches depth first from a vertex, and reports whether it meets the terminals.
-func (s *search) descend(ag *agent, u int32, by instance.Arc) (meets bool) {
+func (s *solver) descend(ag *agent, u int32, by instance.Arc) (meets bool) {
 	c := &s.corridor
 	c.clock++
 	here := &c.vertices[u]
@@ -155,7 +133,7 @@ func (s *search) descend(ag *agent, u int32, by instance.Arc) (meets bool) {
 }
 
 // reserve makes an agent hold a vertex that its path must pass, and the next arc if that is a bridge.
-func (s *search) reserve(ag *agent, u int32, next instance.Arc, bridge bool) {
+func (s *solver) reserve(ag *agent, u int32, next instance.Arc, bridge bool) {
 	if u != outset {
 		s.holdNode(ag, s.corridor.vertices[u].node, false)
 	}
@@ -167,7 +145,7 @@ func (s *search) reserve(ag *agent, u int32, next instance.Arc, bridge bool) {
 // longest returns a length that no way is over: it takes two arcs at each vertex, and one at its ends.
 func (c *corridor) longest(metric *route.Metric) (twice float64) {
 	for _, u := range c.visited {
-		first, second, firstArc := 0.0, 0.0, noArc
+		first, second, firstArc := 0.0, 0.0, search.NoArc
 		for i := c.vertices[u].first; i >= 0; i = c.edges[i].next {
 			switch e := &c.edges[i]; {
 			case e.arc == firstArc || c.vertices[e.to].dead:

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // dive is a depth-first enumeration of the paths of one node.
@@ -26,7 +27,7 @@ type dive struct {
 }
 
 // enumerate searches the node being visited for so many steps, and reports whether it finished.
-func (s *search) enumerate(n node, steps int64, handOver bool) bool {
+func (s *solver) enumerate(n node, steps int64, handOver bool) bool {
 	d, w := &s.dive, &s.levels[0]
 	d.order = slices.DeleteFunc(append(d.order[:0], s.agents...), func(ag *agent) bool { return ag.done })
 	slices.SortStableFunc(d.order, func(a, b *agent) int {
@@ -55,7 +56,7 @@ func (w *windows) padding(ag *agent) (share float64) {
 }
 
 // route enumerates the paths of the agents from one place in the order on.
-func (s *search) route(level int) {
+func (s *solver) route(level int) {
 	if level == len(s.dive.order) {
 		s.offer()
 		return
@@ -64,7 +65,7 @@ func (s *search) route(level int) {
 }
 
 // extend tries every next step of an agent.
-func (s *search) extend(level int, ag *agent) {
+func (s *solver) extend(level int, ag *agent) {
 	d, w, began := &s.dive, &s.levels[level], s.budget.Used()
 	if !s.budget.Spend(1) || began >= d.end {
 		s.stop()
@@ -98,17 +99,17 @@ func (s *search) extend(level int, ag *agent) {
 }
 
 // listSteps stacks the steps that keep a path under its windows' tops, the most promising first.
-func (s *search) listSteps(ag *agent, w *windows) {
+func (s *solver) listSteps(ag *agent, w *windows) {
 	d := &s.dive
-	first, at, length := len(d.steps), ag.at(), ag.length()
+	first, at, length := len(d.steps), ag.At(), ag.length()
 steps:
-	for _, step := range ag.options(s.in) {
+	for _, step := range ag.Options() {
 		if !s.allowsNext(ag, at, step) {
 			continue
 		}
-		cell, key := s.cell(ag.after(ag.lacking, step), step.Node), 0.0
+		cell, key := ag.Cell(step), 0.0
 		for m, table := range ag.tables {
-			estimate := length[m] + s.measures[m].along(at.Node, step) + table[cell]
+			estimate := length[m] + search.Adds(&s.measures[m].Metric, at.Node, step) + table[cell]
 			if estimate > w.high[m][ag.index]*(1+slack)+slack {
 				continue steps
 			}
@@ -124,7 +125,7 @@ steps:
 }
 
 // mayFinish reports whether a path that has reached a terminal is long enough and holds its stops.
-func (s *search) mayFinish(ag *agent, w *windows) bool {
+func (s *solver) mayFinish(ag *agent, w *windows) bool {
 	for m, length := range ag.length() {
 		if length*(1+slack)+slack < w.low[m][ag.index] {
 			return false
@@ -133,7 +134,7 @@ func (s *search) mayFinish(ag *agent, w *windows) bool {
 	return s.holdsStops(ag)
 }
 
-func (s *search) stop() {
+func (s *solver) stop() {
 	d := &s.dive
 	if d.stopped = true; d.handsOver {
 		for _, m := range s.moves[d.fixed:] {
@@ -143,16 +144,16 @@ func (s *search) stop() {
 }
 
 // handOver opens a node for each step that the enumeration did not get to.
-func (s *search) handOver(ag *agent, steps []instance.Step, w *windows) {
+func (s *solver) handOver(ag *agent, steps []instance.Step, w *windows) {
 	if s.recheck(&s.handed, w) {
 		s.openSteps(s.dive.chain[len(s.moves)-s.dive.fixed], ag, steps, &s.handed)
 	}
 }
 
 // openSteps opens a node for each of some next steps of an agent.
-func (s *search) openSteps(parent *decision, ag *agent, steps []instance.Step, w *windows) {
+func (s *solver) openSteps(parent *decision, ag *agent, steps []instance.Step, w *windows) {
 	for _, step := range slices.Backward(steps) {
-		if !s.allowsNext(ag, ag.at(), step) {
+		if !s.allowsNext(ag, ag.At(), step) {
 			continue
 		}
 		s.trial.copyLeast(w)

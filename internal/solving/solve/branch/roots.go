@@ -9,7 +9,7 @@ import (
 
 // counts returns how many paths each request has in a node. If that is still open,
 // it opens a node for each count of one request instead.
-func (s *search) counts(n node) (counts []int, decided bool) {
+func (s *solver) counts(n node) (counts []int, decided bool) {
 	counts = make([]int, len(s.most))
 	room := make([]int, len(s.most))
 	for i, most := range s.most {
@@ -57,7 +57,7 @@ func (s *search) counts(n node) (counts []int, decided bool) {
 
 // decidesKept reports whether a node says of each earlier path whether it is kept. If not, it opens the nodes
 // that decide the next. A request's first agents are those that keep, so that its twins stay side by side.
-func (s *search) decidesKept(n node, counts []int) bool {
+func (s *solver) decidesKept(n node, counts []int) bool {
 	next, lost := 0, 0
 	for _, d := range s.history {
 		if d.kind == loses {

@@ -8,12 +8,14 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
+	"github.com/skein-solver/skein/internal/solving/search/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-// search is the state of one task.
-type search struct {
+// solver is the state of one task.
+type solver struct {
 	in      *instance.Instance
 	table   *resource.Table
 	budget  *route.Budget
@@ -34,12 +36,12 @@ type search struct {
 
 	measures []measure
 	priced   int     // the index of the priced measure; 0 if there is none
-	prices   float64 // see route.Lagrangian
+	prices   float64 // see flow.Lagrangian
 	pricedAt int     // the count that the prices are for
 
 	state
 	rules    []rule
-	finder   finder
+	walker   search.Walker
 	corridor corridor
 	levels   []windows // by the number of paths that an enumeration has finished
 	trial    windows
@@ -66,11 +68,14 @@ type measure struct {
 
 const cost = 0
 
-func newSearch(in *instance.Instance, budget *route.Budget, emit method.Emit) *search {
-	s := &search{in: in, table: resource.NewTable(in), budget: budget, emit: emit, pricedAt: -1}
+func newSolver(in *instance.Instance, budget *route.Budget, emit method.Emit) *solver {
+	s := &solver{in: in, table: resource.NewTable(in), budget: budget, emit: emit, pricedAt: -1, walker: search.Walker{Budget: budget}}
 	s.view, s.penalised = route.NewView(s.table), in.Features().Has(instance.Penalties)
 	if slices.ContainsFunc(s.table.Rules, func(r resource.Rule) bool { return r.Penalty > 0 }) {
 		s.occupancy = resource.NewOccupancy(s.table)
+	}
+	for a := instance.Arc(0); int(a) < in.Arcs() && s.table.Limited(); a++ {
+		s.room = append(s.room, instance.Above(s.table.Room(a)))
 	}
 	s.measureOf(in.Minimize)
 	for i := range in.Requests {
@@ -86,7 +91,7 @@ func newSearch(in *instance.Instance, budget *route.Budget, emit method.Emit) *s
 }
 
 // measureOf returns the measure of a weight, which it adds if need be.
-func (s *search) measureOf(weight int) int {
+func (s *solver) measureOf(weight int) int {
 	if m := slices.IndexFunc(s.measures, func(m measure) bool { return m.weight == weight }); m >= 0 {
 		return m
 	}
@@ -96,16 +101,8 @@ func (s *search) measureOf(weight int) int {
 	return len(s.measures) - 1
 }
 
-// along returns what a step from a node adds to a length, short of the end of the path.
-func (m *measure) along(from instance.Node, step instance.Step) float64 {
-	if step.Arc == noArc {
-		return m.End(step.Node)
-	}
-	return m.Along(step.Arc, from, step.Node)
-}
-
 // lattices returns, by measure, the lengths that the paths of a request can have.
-func (s *search) lattices(request int) []balance.Lattice {
+func (s *solver) lattices(request int) []balance.Lattice {
 	lattices := make([]balance.Lattice, len(s.measures))
 	for i, m := range s.measures {
 		if m.residues != nil {
@@ -123,7 +120,7 @@ func sum(values []float64) (total float64) {
 }
 
 // price adds the measure that the cheapest flow of the paths sought gives.
-func (s *search) price() {
+func (s *solver) price() {
 	if s.pricedAt = s.count; s.priced > 0 {
 		s.measures, s.priced = s.measures[:s.priced], 0
 	}
@@ -139,18 +136,18 @@ func (s *search) price() {
 	if s.count < 2 || len(requests) == 0 {
 		return
 	}
-	flow := route.NewCheapestFlow(s.table, requests)
-	for more := true; more && flow.Value() < s.count; {
-		more = flow.Grow(route.Goal(flow.Value() >= s.in.Required()), s.budget)
+	cheapest := flow.NewCheapest(s.table, requests)
+	for more := true; more && cheapest.Value() < s.count; {
+		more = cheapest.Grow(flow.Goal(cheapest.Value() >= s.in.Required()), s.budget)
 	}
-	if dual := flow.Dual(); dual.Prices > 0 {
+	if dual := cheapest.Dual(); dual.Prices > 0 {
 		s.priced, s.prices = len(s.measures), dual.Prices
 		s.measures = append(s.measures, measure{Metric: dual.Metric, weight: -1, total: dual.Metric.Total()})
 	}
 }
 
 // noteBest makes the search look only for answers that beat the one held.
-func (s *search) noteBest() {
+func (s *solver) noteBest() {
 	s.best, s.beating = verify.Score{Penalty: noPenalty, Cost: math.Inf(1)}, math.Inf(1)
 	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
 		s.best = s.outcome.Score(s.in)
@@ -160,12 +157,12 @@ func (s *search) noteBest() {
 }
 
 // penalty returns the least of any answer in the present state.
-func (s *search) penalty() int { return max(s.visited.penalty, s.incurred()) }
+func (s *solver) penalty() int { return max(s.visited.penalty, s.incurred()) }
 
-func (s *search) setCeiling() { s.ceiling = s.ceilingAt(s.penalty()) }
+func (s *solver) setCeiling() { s.ceiling = s.ceilingAt(s.penalty()) }
 
 // ceilingAt returns the most that an answer with at least some penalty can cost, and still be better.
-func (s *search) ceilingAt(penalty int) float64 {
+func (s *solver) ceilingAt(penalty int) float64 {
 	switch {
 	case penalty < s.best.Penalty:
 		return math.Inf(1)
@@ -175,19 +172,19 @@ func (s *search) ceilingAt(penalty int) float64 {
 	return -1
 }
 
-func (s *search) promising(n node) bool {
+func (s *solver) promising(n node) bool {
 	return n.bound <= s.ceilingAt(n.penalty) && !math.IsInf(n.bound, 1)
 }
 
 // keep opens a node, unless it cannot hold a better answer.
-func (s *search) keep(n node) {
+func (s *solver) keep(n node) {
 	if s.promising(n) {
 		s.open.push(n)
 	}
 }
 
 // visit closes a node or replaces it by smaller ones.
-func (s *search) visit(n node) {
+func (s *solver) visit(n node) {
 	s.budget.Spend(10)
 	if !s.promising(n) {
 		return
@@ -216,14 +213,14 @@ func (s *search) visit(n node) {
 }
 
 // raiseBounds gives the node being visited the bounds that its state and windows show.
-func (s *search) raiseBounds() { s.visited.penalty, s.visited.bound = s.penalty(), s.levels[0].bound }
+func (s *solver) raiseBounds() { s.visited.penalty, s.visited.bound = s.penalty(), s.levels[0].bound }
 
 // creditRatio is how many steps of splitting pay for one of an enumeration that fails.
 const creditRatio = 3
 
 // divide splits a node on its twins or a clash if it can, and otherwise enumerates it. Where it can split,
 // it first tries a short enumeration, as long as those that fail take only a share of the work.
-func (s *search) divide() {
+func (s *solver) divide() {
 	n, w, began := s.visited, &s.levels[0], s.budget.Used()
 	twin, clashes := s.unorderedTwin(), s.clashes()
 	if splits := twin != nil || len(clashes) > 0; !splits || s.credit > 0 {
@@ -243,7 +240,7 @@ func (s *search) divide() {
 		began = s.budget.Used()
 	}
 	if twin != nil {
-		s.openSteps(n.last, twin, twin.options(s.in), w)
+		s.openSteps(n.last, twin, twin.Options(), w)
 	} else {
 		s.splitOn(n, clashes)
 	}
@@ -251,10 +248,10 @@ func (s *search) divide() {
 }
 
 // offer takes the paths of the agents, all finished, if they are valid and better.
-func (s *search) offer() {
+func (s *solver) offer() {
 	paths := make([]instance.Path, len(s.agents))
 	for i, ag := range s.agents {
-		paths[i] = instance.Path{Request: ag.request, Nodes: slices.Clone(ag.nodes), Arcs: slices.Clone(ag.arcs)}
+		paths[i] = instance.Path{Request: ag.request, Nodes: slices.Clone(ag.Nodes), Arcs: slices.Clone(ag.Arcs)}
 	}
 	s.budget.Spend(20 + s.in.Arcs()/50)
 	if verify.Valid(s.in, paths) && s.outcome.Offer(s.in, paths, name) {

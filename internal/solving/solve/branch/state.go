@@ -4,6 +4,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // state is the agents of the node being visited, and what their fixed parts leave to each other.
@@ -39,13 +40,7 @@ type move struct {
 }
 
 // load sets the state to a node of the tree.
-func (s *search) load(counts []int, decisions []*decision) {
-	if s.room == nil && s.table.Limited() {
-		s.room = make([]float64, s.in.Arcs())
-		for a := range s.room {
-			s.room[a] = instance.Above(s.table.Room(instance.Arc(a)))
-		}
-	}
+func (s *solver) load(counts []int, decisions []*decision) {
 	for len(s.moves) > 0 {
 		s.retreat()
 	}
@@ -61,7 +56,7 @@ func (s *search) load(counts []int, decisions []*decision) {
 	s.budget.Spend(len(decisions))
 }
 
-func (s *search) makeAgents(counts []int) {
+func (s *solver) makeAgents(counts []int) {
 	in := s.in
 	for len(s.spare) < s.count {
 		s.spare = append(s.spare, s.newAgent())
@@ -73,7 +68,7 @@ func (s *search) makeAgents(counts []int) {
 			s.agents = s.spare[:len(s.agents)+1]
 			ag := s.agents[len(s.agents)-1]
 			if ag.keeps = false; ag.request != request {
-				ag.assign(in, s.view, request)
+				ag.assign(s.view, request)
 				changed = true
 				s.budget.Spend(in.Arcs() / 8)
 			}
@@ -89,10 +84,10 @@ func (s *search) makeAgents(counts []int) {
 	s.layOut()
 }
 
-func (s *search) newAgent() *agent {
+func (s *solver) newAgent() *agent {
 	rules := s.table.Rules
 	ag := &agent{
-		index: len(s.spare), request: -1, roles: make([]role, s.in.Nodes), shut: make([]uint8, s.in.Arcs()),
+		index: len(s.spare), request: -1, Walk: search.NewWalk(s.in.Graph, s.room),
 		rivals: make([][]*agent, len(rules)), held: make([][]bool, len(rules)),
 	}
 	for i := range rules {
@@ -104,7 +99,7 @@ func (s *search) newAgent() *agent {
 }
 
 // apply makes a decision true.
-func (s *search) apply(d *decision) {
+func (s *solver) apply(d *decision) {
 	if d.kind == hasPaths {
 		return
 	}
@@ -116,10 +111,10 @@ func (s *search) apply(d *decision) {
 	case keeps:
 		s.follow(ag, s.in.Previous[d.item].Nodes)
 	case startsAt:
-		s.advance(ag, instance.Step{Arc: noArc, Node: instance.Node(d.item)})
+		s.advance(ag, instance.Step{Arc: search.NoArc, Node: instance.Node(d.item)})
 	case goesAlong:
 		a := instance.Arc(d.item)
-		s.advance(ag, instance.Step{Arc: a, Node: s.in.Other(a, ag.at().Node)})
+		s.advance(ag, instance.Step{Arc: a, Node: s.in.Other(a, ag.At().Node)})
 	case avoids:
 		dart := instance.Dart(d.item)
 		s.shut(ag, dart.Arc(), 1<<route.Side(s.in.Ends(dart)))
@@ -131,40 +126,28 @@ func (s *search) apply(d *decision) {
 }
 
 // follow leaves an agent no way but by the nodes of an earlier path.
-func (s *search) follow(ag *agent, nodes []instance.Node) {
+func (s *solver) follow(ag *agent, nodes []instance.Node) {
 	ag.keeps = true
 	for a, from := range route.OffRoute(s.in.Graph, nodes) {
 		s.shut(ag, a, 1<<route.Side(from, s.in.Other(a, from)))
 	}
-	for _, start := range ag.starts {
+	for _, start := range ag.Starts {
 		if start.Node != nodes[0] {
-			s.ban(ag, start.Node, starting)
+			s.ban(ag, start.Node, search.Starting)
 		}
 	}
 }
 
-// allows reports whether an agent's path could take a step from a node, whatever the turn.
-func (s *state) allows(ag *agent, from instance.Node, step instance.Step) bool {
-	if step.Arc == noArc {
-		return ag.roles[step.Node] != 0
-	}
-	return ag.roles[step.Node]&^starting != 0 && s.takes(ag, step.Arc, from, step.Node)
-}
-
-func (s *state) takes(ag *agent, a instance.Arc, from, to instance.Node) bool {
-	return ag.shut[a]>>route.Side(from, to)&1 == 0 && (s.room == nil || ag.quantity <= s.room[a])
-}
-
 // allowsNext reports whether a step may be the next of an agent that is at some place.
 func (s *state) allowsNext(ag *agent, at, step instance.Step) bool {
-	return s.allows(ag, at.Node, step) && (len(ag.nodes) != 1 || s.inOrder(ag, step.Arc)) &&
-		(at.Arc == noArc || ag.turns.Allow(at.Arc, at.Node, step.Arc))
+	return ag.Allows(at.Node, step) && (len(ag.Nodes) != 1 || s.inOrder(ag, step.Arc)) &&
+		(at.Arc == search.NoArc || ag.Turns.Allow(at.Arc, at.Node, step.Arc))
 }
 
 // inOrder reports whether an arc may be an agent's first. Of twins only the order by first arc is searched.
 func (s *state) inOrder(ag *agent, first instance.Arc) bool {
 	for _, twin := range s.agents {
-		if twin.twinOf(ag) && len(twin.arcs) > 0 && twin.arcs[0] != first && (twin.index < ag.index) != (twin.arcs[0] < first) {
+		if twin.twinOf(ag) && len(twin.Arcs) > 0 && twin.Arcs[0] != first && (twin.index < ag.index) != (twin.Arcs[0] < first) {
 			return false
 		}
 	}
@@ -175,7 +158,7 @@ func (s *state) inOrder(ag *agent, first instance.Arc) bool {
 func (s *state) unorderedTwin() *agent {
 	for i, ag := range s.agents {
 		hasTwin := i > 0 && s.agents[i-1].twinOf(ag) || i+1 < len(s.agents) && s.agents[i+1].twinOf(ag)
-		if hasTwin && len(ag.arcs) == 0 {
+		if hasTwin && len(ag.Arcs) == 0 {
 			return ag
 		}
 	}
@@ -183,21 +166,21 @@ func (s *state) unorderedTwin() *agent {
 }
 
 // advance takes a step that is allowed.
-func (s *search) advance(ag *agent, step instance.Step) {
-	from, v := ag.at().Node, step.Node
-	m, taken := move{mark: s.mark(), agent: ag, step: step, lacking: ag.lacking}, ag.roles[v]
-	ag.nodes, ag.done, ag.lacking = append(ag.nodes, v), taken == ending, ag.after(ag.lacking, step)
-	s.ban(ag, v, anyRole)
-	s.holdNode(ag, v, taken != passing)
-	if a := step.Arc; a != noArc {
-		ag.arcs = append(ag.arcs, a)
+func (s *solver) advance(ag *agent, step instance.Step) {
+	from, v := ag.At().Node, step.Node
+	m, taken := move{mark: s.mark(), agent: ag, step: step, lacking: ag.Lacking}, ag.Roles[v]
+	ag.Nodes, ag.done, ag.Lacking = append(ag.Nodes, v), taken == search.Ending, ag.After(ag.Lacking, step)
+	s.ban(ag, v, search.AnyRole)
+	s.holdNode(ag, v, taken != search.Passing)
+	if a := step.Arc; a != search.NoArc {
+		ag.Arcs = append(ag.Arcs, a)
 		s.holdArc(ag, a, ag.done)
 		if s.room != nil {
-			m.room, s.room[a] = s.room[a], s.room[a]-ag.quantity
+			m.room, s.room[a] = s.room[a], s.room[a]-ag.Quantity
 		}
 	}
 	for i, length := range ag.length() {
-		if length += s.measures[i].along(from, step); ag.done {
+		if length += search.Adds(&s.measures[i].Metric, from, step); ag.done {
 			length += s.measures[i].End(v)
 		}
 		ag.lengths = append(ag.lengths, length)
@@ -206,14 +189,14 @@ func (s *search) advance(ag *agent, step instance.Step) {
 }
 
 // retreat takes the last step back.
-func (s *search) retreat() {
+func (s *solver) retreat() {
 	m := &s.moves[len(s.moves)-1]
 	ag := m.agent
 	s.undo(m.mark)
-	ag.lacking, ag.done = m.lacking, false
-	ag.nodes, ag.lengths = ag.nodes[:len(ag.nodes)-1], ag.lengths[:len(ag.lengths)-len(ag.own)]
-	if a := m.step.Arc; a != noArc {
-		if ag.arcs = ag.arcs[:len(ag.arcs)-1]; s.room != nil {
+	ag.Lacking, ag.done = m.lacking, false
+	ag.Nodes, ag.lengths = ag.Nodes[:len(ag.Nodes)-1], ag.lengths[:len(ag.lengths)-len(ag.own)]
+	if a := m.step.Arc; a != search.NoArc {
+		if ag.Arcs = ag.Arcs[:len(ag.Arcs)-1]; s.room != nil {
 			s.room[a] = m.room
 		}
 	}
@@ -222,7 +205,7 @@ func (s *search) retreat() {
 
 // taking returns the decision that an agent takes a step.
 func taking(parent *decision, ag *agent, step instance.Step) *decision {
-	if step.Arc == noArc {
+	if step.Arc == search.NoArc {
 		return &decision{parent: parent, kind: startsAt, agent: int32(ag.index), item: int32(step.Node)}
 	}
 	return &decision{parent: parent, kind: goesAlong, agent: int32(ag.index), item: int32(step.Arc)}

@@ -26,7 +26,7 @@ type rule struct {
 const slack = balance.Slack
 
 // layOut sizes the windows for the agents, and tells the rules of them.
-func (s *search) layOut() {
+func (s *solver) layOut() {
 	if n := len(s.agents); len(s.levels) != n+1 || len(s.trial.least) != len(s.measures) {
 		s.levels = make([]windows, n+1)
 		for i := range s.levels {
@@ -76,7 +76,7 @@ func (w *windows) copyLeast(other *windows) {
 }
 
 // narrow derives the windows and the bound, and reports whether a better answer is still possible.
-func (s *search) narrow(w *windows) bool {
+func (s *solver) narrow(w *windows) bool {
 	const mostPasses = 8
 	w.bound, w.ceiling = s.visited.bound, s.ceiling
 	for m, least := range w.least {
@@ -117,7 +117,7 @@ func (w *windows) possible() bool {
 }
 
 // confine narrows one window.
-func (s *search) confine(w *windows, m, i int, low, high float64) {
+func (s *solver) confine(w *windows, m, i int, low, high float64) {
 	const worthAnotherPass = 1e-7
 	if old := w.low[m][i]; low > old {
 		w.low[m][i] = s.agents[i].lattices[m].Up(low)
@@ -130,13 +130,13 @@ func (s *search) confine(w *windows, m, i int, low, high float64) {
 }
 
 // applyCeiling keeps each path to what the others leave of the ceiling.
-func (s *search) applyCeiling(w *windows) {
+func (s *solver) applyCeiling(w *windows) {
 	total, lightest := s.lowestCost(w), math.Inf(1)
 	w.bound = max(w.bound, total)
 	spare := instance.Above(w.ceiling) - total
 	for i, ag := range s.agents {
-		lightest = min(lightest, ag.quantity)
-		s.confine(w, cost, i, 0, w.low[cost][i]+spare/ag.quantity)
+		lightest = min(lightest, ag.Quantity)
+		s.confine(w, cost, i, 0, w.low[cost][i]+spare/ag.Quantity)
 	}
 	if m := s.priced; m > 0 {
 		lengths := instance.Below(sum(w.low[m])) - s.prices
@@ -147,14 +147,14 @@ func (s *search) applyCeiling(w *windows) {
 	}
 }
 
-func (s *search) lowestCost(w *windows) (total float64) {
+func (s *solver) lowestCost(w *windows) (total float64) {
 	for i, ag := range s.agents {
-		total += ag.quantity * w.low[cost][i]
+		total += ag.Quantity * w.low[cost][i]
 	}
 	return total
 }
 
-func (s *search) applyRule(w *windows, r *rule) {
+func (s *solver) applyRule(w *windows, r *rule) {
 	m, extremes := r.measure, balance.Unknown
 	for _, i := range r.covered {
 		extremes = extremes.With(balance.Window{Low: w.low[m][i], High: w.high[m][i]})
@@ -171,14 +171,14 @@ func (s *search) applyRule(w *windows, r *rule) {
 }
 
 // applyMean narrows the range of a rule's mean, and keeps the total of the paths to that range.
-func (s *search) applyMean(w *windows, r *rule, least, most float64) (float64, float64) {
+func (s *solver) applyMean(w *windows, r *rule, least, most float64) (float64, float64) {
 	m, n, grain := r.measure, float64(len(r.among)), s.measures[r.measure].grain
 	lows, highs := w.totals(r)
 	least, most = max(n*least, lows), min(n*most, highs)
 	if m == cost {
 		lightest, heaviest, total := math.Inf(1), 0.0, s.lowestCost(w)
 		for _, i := range r.among {
-			lightest, heaviest = min(lightest, s.agents[i].quantity), max(heaviest, s.agents[i].quantity)
+			lightest, heaviest = min(lightest, s.agents[i].Quantity), max(heaviest, s.agents[i].Quantity)
 		}
 		if len(r.among) == len(s.agents) {
 			least = max(least, w.bound/heaviest)
@@ -193,7 +193,7 @@ func (s *search) applyMean(w *windows, r *rule, least, most float64) (float64, f
 	return least / n, most / n
 }
 
-func (s *search) applyOwnShare(w *windows, r *rule) {
+func (s *solver) applyOwnShare(w *windows, r *rule) {
 	m := r.measure
 	lows, highs := w.totals(r)
 	for _, i := range r.covered {

@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -32,9 +33,9 @@ const (
 type checker struct {
 	in       *instance.Instance
 	table    *resource.Table
-	finder   *route.Finder // nil until distances are measured
-	most     []int         // by request: no answer has more of its paths
-	shortest [][]float64   // by weight and request: no path is shorter
+	finder   *search.Finder // nil until distances are measured
+	most     []int          // by request: no answer has more of its paths
+	shortest [][]float64    // by weight and request: no path is shorter
 	metrics  map[int]*route.Metric
 	residues map[int]*balance.Residues
 	cutShort bool

@@ -7,12 +7,13 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // measure finds how short each request's paths can be, and which requests can have none.
 func (c *checker) measure(budget *route.Budget) *instance.Reason {
 	in := c.in
-	c.finder = route.NewFinder(c.table)
+	c.finder = search.NewFinder(c.table)
 	balanced := make([][]int, len(in.Requests)) // by request: the weights of its balance rules
 	for _, rule := range in.Balance {
 		for _, i := range rule.Requests {
@@ -114,7 +115,7 @@ func (c *checker) leastLength(r *instance.Request, weight int, budget *route.Bud
 
 // walks measures walks of one request in one weight. A walk may repeat nodes, so no path is shorter.
 type walks struct {
-	*route.Finder
+	*search.Finder
 	sources, terminals []instance.Node
 	metric             *route.Metric
 	budget             *route.Budget

@@ -3,6 +3,7 @@ package check
 import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search/flow"
 )
 
 // checkFlows pushes the paths through the network as flows: those of each request that wants
@@ -20,9 +21,9 @@ func (c *checker) checkFlows(budget *route.Budget) (most int, cut *instance.Reas
 	if len(several) == 0 && len(all) < 2 {
 		return len(all), nil
 	}
-	flow := route.NewFlow(c.table)
+	carried := flow.New(c.table)
 	for done, i := range several {
-		c.share(budget, len(several)-done, func(part *route.Budget) { c.most[i], cut = c.fit(flow, []int{i}, part) })
+		c.share(budget, len(several)-done, func(part *route.Budget) { c.most[i], cut = c.fit(carried, []int{i}, part) })
 		if cut != nil {
 			return 0, cut
 		}
@@ -30,20 +31,20 @@ func (c *checker) checkFlows(budget *route.Budget) (most int, cut *instance.Reas
 	if len(all) == 1 {
 		return c.most[all[0]], nil
 	}
-	c.share(budget, 1, func(part *route.Budget) { most, cut = c.fit(flow, all, part) })
+	c.share(budget, 1, func(part *route.Budget) { most, cut = c.fit(carried, all, part) })
 	return most, cut
 }
 
 // fit returns how many paths the requests can have together, or the cut that stops required ones.
-func (c *checker) fit(flow *route.Flow, requests []int, budget *route.Budget) (most int, cut *instance.Reason) {
+func (c *checker) fit(carried *flow.Flow, requests []int, budget *route.Budget) (most int, cut *instance.Reason) {
 	for _, i := range requests {
 		most = min(most+min(c.most[i], c.degreeBound(i)), instance.Unlimited)
 	}
-	flow.Choose(requests)
-	cut, finished := flow.Maximize(route.Required, budget)
+	carried.Choose(requests)
+	cut, finished := carried.Maximize(flow.Required, budget)
 	if finished && cut == nil {
-		if _, finished = flow.Maximize(route.Most, budget); finished {
-			most = min(most, flow.Value())
+		if _, finished = carried.Maximize(flow.Most, budget); finished {
+			most = min(most, carried.Value())
 		}
 	}
 	return most, cut

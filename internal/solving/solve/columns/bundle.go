@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search/flow"
 )
 
 // bundleSearch lists the columns of one block whose value is under a limit, under all its rules. It lays the
@@ -17,7 +18,7 @@ type bundleSearch struct {
 	*shortestPaths
 	metrics   []route.Metric // by weight
 	occupancy *resource.Occupancy
-	flow      disjointFlow
+	tolls     flow.Tolls
 
 	tariff *tariff
 	block  *block
@@ -72,10 +73,8 @@ type option struct {
 }
 
 func newBundleSearch(s *shortestPaths) *bundleSearch {
-	b := &bundleSearch{shortestPaths: s, occupancy: resource.NewOccupancy(s.table)}
-	for weight := range s.in.Weights {
-		b.metrics = append(b.metrics, route.NewMetric(s.in, weight))
-	}
+	b := &bundleSearch{shortestPaths: s, occupancy: resource.NewOccupancy(s.table), metrics: route.Metrics(s.in)}
+	b.tolls = flow.Tolls{Graph: s.in.Graph, View: s.view, Budget: s.budget}
 	return b
 }
 

@@ -73,7 +73,7 @@ type solver struct {
 	emit   method.Emit
 
 	name      string
-	search    search
+	finish    finisher
 	penalised bool
 	end       int64 // the step at which the work on the present part stops
 }
@@ -89,15 +89,15 @@ func newSolver(ctx context.Context, in *instance.Instance, task method.Task, emi
 	return s
 }
 
-// search looks for answers from a relaxation.
-type search func(s *solver, r *relaxation, proof *certificate) error
+// finisher looks for answers from a relaxation.
+type finisher func(s *solver, r *relaxation, proof *certificate) error
 
 type run = func(context.Context, *instance.Instance, method.Task, method.Emit) (method.Report, error)
 
-func runner(name string, search search) run {
+func runner(name string, finish finisher) run {
 	return func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 		s := newSolver(ctx, in, task, emit)
-		s.name, s.search = name, search
+		s.name, s.finish = name, finish
 		cursor, err := s.run(task)
 		switch {
 		case errors.Is(err, highs.ErrMissing):
@@ -171,7 +171,7 @@ func (s *solver) attempt(p part, saved *snapshot) (_ *snapshot, again bool, err 
 	}
 	proof, err := s.generate(r, &state, within, share)
 	if saved = r.snapshot(state); proof != nil && s.pursued(g) {
-		err = s.search(s, r, proof)
+		err = s.finish(s, r, proof)
 	}
 	// The shortlist would only list the same columns again.
 	return saved, proof != nil && s.name != shortlistName, err

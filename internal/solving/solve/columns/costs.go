@@ -5,6 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
@@ -57,32 +58,11 @@ func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, pe
 }
 
 // distances returns, by node, the least cost on to a terminal of the selected request, in the memory of
-// a given slice, and the least cost of a whole path. It is Dijkstra's algorithm, backwards.
+// a given slice, and the least cost of a whole path.
 func (s *shortestPaths) distances(c *costs, ahead []float64) (_ []float64, least float64) {
-	ahead, least = resized(ahead, s.in.Nodes), math.Inf(1)
-	for v := range ahead {
-		ahead[v] = least
-	}
-	s.heap.Clear()
-	for _, v := range s.view.Request().To {
-		ahead[v] = 0
-		s.heap.Push(0, int32(v))
-	}
-	work := 1 + s.in.Nodes/16
-	for into := s.in.In(); s.heap.Len() > 0; {
-		distance, v := s.heap.Pop()
-		if distance > ahead[v] {
-			continue
-		}
-		work++
-		for _, step := range into.Of(instance.Node(v)) {
-			if next := distance + c.along[s.in.Dart(step.Arc, step.Node)]; next < ahead[step.Node] {
-				ahead[step.Node] = next
-				s.heap.Push(next, int32(step.Node))
-			}
-		}
-	}
-	s.budget.Spend(work * 2 / 3)
+	ahead, reached := s.spreader.Distances(ahead, s.in.Graph, c.along, s.view.Request().To, search.Backward)
+	s.budget.Spend((1 + s.in.Nodes/16 + reached) * 2 / 3)
+	least = math.Inf(1)
 	for _, v := range s.view.Request().From {
 		least = min(least, c.start[v]+ahead[v])
 	}

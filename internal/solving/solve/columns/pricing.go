@@ -44,7 +44,7 @@ func (p *pricer) priceAll(t *tariff, fixed []bool) {
 			request := p.blocks[b].demands[0].request
 			value, end := p.fromTree(t, request)
 			if !p.settle(t, b, p.bestKnown(t, b), value, func() instance.Path {
-				return reversed(p.trace(request, end))
+				return p.tree.Path(request, end)
 			}) {
 				hard = append(hard, b)
 			}
@@ -64,12 +64,6 @@ func (p *pricer) priceAll(t *tariff, fixed []bool) {
 
 func (p *pricer) cancelled() bool { return p.ctx.Err() != nil }
 
-func reversed(path instance.Path) instance.Path {
-	slices.Reverse(path.Nodes)
-	slices.Reverse(path.Arcs)
-	return path
-}
-
 // bestKnown returns the least value in a block's pool.
 func (p *pricer) bestKnown(t *tariff, b int) float64 {
 	best, work := p.pools[b].cheapest(t)
@@ -86,7 +80,7 @@ func (p *pricer) priceOne(t *tariff, b int) {
 	if p.fanOf[b] >= 0 {
 		value, source := p.find(t, b, known)
 		request := p.blocks[b].demands[0].request
-		if p.settle(t, b, known, value, func() instance.Path { return p.trace(request, source) }) {
+		if p.settle(t, b, known, value, func() instance.Path { return p.tree.Path(request, source) }) {
 			return
 		}
 		if floor = p.least[b]; !p.Exact() {
@@ -94,7 +88,7 @@ func (p *pricer) priceOne(t *tariff, b int) {
 			full := &tariff{t.perCost, packing.Tariff{Price: t.Price, Excess: p.noPrices.Price,
 				Slack: p.noPrices.Price}}
 			value, source = p.find(full, b, math.Inf(1))
-			p.settle(full, b, p.bestKnown(t, b), value, func() instance.Path { return p.trace(request, source) })
+			p.settle(full, b, p.bestKnown(t, b), value, func() instance.Path { return p.tree.Path(request, source) })
 			known = p.bestKnown(t, b)
 		}
 	}

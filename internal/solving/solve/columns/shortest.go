@@ -8,6 +8,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // fan is the single paths that have the same sources and see the same network, so that one
@@ -34,24 +35,16 @@ type shortestPaths struct {
 	fanOf   []int32 // by block; -1 for a bundle
 	cells   int     // of the fans' distances
 
-	labels []label
-	wanted []uint32 // by node: the search in which it is a terminal
-	search uint32
-	heap   route.Heap
-}
-
-type label struct {
-	cost    float64
-	search  uint32
-	arc     instance.Arc // -1 at the root
-	settled bool
+	tree     *search.Tree
+	spreader search.Spreader
+	wanted   []bool // by node: it is a terminal that the tree has yet to reach
 }
 
 func newShortestPaths(ctx context.Context, p *program, budget *route.Budget) *shortestPaths {
 	s := &shortestPaths{
 		program: p, ctx: ctx, budget: budget, metric: route.NewMetric(p.in, p.in.Minimize),
-		view:   route.NewView(p.table),
-		labels: make([]label, p.in.Nodes), wanted: make([]uint32, p.in.Nodes),
+		view: route.NewView(p.table),
+		tree: search.NewTree(p.in.Graph), wanted: make([]bool, p.in.Nodes),
 	}
 	s.fans, s.fanOf = p.gatherFans()
 	var ofFans []instance.Request
@@ -95,133 +88,107 @@ func appendList[T ~int32](data []byte, list []T) []byte {
 	return data
 }
 
-func (s *shortestPaths) begin() {
-	s.search++
-	s.heap.Clear()
-}
-
-func (s *shortestPaths) reach(v instance.Node, by instance.Arc, cost, key float64) {
-	if l := &s.labels[v]; l.search != s.search || cost < l.cost {
-		*l = label{cost: cost, search: s.search, arc: by}
-		s.heap.Push(key, int32(v))
+// costs returns what the steps of a request's path cost under a tariff, but for the tolls of their nodes.
+func (s *shortestPaths) costs(t *tariff, request int, view *route.View) search.Costs {
+	return search.Costs{
+		View: view, Metric: &s.metric, Scale: t.perCost * s.in.Requests[request].Quantity,
+		Toll: func(_ instance.Node, step instance.Step) float64 { return s.ArcToll(&t.Tariff, request, step.Arc) },
 	}
 }
 
-// next settles the nearest node that is not settled yet.
-func (s *shortestPaths) next() (v instance.Node, l *label, ok bool) {
-	for s.heap.Len() > 0 {
-		_, item := s.heap.Pop()
-		if l = &s.labels[item]; !l.settled {
-			l.settled = true
-			return instance.Node(item), l, true
+// atEnd returns what a request's path pays for starting or ending at a node.
+func (s *shortestPaths) atEnd(t *tariff, request int, v instance.Node) float64 {
+	return t.perCost*s.in.Requests[request].Quantity*s.metric.End(v) + s.EndToll(&t.Tariff, request, v)
+}
+
+// grow makes the tree of a fan, and stops once it holds the terminals of some of its blocks; if those are none, it is whole.
+func (s *shortestPaths) grow(t *tariff, number int, blocks []int) {
+	request, view, tree := s.blocks[s.fans[number].blocks[0]].demands[0].request, s.fanView, s.tree
+	view.Select(number)
+	tree.Start(s.costs(t, request, view), search.Forward)
+	waiting := s.want(blocks, true)
+	for _, v := range view.Request().From {
+		if view.CanStart(v) {
+			tree.Seed(v, s.atEnd(t, request, v))
 		}
 	}
-	return 0, nil, false
+	for u := tree.Next(); u >= 0; u = tree.Next() {
+		if s.wanted[u] {
+			waiting--
+		}
+		if waiting == 0 && len(blocks) > 0 {
+			break
+		}
+		if view.CanPass(u) {
+			tree.Expand(u, s.PassToll(&t.Tariff, request, u))
+		} else if view.CanStart(u) {
+			tree.Expand(u, 0)
+		}
+	}
+	s.want(blocks, false)
+	s.budget.Spend(tree.Settled + len(blocks))
 }
 
-// grow makes the tree of a fan by Dijkstra's algorithm (Numerische Mathematik 1, 1959), in O(arcs log nodes)
-// time, and stops once it holds the terminals of some of its blocks; if those are none, it is whole.
-// A label leaves out the toll of its own node, which depends on whether a path ends there.
-func (s *shortestPaths) grow(t *tariff, number int, blocks []int) {
-	request := s.blocks[s.fans[number].blocks[0]].demands[0].request
-	perLength, out, view := t.perCost*s.in.Requests[request].Quantity, s.in.Out(), s.fanView
-	view.Select(number)
-	s.begin()
-	waiting, work := 0, 0
+// want marks the terminals of some blocks, or clears the marks, and returns how many it has changed.
+func (s *shortestPaths) want(blocks []int, wanted bool) (changed int) {
 	for _, b := range blocks {
 		for _, v := range s.in.Requests[s.blocks[b].demands[0].request].To {
-			if s.wanted[v] != s.search {
-				s.wanted[v], waiting = s.search, waiting+1
+			if s.wanted[v] != wanted {
+				s.wanted[v] = wanted
+				changed++
 			}
 		}
 	}
-	for _, v := range view.Request().From {
-		if cost := perLength*s.metric.End(v) + s.EndToll(&t.Tariff, request, v); view.CanStart(v) {
-			s.reach(v, -1, cost, cost)
-		}
-	}
-	for u, here, ok := s.next(); ok; u, here, ok = s.next() {
-		if work++; s.wanted[u] == s.search {
-			if waiting--; waiting == 0 {
-				break
-			}
-		}
-		cost := here.cost
-		if here.arc >= 0 {
-			if !view.CanPass(u) {
-				continue
-			}
-			cost += s.PassToll(&t.Tariff, request, u)
-		}
-		for _, step := range out.Of(u) {
-			next := cost + perLength*s.metric.Along(step.Arc, u, step.Node)
-			if there := &s.labels[step.Node]; (there.search != s.search || next < there.cost) &&
-				view.CanTake(step.Arc, u, step.Node) && !view.CanStart(step.Node) {
-				next += s.ArcToll(&t.Tariff, request, step.Arc)
-				s.reach(step.Node, step.Arc, next, next)
-			}
-		}
-	}
-	s.budget.Spend(work + len(blocks))
+	return changed
 }
 
 // fromTree returns a value that no path of a request of the last tree is under, and the terminal that has it.
 func (s *shortestPaths) fromTree(t *tariff, request int) (least float64, end instance.Node) {
 	s.view.Select(request)
 	least = math.Inf(1)
-	r := s.view.Request()
-	for _, v := range r.To {
-		if l := &s.labels[v]; l.search == s.search && s.view.CanEnd(v) {
-			if cost := l.cost + t.perCost*r.Quantity*s.metric.End(v) + s.EndToll(&t.Tariff, request, v); cost < least {
-				least, end = cost, v
-			}
+	for _, v := range s.view.Request().To {
+		if cost := s.tree.Cost(v) + s.atEnd(t, request, v); cost < least && s.view.CanEnd(v) {
+			least, end = cost, v
 		}
 	}
 	return least, end
 }
 
-// find searches for the path of one block by A* (Hart, Nilsson and Raphael, 1968), backwards from its terminals.
+// find searches for the path of one block, backwards from its terminals.
 // It returns its value and its source, or +Inf if none is under a limit.
 func (s *shortestPaths) find(t *tariff, b int, under float64) (least float64, source instance.Node) {
 	request, f := s.blocks[b].demands[0].request, s.guided(int(s.fanOf[b]))
-	perLength, into, view := t.perCost*s.in.Requests[request].Quantity, s.in.In(), s.view
+	view, tree := s.view, s.tree
 	view.Select(request)
-	s.begin()
-	arrive := func(v instance.Node, by instance.Arc, cost float64) {
-		key := cost
-		if f.distance != nil {
-			key += perLength * f.distance[v]
-		}
-		if key < under {
-			s.reach(v, by, cost, key)
-		}
+	tree.Start(s.costs(t, request, view), search.Backward)
+	tree.Limit = under
+	if f.distance != nil {
+		tree.Ahead = func(v instance.Node) float64 { return tree.Scale * f.distance[v] }
 	}
 	for _, v := range view.Request().To {
 		if view.CanEnd(v) {
-			arrive(v, -1, perLength*s.metric.End(v)+s.EndToll(&t.Tariff, request, v))
+			tree.Seed(v, s.atEnd(t, request, v))
 		}
 	}
-	work := 2 + len(view.Request().To)
-	defer func() { f.searched += work; s.budget.Spend(work) }()
-	for v, here, ok := s.next(); ok; v, here, ok = s.next() {
-		if work++; view.CanStart(v) {
-			return here.cost, v
-		}
-		for _, step := range into.Of(v) {
-			u := step.Node
-			next := here.cost + perLength*s.metric.Along(step.Arc, u, v)
-			if there := &s.labels[u]; there.search == s.search && (there.settled || there.cost <= next) ||
-				!view.CanTake(step.Arc, u, v) {
-				continue
+	least = math.Inf(1)
+	for v := tree.Next(); v >= 0; v = tree.Next() {
+		switch {
+		case view.CanPass(v):
+			tree.Expand(v, s.PassToll(&t.Tariff, request, v))
+		case view.CanEnd(v):
+			tree.Expand(v, 0)
+		case view.CanStart(v):
+			if value := tree.Cost(v) + s.atEnd(t, request, v); value < tree.Limit {
+				least, source, tree.Limit = value, v, value
 			}
-			if next += s.ArcToll(&t.Tariff, request, step.Arc); view.CanPass(u) {
-				arrive(u, step.Arc, next+s.PassToll(&t.Tariff, request, u))
-			} else if view.CanStart(u) {
-				arrive(u, step.Arc, next+perLength*s.metric.End(u)+s.EndToll(&t.Tariff, request, u))
+			if len(view.Request().From) == 1 {
+				tree.Limit = 0
 			}
 		}
 	}
-	return math.Inf(1), 0
+	f.searched += 3 + tree.Settled
+	s.budget.Spend(3 + tree.Settled)
+	return least, source
 }
 
 // guided returns a fan, with its distances if they are due.
@@ -234,30 +201,13 @@ func (s *shortestPaths) guided(number int) *fan {
 	quantity := s.in.Requests[s.blocks[f.blocks[0]].demands[0].request].Quantity
 	s.grow(&tariff{perCost: 1 / quantity, Tariff: s.noPrices}, number, nil)
 	f.distance, s.cells = make([]float64, s.in.Nodes), s.cells+s.in.Nodes
-	for v, l := range s.labels {
-		if f.distance[v] = math.Inf(1); l.search == s.search {
-			f.distance[v] = l.cost
-		}
+	for v := range f.distance {
+		f.distance[v] = s.tree.Cost(instance.Node(v))
 	}
 	for _, v := range s.fanView.Request().From {
 		f.distance[v] = 0
 	}
 	return f
-}
-
-// trace returns the way from a node to the root of the last search.
-func (s *shortestPaths) trace(request int, v instance.Node) instance.Path {
-	hops := 0
-	for u := v; s.labels[u].arc >= 0; u = s.in.Other(s.labels[u].arc, u) {
-		hops++
-	}
-	path := instance.Path{Request: request, Nodes: make([]instance.Node, hops+1), Arcs: make([]instance.Arc, hops)}
-	path.Nodes[0] = v
-	for i := range hops {
-		path.Arcs[i] = s.labels[path.Nodes[i]].arc
-		path.Nodes[i+1] = s.in.Other(path.Arcs[i], path.Nodes[i])
-	}
-	return path
 }
 
 // follow returns the cheapest path of a request along given nodes, and its value, which is +Inf if there is none.

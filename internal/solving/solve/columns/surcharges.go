@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search/flow"
 )
 
 // prepare works out what a path may do and must pay, given the earlier ones.
@@ -23,8 +24,8 @@ func (s *bundleSearch) prepare(l *level, slot slot, request int) {
 		}
 	}
 	s.avoid(&l.costs, request)
-	if shared := s.amongTwins(request); l.twins > 1 && shared != (sharing{}) {
-		l.base -= s.flow.addTolls(s.shortestPaths, &l.costs, int(l.twins), shared)
+	if shared := s.amongTwins(request); l.twins > 1 && shared != (flow.Sharing{}) {
+		l.base -= s.tolls.Add(l.along, l.start, int(l.twins), shared)
 	}
 	l.ahead, _ = s.distances(&l.costs, l.ahead)
 	l.visited, l.lengths = resized(l.visited, s.in.Nodes), resized(l.lengths, len(s.metrics))
@@ -45,7 +46,7 @@ func (s *bundleSearch) prepare(l *level, slot slot, request int) {
 
 // amongTwins returns what the paths of a request pay for sharing with each other. Penalties count only
 // while no path is laid, for what that holds is charged to all of them already.
-func (s *bundleSearch) amongTwins(request int) (shared sharing) {
+func (s *bundleSearch) amongTwins(request int) (shared flow.Sharing) {
 	for i := range s.table.Rules {
 		rule, penalty := &s.table.Rules[i], math.Inf(1)
 		if rule.Penalty > 0 {
@@ -54,9 +55,9 @@ func (s *bundleSearch) amongTwins(request int) (shared sharing) {
 		switch {
 		case !rule.Binds(request, request) || rule.Penalty > 0 && (len(s.laid) > 0 || !s.private[i]):
 		case rule.Kind == resource.Node:
-			shared.node += penalty
+			shared.Node += penalty
 		case rule.Kind == resource.Arc, rule.Kind == resource.Span:
-			shared.arc += penalty
+			shared.Arc += penalty
 		}
 	}
 	return shared

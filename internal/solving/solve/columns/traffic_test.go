@@ -13,6 +13,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/paths"
 	"github.com/skein-solver/skein/internal/testing/oracle"
@@ -40,7 +41,7 @@ func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instan
 			tolled[a], capacity[a] = tolled[a]*(1+random.Float64()), 0
 		}
 	}
-	finder, metric := route.NewFinder(resource.NewTable(in)), route.ArcMetric(tolled, nil)
+	finder, metric := search.NewFinder(resource.NewTable(in)), route.ArcMetric(tolled, nil)
 	for i, r := range in.Requests {
 		finder.Select(i)
 		finder.Distance(r.From, r.To, &metric, route.NewBudget(tb.Context(), route.ForEffort(4)))

@@ -15,7 +15,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/route/ball"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 )
 
@@ -42,7 +42,7 @@ type finder struct {
 	in     *instance.Instance
 	brief  Brief
 	view   *route.View
-	ball   *ball.Search
+	ball   *search.Ball
 	metric *route.Metric
 	grain  float64
 	local  []int16 // by node; all 0 between uses
@@ -72,7 +72,7 @@ func Find(ctx context.Context, in *instance.Instance, brief Brief) (cores [][]in
 }
 
 func newFinder(in *instance.Instance, brief Brief) *finder {
-	table, metrics := resource.NewTable(in), ball.Metrics(in)
+	table, metrics := resource.NewTable(in), route.Metrics(in)
 	f := &finder{
 		in: in, brief: brief, view: route.NewView(table), metric: &metrics[in.Minimize],
 		grain: float64(in.Grain(in.Minimize)),
@@ -83,7 +83,7 @@ func newFinder(in *instance.Instance, brief Brief) *finder {
 	if f.grain == 0 || !table.Common().Nodes {
 		return f
 	}
-	f.ball = ball.New(in, f.view, metrics)
+	f.ball = search.NewBall(in, f.view, metrics)
 	exits := distance.NewExits(in, metrics, brief.Border)
 	holders := map[instance.Node][]int{}
 	for i := range in.Requests {

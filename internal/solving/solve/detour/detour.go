@@ -44,8 +44,8 @@ func suits(in *instance.Instance) bool {
 	return hasRules && in.Required() <= mostPaths && in.Nodes+in.Arcs() <= mostSize
 }
 
-// search is the state of one task.
-type search struct {
+// annealer is the state of one task.
+type annealer struct {
 	in     *instance.Instance
 	budget *route.Budget
 	random *rand.Rand
@@ -66,7 +66,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		return method.Report{Spent: true}, nil
 	}
 	steps := route.ForEffort(task.Effort)
-	s := &search{
+	s := &annealer{
 		in: in, budget: route.NewBudget(ctx, steps), random: rand.New(rand.NewPCG(task.Seed, 0xde70)), emit: emit,
 		units: negotiate.Units(in), best: task.Known, bestScore: task.Known.Score(in), floor: floor.New(in),
 	}
@@ -94,7 +94,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 
 // start returns the paths to cool from: the best answer, or new ones that ignore
 // the balance rules and at times the limits.
-func (s *search) start(ctx context.Context, span int64) ([]instance.Path, error) {
+func (s *annealer) start(ctx context.Context, span int64) ([]instance.Path, error) {
 	s.budget.Spend(1000)
 	if len(s.best.Paths) > 0 && (len(s.best.Paths) > s.in.Required() || s.random.IntN(2) == 0) {
 		return s.best.Paths, nil
@@ -118,7 +118,7 @@ func (s *search) start(ctx context.Context, span int64) ([]instance.Path, error)
 
 // inflated returns the balance rules around fixed lengths, at least those of the longest paths. Under
 // the true rules, paths that hem a short one in gain nothing by growing until it has grown too.
-func (s *search) inflated(paths []instance.Path) []instance.Balance {
+func (s *annealer) inflated(paths []instance.Path) []instance.Balance {
 	rules, growth := slices.Clone(s.in.Balance), s.random.ExpFloat64()/2
 	for i := range rules {
 		rule := &rules[i]
@@ -136,7 +136,7 @@ func (s *search) inflated(paths []instance.Path) []instance.Balance {
 }
 
 // cool anneals under some balance rules from a random temperature down, over so many steps.
-func (s *search) cool(start []instance.Path, steps int64, rules []instance.Balance) {
+func (s *annealer) cool(start []instance.Path, steps int64, rules []instance.Balance) {
 	for _, p := range s.paths {
 		s.floor.Lift(p)
 	}
@@ -181,7 +181,7 @@ func (s *search) cool(start []instance.Path, steps int64, rules []instance.Balan
 }
 
 // score returns the score of the paths as they lie.
-func (s *search) score() verify.Score {
+func (s *annealer) score() verify.Score {
 	score := verify.Score{Paths: len(s.paths), Penalty: s.floor.Penalty(), Cost: s.floor.Cost}
 	if len(s.in.Previous) > 0 {
 		s.budget.Spend(len(s.paths) + len(s.in.Previous))
@@ -191,13 +191,13 @@ func (s *search) score() verify.Score {
 }
 
 // cost is what the annealing lowers, given what a typical arc costs.
-func (s *search) cost(unit float64) float64 {
+func (s *annealer) cost(unit float64) float64 {
 	score := s.score()
 	return score.Cost + dueInArcs*unit*float64(score.Penalty)
 }
 
 // record keeps the paths if they are the best answer yet.
-func (s *search) record(excess float64) {
+func (s *annealer) record(excess float64) {
 	if excess > 0 {
 		return
 	}

@@ -1,11 +1,13 @@
 package detour
 
 import (
+	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // anyTerminal is the goal of a way that may end wherever its request allows.
@@ -16,44 +18,31 @@ type finder struct {
 	view    *route.View
 	metrics []route.Metric // by weight
 	request int
-	heap    route.Heap
-	labels  []label
-	stamp   uint32
+	tree    *search.Tree
 	nodes   []instance.Node
 	arcs    []instance.Arc
 }
 
-// label counts only while its stamp is the finder's.
-type label struct {
-	length float64 // negative on a node that the path holds already
-	stamp  uint32
-	arc    instance.Arc
-}
-
 func newFinder(table *resource.Table) finder {
 	in := table.Instance()
-	f := finder{view: route.NewView(table), labels: make([]label, in.Nodes)}
-	for weight := range in.Weights {
-		f.metrics = append(f.metrics, route.NewMetric(in, weight))
-	}
-	return f
+	return finder{view: route.NewView(table), metrics: route.Metrics(in), tree: search.NewTree(in.Graph)}
 }
 
-func (s *search) begin(request int) {
+func (s *annealer) begin(request int) {
 	s.view.Select(request)
 	s.request = request
-	s.stamp++
+	s.tree.Start(search.Costs{View: s.view, Scale: 1}, search.Forward)
 }
 
 // close keeps the way off some nodes.
 func (f *finder) close(nodes []instance.Node) {
 	for _, v := range nodes {
-		f.labels[v] = label{length: -1, stamp: f.stamp}
+		f.tree.Close(v)
 	}
 }
 
 // meets returns what a step runs into.
-func (s *search) meets(step instance.Step, ending bool) resource.Clashes {
+func (s *annealer) meets(step instance.Step, ending bool) resource.Clashes {
 	if ending {
 		return s.floor.At(s.request, resource.Finish, step)
 	}
@@ -61,12 +50,12 @@ func (s *search) meets(step instance.Step, ending bool) resource.Clashes {
 }
 
 // wander extends a path by a self-avoiding random walk, which stays off its goal and out of dead ends.
-func (s *search) wander(path *instance.Path, goal instance.Node, cut stretch) {
+func (s *annealer) wander(path *instance.Path, goal instance.Node, cut stretch) {
 	for range cut.wander {
 		var chosen instance.Step
 		choices, u := 0, path.Nodes[len(path.Arcs)]
 		for _, step := range s.in.Out().Of(u) {
-			if step.Node != goal && s.labels[step.Node].stamp != s.stamp && s.view.CanPass(step.Node) && s.view.CanTake(step.Arc, u, step.Node) &&
+			if step.Node != goal && !s.tree.Reached(step.Node) && s.view.CanPass(step.Node) && s.view.CanTake(step.Arc, u, step.Node) &&
 				(cut.pushes || s.meets(step, false).Hard == 0) && s.leadsOn(step.Node) {
 				if choices++; s.random.IntN(choices) == 0 {
 					chosen = step
@@ -81,86 +70,57 @@ func (s *search) wander(path *instance.Path, goal instance.Node, cut stretch) {
 	}
 }
 
-func (s *search) leadsOn(v instance.Node) bool {
-	return slices.ContainsFunc(s.in.Out().Of(v), func(step instance.Step) bool { return s.labels[step.Node].stamp != s.stamp })
+func (s *annealer) leadsOn(v instance.Node) bool {
+	return slices.ContainsFunc(s.in.Out().Of(v), func(step instance.Step) bool { return !s.tree.Reached(step.Node) })
 }
 
 // connect extends a path to its goal by a way that is shortest under random surcharges. It gives
 // up after as many nodes as lie around such a stretch in the plane.
-func (s *search) connect(path *instance.Path, goal instance.Node, cut stretch) bool {
-	weight, start := s.someWeight(), path.Nodes[len(path.Arcs)]
-	way := errand{goal: goal, pushes: cut.pushes, weight: weight}
-	way.noise, way.seed = s.random.ExpFloat64()*meanNoise, s.random.Uint32()
-	way.surcharge = s.units[weight] * s.random.ExpFloat64()
+func (s *annealer) connect(path *instance.Path, goal instance.Node, cut stretch) bool {
+	tree, start := s.tree, path.Nodes[len(path.Arcs)]
+	s.setCosts(path, goal, cut.pushes)
+	tree.Seed(start, 0)
 	hops := cut.to - cut.from + cut.wander + 3
-	if s.labels[start].arc = -1; len(path.Arcs) > 0 {
-		s.labels[start].arc = path.Arcs[len(path.Arcs)-1]
-	}
-	s.heap.Clear()
-	s.heap.Push(0, int32(start))
-	for left := 3 * hops * hops; s.heap.Len() > 0 && left > 0 && s.budget.Spend(1); left-- {
-		length, item := s.heap.Pop()
-		u := instance.Node(item)
-		if u != start && length > s.labels[u].length {
-			continue
-		}
+	for u := tree.Next(); u >= 0 && tree.Settled <= 3*hops*hops && s.budget.Spend(1); u = tree.Next() {
 		if u != start && (u == goal || !s.view.CanPass(u)) {
-			s.trace(path, u)
+			way := tree.Path(path.Request, u)
+			path.Nodes = append(path.Nodes, way.Nodes[1:]...)
+			path.Arcs = append(path.Arcs, way.Arcs...)
 			return true
 		}
-		s.expand(u, length, &way)
+		tree.Expand(u, 0)
 	}
 	return false
 }
 
-// errand is what one search of connect looks for, and how it weighs the arcs.
-type errand struct {
-	goal             instance.Node
-	pushes           bool // other paths may be run into
-	weight           int
-	noise, surcharge float64
-	seed             uint32
-}
-
-// expand labels the nodes next to u, which lies at some length from the start.
-func (s *search) expand(u instance.Node, length float64, way *errand) {
-	metric := &s.metrics[way.weight]
-	for _, step := range s.in.Out().Of(u) {
-		there := &s.labels[step.Node]
-		next := length + metric.Along(step.Arc, u, step.Node)*(1+way.noise*route.Scatter(way.seed, step.Arc))
-		passes := s.view.CanPass(step.Node)
-		arrives := step.Node == way.goal || way.goal == anyTerminal && s.view.CanEnd(step.Node)
-		if there.stamp == s.stamp && there.length <= next || !passes && !arrives || !s.view.CanTake(step.Arc, u, step.Node) {
-			continue
+// setCosts draws the costs of a way from the tip of a path. It may run into other paths if it pushes.
+func (s *annealer) setCosts(path *instance.Path, goal instance.Node, pushes bool) {
+	weight, tree := s.someWeight(), s.tree
+	noise, seed := s.random.ExpFloat64()*meanNoise, s.random.Uint32()
+	surcharge := s.units[weight] * s.random.ExpFloat64()
+	tree.Metric = &s.metrics[weight]
+	tree.Toll = func(u instance.Node, step instance.Step) float64 {
+		passes, arrival := s.view.CanPass(step.Node), tree.Arc(u)
+		if arrival == search.NoArc && len(path.Arcs) > 0 {
+			arrival = path.Arcs[len(path.Arcs)-1]
 		}
-		if s.view.TurnsAt(u) && !s.view.CanTurn(s.labels[u].arc, u, step.Arc) {
-			continue
+		arrives := step.Node == goal || goal == anyTerminal && s.view.CanEnd(step.Node)
+		if !passes && !arrives || !s.view.CanTurn(arrival, u, step.Arc) {
+			return math.Inf(1)
 		}
-		if clashes := s.meets(step, !passes); clashes != (resource.Clashes{}) {
-			next += way.surcharge * (float64(min(clashes.Hard, 1)) + dueInArcs*float64(clashes.Penalty))
-			if clashes.Hard > 0 && !way.pushes || there.stamp == s.stamp && there.length <= next {
-				continue
-			}
+		clashes := s.meets(step, !passes)
+		if clashes.Hard > 0 && !pushes {
+			return math.Inf(1)
 		}
-		*there = label{length: next, stamp: s.stamp, arc: step.Arc}
-		s.heap.Push(next, int32(step.Node))
+		return tree.Metric.Along(step.Arc, u, step.Node)*noise*route.Scatter(seed, step.Arc) +
+			surcharge*(float64(min(clashes.Hard, 1))+dueInArcs*float64(clashes.Penalty))
 	}
 }
 
 // someWeight returns the minimised weight, or as often one that has a rule.
-func (s *search) someWeight() int {
+func (s *annealer) someWeight() int {
 	if ruled := s.excess.weights; len(ruled) > 0 && s.random.IntN(2) == 0 {
 		return ruled[s.random.IntN(len(ruled))]
 	}
 	return s.in.Minimize
-}
-
-// trace extends a path by the labels' way to a node.
-func (s *search) trace(path *instance.Path, end instance.Node) {
-	held := len(path.Arcs)
-	for v := end; v != path.Nodes[held]; v = s.in.Other(s.labels[v].arc, v) {
-		path.Nodes, path.Arcs = append(path.Nodes, v), append(path.Arcs, s.labels[v].arc)
-	}
-	slices.Reverse(path.Nodes[held+1:])
-	slices.Reverse(path.Arcs[held:])
 }

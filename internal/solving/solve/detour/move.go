@@ -27,7 +27,7 @@ const (
 )
 
 // move changes the floor and the paths, and reports whether every path is laid again.
-func (s *search) move() bool {
+func (s *annealer) move() bool {
 	p := s.paths[s.random.IntN(len(s.paths))]
 	span := s.extent(len(p.Arcs) + 2)
 	for span > longSpan && s.random.IntN(span*span) > longSpan*longSpan {
@@ -64,23 +64,23 @@ func (s *search) move() bool {
 	return true
 }
 
-func (s *search) lay(p *floor.Path) {
+func (s *annealer) lay(p *floor.Path) {
 	s.floor.Lay(p)
 	s.paths[p.Tag] = p
 	s.budget.Spend(len(p.Arcs) / 2)
 }
 
 // extent returns a number from 1 to most, each order of magnitude as often as another.
-func (s *search) extent(most int) int { return int(math.Pow(float64(most+1), s.random.Float64())) }
+func (s *annealer) extent(most int) int { return int(math.Pow(float64(most+1), s.random.Float64())) }
 
 // stretchOf fits two places to a path. An end is freed only if the request has a choice of them.
-func (s *search) stretchOf(p *floor.Path, from, to int) stretch {
+func (s *annealer) stretchOf(p *floor.Path, from, to int) stretch {
 	r := &s.in.Requests[p.Request]
 	return stretch{path: p, from: max(from, -min(len(r.From)-1, 1)), to: min(to, len(p.Arcs)+min(len(r.To)-1, 1))}
 }
 
 // clashes returns the first and last place at which a lifted path meets the floor.
-func (s *search) clashes(p *floor.Path) (first, last int) {
+func (s *annealer) clashes(p *floor.Path) (first, last int) {
 	first = len(p.Arcs)
 	for i, v := range p.Nodes {
 		stage, step := resource.Start, instance.Step{Node: v}
@@ -98,7 +98,7 @@ func (s *search) clashes(p *floor.Path) (first, last int) {
 }
 
 // replace returns a lifted path with another way in place of a stretch, or nil if it finds none.
-func (s *search) replace(cut stretch) *floor.Path {
+func (s *annealer) replace(cut stretch) *floor.Path {
 	old := cut.path
 	s.begin(old.Request)
 	s.budget.Spend(len(old.Arcs) / 2)

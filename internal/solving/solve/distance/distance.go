@@ -12,7 +12,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/route/ball"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // Proves is the kinds of rule under which the lengths are bounds. The rules that a search ignores only remove paths.
@@ -42,8 +42,8 @@ type Shortest struct {
 // Measure measures each request of a region, by a ball of Dijkstra's algorithm for each weight that matters.
 // Its only error is ctx's.
 func Measure(ctx context.Context, in *instance.Instance, brief Brief) ([]Shortest, error) {
-	metrics := ball.Metrics(in)
-	search, exits := ball.New(in, route.NewView(resource.NewTable(in)), metrics), NewExits(in, metrics, brief.Border)
+	metrics := route.Metrics(in)
+	ball, exits := search.NewBall(in, route.NewView(resource.NewTable(in)), metrics), NewExits(in, metrics, brief.Border)
 	measured := make([]Shortest, len(in.Requests))
 	for i := range measured {
 		if err := ctx.Err(); err != nil {
@@ -53,7 +53,7 @@ func Measure(ctx context.Context, in *instance.Instance, brief Brief) ([]Shortes
 		for weight := range in.Weights {
 			if _, high := request.Window(weight); weight == in.Minimize || !math.IsInf(high, 1) ||
 				slices.Contains(brief.Balanced, weight) {
-				inside := shortest.walk(search, in, i, weight) + AtEnds(request, &metrics[weight])
+				inside := shortest.walk(ball, in, i, weight) + AtEnds(request, &metrics[weight])
 				outside := exits.Detour(i, weight)
 				shortest.Least[weight] = min(inside, outside)
 				shortest.Sure = shortest.Sure && inside <= outside
@@ -83,13 +83,13 @@ func least(nodes []instance.Node, value func(instance.Node) float64) float64 {
 
 // walk adds a request's shortest routes in one weight to the way. It returns the distance
 // between the ends, or +Inf if they are not joined or a stop is out of reach.
-func (s *Shortest) walk(search *ball.Search, in *instance.Instance, request, weight int) float64 {
+func (s *Shortest) walk(ball *search.Ball, in *instance.Instance, request, weight int) float64 {
 	via := Stops(in, &in.Requests[request])
 	distance := math.Inf(1)
 	for _, backward := range []bool{true, false} {
-		search.Start(request, weight, backward)
+		ball.Start(request, weight, backward)
 		for arrived, left := false, len(via); !arrived || left > 0; {
-			v, d := search.Next()
+			v, d := ball.Next()
 			if v < 0 {
 				return math.Inf(1)
 			}
@@ -97,12 +97,12 @@ func (s *Shortest) walk(search *ball.Search, in *instance.Instance, request, wei
 			if isVia {
 				left--
 			}
-			first := !arrived && search.Arrived(v)
+			first := !arrived && ball.Arrived(v)
 			if first {
 				arrived, distance = true, d
 			}
 			if first || isVia {
-				s.Way = append(s.Way, search.Trace(v)...)
+				s.Way = append(s.Way, ball.Trace(v)...)
 			}
 		}
 		if len(via) == 0 {

@@ -2,11 +2,10 @@ package distance
 
 import (
 	"math"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/route/radix"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // Exits knows how far each node of a region is from its border.
@@ -28,9 +27,9 @@ func (e *Exits) Detour(request, weight int) float64 {
 		return math.Inf(1)
 	}
 	if e.to[weight] == nil {
-		e.to[weight] = e.spread(weight, true)
+		e.to[weight] = e.spread(weight, search.Backward)
 		if e.from[weight] = e.to[weight]; !e.in.Symmetric() || e.in.Weights[weight].Reverse != nil {
-			e.from[weight] = e.spread(weight, false)
+			e.from[weight] = e.spread(weight, search.Forward)
 		}
 	}
 	r, to, from := &e.in.Requests[request], e.to[weight], e.from[weight]
@@ -38,33 +37,11 @@ func (e *Exits) Detour(request, weight int) float64 {
 		least(r.To, func(v instance.Node) float64 { return from[v] }) + AtEnds(r, &e.metrics[weight])
 }
 
-// spread runs Dijkstra's algorithm from the whole border, or backward to it.
-// It heeds no rule, and so serves every request.
-func (e *Exits) spread(weight int, backward bool) []float64 {
-	distance, metric, steps := slices.Repeat([]float64{math.Inf(1)}, e.in.Nodes), &e.metrics[weight], e.in.Out()
-	if backward {
-		steps = e.in.In()
-	}
-	var queue radix.Queue
-	for _, v := range e.border {
-		distance[v] = 0
-		queue.Push(0, int32(v))
-	}
-	for !queue.Empty() {
-		d, u := queue.Pop()
-		if d > distance[u] {
-			continue
-		}
-		for _, step := range steps.Of(instance.Node(u)) {
-			from, to := instance.Node(u), step.Node
-			if backward {
-				from, to = to, from
-			}
-			if next := d + metric.Along(step.Arc, from, to); next < distance[step.Node] {
-				distance[step.Node] = next
-				queue.Push(next, int32(step.Node))
-			}
-		}
-	}
+// spread measures from the whole border, or backward to it. It heeds no rule, and so serves every request.
+func (e *Exits) spread(weight int, direction search.Direction) []float64 {
+	darts := search.Tabulate(nil, e.in.Graph, nil, func(from instance.Node, step instance.Step) float64 {
+		return e.metrics[weight].Along(step.Arc, from, step.Node)
+	})
+	distance, _ := new(search.Spreader).Distances(nil, e.in.Graph, darts, e.border, direction)
 	return distance
 }

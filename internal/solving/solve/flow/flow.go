@@ -8,6 +8,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
@@ -76,16 +77,16 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	for _, i := range requests {
 		most = min(most+in.Requests[i].Max, mostPaths)
 	}
-	flow := route.NewCheapestFlow(table, requests)
+	carried := flow.NewCheapest(table, requests)
 	if most < mostPaths {
-		flow.Penalise(most)
+		carried.Penalise(most)
 	}
 	var report method.Report
-	costs := grow(flow, in.Required(), budget)
+	costs := grow(carried, in.Required(), budget)
 	report.Stats.Iterations = budget.Used()
 	for _, least := range costs {
 		b := method.Bound{Fewest: least.Paths, Most: instance.Unlimited, Value: least.Cost, Penalty: least.Penalty}
-		if flow.Penalised() {
+		if carried.Penalised() {
 			b.Unless = least.Penalty + 1
 		}
 		report.Raise(b)
@@ -93,15 +94,15 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	if report.Spent = !budget.Out(); !report.Spent {
 		return report, ctx.Err()
 	}
-	if flow.Value() < in.Required() {
+	if carried.Value() < in.Required() {
 		report.Infeasible = cut(ctx, table)
 		return report, ctx.Err()
 	}
-	report.Cap(flow.Value())
-	if flow.Value() > mostPaths {
+	report.Cap(carried.Value())
+	if carried.Value() > mostPaths {
 		return report, nil
 	}
-	if paths, ok := flow.TakePaths(); ok && verify.Valid(in, paths) {
+	if paths, ok := carried.TakePaths(); ok && verify.Valid(in, paths) {
 		report.Offer(in, paths, name)
 		emit(paths)
 	}
@@ -109,26 +110,26 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 }
 
 // grow fills the flow, and returns its cost at the last counts that it passed on the way.
-func grow(flow *route.CheapestFlow, required int, budget *route.Budget) (costs []verify.Score) {
+func grow(carried *flow.Cheapest, required int, budget *route.Budget) (costs []verify.Score) {
 	const kept = 64
-	for flow.Value() < required {
-		if !flow.Grow(route.Required, budget) {
+	for carried.Value() < required {
+		if !carried.Grow(flow.Required, budget) {
 			return nil
 		}
 	}
-	for more := true; more; more = flow.Grow(route.Most, budget) {
+	for more := true; more; more = carried.Grow(flow.Most, budget) {
 		if len(costs) == kept {
 			costs = slices.Delete(costs, 1, 2)
 		}
-		costs = append(costs, flow.Least())
+		costs = append(costs, carried.Least())
 	}
 	return costs
 }
 
 // cut names what stops the required paths, which are known not to fit.
 func cut(ctx context.Context, table *resource.Table) *instance.Reason {
-	flow := route.NewFlow(table)
-	flow.Choose(wanted(table.Instance()))
-	reason, _ := flow.Maximize(route.Required, route.NewBudget(ctx, 1<<62))
+	carried := flow.New(table)
+	carried.Choose(wanted(table.Instance()))
+	reason, _ := carried.Maximize(flow.Required, route.NewBudget(ctx, 1<<62))
 	return reason
 }

@@ -2,13 +2,11 @@ package lagrange
 
 import (
 	"math"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/route/ball"
-	"github.com/skein-solver/skein/internal/solving/route/radix"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
 )
 
@@ -21,22 +19,19 @@ type pricer struct {
 	exits  *distance.Exits
 	steps  int64
 
-	guides   *ball.Guides
-	field    *ball.Field
-	distance []float64
-	last     []instance.Arc
-	reached  []instance.Node
-	queue    radix.Queue
+	guides *search.Guides
+	field  *search.Field
+	tree   *search.Tree
 }
 
 func newPricer(table *resource.Table, brief Brief) *pricer {
 	in := table.Instance()
-	metrics, view := ball.Metrics(in), route.NewView(table)
+	metrics, view := route.Metrics(in), route.NewView(table)
 	return &pricer{
 		in: in, view: view, metric: &metrics[in.Minimize], lows: brief.Lows,
 		exits:  distance.NewExits(in, metrics, brief.Border),
-		guides: ball.NewGuides(ball.New(in, view, metrics)), field: ball.NewField(in),
-		distance: slices.Repeat([]float64{math.Inf(1)}, in.Nodes), last: make([]instance.Arc, in.Nodes),
+		guides: search.NewGuides(search.NewBall(in, view, metrics)), field: search.NewField(in),
+		tree: search.NewTree(in.Graph),
 	}
 }
 
@@ -71,68 +66,33 @@ func (p *pricer) charge(path instance.Path, price stepPrice) float64 {
 	return total + price(resource.Finish, instance.Step{Arc: path.Arcs[last], Node: path.Nodes[last+1]})
 }
 
-// search is A* for a request's cheapest path. It returns a bound on that path's cost.
+// search returns a request's cheapest path, and a bound on its cost.
 func (p *pricer) search(request int, price stepPrice) (instance.Path, float64) {
 	guide, work := p.guides.Of(request, p.in.Minimize)
-	if p.steps += work; math.IsInf(guide.Radius, 1) {
-		return instance.Path{}, guide.Radius
-	}
-	p.begin(request, guide, price)
-	for !p.queue.Empty() {
-		key, item := p.queue.Pop()
-		u := instance.Node(item)
-		d := p.distance[u]
-		if p.view.CanEnd(u) {
-			return p.trace(request, u), d * (1 - 2e-7) // the guide's rounding may hide a path that much cheaper
-		}
-		if key > (d+p.field.Ahead(u))*(1+1e-5) {
-			continue // u has been reached more cheaply since
-		}
-		p.steps++
-		for _, step := range p.in.Out().Of(u) {
-			v, next := step.Node, d+p.metric.Along(step.Arc, u, step.Node)
-			switch {
-			case next >= p.distance[v] || !p.view.CanTake(step.Arc, u, v):
-			case p.view.CanPass(v):
-				p.reach(step, next+price(resource.Through, step))
-			case p.view.CanEnd(v):
-				p.reach(step, next+price(resource.Finish, step)+p.metric.End(v))
-			}
-		}
-	}
-	return instance.Path{}, math.Inf(1)
-}
-
-func (p *pricer) begin(request int, guide *ball.Guide, price stepPrice) {
-	for _, v := range p.reached {
-		p.distance[v] = math.Inf(1)
-	}
-	p.reached = p.reached[:0]
-	p.queue.Reset()
+	p.steps += work
 	p.field.Load(guide)
 	p.view.Select(request)
+	p.tree.Start(search.Costs{View: p.view, Metric: p.metric, Scale: 1, Toll: func(_ instance.Node, step instance.Step) float64 {
+		switch {
+		case p.view.CanPass(step.Node):
+			return price(resource.Through, step)
+		case p.view.CanEnd(step.Node):
+			return price(resource.Finish, step) + p.metric.End(step.Node)
+		}
+		return math.Inf(1)
+	}}, search.Forward)
+	p.tree.Ahead = p.field.Ahead
 	for _, v := range p.in.Requests[request].From {
-		if start := (instance.Step{Arc: -1, Node: v}); p.view.CanStart(v) {
-			p.reach(start, price(resource.Start, start)+p.metric.End(v))
+		if p.view.CanStart(v) {
+			p.tree.Seed(v, price(resource.Start, instance.Step{Arc: search.NoArc, Node: v})+p.metric.End(v))
 		}
 	}
-}
-
-func (p *pricer) reach(step instance.Step, cost float64) {
-	if v := step.Node; cost < p.distance[v] {
-		p.distance[v], p.last[v], p.reached = cost, step.Arc, append(p.reached, v)
-		p.queue.Push(cost+p.field.Ahead(v), int32(v))
+	for u := p.tree.Next(); u >= 0; u = p.tree.Next() {
+		if p.view.CanEnd(u) {
+			return p.tree.Path(request, u), p.tree.Cost(u) * (1 - 1e-5) // the guide's rounding may hide a path that much cheaper
+		}
+		p.steps++
+		p.tree.Expand(u, 0)
 	}
-}
-
-func (p *pricer) trace(request int, v instance.Node) instance.Path {
-	path := instance.Path{Request: request, Nodes: []instance.Node{v}}
-	for p.last[v] >= 0 {
-		path.Arcs = append(path.Arcs, p.last[v])
-		v = p.in.Other(p.last[v], v)
-		path.Nodes = append(path.Nodes, v)
-	}
-	slices.Reverse(path.Nodes)
-	slices.Reverse(path.Arcs)
-	return path
+	return instance.Path{}, math.Inf(1)
 }

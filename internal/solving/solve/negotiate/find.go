@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // find returns a path in the windows of an empty connection that is cheap under the present congestion.
@@ -46,7 +47,7 @@ func (r *router) findAnew(c *connection) (instance.Path, bool) {
 		}
 		weight := c.windows[over].weight
 		factor := r.congestion.unit / r.units[weight] * math.Pow(4, float64(try-1))
-		r.search.blends = append(r.search.blends, blend{&r.metrics[weight], factor})
+		r.labels.Blends = append(r.labels.Blends, search.Blend{Metric: &r.metrics[weight], Factor: factor})
 	}
 	return instance.Path{}, false
 }
@@ -87,7 +88,7 @@ func (r *router) findLayered(c *connection) (path instance.Path, sure bool) {
 		slices.ContainsFunc(c.windows, func(w window) bool { return w.weight != r.in.Minimize }) {
 		return path, false
 	}
-	lengths := balance.Window{Low: r.search.costAhead.Radius, High: math.Inf(1)}
+	lengths := balance.Window{Low: r.labels.CostAhead.Radius, High: math.Inf(1)}
 	for _, w := range c.windows {
 		lengths = lengths.Meet(balance.Window{Low: w.low, High: w.high})
 	}
@@ -99,4 +100,29 @@ func (r *router) findLayered(c *connection) (path instance.Path, sure bool) {
 	})
 	r.work += r.layered.Work - before
 	return path, sure
+}
+
+// prepare readies the search for a connection, and reports whether the connection's request has a route at all.
+func (r *router) prepare(c *connection) bool {
+	q, minimize := r.labels, r.in.Minimize
+	limited := window{weight: minimize, high: math.Inf(1)}
+	for _, w := range c.windows {
+		if !math.IsInf(w.high, 1) && (math.IsInf(limited.high, 1) || w.weight == minimize) {
+			limited = w
+		}
+	}
+	q.CostAhead = r.fields[0]
+	q.CostAhead.Load(r.guide(c.request, minimize))
+	q.LengthAhead = q.CostAhead
+	if limited.weight != minimize {
+		q.LengthAhead = r.fields[1]
+		q.LengthAhead.Load(r.guide(c.request, limited.weight))
+	}
+	q.Costs, q.Lengths = &r.metrics[minimize], &r.metrics[limited.weight]
+	q.Most = limited.high * (1 + 1e-6) // the guides are only as exact as a float32
+	q.Grain = max((limited.high-q.LengthAhead.Radius)/8, r.units[limited.weight]/2)
+	q.Blends = q.Blends[:0]
+	r.view.Select(c.request)
+	r.congestion.selectRequest(c.request)
+	return !math.IsInf(q.CostAhead.Radius, 1)
 }

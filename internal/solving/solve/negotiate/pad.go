@@ -6,11 +6,15 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // padding is the memory of the search for detours, which lengthen a path that is too short.
 type padding struct {
-	position []int32 // by node: 1 + its place on the path
+	tree     *search.Tree
+	position []int32   // by node: 1 + its place on the path
+	length   []float64 // by node that the tree has settled: that of its way
 	path     instance.Path
 	windows  []window
 	weight   int
@@ -111,51 +115,40 @@ func (r *router) isVia(request *instance.Request, a instance.Arc, from instance.
 // detoursFrom grows a small tree of cheapest ways from one place, off the path,
 // and weighs every arc that leads from the tree back to a later place.
 func (r *router) detoursFrom(from int32, steps int) {
-	p, q := &r.padding, &r.search
+	p, tree := &r.padding, r.padding.tree
 	lengths, costs := &r.metrics[p.weight], &r.metrics[r.in.Minimize]
-	q.begin(nil)
-	q.grain = math.Inf(1)
-	root := p.path.Nodes[from]
-	q.push(label{Step: instance.Step{Arc: -1, Node: root}, parent: -1, state: int32(root)}, 0)
-	for steps > 0 && !q.queue.Empty() {
-		_, i := q.queue.Pop()
-		at := q.labels[i]
-		if q.visits[at.Node].label != i {
-			continue
+	toll := func(u instance.Node, step instance.Step) float64 {
+		to := p.position[step.Node] - 1
+		if to < 0 && r.view.CanPass(step.Node) {
+			return r.congestion.at(resource.Through, step)
 		}
-		steps--
+		if to > from && to <= p.reach[from] {
+			cost := tree.Cost(u) + costs.Along(step.Arc, u, step.Node) + r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
+			r.weigh(from, to, step, cost, p.length[u]+lengths.Along(step.Arc, u, step.Node))
+		}
+		return math.Inf(1)
+	}
+	tree.Start(search.Costs{View: r.view, Metric: costs, Scale: 1, Toll: toll}, search.Forward)
+	tree.Seed(p.path.Nodes[from], 0)
+	for v := tree.Next(); v >= 0 && tree.Settled <= steps; v = tree.Next() {
+		p.length[v] = 0
+		if a := tree.Arc(v); a != search.NoArc {
+			u := r.in.Other(a, v)
+			p.length[v] = p.length[u] + lengths.Along(a, u, v)
+		}
+		tree.Expand(v, 0)
 		r.work++
-		for _, step := range r.in.Out().Of(at.Node) {
-			to := p.position[step.Node] - 1
-			onPath := to >= 0
-			if onPath && (to <= from || to > p.reach[from]) || !onPath && !r.view.CanPass(step.Node) {
-				continue
-			}
-			extra := r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
-			if extra > math.MaxFloat64 || !r.view.CanTake(step.Arc, at.Node, step.Node) {
-				continue
-			}
-			next := label{
-				step, i, int32(step.Node), at.cost + costs.Along(step.Arc, at.Node, step.Node) + extra,
-				at.length + lengths.Along(step.Arc, at.Node, step.Node),
-			}
-			if onPath {
-				r.weigh(from, to, next)
-			} else {
-				q.push(next, 0)
-			}
-		}
 	}
 }
 
-// weigh keeps the detour that ends in a label if it is the best so far.
-func (r *router) weigh(from, to int32, end label) {
+// weigh keeps the detour that ends in a step from the tree, at some cost and length, if it is the best so far.
+func (r *router) weigh(from, to int32, last instance.Step, cost, length float64) {
 	p := &r.padding
-	gain := end.length - (p.lengthTo[to] - p.lengthTo[from])
+	gain := length - (p.lengthTo[to] - p.lengthTo[from])
 	if gain <= 1e-9*p.lengthTo[to] || gain > p.room {
 		return
 	}
-	added := end.cost - (p.costTo[to] - p.costTo[from]) - (p.extraTo[to] - p.extraTo[from])
+	added := cost - (p.costTo[to] - p.costTo[from]) - (p.extraTo[to] - p.extraTo[from])
 	// Where detours cost nothing, the one that adds the most of what is needed is still the best.
 	score := (added + 1e-3*r.congestion.unit) / min(gain, p.need)
 	if score >= p.best.score {
@@ -163,9 +156,11 @@ func (r *router) weigh(from, to int32, end label) {
 	}
 	found := detour{from: from, to: to, score: score}
 	found.extra = added - 1e-6*r.congestion.unit + p.costTo[to] - p.costTo[from]
-	for l := end; l.parent >= 0; l = r.search.labels[l.parent] {
-		found.steps = append(found.steps, l.Step)
-		found.extra -= r.metrics[r.in.Minimize].Along(l.Arc, r.search.labels[l.parent].Node, l.Node)
+	for step := last; step.Arc != search.NoArc; {
+		u := r.in.Other(step.Arc, step.Node)
+		found.steps = append(found.steps, step)
+		found.extra -= r.metrics[r.in.Minimize].Along(step.Arc, u, step.Node)
+		step = instance.Step{Arc: p.tree.Arc(u), Node: u}
 	}
 	if len(p.windows) > 1 || !r.plain || r.view.HasTurns() {
 		if longer := found.applyTo(p.path); !r.keepsOtherWindows(longer) || !r.admits(longer) {

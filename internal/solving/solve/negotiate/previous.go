@@ -14,7 +14,6 @@ func StillValid(in *instance.Instance) (paths []instance.Path) {
 		return nil
 	}
 	r := newRouter(in)
-	r.search.costs = &r.metrics[in.Minimize]
 	windows, counts := r.windows(nil), make([]int, len(in.Requests))
 	for _, old := range in.Previous {
 		if len(old.Nodes) < 2 || counts[old.Request] == in.Requests[old.Request].Max {

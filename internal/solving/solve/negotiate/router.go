@@ -12,8 +12,8 @@ import (
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/route/ball"
-	"github.com/skein-solver/skein/internal/solving/route/layered"
+	"github.com/skein-solver/skein/internal/solving/search"
+	"github.com/skein-solver/skein/internal/solving/search/layered"
 )
 
 // Brief says what to route an instance towards. The instance's own balance rules are ignored;
@@ -59,8 +59,8 @@ type router struct {
 	view     *route.View
 	metrics  []route.Metric
 	residues []*balance.Residues // by weight; made when first needed
-	guides   *ball.Guides
-	fields   [2]*ball.Field    // for the cost, and for the length that is limited
+	guides   *search.Guides
+	fields   [2]*search.Field  // for the cost, and for the length that is limited
 	units    []float64         // by weight: the length of a typical arc
 	layered  *layered.Searches // nil unless the routing persists, and all arcs are equally long
 	plain    bool              // a path fits if each of its steps does
@@ -72,7 +72,7 @@ type router struct {
 	layout      *layout
 	congestion  congestion
 	cheapening  schedule
-	search      search
+	labels      *search.Labels
 	padding     padding
 	work        int64
 }
@@ -80,18 +80,14 @@ type router struct {
 func newRouter(in *instance.Instance) *router {
 	table := resource.NewTable(in)
 	r := &router{
-		in: in, view: route.NewView(table), metrics: ball.Metrics(in), units: Units(in), plain: table.Plain(),
+		in: in, view: route.NewView(table), metrics: route.Metrics(in), units: Units(in), plain: table.Plain(),
 		residues: make([]*balance.Residues, len(in.Weights)), layout: newLayout(table),
 	}
-	r.guides = ball.NewGuides(ball.New(in, r.view, r.metrics))
-	r.fields = [2]*ball.Field{ball.NewField(in), ball.NewField(in)}
+	r.guides = search.NewGuides(search.NewBall(in, r.view, r.metrics))
+	r.fields = [2]*search.Field{search.NewField(in), search.NewField(in)}
 	r.congestion = newCongestion(r.layout.Occupancy, r.units[in.Minimize])
-	states := in.Nodes
-	if in.Features().Has(instance.Turns) {
-		states += 2 * in.Arcs()
-	}
-	r.search.visits = make([]visit, states)
-	r.padding.position = make([]int32, in.Nodes)
+	r.labels = search.NewLabels(in, r.view, r.congestion.at)
+	r.padding = padding{tree: search.NewTree(in.Graph), position: make([]int32, in.Nodes), length: make([]float64, in.Nodes)}
 	return r
 }
 
@@ -161,7 +157,7 @@ func (r *router) spent(limit int64) bool {
 }
 
 // guide returns a request's guide in a weight. Its radius is the least length of a path, its via aside.
-func (r *router) guide(request, weight int) *ball.Guide {
+func (r *router) guide(request, weight int) *search.Guide {
 	g, work := r.guides.Of(request, weight)
 	r.work += work
 	return g

@@ -33,7 +33,7 @@ type stop struct {
 // Nodes that have an order of their own keep it.
 func (r *router) stops(request int, shuffled bool) []stop {
 	var stops []stop
-	ahead := r.search.costAhead.Ahead
+	ahead := r.labels.CostAhead.Ahead
 	for _, parallel := range r.in.Requests[request].ViaArcs {
 		tail, head := r.in.From[parallel[0]], r.in.To[parallel[0]]
 		if !r.in.Directed && (shuffled && r.random.IntN(2) == 0 || !shuffled && ahead(head) > ahead(tail)) {
@@ -119,10 +119,18 @@ func (r *router) cheapestArc(u, v instance.Node, wanted func(instance.Arc) bool)
 	best, least, last := instance.Arc(-1), math.Inf(1), r.view.CanEnd(v)
 	for _, step := range r.in.Out().Of(u) {
 		if step.Node == v && wanted(step.Arc) && (last || r.view.CanPass(v)) && r.view.CanTake(step.Arc, u, v) {
-			if cost := r.search.costs.Along(step.Arc, u, v) + r.congestion.at(stageOf(last), step); cost < least {
+			if cost := r.metrics[r.in.Minimize].Along(step.Arc, u, v) + r.congestion.at(stageOf(last), step); cost < least {
 				best, least = step.Arc, cost
 			}
 		}
 	}
 	return best
+}
+
+// extend lengthens a way, which may be empty, by the cheapest leg to a stop, or with -1 to a terminal.
+func (r *router) extend(way instance.Path, stop instance.Node, closed []instance.Node) (instance.Path, bool) {
+	before := r.labels.Settled
+	way, ok := r.labels.Extend(way, stop, closed)
+	r.work += r.labels.Settled - before
+	return way, ok
 }

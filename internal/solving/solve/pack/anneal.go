@@ -36,7 +36,7 @@ const (
 	mostEvicted = 3 // by the first path of a move
 	mostChained = 3 // evicted paths that may evict one in turn
 
-	mostCells = 16 << 20 // of all guides together
+	mostCells = 8 << 20 // of all guides together
 )
 
 // annealer holds the state of the search.
@@ -156,7 +156,7 @@ func (a *annealer) insert(request, evictions int) bool {
 	if math.IsInf(a.find(q), 1) {
 		return false
 	}
-	path := a.way(request)
+	path := a.tree.Path(request, a.end)
 	if !a.keepsRules(path) {
 		return false
 	}
@@ -183,17 +183,20 @@ func (a *annealer) prepare(request int) *query {
 	*q = query{request: request, under: math.Inf(1)}
 	if a.cells += a.in.Nodes; a.cells <= min(mostCells, int(a.budget.Left()/8)) {
 		perLength := a.perLength * a.scale(request)
-		q.guide = a.table(request, func(stage resource.Stage, from instance.Node, step instance.Step) float64 {
+		q.guide = a.table(request, func(from instance.Node, step instance.Step) float64 {
+			stage := resource.Through
+			if a.view.CanEnd(step.Node) {
+				stage = resource.Finish
+			}
 			return perLength*a.metric.Along(step.Arc, from, step.Node) + a.prices.At(stage, step)
 		})
 	}
 	limits := a.in.Requests[request].Limits
-	i := slices.IndexFunc(limits, func(l instance.Limit) bool { return l.Max < math.MaxFloat32 })
+	i := slices.IndexFunc(limits, func(l instance.Limit) bool { return !math.IsInf(l.Max, 1) })
 	if i >= 0 && q.guide != nil {
-		const rounding = 1 + 1e-6 // of the table's 32 bits
 		a.cells += a.in.Nodes
-		q.limited, q.longest = a.metricOf(limits[i].Weight), instance.Above(limits[i].Max)*rounding
-		q.reach = a.table(request, func(_ resource.Stage, from instance.Node, step instance.Step) float64 {
+		q.limited, q.longest = a.metricOf(limits[i].Weight), instance.Above(limits[i].Max)
+		q.reach = a.table(request, func(from instance.Node, step instance.Step) float64 {
 			return q.limited.Along(step.Arc, from, step.Node)
 		})
 	}

@@ -163,7 +163,7 @@ func (t *tree) branchOnFork(x *terms, support []share) []*branchNode {
 	}
 	halves := [2][]int32{{b.steps[fork]}, {a.steps[fork]}}
 	for _, v := range tails {
-		for step := t.firstOut[v]; step < t.firstOut[v+1]; step++ {
+		for step := t.FirstOut[v]; step < t.FirstOut[v+1]; step++ {
 			if step != a.steps[fork] && step != b.steps[fork] {
 				half := (len(halves[0]) + len(halves[1])) % 2
 				halves[half] = append(halves[half], step)

@@ -29,9 +29,9 @@ func (s *shape) newColumn(request int, steps []int32) *column {
 	c.Path = instance.Path{
 		Request: request, Nodes: make([]instance.Node, len(steps)+1), Arcs: make([]instance.Arc, len(steps)),
 	}
-	c.Nodes[0] = s.tail[steps[0]]
+	c.Nodes[0] = s.Tail[steps[0]]
 	for i, step := range steps {
-		c.Nodes[i+1], c.Arcs[i] = s.head[step], s.arc[step]
+		c.Nodes[i+1], c.Arcs[i] = s.Head[step], s.Arc[step]
 	}
 	for weight := range c.lengths {
 		c.lengths[weight] = s.in.Length(c.Path, weight)
@@ -51,8 +51,8 @@ func (s *shape) newColumn(request int, steps []int32) *column {
 func (s *shape) columnOf(p instance.Path) *column {
 	steps := make([]int32, len(p.Arcs))
 	for i, a := range p.Arcs {
-		first := s.firstOut[p.Nodes[i]]
-		steps[i] = first + int32(slices.Index(s.arc[first:], a))
+		first := s.FirstOut[p.Nodes[i]]
+		steps[i] = first + int32(slices.Index(s.Arc[first:], a))
 	}
 	return s.newColumn(p.Request, steps)
 }

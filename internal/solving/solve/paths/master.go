@@ -7,6 +7,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/model"
 )
 
@@ -68,7 +69,7 @@ func (m *master) enter(x *terms) {
 			m.lp.SetRowBounds(i, bounds.Low, bounds.High)
 		}
 	}
-	uppers := route.Infinities(len(m.columns))
+	uppers := search.Infinities(len(m.columns))
 	for i, c := range m.columns {
 		if c != nil && !m.admits(x, c) {
 			uppers[i] = 0

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
@@ -42,14 +43,14 @@ func (p *pricer) prepare(c int32, requests []int, limit float64) {
 	p.setCorridor(c, horizon)
 	p.setTolls(c)
 	p.closeSteps()
-	p.build(c, horizon, p.t.budget)
-	p.t.budget.Spend(p.in.Nodes/20 + len(p.corridor))
+	p.guide.Build(p.lengthsOf(c), horizon, p.t.budget)
+	p.t.budget.Spend(p.in.Nodes/20 + len(p.guide.Corridor))
 }
 
 // setSlopes works out what a unit of each weight costs.
 func (p *pricer) setSlopes(c int32) {
-	p.slope, p.credit, p.caps = 0, 0, p.caps[:0]
-	p.key, p.length, p.window = instance.Hops, p.steps.length[instance.Hops], between(0, math.Inf(1))
+	p.credit, p.caps = 0, p.caps[:0]
+	p.follow(instance.Hops, between(0, math.Inf(1)), 0)
 	for weight, measure := range p.measures {
 		slope := p.t.costPerLength(p.request, weight)
 		for i := range p.bands {
@@ -57,9 +58,10 @@ func (p *pricer) setSlopes(c int32) {
 				slope -= p.duals[p.layout.bandRow[i]] / measure.Typical
 			}
 		}
-		window, length := p.windows[weight], p.steps.length[weight]
-		if p.credits[weight], p.charges[weight] = 0, 0; weight == p.classes[c].key {
-			p.key, p.slope, p.window, p.length = weight, slope, window, length
+		window := p.windows[weight]
+		p.credits[weight], p.charges[weight] = 0, 0
+		if weight == p.classes[c].key {
+			p.follow(weight, window, slope)
 			continue
 		}
 		if window.High < measure.Down(measure.Longest) {
@@ -77,61 +79,61 @@ func (p *pricer) setSlopes(c int32) {
 // The others are closed, so a search on a large network costs only what lies near its ends.
 func (p *pricer) setCorridor(c int32, horizon float64) {
 	closed := math.Inf(1)
-	for _, v := range p.corridor {
-		p.ends[v], p.place[v] = false, 0
-		for _, step := range p.stepsInto(v) {
-			p.price[step] = closed
+	for _, v := range p.guide.Corridor {
+		p.guide.Ends[v], p.guide.Place[v] = false, 0
+		for _, step := range p.Into(v) {
+			p.guide.Price[step] = closed
 		}
 	}
-	p.corridor = append(p.corridor[:0], p.nodes...)
+	p.guide.Corridor = append(p.guide.Corridor[:0], p.nodes...)
 	keepWithin := func(weight int, length float64) {
 		behind, ahead := p.behind(c, weight), p.ahead(c, weight)
-		kept, length := p.corridor[:0], instance.Above(length)
-		for _, v := range p.corridor {
+		kept, length := p.guide.Corridor[:0], instance.Above(length)
+		for _, v := range p.guide.Corridor {
 			if behind[v]+ahead[v] <= length {
 				kept = append(kept, v)
 			}
 		}
-		p.corridor = kept
+		p.guide.Corridor = kept
 	}
 	key := p.classes[c].key
 	if key != noKey {
-		length := p.window.High
-		if p.slope > 0 {
-			length = min(length, horizon/p.slope)
+		length := p.guide.High
+		if p.guide.Slope > 0 {
+			length = min(length, horizon/p.guide.Slope)
 		}
 		keepWithin(key, length)
 	}
 	if charge := p.charges[p.in.Minimize]; charge > 0 && p.t.goal == leastCost {
-		keepWithin(p.in.Minimize, (horizon-p.lengthCost(0))/charge)
+		keepWithin(p.in.Minimize, (horizon-p.guide.LengthCost(0))/charge)
 	}
-	for i, v := range p.corridor {
-		p.place[v] = int32(i)
+	for i, v := range p.guide.Corridor {
+		p.guide.Place[v] = int32(i)
 	}
 }
 
 // setTolls prices the steps into the corridor's nodes.
 func (p *pricer) setTolls(c int32) {
 	p.selectClass(c)
-	for _, v := range p.corridor {
+	for _, v := range p.guide.Corridor {
 		var entering float64
-		switch p.ends[v] = p.view.CanEnd(v); {
-		case p.ends[v]:
+		switch p.guide.Ends[v] = p.view.CanEnd(v); {
+		case p.guide.Ends[v]:
 			entering = p.EndToll(&p.tariff, p.request, v)
 		case p.view.CanPass(v):
 			entering = p.PassToll(&p.tariff, p.request, v)
 		default:
 			continue
 		}
-		for _, step := range p.stepsInto(v) {
+		for _, step := range p.Into(v) {
 			if !p.canTake(step) {
 				continue
 			}
-			price := entering + p.ArcToll(&p.tariff, p.request, p.arc[step])
+			price := entering + p.ArcToll(&p.tariff, p.request, p.Arc[step])
 			for weight, charge := range p.charges {
-				price += charge * p.steps.length[weight][step]
+				price += charge * p.length[weight][step]
 			}
-			p.price[step] = price
+			p.guide.Price[step] = price
 		}
 	}
 }
@@ -159,7 +161,26 @@ func (p *pricer) closeSteps() {
 			continue
 		}
 		for _, step := range b.Steps {
-			p.price[step] = math.Inf(1)
+			p.guide.Price[step] = math.Inf(1)
 		}
 	}
+}
+
+// follow has the guide follow a weight.
+func (p *pricer) follow(weight int, window span, slope float64) {
+	p.key, p.guide.Length = weight, p.length[weight]
+	p.guide.Low, p.guide.High, p.guide.Slope = window.Low, window.High, slope
+}
+
+func (p *pricer) lengthsOf(c int32) search.Lengths {
+	key := p.classes[c].key
+	if key == noKey {
+		return search.Lengths{}
+	}
+	measure := p.measures[key]
+	lengths := search.Lengths{Limited: p.guide.High < measure.Down(measure.Longest), Behind: p.behind(c, key), Ahead: p.ahead(c, key)}
+	if !p.hasZero[key] {
+		lengths.Grain = measure.Grain
+	}
+	return lengths
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
@@ -15,7 +15,7 @@ const worthwhile = -2e-7
 
 // pricer turns the duals of the master's rows into prices on steps, and searches under them.
 type pricer struct {
-	search
+	enumerator
 	t       *tree
 	layout  *layout
 	x       *terms
@@ -35,9 +35,9 @@ type start struct {
 func newPricer(t *tree, l *layout) *pricer {
 	p := &pricer{t: t, layout: l}
 	p.tariff.Price, p.underpaid = make([]float64, len(t.Room)), p.unpaidTolls
-	p.shape, p.price, p.ends = t.shape, route.Infinities(len(t.arc)), make([]bool, t.in.Nodes)
+	p.shape, p.guide = t.shape, search.NewWindow(t.Steps)
 	p.visited, p.credits = make([]bool, t.in.Nodes), make([]float64, len(t.measures))
-	p.charges, p.place = make([]float64, len(t.measures)), make([]int32, t.in.Nodes)
+	p.charges = make([]float64, len(t.measures))
 	for v := range instance.Node(t.in.Nodes) {
 		p.nodes = append(p.nodes, v)
 	}
@@ -112,7 +112,7 @@ func (p *pricer) listStarts() {
 		for weight, charge := range p.charges {
 			atSource += charge * p.startLength(weight, v)
 		}
-		for step := p.firstOut[v]; step < p.firstOut[v+1]; step++ {
+		for step := p.FirstOut[v]; step < p.FirstOut[v+1]; step++ {
 			cost := atSource
 			if row := p.layout.firstRow[[2]int32{int32(p.request), step}]; row > 0 {
 				cost -= p.duals[row]
@@ -150,7 +150,7 @@ func (p *pricer) improve() (columns []*column, sum float64, complete bool) {
 			}
 		}
 		complete = complete && p.missed >= least+worthwhile
-		sum += p.x.counts[p.request].High * (min(least+worthwhile, p.missed)*(1+rounding) - tieBreak)
+		sum += p.x.counts[p.request].High * (min(least+worthwhile, p.missed)*(1+rounding) - search.TieBreak)
 	})
 	return columns, sum, complete
 }

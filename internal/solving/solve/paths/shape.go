@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
@@ -27,22 +28,20 @@ type shape struct {
 	groupsOf [][]int32 // by request
 	all      int32
 
-	classes []class
-	classOf []int32           // by request
-	sources [][]instance.Node // by request: where its paths can start
-	view    *route.View       // of the classes: each is a request without sources
-	heap    route.Heap
+	classes  []class
+	classOf  []int32           // by request
+	sources  [][]instance.Node // by request: where its paths can start
+	view     *route.View       // of the classes: each is a request without sources
+	spreader search.Spreader
+	darts    []float64
 }
 
-// steps numbers each direction of each arc, by tail.
+// steps has the lengths of the steps.
 type steps struct {
-	firstOut, firstIn []int32 // by node, with one more
-	into              []int32 // steps by head
-	tail, head        []instance.Node
-	arc               []instance.Arc
-	length            [][]float64 // by weight and step, with the node that it enters
-	atStart           [][]float64 // by weight and node; nil if nodes have none
-	hasZero           []bool      // by weight
+	*search.Steps
+	length  [][]float64 // by weight and step, with the node that it enters
+	atStart [][]float64 // by weight and node; nil if nodes have none
+	hasZero []bool      // by weight
 }
 
 func (s *steps) startLength(weight int, v instance.Node) float64 {
@@ -51,8 +50,6 @@ func (s *steps) startLength(weight int, v instance.Node) float64 {
 	}
 	return s.atStart[weight][v]
 }
-
-func (s *steps) stepsInto(v instance.Node) []int32 { return s.into[s.firstIn[v]:s.firstIn[v+1]] }
 
 // class is a set of requests that differ only in their sources and counts, so that
 // one backward search from their terminals prices them all.
@@ -78,29 +75,14 @@ func newShape(in *instance.Instance, outside []others) *shape {
 	return s
 }
 
-func newSteps(in *instance.Instance) (s steps) {
-	s.firstIn = make([]int32, in.Nodes+2)
-	for v := range instance.Node(in.Nodes) {
-		s.firstOut = append(s.firstOut, int32(len(s.arc)))
-		for _, step := range in.Out().Of(v) {
-			s.tail, s.head, s.arc = append(s.tail, v), append(s.head, step.Node), append(s.arc, step.Arc)
-			s.firstIn[step.Node+2]++
-		}
-	}
-	s.firstOut = append(s.firstOut, int32(len(s.arc)))
-	for v := range in.Nodes {
-		s.firstIn[v+2] += s.firstIn[v+1]
-	}
-	s.into = make([]int32, len(s.arc))
-	for step, v := range s.head {
-		s.into[s.firstIn[v+1]] = int32(step)
-		s.firstIn[v+1]++
-	}
+func newSteps(in *instance.Instance) steps {
+	s := steps{Steps: search.NewSteps(in.Graph)}
 	for _, weight := range in.Weights {
-		length := make([]float64, len(s.arc))
-		for step, a := range s.arc {
-			if length[step] = weight.Along(in.Dart(a, s.tail[step])); weight.OfNode != nil {
-				length[step] += weight.OfNode[s.head[step]]
+		length := make([]float64, len(s.Arc))
+		for step, a := range s.Arc {
+			length[step] = weight.Along(in.Dart(a, s.Tail[step]))
+			if weight.OfNode != nil {
+				length[step] += weight.OfNode[s.Head[step]]
 			}
 		}
 		s.atStart = append(s.atStart, weight.OfNode)
@@ -187,7 +169,7 @@ func (s *shape) ahead(c int32, weight int) []float64 {
 	if class.ahead[weight] == nil {
 		s.selectClass(c)
 		_, terminals := s.view.Ends()
-		class.ahead[weight] = s.distances(terminals, weight, true)
+		class.ahead[weight] = s.distances(terminals, weight, search.Backward)
 	}
 	return class.ahead[weight]
 }
@@ -201,50 +183,37 @@ func (s *shape) behind(c int32, weight int) []float64 {
 		for _, r := range class.requests {
 			sources = append(sources, s.sources[r]...)
 		}
-		class.behind[weight] = s.distances(sources, weight, false)
+		class.behind[weight] = s.distances(sources, weight, search.Forward)
 	}
 	return class.behind[weight]
 }
 
-// distances is Dijkstra's algorithm for the selected class, from some sources or backwards from some terminals.
-func (s *shape) distances(from []instance.Node, weight int, backwards bool) []float64 {
-	distance := route.Infinities(s.in.Nodes)
-	relax := func(near, far instance.Node, step int32) {
-		if d := distance[near] + s.length[weight][step]; d < distance[far] && s.canTake(step) {
-			distance[far] = d
-			s.heap.Push(d, int32(far))
+// distances measures for the selected class, from some sources or backwards from some terminals.
+func (s *shape) distances(seeds []instance.Node, weight int, direction search.Direction) []float64 {
+	table := search.Infinities(s.in.Nodes)
+	for _, v := range seeds {
+		table[v] = 0
+		if direction == search.Forward {
+			table[v] = s.startLength(weight, v)
 		}
 	}
-	leave := func(v instance.Node) {
-		if backwards {
-			for _, step := range s.stepsInto(v) {
-				relax(v, s.tail[step], step)
-			}
-			return
+	s.darts = slices.Grow(s.darts[:0], 2*s.in.Arcs())[:2*s.in.Arcs()]
+	for step, near := range s.Tail {
+		d := s.in.Dart(s.Arc[step], near)
+		if direction == search.Backward {
+			near = s.Head[step]
 		}
-		for step := s.firstOut[v]; step < s.firstOut[v+1]; step++ {
-			relax(v, s.head[step], step)
-		}
-	}
-	s.heap.Clear()
-	for _, v := range from {
-		if distance[v] = 0; !backwards {
-			distance[v] = s.startLength(weight, v)
+		s.darts[d] = math.Inf(1)
+		if s.canTake(int32(step)) && (s.view.CanPass(near) || !math.IsInf(table[near], 1)) {
+			s.darts[d] = s.length[weight][step]
 		}
 	}
-	for _, v := range from {
-		leave(v)
-	}
-	for s.heap.Len() > 0 {
-		if d, v := s.heap.Pop(); d == distance[v] && s.view.CanPass(instance.Node(v)) {
-			leave(instance.Node(v))
-		}
-	}
-	return distance
+	s.spreader.Spread(table, s.in.Graph, s.darts, seeds, direction, nil)
+	return table
 }
 
 func (s *shape) canTake(step int32) bool {
-	return s.view.CanTake(s.arc[step], s.tail[step], s.head[step])
+	return s.view.CanTake(s.Arc[step], s.Tail[step], s.Head[step])
 }
 
 // shortest returns a length that no path of the request is under.

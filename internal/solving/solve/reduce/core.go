@@ -12,6 +12,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -52,7 +53,7 @@ func Core(solve Solver) method.Method {
 // core cuts ellipses out of one instance.
 type core struct {
 	in       *instance.Instance
-	finder   *route.Finder
+	finder   *search.Finder
 	metric   route.Metric
 	budget   *route.Budget
 	cutter   *region.Cutter
@@ -66,7 +67,7 @@ func solveCore(
 	ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit, solve Solver, mostNodes int,
 ) (report method.Report, err error) {
 	c := &core{
-		in: in, finder: route.NewFinder(resource.NewTable(in)), metric: route.NewMetric(in, in.Minimize),
+		in: in, finder: search.NewFinder(resource.NewTable(in)), metric: route.NewMetric(in, in.Minimize),
 		budget: route.NewBudget(ctx, int64(4*mostNodes)+route.ForEffort(task.Effort)), cutter: region.NewCutter(in),
 	}
 	if !c.measure() {

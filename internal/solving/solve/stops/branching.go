@@ -21,7 +21,7 @@ func ask(d decision, yes, no float64) split {
 }
 
 // splits returns ways to divide a node so that neither side keeps its solution.
-func (s *search) splits(shares []share) []split {
+func (s *solver) splits(shares []share) []split {
 	found := slices.Concat(s.linkSplits(shares), s.thingSplits(shares))
 	if len(found) == 0 {
 		found = s.forkSplits(shares)
@@ -37,7 +37,7 @@ func linkValues(shares []share) map[link]float64 {
 	return values
 }
 
-func (s *search) linkSplits(shares []share) (found []split) {
+func (s *solver) linkSplits(shares []share) (found []split) {
 	values := linkValues(shares)
 	for i, g := range shares {
 		if i > 0 && shares[i-1].link == g.link {
@@ -56,7 +56,7 @@ func (s *search) linkSplits(shares []share) (found []split) {
 }
 
 // thingSplits asks who gets a thing that has room for one, and is held by several links or tours.
-func (s *search) thingSplits(shares []share) (found []split) {
+func (s *solver) thingSplits(shares []share) (found []split) {
 	values, holders := linkValues(shares), map[int32][]share{}
 	var order []int32
 	for _, g := range shares {
@@ -107,7 +107,7 @@ func ownerSplit(c *contest, holders []share, values map[link]float64) (best spli
 }
 
 // forkSplits asks which way a link goes where two of its legs part (Barnhart, Hane and Vance, 2000).
-func (s *search) forkSplits(shares []share) (found []split) {
+func (s *solver) forkSplits(shares []share) (found []split) {
 	for i := 1; i < len(shares); i++ {
 		if a, b := shares[i-1], shares[i]; a.link == b.link {
 			fork := 0
@@ -126,7 +126,7 @@ func stepOf(l link, d instance.Dart) decision {
 
 // splitWhole divides a node whose solution is whole legs, but breaks a rule that the program does not know. Unless that
 // is a turn, it asks about the first link or dart that is not yet decided. It fails if the node has no other answer.
-func (s *search) splitWhole(n *node, legs []*leg) (split, bool) {
+func (s *solver) splitWhole(n *node, legs []*leg) (split, bool) {
 	for k, path := range s.join(legs) {
 		s.view.Select(path.Request)
 		skip := func(i int) decision {

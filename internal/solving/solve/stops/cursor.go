@@ -42,11 +42,11 @@ type savedNode struct {
 	Decisions []int32
 }
 
-func (s *search) shape() [6]int {
+func (s *solver) shape() [6]int {
 	return [6]int{cursorVersion, s.in.Nodes, s.in.Arcs(), len(s.tours), s.links, len(s.cliques)}
 }
 
-func (s *search) save() ([]byte, error) {
+func (s *solver) save() ([]byte, error) {
 	p := piece{Shape: s.shape(), Floor: s.floor, Fine: s.fine}
 	numbers := map[decision]int32{}
 	for _, n := range s.open {
@@ -87,7 +87,7 @@ func (s *search) save() ([]byte, error) {
 }
 
 // pieces returns those of a cursor, or none if it is not of this search.
-func (s *search) pieces(cursor []byte) (pieces []piece) {
+func (s *solver) pieces(cursor []byte) (pieces []piece) {
 	mode, err := cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
 	for len(cursor) > 0 {
 		var p piece
@@ -103,7 +103,7 @@ func (s *search) pieces(cursor []byte) (pieces []piece) {
 }
 
 // resume takes up the open nodes of all pieces, and the legs and rows of one.
-func (s *search) resume(pieces []piece, own *piece) error {
+func (s *solver) resume(pieces []piece, own *piece) error {
 	for _, p := range pieces {
 		s.floor = min(s.floor, p.Floor)
 		for _, saved := range p.Nodes {
@@ -140,7 +140,7 @@ func (s *search) resume(pieces []piece, own *piece) error {
 }
 
 // deal keeps one part's share of the open nodes. The best goes to the first part.
-func (s *search) deal(part, parts int) {
+func (s *solver) deal(part, parts int) {
 	place := len(s.open)
 	s.open = slices.DeleteFunc(s.open, func(*node) bool {
 		place--

@@ -3,7 +3,7 @@ package stops
 import (
 	"math"
 
-	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // relaxation finds the cheapest set of links that has all but the degrees of a tour, at a price on each station.
@@ -78,7 +78,7 @@ func spanningTree(distance [][]float64, price, excess []float64) (cost float64) 
 		}
 		cost += excess[v] * price[v]
 	}
-	reach, parent, joined := route.Infinities(n), make([]int, n), make([]bool, n)
+	reach, parent, joined := search.Infinities(n), make([]int, n), make([]bool, n)
 	for u, links := source, 0; links < n-1; links++ {
 		joined[u] = true
 		next := -1

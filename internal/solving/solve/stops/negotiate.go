@@ -135,7 +135,7 @@ func (n *negotiation) addPrices(t *tour, distance [][]float64) {
 		reached, radius := map[int]float64{}, 0.0
 		n.grow(t, from, nil, math.Inf(1), func(v instance.Node) float64 {
 			if _, met := reached[int(t.station[v])]; !met {
-				radius = n.labels[v].length
+				radius = n.tree.Cost(v)
 				reached[int(t.station[v])] = radius
 			}
 			if len(reached) == min(nearest, len(row)-2) {

@@ -25,7 +25,7 @@ func byReducedCost(a, b candidate) int { return cmp.Compare(a.reduced, b.reduced
 // The bound is Lagrangian: the duals' own value, plus for each station the least reduced costs of as many links as can
 // start there. That holds for any duals of the right signs, so it does not rest on HiGHS. A tour takes one search of
 // the whole network, and for each station one of its surroundings.
-func (s *search) price() (legs []*leg, bound float64) {
+func (s *solver) price() (legs []*leg, bound float64) {
 	bound = s.penaltyPrice * float64(s.leastPenalty)
 	magnitude := bound
 	for _, t := range s.tours {
@@ -61,7 +61,7 @@ func (s *search) price() (legs []*leg, bound float64) {
 }
 
 // charge puts the dual of a row on the darts that it counts.
-func (s *search) charge(r *row) {
+func (s *solver) charge(r *row) {
 	switch r.kind {
 	case contestRow:
 		c := &s.contests[r.contest]
@@ -81,15 +81,15 @@ func (s *search) charge(r *row) {
 
 // pricer finds the legs of one tour.
 type pricer struct {
-	*search
+	*solver
 	*tour
 	active []*row // its subtour and link rows that have a dual
 	found  [][]candidate
 }
 
 // priceTour returns, by first station, links with a negative reduced cost, among them the cheapest few.
-func (s *search) priceTour(t *tour) [][]candidate {
-	p := pricer{search: s, tour: t, found: make([][]candidate, len(t.stations))}
+func (s *solver) priceTour(t *tour) [][]candidate {
+	p := pricer{solver: s, tour: t, found: make([][]candidate, len(t.stations))}
 	special := slices.Clone(s.branch.special[t.index])
 	for _, i := range s.lazy[t.index] {
 		if r := s.rows[i]; r.dual != 0 && r.kind != limitRow {
@@ -159,7 +159,7 @@ func (p *pricer) pricePlain(special []link) {
 				return limit
 			}
 			ended = ended || to == t.terminal()
-			if reduced := p.labels[v].length - p.gain(l); reduced < 0 {
+			if reduced := p.tree.Cost(v) - p.gain(l); reduced < 0 {
 				p.found[from] = append(p.found[from], candidate{l, p.trace(v), reduced})
 			}
 			if len(p.found[from]) == legsPerStation {

@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
@@ -36,10 +37,11 @@ type problem struct {
 	outcome method.Outcome
 	best    float64 // the value of the best answer with these paths; without one, more than that of any
 
-	finder
-	nodes []instance.Node // scratch, like the next two
-	arcs  []instance.Arc
-	darts []instance.Dart
+	tree     *search.Tree
+	spreader search.Spreader
+	nodes    []instance.Node // scratch, like the next two
+	arcs     []instance.Arc
+	darts    []instance.Dart
 }
 
 // leg is a way from one station to another that passes no third.
@@ -54,7 +56,7 @@ type leg struct {
 // newProblem asks for the most paths of every request, or for the fewest once no more can fit.
 func newProblem(in *instance.Instance, known *method.Outcome, budget *route.Budget) *problem {
 	p := &problem{in: in, table: resource.NewTable(in), budget: budget, contestOf: map[thing]int32{}}
-	p.view, p.finder = route.NewView(p.table), newFinder(in.Nodes)
+	p.view, p.tree = route.NewView(p.table), search.NewTree(in.Graph)
 	p.outcome = method.Outcome{Found: known.Found, Paths: known.Paths, Winner: known.Winner}
 	for request, count := range counts(in, known) {
 		for range count {

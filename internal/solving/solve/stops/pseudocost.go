@@ -6,7 +6,7 @@ import "slices"
 type gain struct{ total, times float64 }
 
 // learn records what the last decision of a node has gained, now that its program is solved.
-func (s *search) learn(n *node) {
+func (s *solver) learn(n *node) {
 	if n.parent > 0 {
 		last := n.decisions[len(n.decisions)-1]
 		g := s.gains[last]
@@ -17,7 +17,7 @@ func (s *search) learn(n *node) {
 // divide returns the two children of a node, the likelier first, or none if its solution is its only answer.
 // It takes the split that is most in doubt and whose sides have gained most elsewhere in the tree: their pseudocosts
 // (Bénichou and others, 1971).
-func (s *search) divide(n *node, shares []share) (children []*node) {
+func (s *solver) divide(n *node, shares []share) (children []*node) {
 	chosen, divisible, best := split{}, false, -1.0
 	for _, candidate := range s.splits(shares) {
 		score := candidate.doubt

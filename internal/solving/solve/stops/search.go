@@ -7,8 +7,8 @@ import (
 	"slices"
 )
 
-// search is branch, price and cut: best first, with plunges.
-type search struct {
+// solver is branch, price and cut: best first, with plunges.
+type solver struct {
 	master
 	branch       *branch
 	guided, free *negotiation
@@ -26,8 +26,8 @@ type search struct {
 // A low one keeps the duals from swinging (du Merle, Villeneuve, Desrosiers and Hansen, 1999).
 const firstFine, fineRise = 20, 8
 
-func newSearch(p *problem, seed uint64) *search {
-	s := &search{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}}
+func newSolver(p *problem, seed uint64) *solver {
+	s := &solver{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}}
 	s.floor, s.enough = math.Inf(1), math.MaxInt64
 	s.guided, s.free = newNegotiation(p, seed), newNegotiation(p, ^seed)
 	s.potential = make([]float64, p.in.Nodes)
@@ -36,13 +36,13 @@ func newSearch(p *problem, seed uint64) *search {
 }
 
 // beaten reports whether no answer with at least some value is better than the best.
-func (s *search) beaten(bound float64) bool {
+func (s *solver) beaten(bound float64) bool {
 	const unseen = 1e-8 // far inside the tolerance of a proof
 	return bound >= s.best-unseen*math.Mod(s.best, s.penaltyPrice)
 }
 
 // keep puts a node among the open ones, unless it is beaten.
-func (s *search) keep(n *node) {
+func (s *solver) keep(n *node) {
 	if s.beaten(n.bound) {
 		s.floor = min(s.floor, max(n.bound, s.best))
 		return
@@ -57,14 +57,14 @@ func (s *search) keep(n *node) {
 }
 
 // least returns a bound on all answers of the nodes that this search has held.
-func (s *search) least() float64 {
+func (s *solver) least() float64 {
 	if len(s.open) == 0 {
 		return s.floor
 	}
 	return min(s.floor, s.open[len(s.open)-1].bound)
 }
 
-func (s *search) run(ctx context.Context) error {
+func (s *solver) run(ctx context.Context) error {
 	var n *node
 	for n != nil || len(s.open) > 0 {
 		if n == nil {
@@ -89,7 +89,7 @@ func (s *search) run(ctx context.Context) error {
 }
 
 // visit bounds a node and splits it. It returns the child to plunge into, if any.
-func (s *search) visit(ctx context.Context, n *node) (*node, error) {
+func (s *solver) visit(ctx context.Context, n *node) (*node, error) {
 	if err := s.tidy(); err != nil {
 		return nil, err
 	}
@@ -127,7 +127,7 @@ func (s *search) visit(ctx context.Context, n *node) (*node, error) {
 }
 
 // relax raises a node's bound to that of its linear program, and returns the solution if it gets that far.
-func (s *search) relax(ctx context.Context, n *node) (shares []share, solved bool, err error) {
+func (s *solver) relax(ctx context.Context, n *node) (shares []share, solved bool, err error) {
 	s.branch.set(s.problem, n.decisions)
 	s.restrict(s.branch)
 	s.lp.UsePrimal(false)
@@ -172,7 +172,7 @@ func greatest(shares []share) (legs []*leg) {
 
 // round looks for an answer near a solution of the program: its greatest legs, and within a part of the work,
 // by turns, a negotiation from its order and duals or one that goes its own way.
-func (s *search) round(shares []share) {
+func (s *solver) round(shares []share) {
 	if legs := greatest(shares); len(legs) == s.legs() {
 		s.offer(legs)
 	}
@@ -202,10 +202,10 @@ func (p *problem) legs() (total int) {
 }
 
 // room returns how many added rows and legs the program keeps when it is tidied.
-func (s *search) room() (rows, columns int) { return 60 + 2*s.legs(), 200 + 6*s.legs() }
+func (s *solver) room() (rows, columns int) { return 60 + 2*s.legs(), 200 + 6*s.legs() }
 
 // tidy drops what has long been of no use, once that is most of the program.
-func (s *search) tidy() error {
+func (s *solver) tidy() error {
 	rows, columns := s.room()
 	if len(s.rows) < 2*rows+2*s.legs() && len(s.columns) < 3*columns {
 		return nil

@@ -138,7 +138,7 @@ func solveWithin(
 		p.outcome.RaiseTo(in, p.outcome.Score(in))
 		return method.Report{Outcome: p.outcome, Spent: true}, nil
 	}
-	s := newSearch(p, task.Seed)
+	s := newSolver(p, task.Seed)
 	defer s.close()
 	if task.Effort == 0 { // the opening keeps no cursor
 		s.enough = setup(in) + route.ForEffort(3)
@@ -163,7 +163,7 @@ func solveWithin(
 }
 
 // work searches the task's share of the tree, and returns a bound on the whole of it.
-func (s *search) work(ctx context.Context, task method.Task) (least float64, err error) {
+func (s *solver) work(ctx context.Context, task method.Task) (least float64, err error) {
 	pieces := s.pieces(task.Cursor)
 	if len(pieces) > 0 {
 		err = s.resume(pieces, &pieces[task.Part%len(pieces)])
@@ -187,7 +187,7 @@ func (s *search) work(ctx context.Context, task method.Task) (least float64, err
 }
 
 // start opens the root, with the legs of a first negotiation.
-func (s *search) start() error {
+func (s *solver) start() error {
 	s.keep(&node{})
 	s.fine = firstFine * s.free.unit
 	if err := s.build(nil, nil); err != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 const (
@@ -24,6 +25,7 @@ type tour struct {
 	quantity       float64
 	stations       [][]instance.Node
 	station        []int32 // by node
+	isStation      []bool  // by node
 	rank           []int   // by station: its place among those whose order is given
 	firstLink      link
 
@@ -125,9 +127,10 @@ func (t *tour) placeStations(in *instance.Instance, view *route.View, stops []in
 	t.stations = append(t.stations, terminals)
 	t.stations[source] = sources
 	t.station = slices.Repeat([]int32{noStation}, in.Nodes)
+	t.isStation = make([]bool, in.Nodes)
 	for i, nodes := range t.stations {
 		for _, v := range nodes {
-			t.station[v] = int32(i)
+			t.station[v], t.isStation[v] = int32(i), true
 		}
 	}
 	return len(sources) > 0 && len(terminals) > 0
@@ -155,19 +158,15 @@ func (t *tour) rankStations(order []instance.Node) bool {
 
 func (t *tour) weighDarts(in *instance.Instance, view *route.View) {
 	metric := route.NewMetric(in, in.Minimize)
-	t.cost = route.Infinities(2 * in.Arcs())
-	for u := range instance.Node(in.Nodes) {
-		if t.station[u] != source && !view.CanPass(u) {
-			continue
+	t.cost = search.Tabulate(nil, in.Graph, view, func(u instance.Node, step instance.Step) float64 {
+		d := in.Dart(step.Arc, u)
+		// A stop at one of the request's ends rules out the others.
+		if !view.CanPass(u) && !t.isStation[u] || !view.CanPass(step.Node) && !t.isStation[step.Node] ||
+			slices.ContainsFunc(t.limits, func(l limit) bool { return t.length(in, &l.metric, d) > l.most }) {
+			return math.Inf(1)
 		}
-		for _, step := range in.Out().Of(u) {
-			d, v := in.Dart(step.Arc, u), step.Node
-			if (view.CanPass(v) || int(t.station[v]) == t.terminal()) && view.CanTake(step.Arc, u, v) &&
-				!slices.ContainsFunc(t.limits, func(l limit) bool { return t.length(in, &l.metric, d) > l.most }) {
-				t.cost[d] = t.quantity * t.length(in, &metric, d)
-			}
-		}
-	}
+		return t.quantity * t.length(in, &metric, d)
+	})
 	t.priced = make([]float64, len(t.cost))
 }
 
