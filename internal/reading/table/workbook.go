@@ -19,6 +19,9 @@ type Workbook struct {
 	parts   map[string]string
 }
 
+// Sheets returns the names of the sheets that are not hidden.
+func (b *Workbook) Sheets() []string { return b.sheets[:b.visible] }
+
 // Has reports whether the workbook has a sheet of a name.
 func (b *Workbook) Has(sheet string) bool { return b.find(sheet) >= 0 }
 
