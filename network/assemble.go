@@ -19,7 +19,7 @@ func (n *Network) assemble(b *draft.Draft) error {
 	n.graph = &instance.Graph{From: b.From, To: b.To}
 	n.ids, n.columns, n.marks, n.shares = b.IDs, b.Columns, b.Marks, b.Shares
 	n.aliases, n.unjoined, n.warnings = b.Aliases, b.Unjoined, b.Warnings
-	n.places = &instance.Places{ArcIDs: n.arcIDs(b), Shapes: b.Shapes, CRS: b.CRS}
+	n.places = &instance.Places{ArcIDs: n.arcIDs(b), ArcNames: n.arcNames(b), Shapes: b.Shapes, CRS: b.CRS}
 	for _, c := range n.columns.List {
 		c.PadTo(b.Arcs)
 	}
@@ -34,6 +34,22 @@ func (n *Network) assemble(b *draft.Draft) error {
 		faults.Add(n.settleDirection(b))
 	}
 	return faults.Err()
+}
+
+// arcNames returns the arcs' column name, unless they are too many for a drawing to name them.
+func (n *Network) arcNames(b *draft.Draft) (names instance.Names) {
+	const mostArcs = 500_000
+	if b.Arcs > mostArcs {
+		return names
+	}
+	c, err := n.columns.Only("name", n.file)
+	if err != nil || c == nil || !c.KeepText {
+		return names // a column's mistakes are for the problem that uses it
+	}
+	for a := range b.Arcs {
+		draft.AddName(&names, c.Cell(a))
+	}
+	return names
 }
 
 // arcIDs returns an id for each arc, or none. OSMnx numbers parallel edges where other programs

@@ -2,10 +2,12 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"
 )
@@ -25,7 +27,9 @@ the name of FILE gives:
   .gpkg     a GeoPackage: the paths, the links in use and their load, the findings
   .kml      the same for Google Earth; the nodes need lon and lat
   .csv      a row for each path
-  .xlsx     a workbook: the paths, the links in use and their load, the findings`,
+  .xlsx     a workbook: the paths, the links in use and their load, the findings
+
+A plan that no longer fits its problem is shown too, with what it breaks.`,
 		Example: `  skein report problem.yaml result.json -o result.html
   skein report problem.yaml result.json -o routes.geojson`,
 		Args: operands("PROBLEM", "RESULT"),
@@ -44,7 +48,12 @@ the name of FILE gives:
 			if err != nil {
 				return err
 			}
-			return report.Write(output, cmp.Or(title, filepath.Base(args[0])), in, result)
+			broken, err := report.WritePlan(output, cmp.Or(title, filepath.Base(args[0])), in, result)
+			if err == nil && len(broken) > 0 {
+				display.NewConsole(cmd.ErrOrStderr(), true).Logger(false).Warn(fmt.Sprintf(
+					"the result no longer fits this problem, and is shown with all that it breaks, such as: %s", broken[0]))
+			}
+			return err
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "",

@@ -35,6 +35,7 @@ type Places struct {
 	IDs        Names
 	Labels     Names     // "" for a node without one
 	ArcIDs     Names     // the arcs' id column
+	ArcNames   Names     // the arcs' name column, such as their streets; only for drawings, and not stored
 	X, Y       []float64 // NaN for a node without a position
 	Geographic bool      // X is longitude and Y latitude
 	Region     []int32   // index in Regions; -1 for a node without one

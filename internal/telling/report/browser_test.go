@@ -25,6 +25,7 @@ func TestPagesInABrowser(t *testing.T) {
 	tab.Step("names", browseNames)
 	tab.Step("plan", browsePlan)
 	tab.Step("infeasible", browseInfeasible)
+	tab.Step("unfit", browseUnfit)
 	tab.Step("unknown", browseUnknown)
 	tab.Step("sweep", browseSweep)
 
@@ -124,7 +125,25 @@ func browseInfeasible(t browser.Tab) {
 	t.Open("file://" + path)
 	t.Await(says("#reason", "Only 2 paths can pass "+markup), says("#reason", "1 node and 1 arc"),
 		says("#reason", "paths[0].count"),
+		says("#doubt:not([hidden])", "a changed request"),
 		pixels(alarm)+" > 300", counts("tr[data-path]", 2), says("footer", "laid out by its shape"), counts("img", 0))
+}
+
+func browseUnfit(t browser.Tab) {
+	named := strings.Replace(without("L1"), "id: L5,", "id: L5, name: Old Mill,", 1)
+	path := filepath.Join(t.TempDir(), "report.html")
+	if _, err := WritePlan(path, "", load(t.T, named+bank+"avoid: {ids: [L4]}"), bankPlan(t.T)); err != nil {
+		t.Fatal(err)
+	}
+	t.Open("file://" + path)
+	t.Await(says("header", "No longer fits"), says("#broken", "lacks the arc L1"), says("#paths", "breaks a rule"),
+		says("#legend", "cannot be laid"), pixels(alarm)+" > 300")
+
+	// A link is found by its id, its name or its ends, whether or not a path uses it.
+	for query, want := range map[string]string{"l2": "M – Z (L2)", "old mill": "Old Mill (L5)", "n-a": "A – N (L3)"} {
+		t.Do(chromedp.SetValue(chromedp.CSS("#search"), ""), browser.Type("#search", query+kb.Enter))
+		t.Await(says("#detail h2", want))
+	}
 }
 
 func browseUnknown(t browser.Tab) {
@@ -142,4 +161,8 @@ func browseSweep(t browser.Tab) {
 	t.Do(chromedp.Navigate("file://" + path))
 	t.Await(says("h1", markup), counts(".heat td[class]", 12), says(".heat .recommended", "1.0 s"),
 		counts(".list tbody tr", 6), counts("img", 0))
+
+	t.Do(chromedp.EmulateViewport(280, 700))
+	t.Await(`[...document.querySelectorAll(".heat b, .figures dd")].every((e) => e.scrollWidth <= e.clientWidth)`)
+	t.Do(chromedp.ResetViewport())
 }

@@ -6,7 +6,7 @@ import (
 	"regexp"
 )
 
-// writeCSV writes a row for each path of the answer.
+// writeCSV writes a row for each path.
 func writeCSV(w *bufio.Writer, s *scene) error {
 	paths, file := s.withRoutes(s.pathTable()), csv.NewWriter(w)
 	record := make([]string, len(paths.columns))

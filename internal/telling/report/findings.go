@@ -22,7 +22,7 @@ type finding struct {
 	brief string // all of it in a few words
 }
 
-// findings lists what is shared, moved and unrouted, and the warnings, where there are any.
+// findings lists what is broken, shared, moved and unrouted, and the warnings, where there are any.
 func (s *scene) findings() []finding {
 	var things, shared, names, unrouted []string
 	for _, clash := range s.clashes {
@@ -38,6 +38,7 @@ func (s *scene) findings() []finding {
 	things, shared = itinerary.Tally(things), itinerary.Tally(shared)
 	moved, warnings := s.moved(), s.result.Warnings
 	return slices.DeleteFunc([]finding{
+		{"broken", "Rules broken", s.breaches, strings.Join(s.breaches[:min(len(s.breaches), 5)], "; ")},
 		{"shared", "Shared against a rule", shared, "Shared: " + words.List(things, "and")},
 		{"moved", "Moved from the earlier plan", moved, "Moved: " + words.List(moved, "and")},
 		{"unrouted", "Unrouted", unrouted, "Unrouted: " + words.List(names, "and")},
@@ -64,8 +65,8 @@ func (s *scene) holders(clash verify.Clash) []string {
 }
 
 // locateClashes finds the nodes and arcs at which the paths hold what they share.
-func (s *scene) locateClashes() {
-	for _, clash := range s.clashes {
+func (s *scene) locateClashes(clashes []verify.Clash) {
+	for _, clash := range clashes {
 		for _, i := range clash.Paths {
 			path := s.paths[i]
 			for _, a := range path.Arcs {

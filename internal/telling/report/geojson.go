@@ -10,12 +10,12 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 )
 
-// writeGeoJSON writes a line for each path of the answer, or else the obstacle and the ends that it parts.
+// writeGeoJSON writes a line for each path, and without an answer the obstacle and the ends that it parts.
 // What has no place on a map goes into the member skein.
 func writeGeoJSON(w *bufio.Writer, s *scene) error {
 	tables := []*table{s.pathTable()}
 	if !s.answered() {
-		tables = []*table{s.obstacleTable(), s.nodeTable()}
+		tables = []*table{s.obstacleTable(), s.nodeTable(), s.pathTable()}
 	}
 	layers, err := s.layers("GeoJSON", tables...)
 	if err != nil {
@@ -27,7 +27,7 @@ func writeGeoJSON(w *bufio.Writer, s *scene) error {
 			feature := geojson.NewFeature(shape)
 			switch feature.Properties = l.record(i); l.name {
 			case "paths":
-				feature.Properties["kind"], feature.Properties["stroke"] = "path", palette[i%len(palette)]
+				feature.Properties["kind"], feature.Properties["stroke"] = s.pathKind(), palette[i%len(palette)]
 			case "obstacle":
 				feature.Properties["kind"] = "obstacle"
 			}
@@ -50,6 +50,17 @@ func writeGeoJSON(w *bufio.Writer, s *scene) error {
 		collection.ExtraMembers["crs"] = map[string]any{"type": "name", "properties": map[string]string{"name": name}}
 	}
 	return json.NewEncoder(w).Encode(collection)
+}
+
+// pathKind keeps a program that picks the features of the kind path from taking others for an answer.
+func (s *scene) pathKind() string {
+	switch {
+	case s.answered():
+		return "path"
+	case s.result.Status == unfit:
+		return "unfit"
+	}
+	return "nearest"
 }
 
 // crsName returns a URN, or else the WKT, which GDAL takes too. It is "" for WGS 84 and for an unknown system.

@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"embed"
 	"encoding/base64"
 	"errors"
@@ -82,7 +83,7 @@ func (s *scene) downloads() (files []download, size int, err error) {
 	for _, file := range offered {
 		packed, err := gzipped(func(w io.Writer) error {
 			if file.Extension == ".json" {
-				return s.result.Write(w)
+				return cmp.Or(s.plan, s.result).Write(w)
 			}
 			return s.render(w, file.Extension)
 		})

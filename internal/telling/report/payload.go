@@ -25,7 +25,8 @@ type payload struct {
 	MoreLinks  int                 `json:"moreLinks"` // that are left out
 	Weights    []pageWeight        `json:"weights"`
 	Palette    []string            `json:"palette"`
-	Unanswered bool                `json:"unanswered"` // any paths answer a changed problem
+	Unanswered bool                `json:"unanswered"` // any paths are no answer
+	Changed    bool                `json:"changed"`    // the paths answer a changed problem
 	Seconds    float64             `json:"seconds"`
 	Timeline   []problem.Milestone `json:"timeline"`
 	Jobs       []problem.Job       `json:"jobs"`
@@ -41,17 +42,17 @@ type pagePath struct {
 	Name    string         `json:"name"`
 	Request int            `json:"request"`
 	Shares  string         `json:"shares,omitempty"`
+	Breaks  []string       `json:"breaks,omitempty"`
 	Change  string         `json:"change,omitempty"`
 	By      map[int]string `json:"by,omitempty"` // by the place of a node, the one of several arcs that leads to it
 }
 
 type pageLink struct {
-	ID       string  `json:"id,omitempty"`
-	Load     float64 `json:"load"`
-	Capacity float64 `json:"capacity,omitempty"` // 0 for no limit
-	Paths    []int   `json:"paths"`
-
-	arc instance.Arc
+	ID       string       `json:"id,omitempty"`
+	Load     float64      `json:"load"`
+	Capacity float64      `json:"capacity,omitempty"` // 0 for no limit
+	Paths    []int        `json:"paths"`
+	Arc      instance.Arc `json:"arc"`
 }
 
 type pageWeight struct {
@@ -63,7 +64,7 @@ type pageWeight struct {
 
 func newPayload(s *scene) *payload {
 	p := &payload{
-		Palette: palette, Unanswered: !s.answered(),
+		Palette: palette, Unanswered: !s.answered(), Changed: s.result.Nearest != nil,
 		Seconds: s.result.Stats.Seconds, Timeline: s.result.Timeline, Jobs: s.result.Jobs,
 		scene: s, drawing: layout.New(s.in),
 	}
@@ -100,6 +101,9 @@ func (p *payload) addPaths() {
 	for i, name := range s.pathNames() {
 		path := s.paths[i]
 		shown := pagePath{Name: name, Request: path.Request, Shares: shares[i], By: map[int]string{}}
+		if s.breaks != nil {
+			shown.Breaks = s.breaks[i]
+		}
 		if changes != nil {
 			shown.Change = changes[i]
 		}
@@ -133,7 +137,7 @@ func (p *payload) addLinks() {
 	})
 	p.MoreLinks = max(len(links)-mostLinks, 0)
 	for _, l := range links[:len(links)-p.MoreLinks] {
-		shown := pageLink{ID: itinerary.ArcID(in, l.arc), Load: l.load, Paths: l.paths, arc: l.arc}
+		shown := pageLink{ID: itinerary.ArcID(in, l.arc), Load: l.load, Paths: l.paths, Arc: l.arc}
 		if fullness(l) > 0 {
 			shown.Capacity = in.Capacity[l.arc]
 		}

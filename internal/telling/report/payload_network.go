@@ -26,6 +26,13 @@ type pageNetwork struct {
 	Blocked []steps `json:"blocked"`
 	Shared  []steps `json:"shared"`
 	Earlier []steps `json:"earlier"` // the paths that moved, straight from node to node
+	Severed []steps `json:"severed"` // the paths of an unfit plan that cannot be laid, likewise
+	Closed  []steps `json:"closed"`  // the arcs that every path avoids, unless they are many
+
+	// These are by arc, and left out of a large network.
+	ArcIDs   []string `json:"arcIds"`
+	ArcNames []string `json:"arcNames"`
+	Ways     []int    `json:"ways"` // 1 if it leads forwards, plus 2 if backwards; nil if all lead both ways
 
 	EarlierRequests []int `json:"earlierRequests"`
 
@@ -33,6 +40,9 @@ type pageNetwork struct {
 	Unnamed bool `json:"unnamed"` // only nodes with a role have names, and other arcs are straight
 	Stride  int  `json:"stride"`  // one arc in so many is here
 }
+
+// The most arcs that are drawn as closed, and that have their ids, names and directions on a page.
+const mostClosed, mostDescribed = 2000, 500_000
 
 // steps holds differences, which pack far better.
 type steps []int32
@@ -80,7 +90,7 @@ func (p *payload) network(stride int, plain bool) pageNetwork {
 		n.Paths = append(n.Paths, t.course(path))
 	}
 	for _, l := range p.Links {
-		n.Links = append(n.Links, t.course(s.arcPath(l.arc)))
+		n.Links = append(n.Links, t.course(s.arcPath(l.Arc)))
 	}
 	for _, a := range s.blocked.Arcs {
 		n.Blocked = append(n.Blocked, t.course(s.arcPath(a)))
@@ -89,17 +99,54 @@ func (p *payload) network(stride int, plain bool) pageNetwork {
 		n.Shared = append(n.Shared, t.course(s.arcPath(a)))
 	}
 	for _, i := range s.lost {
-		var points []int32
-		for _, v := range in.Previous[i].Nodes {
-			points = append(points, t.add(int32(v)))
+		if old := in.Previous[i]; len(old.Nodes) > 0 {
+			n.Earlier = append(n.Earlier, t.straight(old.Nodes))
+			n.EarlierRequests = append(n.EarlierRequests, old.Request)
 		}
-		if points != nil {
-			n.Earlier = append(n.Earlier, differences(points))
-			n.EarlierRequests = append(n.EarlierRequests, in.Previous[i].Request)
+	}
+	for _, nodes := range s.severed {
+		n.Severed = append(n.Severed, t.straight(nodes))
+	}
+	if len(in.Avoid.Arcs) <= mostClosed {
+		for _, a := range in.Avoid.Arcs {
+			n.Closed = append(n.Closed, t.course(s.arcPath(a)))
 		}
+	}
+	if !plain && in.Arcs() <= mostDescribed {
+		n.describeArcs(in)
 	}
 	n.X, n.Y, n.From = differences(n.X), differences(n.Y), differences(n.From)
 	return *n
+}
+
+func (n *pageNetwork) describeArcs(in *instance.Instance) {
+	if in.Places != nil {
+		n.ArcIDs, n.ArcNames = listed(&in.Places.ArcIDs), listed(&in.Places.ArcNames)
+	}
+	if !in.Directed && in.Ways == nil {
+		return
+	}
+	n.Ways = make([]int, in.Arcs())
+	for d := range instance.Dart(2 * in.Arcs()) {
+		if in.Leads(d) {
+			n.Ways[d.Arc()] |= 1 << (d % 2)
+		}
+	}
+}
+
+func listed(names *instance.Names) (list []string) {
+	for i := range names.Len() {
+		list = append(list, names.At(i))
+	}
+	return list
+}
+
+func (t *plotter) straight(nodes []instance.Node) steps {
+	points := make([]int32, len(nodes))
+	for i, v := range nodes {
+		points[i] = t.add(int32(v))
+	}
+	return differences(points)
 }
 
 func (t *plotter) line(from, to int32) int32 {

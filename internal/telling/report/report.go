@@ -70,6 +70,22 @@ func Write(path, title string, in *instance.Instance, result *problem.Result) er
 	return writeFile(path, func(w *bufio.Writer) error { return formatOf(extension(path)).write(w, s) })
 }
 
+// WritePlan is Write for a result whose problem or network may have changed since. If it no longer fits,
+// its paths are shown with what they break, which is also returned.
+func WritePlan(path, title string, in *instance.Instance, plan *problem.Result) (broken []string, err error) {
+	var s *scene
+	if misfits := problem.Verify(in, plan); len(misfits) > 0 {
+		s = newUnfitScene(title, in, plan, misfits)
+	}
+	if s == nil {
+		return nil, Write(path, title, in, plan)
+	}
+	if err := CheckName(path); err != nil {
+		return nil, err
+	}
+	return s.breaches, writeFile(path, func(w *bufio.Writer) error { return formatOf(extension(path)).write(w, s) })
+}
+
 // Render is Write to a stream, in the format of an extension such as ".html".
 // It returns any input error before it writes.
 func Render(w io.Writer, extension, title string, in *instance.Instance, result *problem.Result) error {

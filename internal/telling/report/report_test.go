@@ -25,13 +25,18 @@ import (
 func TestCSV(t *testing.T) {
 	in := compile(t, diamond())
 	header := []string{"path", "name", "from", "to", "km", "hops", "nodes", "arcs"}
+	const caveat = "no answer, but a path of a changed problem: " + markup
 	for result, want := range map[*problem.Result][][]string{
 		twoWays(in): {
 			header,
 			{"0", markup, markup, "'=1+1", "2", "2", markup + " > " + quoted + " > =1+1", "0 > 1"},
 			{"1", markup, markup, "'=1+1", "4", "2", markup + " > b > =1+1", "2 > 3"},
 		},
-		cutOff(in): {header}, // the nearest problem's paths are no answer to this one
+		cutOff(in): {
+			slices.Insert(slices.Clone(header), 4, "caveat", "breaks"),
+			{"0", markup, markup, "'=1+1", caveat, "", "2", "2", markup + " > " + quoted + " > =1+1", "0 > 1"},
+			{"1", markup, markup, "'=1+1", caveat, "", "4", "2", markup + " > b > =1+1", "2 > 3"},
+		},
 	} {
 		_, content := written(t, ".CSV", in, result)
 		got, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
@@ -83,7 +88,8 @@ func TestGeoJSON(t *testing.T) {
 	for _, feature := range features(t, diamond(), true) {
 		kinds = append(kinds, feature.Properties.MustString("kind")+" "+feature.Geometry.GeoJSONType())
 	}
-	if diff := cmp.Diff([]string{"obstacle LineString", "start Point", "obstacle Point", "end Point"},
+	if diff := cmp.Diff([]string{"obstacle LineString", "start Point", "obstacle Point", "end Point",
+		"nearest LineString", "nearest LineString"},
 		kinds); diff != "" {
 		t.Error(diff)
 	}

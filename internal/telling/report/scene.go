@@ -15,13 +15,18 @@ type scene struct {
 	title   string
 	in      *instance.Instance
 	result  *problem.Result
-	paths   []instance.Path // the answer, or that of the nearest problem that has one
+	paths   []instance.Path // the answer, that of the nearest problem that has one, or an unfit plan
 	blocked instance.Area   // the cut, or whatever else the obstacle names
 	roles   []role          // by node
 
 	clashes []verify.Clash // what the answer shares against rules with a penalty
 	shared  instance.Area  // where on its paths those things lie, sorted
 	lost    []int          // the earlier paths that it does not keep
+
+	breaches []string          // the rules that the paths break, if they are no answer
+	breaks   [][]string        // by path: those in which it has a part
+	severed  [][]instance.Node // the paths of an unfit plan that cannot be laid
+	plan     *problem.Result   // that plan, as it was given
 }
 
 // role is the set of parts that a node plays. viewer/model.js has the same numbers.
@@ -56,7 +61,9 @@ func newScene(title string, in *instance.Instance, result *problem.Result) (*sce
 	}
 	if s.answered() {
 		s.clashes, s.lost = verify.Shared(in, s.paths), verify.Lost(in, s.paths)
-		s.locateClashes()
+		s.locateClashes(s.clashes)
+	} else if len(s.paths) > 0 {
+		s.findBreaches()
 	}
 	s.castNodes()
 	return s, nil
@@ -66,19 +73,27 @@ func (s *scene) answered() bool {
 	return s.result.Status == problem.Optimal || s.result.Status == problem.Feasible
 }
 
-// answer returns the paths that are valid for the problem as it stands.
-func (s *scene) answer() []instance.Path {
-	if !s.answered() {
-		return nil
+// caveat says what the paths are, if they are no answer.
+func (s *scene) caveat() string {
+	switch {
+	case s.answered() || len(s.paths)+len(s.severed) == 0:
+		return ""
+	case s.result.Status == unfit:
+		return "of a plan that no longer fits"
 	}
-	return s.paths
+	return "of a changed problem: " + s.result.Nearest.Change
+}
+
+// named returns the paths that are shown, as the result has them.
+func (s *scene) named() []problem.Path {
+	if !s.answered() && s.result.Nearest != nil {
+		return s.result.Nearest.Paths
+	}
+	return s.result.Paths
 }
 
 func (s *scene) numberPaths() (broken []string) {
-	named := s.result.Paths
-	if !s.answered() && s.result.Nearest != nil {
-		named = s.result.Nearest.Paths
-	}
+	named := s.named()
 	if i := slices.IndexFunc(named, func(p problem.Path) bool { return len(p.Nodes) < 2 }); i >= 0 {
 		return []string{fmt.Sprintf("path %d has fewer than two nodes", i)}
 	}
@@ -132,6 +147,9 @@ func (s *scene) castNodes() {
 	cast(roleShared, s.shared.Nodes)
 	for _, path := range s.paths {
 		cast(roleOnPath, path.Nodes)
+	}
+	for _, nodes := range s.severed {
+		cast(roleOnPath, nodes)
 	}
 }
 

@@ -24,6 +24,7 @@ var verdicts = map[problem.Status]string{
 	problem.Feasible:   "Valid answer",
 	problem.Infeasible: "Proven infeasible",
 	problem.Unknown:    "No answer yet",
+	unfit:              "No longer fits",
 }
 
 func (s *scene) subtitle() string {
@@ -37,6 +38,12 @@ func (s *scene) figures() []figure {
 	run := figure{"Time", duration(r.Stats.Seconds), ""}
 	if r.Stats.Method != "" {
 		run.Note = "method: " + r.Stats.Method
+	}
+	if r.Status == unfit {
+		return []figure{
+			{"Paths", words.Int(len(s.plan.Paths)), words.Int(s.breaking()) + " of them in breach"},
+			{"Objective", number(r.Objective), "total " + s.objective() + ", was " + number(s.plan.Objective)},
+		}
 	}
 	if !s.answered() {
 		figures := []figure{{"Paths required", words.Int(s.in.Required()), ""}}
@@ -66,6 +73,15 @@ func (s *scene) figures() []figure {
 		figure{"Objective", number(r.Objective), "total " + s.objective()},
 		figure{"Gap", percent(gap(r.Objective, r.Bound)), "to the bound of " + number(r.Bound)},
 		run, s.division())
+}
+
+// breaking counts the paths of an unfit plan that break a rule, or cannot be laid.
+func (s *scene) breaking() int {
+	count := len(s.plan.Paths) - len(s.paths)
+	for _, rules := range s.breaks {
+		count += min(len(rules), 1)
+	}
+	return count
 }
 
 // objective names what is added up.

@@ -105,6 +105,14 @@ func (p *picture) drawPaths() {
 		fmt.Fprintf(p.w, "<path stroke=\"%s\" d=\"%s\"><title>%s</title></path>\n", palette[i%len(palette)],
 			p.line(p.paths[i]), escaped(name))
 	}
+	for _, nodes := range p.severed {
+		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-dasharray=\"2 8\" d=\"M", alarm)
+		for _, v := range nodes {
+			x, y := p.at(v)
+			fmt.Fprintf(p.w, " %.5g %.5g", x, y)
+		}
+		fmt.Fprintln(p.w, `"/>`)
+	}
 	for _, a := range p.blocked.Arcs {
 		fmt.Fprintf(p.w, "<path stroke=\"%s\" stroke-width=\"5\" d=\"%s\"/>\n", alarm, p.line(p.arcPath(a)))
 	}

@@ -16,7 +16,7 @@ func (p *picture) write(x, y float64, size int, style, text string) {
 
 func (p *picture) drawPanel() {
 	colour := map[problem.Status]string{problem.Optimal: "#067647", problem.Feasible: "#175cd3",
-		problem.Infeasible: alarm, problem.Unknown: "#b54708"}
+		problem.Infeasible: alarm, problem.Unknown: "#b54708", unfit: alarm}
 	r := p.result
 	p.write(panelLeft, 58, 20, strong, shortened(p.title, 24))
 	p.write(panelLeft, 82, 14, `font-weight="600" fill="`+colour[r.Status]+`"`, verdicts[r.Status])
@@ -33,6 +33,8 @@ func (p *picture) drawPanel() {
 		for _, f := range p.findings() {
 			text += ". " + f.brief
 		}
+	case r.Status == unfit:
+		text += " " + p.findings()[0].brief
 	case r.Nearest != nil:
 		text += " The paths drawn answer the nearest problem that can be met: " + r.Nearest.Change + "."
 	}

@@ -61,23 +61,30 @@ func (s *scene) tables() []*table {
 	paths := s.withRoutes(s.pathTable())
 	all := []*table{
 		paths, s.linkTable(), s.obstacleTable(), s.nodeTable(),
-		s.sharedTable(), listTable("moved", "name", s.moved()), s.unroutedTable(),
+		listTable("broken", "rule", s.breaches), s.sharedTable(), listTable("moved", "name", s.moved()), s.unroutedTable(),
 		s.summaryTable(), listTable("rules", "rule", s.rules()), listTable("warnings", "warning", s.result.Warnings),
 	}
 	return slices.DeleteFunc(all, func(t *table) bool { return len(t.rows) == 0 })
 }
 
-// pathTable has a row for each path of the answer.
+// pathTable has a row for each path. Those that are no answer say so, and what they break.
 func (s *scene) pathTable() *table {
 	t := &table{name: "paths", columns: []string{"path", "name", "from", "to"}}
-	for i, path := range s.answer() {
+	for i, path := range s.paths {
 		start, goal := ends(path)
 		t.addAt(path, i, s.in.Requests[path.Request].Name, s.in.NodeID(start), s.in.NodeID(goal))
 	}
 	fixed := []string{"path", "name", "from", "to", "nodes", "arcs", "kind", "stroke"}
-	soft, replanned := s.in.Features().Has(instance.SoftApart), len(s.in.Previous) > 0
+	soft := s.in.Features().Has(instance.SoftApart) && s.caveat() == ""
+	replanned := len(s.in.Previous) > 0 && s.caveat() == ""
 	if soft || replanned {
 		fixed = append(fixed, "shares", "change")
+	}
+	caveat := s.caveat()
+	if caveat != "" {
+		fixed = append(fixed, "caveat", "breaks")
+		t.addColumn("caveat", func(int) any { return "no answer, but a path " + caveat })
+		t.addColumn("breaks", func(i int) any { return strings.Join(s.breaks[i], "; ") })
 	}
 	for _, weight := range s.weights() {
 		name := s.in.Weights[weight].Name
@@ -99,9 +106,10 @@ func (s *scene) pathTable() *table {
 
 // withRoutes adds each path's nodes, and its arcs by id if they have any.
 func (s *scene) withRoutes(paths *table) *table {
-	paths.addColumn("nodes", func(i int) any { return strings.Join(s.result.Paths[i].Nodes, " > ") })
+	named := s.named()
+	paths.addColumn("nodes", func(i int) any { return strings.Join(named[i].Nodes, " > ") })
 	paths.addColumn("arcs", func(i int) any {
-		arcs := s.result.Paths[i].ArcIDs
+		arcs := named[i].ArcIDs
 		if len(arcs) == 0 {
 			for _, a := range s.paths[i].Arcs {
 				arcs = append(arcs, strconv.Itoa(int(a)))
@@ -112,9 +120,9 @@ func (s *scene) withRoutes(paths *table) *table {
 	return paths
 }
 
-// linkTable has a row for each arc that the answer uses.
+// linkTable has a row for each arc that the paths use.
 func (s *scene) linkTable() *table {
-	t, links := &table{name: "links", columns: []string{"arc", "from", "to", "paths", "load"}}, s.links(s.answer())
+	t, links := &table{name: "links", columns: []string{"arc", "from", "to", "paths", "load"}}, s.links(s.paths)
 	for _, l := range links {
 		t.addAt(s.arcPath(l.arc), int(l.arc), s.in.NodeID(s.in.From[l.arc]), s.in.NodeID(s.in.To[l.arc]), len(l.paths),
 			l.load)

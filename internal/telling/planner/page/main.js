@@ -90,15 +90,9 @@ class Planner {
       old.map.draw();
       return old;
     }
-    const seen = old?.map.view.visible(),
-      zoom = old ? old.map.view.scale / old.map.view.wholeScale() : 1;
-    old?.close();
     find("#welcome").hidden = true;
     find("#caveats").textContent = model.caveats;
-    const explorer = (this.explorer = new Explorer(model, { picked: (v) => this.form.pick(model.ids[v]) })),
-      { view } = explorer.map;
-    if (seen && JSON.stringify(old?.model.bounds) === JSON.stringify(model.bounds))
-      view.centre(seen, zoom * view.wholeScale());
+    const explorer = (this.explorer = new Explorer(model, { picked: (v) => this.form.pick(model.ids[v]) }, old));
     explorer.map.draw();
     return explorer;
   }

@@ -54,6 +54,11 @@ function shortened(text, most) {
   return letters.length > most ? letters.slice(0, most - 1).join("") + "…" : text;
 }
 
+/** @param {string} text @returns {string} */
+function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /** @param {number} x @param {number} low @param {number} high @returns {number} */
 function clamp(x, low, high) {
   return Math.min(Math.max(x, low), high);

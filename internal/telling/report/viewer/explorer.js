@@ -15,30 +15,80 @@ function describeLength(weight, path) {
 
 class Explorer {
   /**
-   * Fills the element #explorer, in place of any earlier explorer, which must be closed.
+   * Fills the element #explorer.
    * @param {Model} model
-   * @param {{chosen?: () => void, picked?: (node: number) => boolean}} on  picked may take a click on a node
+   * @param {{chosen?: () => void, picked?: (node: number, arc: () => number) => boolean}} on  picked may take a click
+   * @param {Explorer | null} [old]  the one that it replaces, whose search, choice, view and focus it keeps
    */
-  constructor(model, on) {
-    const host = find("#explorer");
+  constructor(model, on, old) {
+    const host = find("#explorer"),
+      resume = old?.suspend();
     host.replaceChildren(/** @type {HTMLTemplateElement} */ (find("#explorer-parts")).content.cloneNode(true));
     host.classList.toggle("bare", model.paths.length === 0);
     this.model = model;
     this.on = on;
     this.closing = new AbortController();
     /** @type {Choices} */
-    this.choices = { path: -1, link: -1, node: -1, layers: defaultLayers(model) };
+    this.choices = { path: -1, link: -1, node: -1, arcs: [], layers: defaultLayers(model) };
+    /** @type {Partial<Record<Layer, boolean>>} the layers that the user has switched */
+    this.switched = { ...old?.switched };
+    Object.assign(this.choices.layers, this.switched);
     this.paths = new Table(find("#paths"), pathListing(model), this.choices, (path) => this.choose({ path }, true));
     this.links = new Table(find("#links"), linkListing(model), this.choices, (link) => this.choose({ link }, true));
     host.style.setProperty("--table", `${Math.max(this.paths.width, this.links.width) + 70}px`);
-    drawLegend(model, this.choices, () => this.map.draw());
+    this.drawLegend();
     this.map = new NetworkMap(model, this.choices, this.closing.signal, (x, y) => this.clicked(x, y));
     this.listen();
+    this.label();
     this.describe();
+    resume?.(this);
   }
 
-  close() {
+  drawLegend() {
+    drawLegend(this.model, this.choices, (layer) => {
+      this.switched[layer] = this.choices.layers[layer];
+      this.map.draw();
+    });
+  }
+
+  label() {
+    const { noun, changed } = this.model;
+    find("#show-paths").textContent = `${capitalised(noun)}s`;
+    find("#search").setAttribute("placeholder", `Find a ${noun}, link or node`);
+    find("#doubt").textContent = `These ${noun}s answer a changed request`;
+    find("#doubt").hidden = !changed;
+  }
+
+  /** Ends this explorer. @returns {(next: Explorer) => void} puts another where the user was in this one */
+  suspend() {
+    const { model, choices, map } = this,
+      { value, selectionStart, selectionEnd } = /** @type {HTMLInputElement} */ (find("#search")),
+      focused = find("#explorer :focus"),
+      table = find("#paths").hidden ? "links" : "paths",
+      scrolled = this[table].frame.scrollTop;
     this.closing.abort();
+    return (next) => {
+      if (JSON.stringify(model.bounds) !== JSON.stringify(next.model.bounds)) return;
+      const search = /** @type {HTMLInputElement} */ (find("#search")),
+        zoom = map.view.scale / map.view.wholeScale();
+      search.value = value;
+      search.setSelectionRange(selectionStart, selectionEnd);
+      next.paths.sortAs(this.paths);
+      next.links.sortAs(this.links);
+      next.search(value.trim());
+      next.showTable(next.model.links.length ? table : "paths");
+      next[table].frame.scrollTop = scrolled;
+      next.map.view.centre(map.view.visible(), zoom * next.map.view.wholeScale());
+      next.choose(
+        {
+          path: next.model.names.indexOf(model.names[choices.path]),
+          link: next.model.links.findIndex(({ arc }) => arc === model.links[choices.link]?.arc),
+          arcs: model.arcs.size === next.model.arcs.size ? choices.arcs : [],
+        },
+        false,
+      );
+      if (focused) find(focused.id ? `#${focused.id}` : "#map canvas")?.focus({ preventScroll: true });
+    };
   }
 
   /** Draws the first frame, around what matters most. */
@@ -87,38 +137,55 @@ class Explorer {
   clicked(x, y) {
     const node = this.map.nodeAt(x, y, 14),
       path = this.map.pathAt(x, y);
-    if (node >= 0 && this.on.picked?.(node)) return;
+    if (this.on.picked?.(node, () => this.map.arcAt(x, y))) return;
     this.choose(path >= 0 ? { path } : { link: this.map.linkAt(x, y) }, false);
   }
 
-  /** @param {{path?: number, link?: number}} choice @param {boolean} approach  whether the map moves to it */
-  choose({ path = -1, link = -1 }, approach) {
-    Object.assign(this.choices, { path, link, node: -1 });
+  /** Chooses some arcs, as a link if they are one in use. @param {number[]} arcs */
+  chooseArcs(arcs) {
+    const link = arcs.length === 1 ? this.model.links.findIndex(({ arc }) => arc === arcs[0]) : -1;
+    this.choose(link >= 0 ? { link } : { arcs }, true);
+  }
+
+  /**
+   * @param {{path?: number, link?: number, arcs?: number[]}} choice
+   * @param {boolean} approach  whether the map moves to it
+   */
+  choose({ path = -1, link = -1, arcs = [] }, approach) {
+    Object.assign(this.choices, { path, link, arcs, node: -1 });
     this.describe();
     this.showTable(link >= 0 || (path < 0 && find("#paths").hidden) ? "links" : "paths");
     this.on.chosen?.();
     if (approach && Math.max(path, link) >= 0)
       this.map.show(path >= 0 ? this.model.paths[path] : this.model.courses[link]);
+    else if (approach && arcs.length) this.map.show(arcs.flatMap((arc) => [...this.model.arcs.course(arc)]));
     else this.map.draw();
   }
 
   describe() {
-    const { model } = this,
-      { path, link } = this.choices;
-    const hint = `${model.paths.length ? "Click a path." : "There are no paths."} Drag to pan, and scroll to zoom.`;
-    const parts =
-      path >= 0
-        ? this.describePath(path)
-        : link >= 0
-          ? this.describeLink(link)
-          : [html("span", { class: "note" }, hint)];
+    const { paths, noun } = this.model,
+      { path, link, arcs } = this.choices;
+    const hint = `${paths.length ? `Click a ${noun}.` : `There are no ${noun}s.`} Drag to pan, and scroll to zoom.`;
+    let parts = [html("span", { class: "note" }, hint)];
+    if (path >= 0) parts = this.describePath(path);
+    else if (link >= 0) parts = this.describeLink(link);
+    else if (arcs.length) parts = this.describeArcs(arcs);
     find("#detail").replaceChildren(...parts);
+  }
+
+  /** @param {number[]} arcs  of one id or name @returns {HTMLElement[]} */
+  describeArcs(arcs) {
+    const { arcs: all } = this.model;
+    return [
+      html("h2", {}, arcs.length > 1 ? all.names[arcs[0]] || all.ids[arcs[0]] : all.title(arcs[0])),
+      html("p", {}, arcs.length > 1 ? count(arcs.length, "link") : all.between(all.course(arcs[0]))),
+    ];
   }
 
   /** @param {number} path @returns {HTMLElement[]} */
   describePath(path) {
     const { model } = this,
-      { name, shares, change, by = {} } = model.about[path];
+      { name, shares, change, breaks = [], by = {} } = model.about[path];
     const stops = [...model.paths[path]]
       .filter((v) => model.isNode(v))
       .map((v, i) => model.labels[v] + (by[i] ? ` (by ${by[i]})` : ""));
@@ -132,6 +199,7 @@ class Explorer {
       html("h2", {}, swatch(model.colour(path)), " ", name),
       html("p", {}, model.weights.map((weight) => describeLength(weight, path)).join(" · ")),
       html("p", {}, [shares && `Shares ${shares}.`, change && changes[change]].filter(Boolean).join(" ")),
+      ...breaks.map((rule) => html("p", { class: "breach" }, rule)),
       html("p", { class: "note" }, stops.join(" → ")),
     ];
   }
@@ -146,13 +214,13 @@ class Explorer {
       .map((path) => button({}, model.names[path], () => this.choose({ path }, true)));
     return [
       html("h2", {}, swatch(loadColour(model.percent(link))), " ", model.linkName(link), id ? ` (${id})` : ""),
-      html("p", {}, `${model.describeLoad(link)}, from ${count(paths.length, "path")}`),
+      html("p", {}, `${model.describeLoad(link)}, from ${count(paths.length, model.noun)}`),
       html("p", { class: "chips" }, ...buttons, paths.length > most ? "…" : ""),
     ];
   }
 
   /**
-   * Narrows the tables, and offers the nodes found.
+   * Narrows the tables, and offers the nodes and arcs found.
    * @param {string} query
    * @returns {(() => void) | undefined} goes to the best match
    */
@@ -170,12 +238,18 @@ class Explorer {
     const buttons = nodes
       .slice(0, 8)
       .map((v) => button({ title: model.ids[v] }, shortened(model.labels[v], 40), () => visit(v)));
-    const tally = html("span", { class: "note" }, `${count(paths.length, "path")}, ${count(nodes.length, "node")}`);
-    find("#found").replaceChildren(...(query ? [tally, ...buttons] : []));
+    const found = query ? model.arcs.search(query) : [];
+    for (const { title, arcs } of found.slice(0, 8))
+      buttons.push(button({ class: "arc", title }, shortened(title, 40), () => this.chooseArcs(arcs)));
+    const tally = [count(paths.length, model.noun), count(nodes.length, "node"), count(found.length, "link")];
+    find("#found").replaceChildren(...(query ? [html("span", { class: "note" }, tally.join(", ")), ...buttons] : []));
     this.paths.list(paths);
     this.links.list(links);
-    const named = paths.find((p) => model.names[p] === query) ?? (nodes.length ? undefined : paths[0]);
-    if (query && named !== undefined) return () => this.choose({ path: named }, true);
-    return nodes.length ? () => visit(nodes[0]) : undefined;
+    const named = paths.find((p) => model.names[p] === query),
+      isNode = nodes.length > 0 && [model.ids, model.labels].some((names) => folded(names[nodes[0]]) === folded(query));
+    if (named !== undefined) return () => this.choose({ path: named }, true);
+    if (nodes.length && (isNode || !found[0]?.exact)) return () => visit(nodes[0]);
+    if (found.length && (found[0].exact || !paths.length)) return () => this.chooseArcs(found[0].arcs);
+    return query && paths.length ? () => this.choose({ path: paths[0] }, true) : undefined;
   }
 }

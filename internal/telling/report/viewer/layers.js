@@ -3,9 +3,11 @@
 const INK = "#1b2430",
   FAINT = "#667085",
   ALARM = "#dc2626",
-  CAUTION = "#fcd34d";
+  CAUTION = "#fcd34d",
+  CLOSED = "#7f1d1d",
+  ARROW = "#7b8799";
 
-/** @typedef {"network" | "paths" | "load" | "shared" | "earlier" | "ends" | "names" | "regions"} Layer */
+/** @typedef {"network" | "ways" | "paths" | "load" | "shared" | "earlier" | "ends" | "names" | "regions"} Layer */
 
 /** @type {[number, string, string][]} each band's end in percent, its colour and its meaning */
 const LOAD_BANDS = [
@@ -31,6 +33,7 @@ function defaultLayers(model) {
   const earlier = model.earlier.length <= 12;
   return {
     network: true,
+    ways: true,
     paths: !crowded,
     load: crowded,
     shared: true,
@@ -45,7 +48,7 @@ function defaultLayers(model) {
  * Fills the legend with a switch for each layer that has something to show.
  * @param {Model} model
  * @param {Choices} choices
- * @param {() => void} changed
+ * @param {(layer: Layer) => void} changed
  */
 function drawLegend(model, choices, changed) {
   const present = model.roles.reduce((all, roles) => all | roles, model.blocked.length ? Role.blocked : 0);
@@ -63,7 +66,8 @@ function drawLegend(model, choices, changed) {
   const layers = [
     ["network", "network", true, []],
     ["names", "names", true, []],
-    ["paths", "paths", model.paths.length, []],
+    ["ways", "one-way", model.arcs.oneWay().length, [key("arrow")]],
+    ["paths", `${model.noun}s`, model.paths.length, []],
     [
       "ends",
       "ends",
@@ -91,12 +95,19 @@ function drawLegend(model, choices, changed) {
       const signs = html("span", { class: "signs" }, ...keys);
       box.addEventListener("change", () => {
         signs.hidden = !(choices.layers[layer] = !choices.layers[layer]);
-        changed();
+        changed(layer);
       });
       signs.hidden = !choices.layers[layer];
       return html("span", {}, html("label", {}, box, title), signs);
     });
-  find("#legend").replaceChildren(...groups, ...(present & Role.blocked ? [key("blocked", "obstacle")] : []));
+  /** @type {[unknown, string, string][]} */
+  const signs = [
+    [present & Role.blocked, "blocked", "obstacle"],
+    [model.closed.length, "closed", "closed"],
+    [model.changed || model.about.some((path) => path.breaks), "doubtful", "no answer to what was asked"],
+    [model.severed.length, "severed", "cannot be laid"],
+  ];
+  find("#legend").replaceChildren(...groups, ...signs.filter(([any]) => any).map(([, sign, text]) => key(sign, text)));
 }
 
 /**

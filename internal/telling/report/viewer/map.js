@@ -98,6 +98,11 @@ class NetworkMap {
     return this.choices.layers.load ? this.courseAt(x, y, this.model.courses, []) : -1;
   }
 
+  /** @param {number} x @param {number} y @returns {number} the arc within a few pixels, or -1 */
+  arcAt(x, y) {
+    return this.courseAt(x, y, this.model.arcs.courses(), []);
+  }
+
   /**
    * @param {number} x
    * @param {number} y
@@ -154,11 +159,13 @@ class NetworkMap {
       tip = find("#tip"),
       path = this.pathAt(x, y),
       node = this.nodeAt(x, y, 7);
-    const link = node < 0 ? this.linkAt(x, y) : -1;
+    const link = node < 0 ? this.linkAt(x, y) : -1,
+      arc = node < 0 && link < 0 && model.arcs.size <= 50000 ? this.arcAt(x, y) : -1;
     tip.textContent = [
       model.labels[node],
-      path >= 0 && `path ${model.names[path]}`,
+      path >= 0 && `${model.noun} ${model.names[path]}`,
       link >= 0 && `${model.linkName(link)}: ${model.describeLoad(link)}`,
+      arc >= 0 && model.arcs.title(arc),
     ]
       .filter(Boolean)
       .join("\n");

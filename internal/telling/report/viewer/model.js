@@ -18,13 +18,19 @@
  * @property {number[][] | null} shared
  * @property {number[][] | null} earlier
  * @property {number[] | null} earlierRequests
+ * @property {number[][] | null} severed
+ * @property {number[][] | null} closed
+ * @property {string[] | null} arcIds
+ * @property {string[] | null} arcNames
+ * @property {number[] | null} ways
  * @property {boolean} madeUp
  * @property {boolean} unnamed
  * @property {number} stride
  *
  * @typedef {{size: number, metric: boolean, north: number, degrees: number, narrowing: number}} MapScale
- * @typedef {{name: string, request: number, shares?: string, change?: string, by?: Record<number, string>}} PathFacts
- * @typedef {{id?: string, load: number, capacity?: number, paths: number[]}} Link
+ * @typedef {{name: string, request: number, shares?: string, breaks?: string[], change?: string,
+ *   by?: Record<number, string>}} PathFacts
+ * @typedef {{id?: string, arc: number, load: number, capacity?: number, paths: number[]}} Link
  * @typedef {{name: string, lengths: number[], low: number[] | null, high: number[] | null}} Weight
  * @typedef {{seconds: number, paths: number, objective: number | null, bound: number, penalty?: number}} Milestone
  * @typedef {{id: number, round: number, kind: string, region?: number, worker: string, start: number, end: number}} Job
@@ -45,7 +51,8 @@
  * @property {number} moreLinks
  * @property {Weight[] | null} weights
  * @property {string[]} palette
- * @property {boolean} unanswered  any paths answer a changed problem
+ * @property {boolean} unanswered  any paths are no answer
+ * @property {boolean} changed  the paths answer a changed problem
  * @property {number} seconds
  * @property {Milestone[] | null} timeline
  * @property {Job[] | null} jobs
@@ -72,6 +79,11 @@ function folded(text) {
   return (/[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text).toLowerCase();
 }
 
+/** @param {string} text @returns {string} folded, and with any dash as a bare hyphen */
+function searchable(text) {
+  return folded(text).replace(/ *[-–—→] */g, "-");
+}
+
 /** @param {number[] | null} differences @returns {Int32Array} */
 function summed(differences) {
   const values = new Int32Array(differences ?? []);
@@ -82,7 +94,7 @@ function summed(differences) {
 /** The network and its paths. */
 class Model {
   /** @param {Payload} payload */
-  constructor({ network, paths, links, moreLinks, weights, palette }) {
+  constructor({ network, paths, links, moreLinks, weights, palette, changed }) {
     this.x = summed(network.x);
     this.y = summed(network.y);
     this.step = network.step;
@@ -96,6 +108,11 @@ class Model {
     this.blocked = (network.blocked ?? []).map(summed);
     this.shared = (network.shared ?? []).map(summed);
     this.earlier = (network.earlier ?? []).map(summed);
+    this.severed = (network.severed ?? []).map(summed);
+    this.closed = (network.closed ?? []).map(summed);
+    this.changed = changed;
+    /** What the page calls a path. */
+    this.noun = "path";
     this.earlierRequests = network.earlierRequests ?? [];
     this.paths = (network.paths ?? []).map(summed);
     this.about = paths ?? [];
@@ -114,6 +131,8 @@ class Model {
     this.roles.forEach((roles, v) => roles & MARKED && this.marked.push(v));
     this.curved = this.roles.some((roles) => roles & Role.bend);
     this.places = this.findPlaces();
+    this.arcs = new Arcs(this, network);
+    this.labels = this.arcs.withCorners(this.labels);
     this.caveats = [
       network.madeUp && "The network has no positions, so it is laid out by its shape.",
       network.unnamed && "To keep the map small, nodes off the paths have no names, and arcs off them are straight.",
@@ -154,9 +173,7 @@ class Model {
 
   /** @param {number} link @returns {string} */
   linkName(link) {
-    return endsOf(this.courses[link])
-      .map((v) => this.labels[v])
-      .join(" – ");
+    return this.arcs.nameAlong(this.links[link].arc, this.courses[link]);
   }
 
   /** @param {number} link @returns {string} */
@@ -188,24 +205,26 @@ class Model {
    * @param {string} query @returns {{nodes: number[], paths: number[], links: number[]}}
    */
   search(query) {
-    const wanted = folded(query),
+    const wanted = searchable(query),
       matched = new Uint8Array(this.ids.length);
     /** @type {number[][]} */
     const [exact, partial] = [[], []];
     this.ids.forEach((id, v) => {
-      const byID = folded(id),
-        byLabel = this.labels === this.ids ? byID : folded(this.labels[v]);
+      const byID = searchable(id),
+        byLabel = this.labels === this.ids ? byID : searchable(this.labels[v]);
       if (byID.includes(wanted) || byLabel.includes(wanted)) {
         matched[v] = 1;
         (byID === wanted || byLabel === wanted ? exact : partial).push(v);
       }
     });
     /** @type {(name: string, course: Int32Array) => boolean} */
-    const fits = (name, course) => folded(name).includes(wanted) || course.some((v) => matched[v]);
+    const fits = (name, course) => searchable(name).includes(wanted) || course.some((v) => matched[v]);
     return {
       nodes: exact.concat(partial),
       paths: [...this.paths.keys()].filter((p) => fits(this.names[p], this.paths[p])),
-      links: [...this.links.keys()].filter((l) => fits(this.links[l].id ?? "", this.courses[l])),
+      links: [...this.links.keys()].filter((l) =>
+        fits(`${this.links[l].id ?? ""}\n${this.linkName(l)}`, this.courses[l]),
+      ),
     };
   }
 }

@@ -1,8 +1,8 @@
 // Draws one frame of the map, from the back to the front.
 
 /**
- * @typedef {{path: number, link: number, node: number, layers: Record<Layer, boolean>}} Choices  -1 where none is
- *   chosen
+ * @typedef {{path: number, link: number, node: number, arcs: number[], layers: Record<Layer, boolean>}} Choices  -1
+ *   where none is chosen
  */
 
 class Painter {
@@ -43,11 +43,13 @@ class Painter {
     const regions = model.cells && layers.regions && paintRegions(model, model.cells, view);
     if (regions) pen.drawImage(regions.areas, 0, 0);
     if (layers.network) this.arcs();
+    if (layers.network && layers.ways) this.arrows();
     if (layers.shared)
       for (const course of model.shared) this.line(course, CAUTION, this.stroke + (layers.load ? 14 : 11));
     if (layers.load) this.loads();
     this.earlier();
     if (layers.paths) this.paths();
+    this.closures();
     this.highlights();
     if (regions) {
       pen.globalAlpha = this.pitch < 3 ? 0.85 : 0.3;
@@ -107,6 +109,52 @@ class Painter {
     }
   }
 
+  /** Marks the direction of the one-way arcs that are long enough on the screen. */
+  arrows() {
+    const { pen, model } = this;
+    pen.beginPath();
+    for (const arc of model.arcs.oneWay()) {
+      const course = model.arcs.course(arc);
+      if (!course.some((v) => this.sees(v))) continue;
+      const [[x0, y0], [x1, y1]] = endsOf(course).map((v) => this.at(v));
+      if (Math.hypot(x1 - x0, y1 - y0) < 22) continue;
+      const { x, y, angle } = this.middleOf(model.arcs.leadsForwards(arc) ? course : course.reverse());
+      pen.moveTo(x, y);
+      for (const side of [-0.45, 0.45]) pen.lineTo(x - 8 * Math.cos(angle + side), y - 8 * Math.sin(angle + side));
+      pen.closePath();
+    }
+    pen.fillStyle = ARROW;
+    pen.fill();
+  }
+
+  /** @param {Int32Array} course @returns {{x: number, y: number, angle: number}} halfway along its middle piece */
+  middleOf(course) {
+    const half = course.length >> 1,
+      [x0, y0] = this.at(course[half - 1]),
+      [x1, y1] = this.at(course[half]);
+    return { x: (x0 + x1) / 2, y: (y0 + y1) / 2, angle: Math.atan2(y1 - y0, x1 - x0) };
+  }
+
+  /** Crosses out the closed arcs, and dots the paths that cannot be laid. */
+  closures() {
+    const { pen, model } = this;
+    pen.setLineDash([1, 8]);
+    for (const course of model.severed) this.line(course, ALARM, 4);
+    pen.setLineDash([]);
+    for (const course of model.closed) {
+      const { x, y } = this.middleOf(course),
+        r = clamp(this.pitch / 6, 2.5, 6);
+      this.line(course, CLOSED, 2);
+      pen.stroke(new Path2D(`M${x - r} ${y - r}l${2 * r} ${2 * r}m0 ${-2 * r}l${-2 * r} ${2 * r}`));
+    }
+  }
+
+  /** @param {number} path  dashed, if it is no answer to what was asked */
+  dash(path) {
+    const doubtful = this.model.changed || this.model.about[path].breaks;
+    this.pen.setLineDash(doubtful ? [2.5 * this.stroke, 2.5 * this.stroke] : []);
+  }
+
   /** @param {Iterable<number>} nodes @param {string} colour @param {number} width */
   line(nodes, colour, width) {
     this.pen.beginPath();
@@ -151,7 +199,13 @@ class Painter {
     });
     pen.globalAlpha = choices.path < 0 && choices.link < 0 ? 1 : 0.28;
     if (model.paths.length <= 24 && model.links.length) this.sideBySide(seen);
-    else for (const p of seen) this.line(model.paths[p], model.colour(p), this.stroke);
+    else {
+      for (const p of seen) {
+        this.dash(p);
+        this.line(model.paths[p], model.colour(p), this.stroke);
+      }
+    }
+    pen.setLineDash([]);
     pen.globalAlpha = 1;
   }
 
@@ -184,6 +238,7 @@ class Painter {
         pen.lineTo(x0 - aside * (y1 - y0), y0 + aside * (x1 - x0));
         pen.lineTo(x1 - aside * (y1 - y0), y1 + aside * (x1 - x0));
       });
+      this.dash(p);
       Object.assign(pen, { strokeStyle: model.colour(p), lineWidth: width });
       pen.stroke();
     }
@@ -205,6 +260,7 @@ class Painter {
       this.line(model.courses[link], INK, 13);
       this.line(model.courses[link], loadColour(model.percent(link)), 9);
     }
+    for (const arc of this.choices.arcs) this.line(model.arcs.course(arc), INK, 7);
     for (const course of model.blocked) {
       this.line(course, ALARM + "30", 14);
       this.line(course, ALARM, 4);

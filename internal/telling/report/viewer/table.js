@@ -61,6 +61,17 @@ class Table {
     this.list(this.rows);
   }
 
+  /** @returns {NonNullable<Table["sortedBy"]>[]} */
+  columns() {
+    return [...this.listing.texts, ...this.listing.numbers];
+  }
+
+  /** Takes over the order of another table, for the next listing. @param {Table} old */
+  sortAs(old) {
+    this.sortedBy = this.columns().find(({ title }) => title === old.sortedBy?.title);
+    this.direction = old.direction;
+  }
+
   /** @param {number[]} items */
   list(items) {
     const value = this.sortedBy?.value,
@@ -77,9 +88,11 @@ class Table {
     const sorter = (column) => {
       const current = column === this.sortedBy,
         arrow = current ? (this.direction > 0 ? "↑" : "↓") : "";
-      return button({ title: `Sort by ${column.title}` }, shortened(column.title, 12) + arrow, () => {
+      const id = `sort-${this.listing.kind}-${this.columns().indexOf(column)}`;
+      return button({ id, title: `Sort by ${column.title}` }, shortened(column.title, 12) + arrow, () => {
         [this.sortedBy, this.direction] = [column, current ? -this.direction : 1];
         this.list(this.rows);
+        find(`#${id}`).focus();
       });
     };
     this.head.replaceChildren(
@@ -132,14 +145,15 @@ function pathListing(model) {
     kind: "path",
     size: model.paths.length,
     texts: [
-      { title: "Path", value: (p) => model.names[p] },
+      { title: capitalised(model.noun), value: (p) => model.names[p] },
       { title: "From", value: (p) => end(p, 0) },
       { title: "To", value: (p) => end(p, 1) },
     ],
     numbers: model.weights.map(({ name, lengths }) => ({ title: name, value: (p) => lengths[p] })),
     lead: (p) => {
-      const { shares, change } = model.about[p],
-        tags = [shares ? "shares" : "", change === "kept" ? "" : (change ?? "")];
+      const { shares, change, breaks } = model.about[p],
+        doubt = breaks ? "breaks a rule" : model.changed ? "changed request" : "",
+        tags = [doubt, shares ? "shares" : "", change === "kept" ? "" : (change ?? "")];
       const marks = tags.filter(Boolean).map((tag) => html("span", { class: "tag" }, tag));
       return [[swatch(model.colour(p)), ...marks, model.names[p]], `${end(p, 0)} → ${end(p, 1)}`];
     },
@@ -164,7 +178,7 @@ function linkListing(model) {
     numbers,
     lead: (l) => [
       [swatch(loadColour(model.percent(l))), model.linkName(l)],
-      [links[l].id, count(links[l].paths.length, "path")].filter(Boolean).join(" · "),
+      [links[l].id, count(links[l].paths.length, model.noun)].filter(Boolean).join(" · "),
     ],
   };
 }
