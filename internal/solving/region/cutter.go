@@ -13,7 +13,7 @@ type Cutter struct {
 	in       *instance.Instance
 	table    *resource.Table
 	ends     []certainEnd
-	classes  [][]int32 // by apart rule and request; -1 if not covered
+	classes  [][]class // by request: those that it is in; nil without apart rules
 	previous [][]int   // by request: its indices in Previous; nil without any
 
 	mutex sync.Mutex
@@ -25,7 +25,10 @@ type certainEnd struct {
 	request int
 }
 
-// NewCutter returns a cutter for an instance, in O(requests × rules) time.
+// class is one class of an apart rule.
+type class struct{ rule, number int }
+
+// NewCutter returns a cutter for an instance, in time by the requests and the rules' lists.
 func NewCutter(in *instance.Instance) *Cutter {
 	c := &Cutter{in: in, table: resource.NewTable(in)}
 	for i := range in.Requests {
@@ -33,14 +36,15 @@ func NewCutter(in *instance.Instance) *Cutter {
 			c.ends = append(c.ends, certainEnd{v, i})
 		}
 	}
-	for _, rule := range in.Apart {
-		classes := slices.Repeat([]int32{-1}, len(in.Requests))
-		for class, requests := range rule.Classes {
+	if len(in.Apart) > 0 {
+		c.classes = make([][]class, len(in.Requests))
+	}
+	for i, rule := range in.Apart {
+		for number, requests := range rule.Classes {
 			for _, request := range requests {
-				classes[request] = int32(class)
+				c.classes[request] = append(c.classes[request], class{i, number})
 			}
 		}
-		c.classes = append(c.classes, classes)
 	}
 	if len(in.Previous) > 0 {
 		c.previous = make([][]int, len(in.Requests))

@@ -56,25 +56,40 @@ func (x *cut) request(whole instance.Request, taken, offLimits []instance.Node) 
 	return r
 }
 
-// cutApart keeps the classes that have members here. Those are, by request of the region, its request in the whole.
-func (x *cut) cutApart(members []int) {
-	for i, rule := range x.in.Apart {
-		places := map[int32]int{}
-		if rule.Classes = nil; rule.Between {
-			rule.Classes, places[0], places[1] = make([][]int, 2), 0, 1
+// cutApart keeps the apart rules that cover any member, a request of the whole for each one of the region.
+// It returns their numbers in the whole.
+func (x *cut) cutApart(members []int) (kept []int) {
+	if x.classes == nil {
+		return nil
+	}
+	for _, whole := range members {
+		for _, c := range x.classes[whole] {
+			kept = append(kept, c.rule)
 		}
-		for request, whole := range members {
-			class := x.classes[i][whole]
-			if class < 0 {
-				continue
-			}
-			if _, met := places[class]; !met {
-				places[class], rule.Classes = len(rule.Classes), append(rule.Classes, nil)
-			}
-			rule.Classes[places[class]] = append(rule.Classes[places[class]], request)
+	}
+	slices.Sort(kept)
+	kept = slices.Compact(kept)
+	places := map[class]int{}
+	for _, i := range kept {
+		rule := x.in.Apart[i]
+		rule.Classes = nil
+		if rule.Between {
+			rule.Classes = make([][]int, 2)
+			places[class{i, 0}], places[class{i, 1}] = 0, 1
 		}
 		x.Apart = append(x.Apart, rule)
 	}
+	for request, whole := range members {
+		for _, c := range x.classes[whole] {
+			at, _ := slices.BinarySearch(kept, c.rule)
+			rule := &x.Apart[at]
+			if _, met := places[c]; !met {
+				places[c], rule.Classes = len(rule.Classes), append(rule.Classes, nil)
+			}
+			rule.Classes[places[c]] = append(rule.Classes[places[c]], request)
+		}
+	}
+	return kept
 }
 
 func (x *cut) cutPrevious() {

@@ -15,11 +15,17 @@ type Exclusion struct {
 }
 
 // Common returns what no two paths may share.
-func (t *Table) Common() Exclusion { return t.exclusion((*Rule).Universal) }
+func (t *Table) Common() Exclusion { return t.common }
 
 // Among returns what no two paths of some requests, at least one, may share.
 func (t *Table) Among(requests []int) Exclusion {
-	return t.exclusion(func(rule *Rule) bool { return rule.BindsAll(requests) })
+	x := t.common
+	for _, index := range t.scopedOf(requests[0]) {
+		if rule := &t.Rules[index]; rule.BindsAll(requests) {
+			x.add(rule)
+		}
+	}
+	return x
 }
 
 // BindsAll reports whether every two paths of some requests, at least one, compete under the rule.
@@ -27,15 +33,13 @@ func (r *Rule) BindsAll(requests []int) bool {
 	return r.Universal() || !slices.ContainsFunc(requests, func(other int) bool { return !r.Binds(requests[0], other) })
 }
 
-func (t *Table) exclusion(binds func(*Rule) bool) (x Exclusion) {
-	for i := range t.Rules {
-		if rule := &t.Rules[i]; rule.Penalty == 0 && binds(rule) {
-			x.Nodes = x.Nodes || rule.Kind == Node
-			x.Arcs = x.Arcs || rule.Kind == Arc || rule.Kind == Span
-			x.Ends = x.Ends || rule.Kind == End
-		}
+// add takes in a rule that binds all the paths.
+func (x *Exclusion) add(rule *Rule) {
+	if rule.Penalty == 0 {
+		x.Nodes = x.Nodes || rule.Kind == Node
+		x.Arcs = x.Arcs || rule.Kind == Arc || rule.Kind == Span
+		x.Ends = x.Ends || rule.Kind == End
 	}
-	return x
 }
 
 // Dues is the penalty that soft rules charge for each path but the first inside a node, and on an arc.
@@ -43,8 +47,8 @@ type Dues struct{ Node, Arc int }
 
 // DuesAmong returns what the paths of some requests, at least one, pay at least for sharing with each other.
 func (t *Table) DuesAmong(requests []int) (dues Dues) {
-	for i := range t.Rules {
-		switch rule := &t.Rules[i]; {
+	for _, index := range t.Covering(nil, requests[0]) {
+		switch rule := &t.Rules[index]; {
 		case rule.Penalty == 0 || !rule.BindsAll(requests):
 		case rule.Kind == Node:
 			dues.Node += rule.Penalty
@@ -59,16 +63,16 @@ func (t *Table) DuesAmong(requests []int) (dues Dues) {
 func (t *Table) Sources(accepts func(*Rule) bool) (sources []int) {
 	for i := range t.Rules {
 		if rule := &t.Rules[i]; rule.Source >= 0 && rule.Penalty == 0 && accepts(rule) {
-			sources = slices.Compact(append(sources, rule.Source))
+			sources = append(sources, rule.Source)
 		}
 	}
-	return sources
+	return slices.Compact(sources)
 }
 
 // Plain reports whether Common and Room are all there is to know: every rule is hard and universal,
 // and about nodes, arcs, ends or loads.
 func (t *Table) Plain() bool {
-	return !slices.ContainsFunc(t.Rules, func(r Rule) bool { return !r.Plain() })
+	return t.scoped == nil && !slices.ContainsFunc(t.Rules, func(r Rule) bool { return !r.Plain() })
 }
 
 func (r *Rule) plain() bool { return r.Universal() && r.Penalty == 0 && r.Kind < Span }
@@ -104,57 +108,4 @@ func (t *Table) Reserved() (nodes []instance.Node) {
 		}
 	}
 	return nodes
-}
-
-// Parts splits the requests into groups that compete for nothing with each other, under the rules that
-// links accepts. Each group is sorted, and they are in the order of their first requests.
-func (t *Table) Parts(links func(*Rule) bool, bonds [][]int) [][]int {
-	parent := make([]int, len(t.in.Requests))
-	for i := range parent {
-		parent[i] = i
-	}
-	find := func(i int) int {
-		for parent[i] != i {
-			parent[i], i = parent[parent[i]], parent[parent[i]]
-		}
-		return i
-	}
-	join := func(i, j int) { parent[max(find(i), find(j))] = min(find(i), find(j)) }
-	for i := range t.Rules {
-		if rule := &t.Rules[i]; links(rule) {
-			rule.eachPair(len(parent), join)
-		}
-	}
-	for _, bond := range bonds {
-		for _, request := range bond {
-			join(bond[0], request)
-		}
-	}
-	var parts [][]int
-	place := make([]int, len(parent))
-	for i := range parent {
-		if find(i) == i {
-			place[i], parts = len(parts), append(parts, nil)
-		}
-		parts[place[find(i)]] = append(parts[place[find(i)]], i)
-	}
-	return parts
-}
-
-// eachPair pairs every covered request with the first that the rule ties it to.
-func (r *Rule) eachPair(requests int, pair func(first, other int)) {
-	firsts := map[int32]int{}
-	for request := range requests {
-		class := r.Class(request)
-		if class < 0 {
-			continue
-		}
-		if r.Between {
-			class = 0
-		}
-		if _, met := firsts[class]; !met {
-			firsts[class] = request
-		}
-		pair(firsts[class], request)
-	}
 }

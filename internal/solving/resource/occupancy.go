@@ -60,7 +60,8 @@ func (o *Occupancy) Take(holdings []Holding, quantity float64) {
 // Release forgets holdings that were taken.
 func (o *Occupancy) Release(holdings []Holding, quantity float64) {
 	for _, h := range holdings {
-		if o.change(h, -1, -quantity); o.Rules[h.Rule].Penalty > 0 {
+		o.change(h, -1, -quantity)
+		if o.Rules[h.Rule].Penalty > 0 {
 			o.penalty -= o.Against(h, quantity).Penalty
 		}
 	}
@@ -73,8 +74,10 @@ func (o *Occupancy) change(h Holding, by int32, quantity float64) {
 	} else {
 		c.inside += by
 	}
-	if o.counts.set(h.ID, c); o.Rules[h.Rule].Kind == Load {
-		if o.load[h.Thing] += quantity; c.inside == 0 {
+	o.counts.set(h.ID, c)
+	if o.Rules[h.Rule].Kind == Load {
+		o.load[h.Thing] += quantity
+		if c.inside == 0 {
 			o.load[h.Thing] = 0 // rounding must not pile up
 		}
 	}

@@ -7,7 +7,7 @@ import "github.com/skein-solver/skein/internal/instance"
 type Probe struct {
 	occupancy *Occupancy
 	prices    *Prices
-	risks     [][]probed // by rule and risk
+	risks     [][]probed // by place among the selected request's rules, and by risk
 	search    uint32
 }
 
@@ -19,13 +19,7 @@ type probed struct {
 
 // NewProbe returns a probe of an occupancy and of prices on the same table.
 func NewProbe(o *Occupancy, prices *Prices) *Probe {
-	p := &Probe{occupancy: o, prices: prices, risks: make([][]probed, len(o.Rules))}
-	for i := range o.Rules {
-		if o.Rules[i].Kind == Risk {
-			p.risks[i] = make([]probed, o.Rules[i].things)
-		}
-	}
-	return p
+	return &Probe{occupancy: o, prices: prices}
 }
 
 // Begin starts a search for a path of a request, and selects that.
@@ -33,6 +27,14 @@ func (p *Probe) Begin(request int) {
 	p.occupancy.Select(request)
 	p.prices.Select(request)
 	p.search++
+	for place, index := range p.occupancy.rules {
+		if place == len(p.risks) {
+			p.risks = append(p.risks, nil)
+		}
+		if rule := &p.occupancy.Rules[index]; rule.Kind == Risk && len(p.risks[place]) < rule.things {
+			p.risks[place] = make([]probed, rule.things)
+		}
+	}
 }
 
 // At returns what a step runs into, and its price.
@@ -41,7 +43,7 @@ func (p *Probe) At(stage Stage, step instance.Step) (clashes Clashes, price floa
 	if stage != Through {
 		return o.At(stage, step), p.prices.At(stage, step)
 	}
-	for _, index := range o.rules {
+	for place, index := range o.rules {
 		switch rule := &o.Rules[index]; {
 		case rule.Kind == Node && rule.plain():
 			holders := o.counts.dense[index][step.Node]
@@ -51,7 +53,7 @@ func (p *Probe) At(stage Stage, step instance.Step) (clashes Clashes, price floa
 			column := &o.in.Risks[rule.Column]
 			for _, risks := range [2][]int32{column.OfArc.Of(int(step.Arc)), column.OfNode.Of(int(step.Node))} {
 				for _, risk := range risks {
-					met := p.risk(index, risk)
+					met := p.risk(place, index, risk)
 					clashes, price = Clashes{clashes.Hard + met.Hard, clashes.Penalty + met.Penalty}, price+met.price
 				}
 			}
@@ -62,8 +64,8 @@ func (p *Probe) At(stage Stage, step instance.Step) (clashes Clashes, price floa
 	return clashes, price
 }
 
-func (p *Probe) risk(index, risk int32) *probed {
-	met := &p.risks[index][risk]
+func (p *Probe) risk(place int, index, risk int32) *probed {
+	met := &p.risks[place][risk]
 	if met.search != p.search {
 		o, rule := p.occupancy, &p.occupancy.Rules[index]
 		h := Holding{ID{index, rule.Class(o.request), risk}, o.MayEndOn(rule, risk, o.request)}

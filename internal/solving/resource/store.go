@@ -8,18 +8,30 @@ type store[T comparable] struct {
 	table  *Table
 	dense  [][]T // by rule and thing; nil under a sparse rule
 	sparse map[ID]T
-	listed [][]int32 // by sparse rule and thing: its entries in the map, which spares most lookups
+
+	// listed counts, by sparse rule and thing, the entries in the map, which spares most lookups.
+	// Rules about the same things share one array.
+	listed [][]int32
 }
 
 func newStore[T comparable](t *Table) store[T] {
 	s := store[T]{table: t, dense: make([][]T, len(t.Rules)), listed: make([][]int32, len(t.Rules)), sparse: map[ID]T{}}
+	type things struct {
+		kind   Kind
+		column int
+	}
+	shared := map[things][]int32{}
 	for i := range t.Rules {
 		switch rule := &t.Rules[i]; {
 		case rule.Guarded: // few paths have a single arc
 		case rule.Universal():
 			s.dense[i] = make([]T, rule.things)
 		default:
-			s.listed[i] = make([]int32, rule.things)
+			key := things{rule.Kind, rule.Column}
+			if shared[key] == nil {
+				shared[key] = make([]int32, rule.things)
+			}
+			s.listed[i] = shared[key]
 		}
 	}
 	return s
@@ -67,7 +79,8 @@ func (s *selection) choose(t *Table, request int) {
 	touched := 0
 	for _, index := range s.rules {
 		if rule := &t.Rules[index]; rule.Kind != End && !rule.Guarded {
-			if touched++; rule.Plain() {
+			touched++
+			if rule.Plain() {
 				s.sole = index
 			}
 		}

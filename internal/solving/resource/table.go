@@ -6,7 +6,6 @@
 package resource
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -41,16 +40,16 @@ type Rule struct {
 	// any other that shares an arc shares one of its inner nodes too.
 	Guarded bool
 
-	classes []int32 // by request, -1 if not covered; nil if all are in class 0
-	things  int
+	scope  *scope // nil if all requests are in class 0
+	things int
 }
 
 // Class returns the class of a request's paths, or -1 if the rule does not cover them.
 func (r *Rule) Class(request int) int32 {
-	if r.classes == nil {
+	if r.scope == nil {
 		return 0
 	}
-	return r.classes[request]
+	return r.scope.class(request)
 }
 
 // Rival returns the class that the paths of a class compete with.
@@ -68,7 +67,7 @@ func (r *Rule) Binds(request, other int) bool {
 }
 
 // Universal reports whether every path competes with every other.
-func (r *Rule) Universal() bool { return r.classes == nil }
+func (r *Rule) Universal() bool { return r.scope == nil }
 
 // Things returns how many things of its kind there are; they are numbered from 0.
 func (r *Rule) Things() int { return r.things }
@@ -87,13 +86,15 @@ type Table struct {
 	Rules []Rule
 
 	in       *instance.Instance
+	common   Exclusion
 	all      []int32   // the universal rules
 	scoped   [][]int32 // by request: the others that cover it; nil if there are none
 	spans    func() []int32
 	exposure []func() *exposure // by column
 }
 
-// NewTable compiles the rules, in O(requests × rules) time. What needs a pass over the network is made when first asked for.
+// NewTable compiles the rules, in time by the requests and the rules' lists. What needs a pass over the network
+// is made when first asked for.
 func NewTable(in *instance.Instance) *Table {
 	t := &Table{in: in, spans: sync.OnceValue(func() []int32 { return numberSpans(in.Graph) })}
 	for column := range in.Risks {
@@ -107,8 +108,8 @@ func NewTable(in *instance.Instance) *Table {
 	}
 	for i := range in.Apart {
 		apart := &in.Apart[i]
-		if classes, binds := classesOf(in, apart); binds {
-			t.addApart(Rule{Source: i, Penalty: apart.Penalty, Between: apart.Between, classes: classes}, apart)
+		if binds(in, apart) {
+			t.addApart(Rule{Source: i, Penalty: apart.Penalty, Between: apart.Between, scope: newScope(in, apart)}, apart)
 		}
 	}
 	if in.Capacity != nil && !t.Common().Arcs {
@@ -116,26 +117,6 @@ func NewTable(in *instance.Instance) *Table {
 	}
 	t.index()
 	return t
-}
-
-// classesOf numbers the classes of a rule by request, and reports whether any two paths compete under it.
-func classesOf(in *instance.Instance, apart *instance.Apart) (classes []int32, binds bool) {
-	classes = slices.Repeat([]int32{-1}, len(in.Requests))
-	manned := 0
-	for class, requests := range apart.Classes {
-		paths := 0
-		for _, request := range requests {
-			classes[request], paths = int32(class), paths+min(in.Requests[request].Max, 2)
-		}
-		manned, binds = manned+min(paths, 1), binds || paths > 1
-	}
-	if apart.Between {
-		return classes, manned == 2
-	}
-	if !slices.ContainsFunc(classes, func(class int32) bool { return class != 0 }) {
-		classes = nil
-	}
-	return classes, binds
 }
 
 func (t *Table) addApart(rule Rule, apart *instance.Apart) {
@@ -158,9 +139,12 @@ func (t *Table) addApart(rule Rule, apart *instance.Apart) {
 // add appends a rule, unless one that is hard and universal leaves it nothing to do.
 func (t *Table) add(rule Rule, kind Kind, things int) {
 	rule.Kind, rule.things = kind, things
-	common := t.Common()
-	if covered := kind == Node && common.Nodes || kind == Arc && common.Arcs; !covered {
-		t.Rules = append(t.Rules, rule)
+	if kind == Node && t.common.Nodes || kind == Arc && t.common.Arcs {
+		return
+	}
+	t.Rules = append(t.Rules, rule)
+	if rule.Universal() {
+		t.common.add(&rule)
 	}
 }
 
@@ -174,10 +158,8 @@ func (t *Table) index() {
 		if t.scoped == nil {
 			t.scoped = make([][]int32, len(t.in.Requests))
 		}
-		for request, class := range rule.classes {
-			if class >= 0 {
-				t.scoped[request] = append(t.scoped[request], int32(i))
-			}
+		for _, m := range rule.scope.members {
+			t.scoped[m.request] = append(t.scoped[m.request], int32(i))
 		}
 	}
 }
@@ -187,8 +169,12 @@ func (t *Table) Instance() *instance.Instance { return t.in }
 
 // Covering appends the indices of the rules that cover a request.
 func (t *Table) Covering(rules []int32, request int) []int32 {
-	if rules = append(rules, t.all...); t.scoped != nil {
-		rules = append(rules, t.scoped[request]...)
+	return append(append(rules, t.all...), t.scopedOf(request)...)
+}
+
+func (t *Table) scopedOf(request int) []int32 {
+	if t.scoped == nil {
+		return nil
 	}
-	return rules
+	return t.scoped[request]
 }

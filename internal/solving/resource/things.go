@@ -66,7 +66,8 @@ func (t *Table) OnNode(things []int32, rule *Rule, v instance.Node, end bool) []
 }
 
 func (t *Table) onArc(rule *Rule, a instance.Arc, one *[1]int32) []int32 {
-	switch one[0] = int32(a); {
+	one[0] = int32(a)
+	switch {
 	case rule.Kind == Arc, rule.Kind == Load && !math.IsInf(t.in.Capacity[a], 1):
 		return one[:]
 	case rule.Kind == Span:
@@ -79,7 +80,8 @@ func (t *Table) onArc(rule *Rule, a instance.Arc, one *[1]int32) []int32 {
 }
 
 func (t *Table) onNode(rule *Rule, v instance.Node, end bool, one *[1]int32) []int32 {
-	switch one[0] = int32(v); {
+	one[0] = int32(v)
+	switch {
 	case rule.Kind == Node, rule.Kind == End && end:
 		return one[:]
 	case rule.Kind == Risk:

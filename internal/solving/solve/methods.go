@@ -31,6 +31,9 @@ type entry struct {
 	// wanted reports whether a task is worth its place in the next round. Nil means always.
 	wanted func(in *instance.Instance, known *method.Outcome) bool
 
+	// alone reports whether the method has the rounds to itself, as long as machines can do its tasks. Nil means no.
+	alone func(in *instance.Instance) bool
+
 	// base marks the methods that Options.Method "arc" is limited to.
 	base bool
 
@@ -93,7 +96,10 @@ func table() []entry {
 func searchRows() []entry {
 	return []entry{
 		{Method: reduce.Core(inner), rank: 5, opens: always, leads: true, patient: true},
-		{Method: reduce.Parts(inner), rank: 15, opens: cheapParts, setup: partsSetup, patient: true, splits: true},
+		{
+			Method: reduce.Parts(inner), rank: 15, opens: cheapParts, setup: partsSetup, patient: true, splits: true,
+			width: partsWidth, alone: partsAreAll,
+		},
 		{Method: check.Method, rank: 10, opens: always, setup: checkSetup, base: true},
 		{Method: flow.Method, rank: 20, opens: always, leads: true, patient: true},
 		{Method: negotiate.Method, rank: 40, opens: always, handicap: whereOthersFit},

@@ -51,8 +51,10 @@ func open(ctx context.Context, in *instance.Instance, task method.Task, emit met
 	var spent []string
 	known := task.Known
 	known.Stats = method.Stats{}
+	baseOnly := task.Method == baseOpening ||
+		slices.ContainsFunc(table(), func(e entry) bool { return e.alone != nil && e.alone(in) })
 	waiting := slices.DeleteFunc(table(), func(e entry) bool {
-		return e.opens == nil || task.Method == baseOpening && !e.base || !e.Handles(in) || !e.opens(in)
+		return e.opens == nil || baseOnly && !e.base || !e.Handles(in) || !e.opens(in)
 	})
 	rank := func(e entry) int {
 		if e.leads && !small(in) {

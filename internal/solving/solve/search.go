@@ -145,8 +145,15 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 		lane := s.lane(e.Name)
 		return e.base && lane != nil && !lane.Spent && lane.Rest == 0
 	})
+	rows := table()
+	if i := slices.IndexFunc(rows, func(e entry) bool {
+		lane := s.lane(e.Name)
+		return e.alone != nil && lane != nil && lane.Rest == 0 && e.alone(in)
+	}); i >= 0 && !baseOnly {
+		rows = rows[i : i+1]
+	}
 	var byHandicap [mostHandicap + 1][]method.Task
-	for _, e := range table() {
+	for _, e := range rows {
 		lane := s.lane(e.Name)
 		if lane == nil || lane.Spent || lane.Rest > s.Round || baseOnly && !e.base {
 			continue

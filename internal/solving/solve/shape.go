@@ -58,9 +58,33 @@ func branchFits(in *instance.Instance, known *method.Outcome) bool {
 	return branch.Fits(in, known.PathsBound)
 }
 
-// partsSetup is about what an opening on each part takes.
-func partsSetup(in *instance.Instance, _ *method.Outcome) int {
-	return len(reduce.Groups(in)) * (in.Nodes + in.Arcs())
+// partsSteps is about what an opening on each part takes.
+func partsSteps(in *instance.Instance) int { return len(reduce.Groups(in)) * (in.Nodes + in.Arcs()) }
+
+// partsAreAll tells the problems that are many small ones with rules of their own, such as protected services.
+// A method on the whole would only do what their openings do, and more slowly.
+func partsAreAll(in *instance.Instance) bool {
+	groups, paths := len(reduce.Groups(in)), 0
+	for i := range in.Requests {
+		paths += min(in.Requests[i].Max, 2)
+	}
+	return groups >= manyPaths && 2*paths >= 3*groups && !cheapParts(in)
 }
 
-func cheapParts(in *instance.Instance) bool { return partsSetup(in, nil) <= 20*route.StepsAtEffortZero }
+func partsSetup(in *instance.Instance, _ *method.Outcome) int {
+	if partsAreAll(in) {
+		return 0 // it has tasks enough
+	}
+	return partsSteps(in)
+}
+
+// partsWidth shares the openings out, so that no task is long.
+func partsWidth(in *instance.Instance, _ *method.Outcome, effort int) (tasks, each int) {
+	const stepsOfTask, widest = 20 * route.StepsAtEffortZero, 32
+	if effort < splitEffort && !partsAreAll(in) {
+		return 1, effort
+	}
+	return min(max(partsSteps(in)/stepsOfTask, 2), widest), effort
+}
+
+func cheapParts(in *instance.Instance) bool { return partsSteps(in) <= 20*route.StepsAtEffortZero }

@@ -43,7 +43,7 @@ type demand struct {
 }
 
 // decompose returns the decomposition of an instance, or nil if a balance rule ties too many paths
-// together or the instance is too large. It takes O(requests × rules) time, and one step for each path.
+// together or the instance is too large. It takes time by the rules' lists, and one step for each path.
 func decompose(in *instance.Instance) *decomposition {
 	d := &decomposition{in: in, table: resource.NewTable(in), balanceOf: make([][]int, len(in.Requests))}
 	for i := range in.Requests {
@@ -86,28 +86,18 @@ func ties(rule *instance.Balance) bool { return rule.HasSpread || !balance.Aroun
 // It returns nil if the bonds alone make one too large.
 func (d *decomposition) group(bonds [][]int) [][]int {
 	d.private = make([]bool, len(d.table.Rules))
-	inside := map[*resource.Rule]bool{}
-	split := func() [][]int {
-		parts := d.table.Parts(func(rule *resource.Rule) bool { return inside[rule] }, bonds)
-		if slices.ContainsFunc(parts, func(part []int) bool {
-			return d.pathsOf(part) > mostInBundle && d.isBundle(part)
-		}) {
+	grouping := resource.NewGrouping(d.most)
+	for _, bond := range bonds {
+		if grouping.Bond(bond) > mostInBundle {
 			return nil
 		}
-		return parts
 	}
-	parts := split()
-	for i := 0; parts != nil && i < len(d.private); i++ {
+	for i := range d.table.Rules {
 		if rule := &d.table.Rules[i]; !rule.Universal() || rule.Penalty > 0 {
-			d.private[i], inside[rule] = true, true
-			if joined := split(); joined != nil {
-				parts = joined
-			} else {
-				d.private[i], inside[rule] = false, false
-			}
+			d.private[i] = grouping.Link(rule, mostInBundle)
 		}
 	}
-	return parts
+	return grouping.Groups()
 }
 
 // counts reports whether the columns know a rule: it is hard, or its penalty arises within single blocks.

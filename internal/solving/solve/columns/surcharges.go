@@ -47,7 +47,8 @@ func (s *bundleSearch) prepare(l *level, slot slot, request int) {
 // amongTwins returns what the paths of a request pay for sharing with each other. Penalties count only
 // while no path is laid, for what that holds is charged to all of them already.
 func (s *bundleSearch) amongTwins(request int) (shared flow.Sharing) {
-	for i := range s.table.Rules {
+	var few [8]int32
+	for _, i := range s.table.Covering(few[:0], request) {
 		rule, penalty := &s.table.Rules[i], math.Inf(1)
 		if rule.Penalty > 0 {
 			penalty = s.tariff.Toll(penaltyRow, float64(rule.Penalty))

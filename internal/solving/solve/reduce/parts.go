@@ -16,7 +16,12 @@ import (
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
-const partsName = "parts"
+const (
+	partsName = "parts"
+
+	// Of more than manyGroups, only a round's first task joins the outcomes: the others would send much the same answer.
+	manyGroups = 64
+)
 
 // Parts returns the method that solves apart the groups of requests which share no resource and no rule, such as
 // protected services on links without capacities. Their answers, caps and bounds add up to those of the whole.
@@ -31,19 +36,23 @@ func Parts(solve Solver) method.Method {
 	}
 }
 
-// Groups splits the requests into sorted groups that share no resource and no balance rule.
+// Groups splits the requests into sorted groups that share no resource and no balance rule, in time by the requests
+// and the rules' lists. It returns nil where one rule ties them all.
 func Groups(in *instance.Instance) [][]int {
-	var bonds [][]int
-	for _, rule := range in.Balance {
-		if bonds = append(bonds, rule.Requests); rule.HasWithin && rule.Around == instance.AroundAll {
-			return nil
-		}
-	}
 	table := resource.NewTable(in)
-	if slices.ContainsFunc(table.Rules, func(r resource.Rule) bool { return r.Universal() }) {
+	aroundAll := func(rule instance.Balance) bool { return rule.HasWithin && rule.Around == instance.AroundAll }
+	if slices.ContainsFunc(table.Rules, func(r resource.Rule) bool { return r.Universal() }) ||
+		slices.ContainsFunc(in.Balance, aroundAll) {
 		return nil
 	}
-	return table.Parts(func(*resource.Rule) bool { return true }, bonds)
+	grouping := resource.NewGrouping(make([]int, len(in.Requests)))
+	for i := range table.Rules {
+		grouping.Link(&table.Rules[i], math.MaxInt)
+	}
+	for i := range in.Balance {
+		grouping.Bond(in.Balance[i].Requests)
+	}
+	return grouping.Groups()
 }
 
 // progress is what is known of one group, in the numbers of its own instance. A cursor is a sequence of them in CBOR.
@@ -64,7 +73,10 @@ func solveParts(ctx context.Context, in *instance.Instance, task method.Task, em
 	effort := max(task.Effort-bits.Len(uint(open/hands)/2), 0)
 	var report method.Report
 	for i := task.Part; i < len(groups); i += hands {
-		outcome, err := solve(ctx, parts[i].Instance, task.Seed, outcomes[i], effort)
+		outcome, err := outcomes[i], ctx.Err()
+		if err == nil && !outcome.Settled(parts[i].Instance, 0) {
+			outcome, err = solve(ctx, parts[i].Instance, task.Seed, outcome, effort)
+		}
 		if err != nil {
 			return method.Report{}, err
 		}
@@ -74,10 +86,14 @@ func solveParts(ctx context.Context, in *instance.Instance, task method.Task, em
 		if err != nil {
 			return method.Report{}, err
 		}
-		if report.Cursor = append(report.Cursor, piece...); outcome.Infeasible != nil {
+		report.Cursor = append(report.Cursor, piece...)
+		if outcome.Infeasible != nil {
 			report.Infeasible = parts[i].LiftReason(outcome.Infeasible)
 			return report, nil
 		}
+	}
+	if task.Part > 0 && len(groups) > manyGroups {
+		return report, nil
 	}
 	if joinAnswers(&report.Outcome, in, parts, outcomes) {
 		emit(report.Paths)
