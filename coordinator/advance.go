@@ -49,7 +49,13 @@ func (d *driver) think(call func(m *machine.Machine) *machine.Machine) bool {
 
 func (d *driver) begin() {
 	settings, began := d.run.Settings, time.Now()
-	if d.think(func(*machine.Machine) *machine.Machine { return machine.New(d.in, settings) }) {
+	// A run that is stopped as it begins still gets its first state, to be resumed from, if that comes soon.
+	planning, stop := outlast(d.ctx, thinkingGrace)
+	defer stop()
+	if d.think(func(*machine.Machine) *machine.Machine {
+		m, _ := machine.New(planning, d.in, settings) // without one, the run ends
+		return m
+	}) {
 		d.observe(true)
 	}
 	d.workAlone(time.Since(began))

@@ -37,6 +37,7 @@ type compiler struct {
 	warnings, notes []string
 
 	// These are filled when first needed.
+	everyone   []int                           // the numbers of all requests
 	members    map[string][]int                // the requests of each request's or group's name
 	arcsByID   map[string][]instance.Arc       // for the ids that the problem names
 	cells      map[string]*instance.RiskColumn // by column
@@ -45,7 +46,7 @@ type compiler struct {
 	unclosed   *instance.Graph                 // the network with no direction closed
 	locator    *locator
 
-	coverage, avoided, turnCount int // totals that have a limit
+	coverage, classCount, avoided, turnCount int // totals that have a limit
 }
 
 func compile(ctx context.Context, p *Problem) (*instance.Instance, error) {
@@ -80,7 +81,8 @@ func runCompiler(ctx context.Context, p *Problem) *compiler {
 		c.network, err = network.ReadFor(ctx, p.Network, p.columns())
 	}
 	c.unknown.Add(err)
-	if c.faults.Add(err); err == nil {
+	c.faults.Add(err)
+	if err == nil {
 		c.in = c.network.Instance()
 		c.in.Capacity, err = c.network.Capacity()
 		c.faults.Add(err)
@@ -92,8 +94,8 @@ func runCompiler(ctx context.Context, p *Problem) *compiler {
 	c.settleTable()
 	c.avoidForAll(ctx)
 	c.requests(ctx)
-	c.balance()
-	c.apart()
+	c.balance(ctx)
+	c.apart(ctx)
 	c.previous(ctx)
 	return c
 }
@@ -112,7 +114,8 @@ func (c *compiler) faultAbout(name string, k *key, message string) {
 // unknownName notes a name that the network lacks. An empty one stands for a value that Load could not read.
 func (c *compiler) unknownName(name string, k *key, message string) {
 	err := c.origin.mistake(k, name, message)
-	if c.faults.Add(err); name != "" {
+	c.faults.Add(err)
+	if name != "" {
 		c.unknown.Add(err)
 	}
 }

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"context"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -13,12 +14,13 @@ const maxPenalty = 1_000_000_000
 // apartKinds are what an apart rule can name besides a column.
 var apartKinds = []string{"arc", "node", "span"}
 
-func (c *compiler) apart() {
-	for i := 0; i < len(c.Apart) && !c.faults.Full(); i++ {
+func (c *compiler) apart(ctx context.Context) {
+	for i := 0; i < len(c.Apart) && !c.faults.Full() && ctx.Err() == nil; i++ {
 		a, k := &c.Apart[i], top("apart").at(i)
 		rule := instance.Apart{Penalty: c.penalty(a.Penalty, k.to("penalty"))}
 		c.things(&rule, a.By, k.to("by"))
-		if rule.Between = a.Between[0] != nil || a.Between[1] != nil; rule.Between {
+		rule.Between = a.Between[0] != nil || a.Between[1] != nil
+		if rule.Between {
 			rule.Classes = c.sides(a, k.to("between"))
 		} else {
 			rule.Classes = c.classes(scope{a.Paths, a.PerRequest, a.PerGroup}, k)

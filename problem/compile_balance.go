@@ -1,11 +1,17 @@
 package problem
 
-import "github.com/skein-solver/skein/internal/instance"
+import (
+	"context"
+	"slices"
+
+	"github.com/skein-solver/skein/internal/instance"
+)
 
 // balance compiles the rules. Each keeps its index: its further classes go on after the last.
-func (c *compiler) balance() {
-	var further []instance.Balance
-	for i := 0; i < len(c.Balance) && !c.faults.Full(); i++ {
+func (c *compiler) balance(ctx context.Context) {
+	var further [][][]int // by rule
+	count := 0
+	for i := 0; i < len(c.Balance) && !c.faults.Full() && ctx.Err() == nil; i++ {
 		b, k := &c.Balance[i], top("balance").at(i)
 		rule := c.balanceRule(b, k)
 		classes := c.classes(scope{b.Paths, b.PerRequest, b.PerGroup}, k)
@@ -14,12 +20,20 @@ func (c *compiler) balance() {
 		}
 		rule.Requests = classes[0]
 		c.in.Balance = append(c.in.Balance, rule)
-		for _, class := range classes[1:] {
+		further = append(further, classes[1:])
+		count += len(classes) - 1
+	}
+	if c.faults.Err() != nil || ctx.Err() != nil {
+		return
+	}
+	c.in.Balance = slices.Grow(c.in.Balance, count)
+	for i := 0; i < len(further) && ctx.Err() == nil; i++ {
+		rule := c.in.Balance[i]
+		for _, class := range further[i] {
 			rule.Requests, rule.Place = class, i+1
-			further = append(further, rule)
+			c.in.Balance = append(c.in.Balance, rule)
 		}
 	}
-	c.in.Balance = append(c.in.Balance, further...)
 }
 
 func (c *compiler) balanceRule(b *Balance, k *key) instance.Balance {

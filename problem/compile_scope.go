@@ -7,8 +7,11 @@ import (
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
-// maxCovered bounds the requests that all rules cover together.
-const maxCovered = 10 * input.MaxRequests
+// These bound the requests that all rules cover together, and the requests and groups that get a rule of their own.
+const (
+	maxCovered = 10 * input.MaxRequests
+	maxClasses = 2 * input.MaxRequests
+)
 
 // scope says which paths a balance or apart rule holds among.
 type scope struct {
@@ -18,12 +21,24 @@ type scope struct {
 
 // classes returns the sorted lists of requests among whose paths a rule holds, each apart from the others.
 func (c *compiler) classes(s scope, k *key) [][]int {
-	requests := c.covered(s.names, k.to("paths"))
+	if c.classCount > maxClasses {
+		return nil
+	}
+	classes := c.split(c.covered(s.names, k.to("paths")), s, k)
+	c.classCount += len(classes)
+	if c.classCount > maxClasses {
+		c.faultf(k, "with per_request and per_group, the rules so far stand for more than %d, which is the limit; "+
+			"keep the tightest rule for each weight", maxClasses)
+	}
+	return classes
+}
+
+func (c *compiler) split(requests []int, s scope, k *key) [][]int {
 	switch {
 	case s.perRequest && s.perGroup:
 		c.faultf(k.to("per_group"), "the rule has per_request too; keep one")
 	case s.perRequest:
-		return slices.Collect(slices.Chunk(requests, 1))
+		return slices.AppendSeq(slices.Grow([][]int(nil), len(requests)), slices.Chunk(requests, 1))
 	case s.perGroup:
 		return c.byGroup(requests, k.to("per_group"))
 	}
@@ -35,21 +50,26 @@ func (c *compiler) covered(names []string, k *key) []int {
 	if c.coverage > maxCovered {
 		return nil
 	}
-	var requests []int
+	requests := c.requestsOf(names, k)
+	c.coverage += len(requests)
+	if c.coverage > maxCovered {
+		c.faultf(k.parent, "the rules cover more than %d requests in all, which is the limit", maxCovered)
+	}
+	return requests
+}
+
+func (c *compiler) requestsOf(names []string, k *key) (requests []int) {
 	if names == nil {
-		requests = make([]int, len(c.Paths))
-		for i := range requests {
-			requests[i] = i
+		if c.everyone == nil {
+			c.everyone = c.in.AllRequests()
 		}
+		return c.everyone
 	}
 	seen := map[string]bool{}
 	for i, name := range names {
 		if !seen[name] {
 			requests, seen[name] = append(requests, c.named(name, k.at(i))...), true
 		}
-	}
-	if c.coverage += len(requests); c.coverage > maxCovered {
-		c.faultf(k.parent, "the rules cover more than %d requests in all, which is the limit", maxCovered)
 	}
 	slices.Sort(requests)
 	return slices.Compact(requests)
@@ -61,7 +81,8 @@ func (c *compiler) named(name string, k *key) []int {
 		c.members = make(map[string][]int, len(c.Paths))
 		for i := range c.in.Requests {
 			own, group := c.in.Requests[i].Name, composed(c.Paths[i].Group)
-			if c.members[own] = append(c.members[own], i); group != "" && group != own {
+			c.members[own] = append(c.members[own], i)
+			if group != "" && group != own {
 				c.members[group] = append(c.members[group], i)
 			}
 		}

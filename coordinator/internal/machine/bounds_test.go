@@ -14,7 +14,7 @@ func TestCoresAndBracketsStayUnderWhatThePortfolioFinds(t *testing.T) {
 	for seed := range *seeds / 5 {
 		within := []float64{-1, 0.15, 0.3}[seed%3]
 		in, hidden := planted(t, board.Spec{Width: 9, Height: 9, Paths: 9, Hops: 10, Within: within, Seed: seed})
-		m := New(in, Settings{Regions: 2, Overlap: Auto, Method: "auto", Seed: seed, Timed: true})
+		m := started(in, Settings{Regions: 2, Overlap: Auto, Method: "auto", Seed: seed, Timed: true})
 		for !m.Done() && m.state.Stage != routing {
 			step(t, m)
 		}

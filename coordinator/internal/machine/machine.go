@@ -11,6 +11,7 @@
 package machine
 
 import (
+	"context"
 	"fmt"
 	"sync"
 
@@ -95,12 +96,18 @@ type Machine struct {
 	early    method.Outcome // verified, but waiting for earlier jobs of the round
 }
 
-// New starts a run.
-func New(in *instance.Instance, settings Settings) *Machine {
+// New starts a run. Each of its steps takes about linear time, and it gives up between them once ctx has ended.
+func New(ctx context.Context, in *instance.Instance, settings Settings) (*Machine, error) {
 	m := newMachine(in, settings)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	m.state = m.firstState()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	m.startRound()
-	return m
+	return m, nil
 }
 
 func newMachine(in *instance.Instance, settings Settings) *Machine {

@@ -39,7 +39,7 @@ func TestRegionsSolveABoardWithinTheGapAndWithoutTheFallBack(t *testing.T) {
 				in.Places.X, in.Places.Y = nil, nil
 			}
 			c.settings.Method, c.settings.Gap = "auto", 0.04
-			m := New(in, c.settings)
+			m := started(in, c.settings)
 			finish(t, m)
 			known := m.Known()
 			if broken := verify.Violations(in, known.Paths); len(broken) > 0 {
@@ -57,7 +57,7 @@ func TestRegionsSolveABoardWithinTheGapAndWithoutTheFallBack(t *testing.T) {
 
 func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 60, Height: 60, Paths: 110, Hops: 24, Within: -1, Weighted: true, Seed: 2})
-	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
 	for m.state.Stage != improving {
 		step(t, m)
 	}
@@ -74,7 +74,7 @@ func TestPricesTightenTheBoundOfTheWhole(t *testing.T) {
 
 func TestIterationsAreThoseOfTheJobs(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 60, Height: 60, Paths: 110, Hops: 24, Within: -1, Weighted: true, Seed: 2})
-	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
 	var reported int64
 	for m.state.Division.Cycle == 0 {
 		id := m.Ready()[0]
@@ -91,7 +91,7 @@ func TestIterationsAreThoseOfTheJobs(t *testing.T) {
 
 func TestLongRoundShowsItsGainsBeforeItEnds(t *testing.T) {
 	in, hidden := planted(t, board.Spec{Width: 60, Height: 60, Paths: 100, Hops: 16, Within: -1, Seed: 1})
-	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
 	for m.state.Stage != routing {
 		step(t, m)
 	}
@@ -111,7 +111,7 @@ func TestLongRoundShowsItsGainsBeforeItEnds(t *testing.T) {
 
 func TestRegionsThatShareNoNodeAreReadyTogether(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 90, Height: 90, Paths: 100, Hops: 10, Within: 0.2, Seed: 3})
-	m := New(in, Settings{Regions: 16, Overlap: 2, Method: "auto"})
+	m := started(in, Settings{Regions: 16, Overlap: 2, Method: "auto"})
 	for m.state.Stage != routing {
 		step(t, m)
 	}
@@ -131,7 +131,7 @@ func TestRegionsThatShareNoNodeAreReadyTogether(t *testing.T) {
 
 func TestWorkThatIsGivenUpIsDoneAnotherWay(t *testing.T) {
 	in, _ := planted(t, largeBoard)
-	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Gap: 0.2})
+	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Gap: 0.2})
 	for !m.Done() {
 		if id := m.Ready()[0]; id.Round < 3 && id.Index == 0 {
 			m.GiveUp(id)
@@ -146,7 +146,7 @@ func TestWorkThatIsGivenUpIsDoneAnotherWay(t *testing.T) {
 
 func TestRunEndsIfEveryJobIsGivenUp(t *testing.T) {
 	in, _ := planted(t, largeBoard)
-	m := New(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
+	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
 	for !m.Done() {
 		if m.GiveUp(m.Ready()[0]); m.Round() > 100 {
 			t.Fatal("it loops")
@@ -159,7 +159,7 @@ func TestRunEndsIfEveryJobIsGivenUp(t *testing.T) {
 
 func TestTooManyRegionsAreLoweredWithAWarning(t *testing.T) {
 	in, _ := planted(t, board.Spec{Width: 6, Height: 6, Paths: 2, Hops: 4, Within: -1, Seed: 1})
-	course := New(in, Settings{Regions: 500, Overlap: Auto, Method: "auto"}).Course()
+	course := started(in, Settings{Regions: 500, Overlap: Auto, Method: "auto"}).Course()
 	if course.Regions != in.Nodes/2 || len(course.Warnings) != 1 ||
 		!strings.Contains(course.Warnings[0], "cannot hold 500 regions") {
 		t.Errorf("%+v", course)
@@ -169,7 +169,7 @@ func TestTooManyRegionsAreLoweredWithAWarning(t *testing.T) {
 func TestRestoreRefusesWhatItCannotTrust(t *testing.T) {
 	in, _ := planted(t, largeBoard)
 	settings := Settings{Regions: 4, Overlap: Auto, Method: "auto", Gap: 0.2}
-	m := New(in, settings)
+	m := started(in, settings)
 	finish(t, m)
 	later, short := m.state, m.state
 	later.Version++
@@ -188,7 +188,7 @@ func TestLargeBoardOfInterchangeablePathsIsOneFlow(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := New(in, Settings{Regions: Auto, Overlap: Auto, Method: "auto"})
+	m := started(in, Settings{Regions: Auto, Overlap: Auto, Method: "auto"})
 	finish(t, m)
 	if known := m.Known(); !known.Found || !known.Settled(in, 0) || m.Round() != 1 {
 		t.Errorf("after %d rounds: found %v, %+v", m.Round(), known.Found, known.Bounds)

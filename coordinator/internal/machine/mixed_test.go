@@ -87,7 +87,7 @@ func addPlannersRules(in *instance.Instance, answer []instance.Path, random *ran
 func TestNoAnswerRefutesWhatPassesClaimOnABoardOfMixedRules(t *testing.T) {
 	for seed := range *seeds / 50 {
 		in, hidden := mixedBoard(t, seed)
-		m := New(in, Settings{Regions: 2 + int(seed%7), Overlap: int(seed%4) - 1, Method: "auto", Seed: seed, Timed: true})
+		m := started(in, Settings{Regions: 2 + int(seed%7), Overlap: int(seed%4) - 1, Method: "auto", Seed: seed, Timed: true})
 		// The machine drops a claim that an answer refutes, so each is kept here as it was made.
 		var claims []method.Outcome
 		for !m.Done() && m.state.Stage != searching && m.state.Division.Cycle < 2 {

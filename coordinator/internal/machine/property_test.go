@@ -42,7 +42,7 @@ func TestDividedRunClaimsOnlyWhatIsTrueAndEndsProven(t *testing.T) {
 	}
 	for _, seed := range tried {
 		in, settings := randomRun(seed)
-		truth, m := oracle.Solve(in), New(in, settings)
+		truth, m := oracle.Solve(in), started(in, settings)
 		for !m.Done() {
 			step(t, m)
 			if err := truth.Check(in, m.Known()); err != nil {
@@ -64,7 +64,7 @@ func TestOnePassWithoutRepairSaysWhyItFailedAndClaimsNoInfeasibility(t *testing.
 	for seed := range *seeds {
 		in, settings := randomRun(seed)
 		settings.NoRepair = true
-		truth, m := oracle.Solve(in), New(in, settings)
+		truth, m := oracle.Solve(in), started(in, settings)
 		finish(t, m)
 		known, course := m.Known(), m.Course()
 		if err := truth.Check(in, known); err != nil {

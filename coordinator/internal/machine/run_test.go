@@ -1,12 +1,18 @@
 package machine
 
 import (
+	"context"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/testing/board"
 )
+
+func started(in *instance.Instance, settings Settings) *Machine {
+	m, _ := New(context.Background(), in, settings) // only its context can fail it
+	return m
+}
 
 func do(tb testing.TB, m *Machine, id ID) job.Result {
 	tb.Helper()

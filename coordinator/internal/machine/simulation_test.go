@@ -24,7 +24,7 @@ type recording struct {
 
 func record(t *testing.T, in *instance.Instance, settings Settings) *recording {
 	t.Helper()
-	r := &recording{in, settings, map[ID]job.Job{}, map[ID]job.Result{}, New(in, settings)}
+	r := &recording{in, settings, map[ID]job.Job{}, map[ID]job.Result{}, started(in, settings)}
 	for m := r.end; !m.Done(); {
 		id := m.Ready()[0]
 		if _, err := m.Accept(id, r.work(t, m, id)); err != nil {
@@ -59,7 +59,7 @@ func TestSchedulesWithWorkersThatLackHiGHSLoseNoMethod(t *testing.T) {
 	unable := 0
 	for seed := range uint64(60) {
 		in, settings := randomRun(seed)
-		truth, m, random := oracle.Solve(in), New(in, settings), rand.New(rand.NewPCG(seed, 6))
+		truth, m, random := oracle.Solve(in), started(in, settings), rand.New(rand.NewPCG(seed, 6))
 		for restarts := 0; restarts < 2; {
 			if m.Done() { // for want of HiGHS, perhaps, and now on healthy workers
 				restored, err := Restore(in, settings, m.Snapshot())
@@ -99,7 +99,7 @@ type simulation struct {
 }
 
 func (s *simulation) run() {
-	for s.m = New(s.in, s.settings); !s.m.Done(); {
+	for s.m = started(s.in, s.settings); !s.m.Done(); {
 		switch roll := s.random.IntN(100); {
 		case roll < 40 || len(s.flying) == 0:
 			ready := s.m.Ready()

@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -68,7 +69,7 @@ func TestCheapestFlowCostsTheLeastAtEachCountAndItsPricesProveIt(t *testing.T) {
 			}
 		}
 		dual := c.Dual()
-		paths, ok := c.TakePaths()
+		paths, ok := c.TakePaths(t.Context())
 		if !ok || len(paths) != len(truth.Paths) || !instance.Close(in.Objective(paths), in.Objective(truth.Paths)) {
 			t.Fatalf("seed %d: took %v, want as good as %v", seed, paths, truth.Paths)
 		}
@@ -82,5 +83,21 @@ func TestCheapestFlowCostsTheLeastAtEachCountAndItsPricesProveIt(t *testing.T) {
 		if math.Abs(surplus) > 1e-6 {
 			t.Errorf("seed %d: the prices miss the optimum by %v", seed, surplus)
 		}
+	}
+}
+
+func TestTakingPathsEndsWithItsContext(t *testing.T) {
+	in := &instance.Instance{
+		Graph:    &instance.Graph{Nodes: 2, From: []instance.Node{0}, To: []instance.Node{1}},
+		Weights:  []instance.Weight{{Values: []float64{1}}},
+		Disjoint: instance.NotDisjoint, SharedEnds: true,
+		Requests: []instance.Request{{From: []instance.Node{0}, To: []instance.Node{1}, Max: 1e6, Quantity: 1}},
+	}
+	c := NewCheapest(resource.NewTable(in), []int{0})
+	c.Grow(Most, unlimited(t))
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if paths, ok := c.TakePaths(ctx); ok || c.Value() != 1e6 {
+		t.Errorf("took %d of %d paths", len(paths), c.Value())
 	}
 }

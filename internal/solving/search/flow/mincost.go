@@ -1,6 +1,7 @@
 package flow
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -167,34 +168,54 @@ func (c *Cheapest) relax(vertex int32, distance float64) {
 	}
 }
 
-// TakePaths splits the flow into simple paths, which uses it up. It returns false if some path
-// joins ends that no request pairs. The paths may still break rules that a flow ignores.
-func (c *Cheapest) TakePaths() (paths []instance.Path, ok bool) {
+// TakePaths splits the flow into simple paths, which uses it up. It returns false if some path joins ends that
+// no request pairs, or if ctx ends first. The paths may still break rules that a flow ignores.
+func (c *Cheapest) TakePaths(ctx context.Context) (paths []instance.Path, ok bool) {
 	f := c.flow
-	byHubs := map[[2]int][]int{}
+	byHubs := map[[2]int]*claimants{}
 	for i, request := range f.requests {
 		hubs := [2]int{f.hubOf[sourceSide][i], f.hubOf[terminalSide][i]}
-		byHubs[hubs] = append(byHubs[hubs], request)
+		if byHubs[hubs] == nil {
+			byHubs[hubs] = &claimants{}
+		}
+		byHubs[hubs].needy = append(byHubs[hubs].needy, request)
+		byHubs[hubs].willing = byHubs[hubs].needy
 	}
 	routed := make([]int, len(f.in.Requests))
 	for i, start := range f.hubs[sourceSide] {
 		for range start.carrying {
 			path, end := f.takePath(start.vertex)
-			owners := byHubs[[2]int{i, int(end - f.hubs[terminalSide][0].vertex)}]
-			owner := slices.IndexFunc(owners, func(r int) bool { return routed[r] < f.in.Requests[r].Min })
-			if owner < 0 {
-				owner = slices.IndexFunc(owners, func(r int) bool { return routed[r] < f.in.Requests[r].Max })
-			}
-			if owner < 0 || len(path.Arcs) == 0 {
+			path.Request = byHubs[[2]int{i, int(end - f.hubs[terminalSide][0].vertex)}].next(f.in, routed)
+			if path.Request < 0 || len(path.Arcs) == 0 || ctx.Err() != nil {
 				return nil, false
 			}
-			path.Request = owners[owner]
 			routed[path.Request]++
 			paths = append(paths, path)
 		}
 	}
 	slices.SortStableFunc(paths, func(a, b instance.Path) int { return a.Request - b.Request })
 	return paths, true
+}
+
+// claimants are the requests between two hubs that may yet lack a required path, and that may yet take any.
+type claimants struct{ needy, willing []int }
+
+// next returns the request that gets a further path, or -1. There may be no claimants at all.
+func (c *claimants) next(in *instance.Instance, routed []int) int {
+	if c == nil {
+		return -1
+	}
+	for ; len(c.needy) > 0; c.needy = c.needy[1:] {
+		if r := c.needy[0]; routed[r] < in.Requests[r].Min {
+			return r
+		}
+	}
+	for ; len(c.willing) > 0; c.willing = c.willing[1:] {
+		if r := c.willing[0]; routed[r] < in.Requests[r].Max {
+			return r
+		}
+	}
+	return -1
 }
 
 // takePath removes one unit of flow from a hub on, and returns its way without the cycles.

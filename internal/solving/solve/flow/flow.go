@@ -102,11 +102,12 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	if carried.Value() > mostPaths {
 		return report, nil
 	}
-	if paths, ok := carried.TakePaths(); ok && verify.Valid(in, paths) {
+	paths, ok := carried.TakePaths(ctx)
+	if ok && verify.Valid(in, paths) {
 		report.Offer(in, paths, name)
 		emit(paths)
 	}
-	return report, nil
+	return report, ctx.Err()
 }
 
 // grow fills the flow, and returns its cost at the last counts that it passed on the way.

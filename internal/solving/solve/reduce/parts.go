@@ -29,11 +29,24 @@ const (
 func Parts(solve Solver) method.Method {
 	return method.Method{
 		Name: partsName, Finds: known, Proves: known, NeedsHiGHS: true,
-		Suits: func(in *instance.Instance) bool { return len(Groups(in)) > 1 },
+		Suits: func(in *instance.Instance) bool { return listable(in) && len(Groups(in)) > 1 },
 		Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 			return solveParts(ctx, in, task, emit, solve)
 		},
 	}
+}
+
+// listable reports whether the paths that are asked for by number would fit in memory.
+// A method on the whole knows when to stop, but each part would get all of its own.
+func listable(in *instance.Instance) bool {
+	const mostPaths = 1 << 24
+	paths := 0
+	for i := range in.Requests {
+		if most := in.Requests[i].Max; most < instance.Unlimited {
+			paths += most
+		}
+	}
+	return paths <= mostPaths
 }
 
 // Groups splits the requests into sorted groups that share no resource and no balance rule, in time by the requests
