@@ -7,6 +7,7 @@ package negotiate
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
@@ -134,8 +135,10 @@ func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	}
 
 	routing := Routing{Paths: r.paths(), Work: r.work}
-	for _, c := range r.connections {
-		r.layout.lift(c)
+	for _, c := range slices.Backward(r.connections) { // the newest stand first in the layout's lists
+		if ctx.Err() == nil {
+			r.layout.lift(c)
+		}
 	}
 	return routing, ctx.Err()
 }

@@ -32,7 +32,8 @@ var Method = method.Method{Name: name, Finds: knows, Proves: knows, NeedsHiGHS: 
 func suits(in *instance.Instance) bool {
 	// A round of pricing may search the whole network for each request, and looks for a via blindly.
 	const mostWork, mostArcsWithVia = 3_000_000, 300
-	return len(in.Requests) > 0 && in.Arcs()*max(len(in.Requests), 10) <= mostWork &&
+	const mostPaths = 1 << 22 // each branch lists an answer
+	return len(in.Requests) > 0 && in.Arcs()*max(len(in.Requests), 10) <= mostWork && in.MostPaths() <= mostPaths &&
 		(in.Arcs() <= mostArcsWithVia || !slices.ContainsFunc(in.Requests, func(r instance.Request) bool {
 			return r.HasVia()
 		}))
