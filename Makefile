@@ -14,7 +14,7 @@ export CGO_ENABLED := 0
 export PYTHONDONTWRITEBYTECODE := 1
 BUILD := go build -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: help build setup demo test test-python test-full test-packages lint lint-python vulncheck cross bench bench-scale bench-go bench-python soak dist install clean
+.PHONY: help build setup demo test test-python test-full test-packages lint lint-python vulncheck cross bench bench-first bench-scale bench-go bench-python soak dist install clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -63,9 +63,13 @@ vulncheck: ## Look for known vulnerabilities (needs the Go vulnerability databas
 cross: ## Compile for Linux and macOS on amd64 and arm64
 	for p in $(PLATFORMS); do GOOS=$${p%/*} GOARCH=$${p#*/} go build ./... || exit; done
 
-bench: setup ## Compare skein with other tools (BENCH=flags for bench/run)
+bench: bench-first ## Compare skein with other tools (BENCH=flags for bench/run peers)
 	@packaging/require.sh venv
 	bench/run peers $(BENCH)
+
+bench-first: setup ## Time the first answer on chips beside a plain router (FIRST=flags for bench/run first)
+	@packaging/require.sh venv
+	bench/run first $(FIRST)
 
 bench-scale: setup ## Measure time and memory on large boards
 	@packaging/require.sh venv

@@ -1,4 +1,4 @@
-"""The command line: bench/run peers|published|scale|remote [options]."""
+"""The command line: bench/run peers|first|published|scale|remote [options]."""
 
 import argparse
 import math
@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from skeinbench import cases, compare, published, remote, scale
+from skeinbench import cases, chips, compare, first, published, remote, scale
 from skeinbench.measure import BenchError, machine
 
 
@@ -31,6 +31,11 @@ def parse() -> argparse.Namespace:
     peers.add_argument("--peers", nargs="*", choices=compare.PEERS, default=list(compare.PEERS), help="default: all")
     peers.add_argument("--peer-timeout", type=float, metavar="SECONDS", help="a peer's; default: that of --timeout")
 
+    quick = commands.add_parser("first", parents=[common], help="time to a first answer on chips, beside PathFinder")
+    instead = "an ISPD 1998 benchmark, with N more tracks on every edge, in place of the invented chips; repeatable"
+    quick.add_argument("--chip", action="append", default=[], metavar="FILE[+N]", help=instead)
+    quick.add_argument("--timeout", type=float, default=20, metavar="SECONDS", help="for each run; default 20")
+
     repeat = commands.add_parser("published", parents=[common], help="the published decomposition beside the default")
     add_case_options(repeat, names="escape-*-within*", timeout=10)
 
@@ -43,7 +48,7 @@ def parse() -> argparse.Namespace:
     apart = commands.add_parser("remote", parents=[common], help="remote against local workers, and a resume")
     apart.add_argument("--board", type=Path, metavar="JSON", help="a problem to take for the million-node board")
     apart.add_argument("--timeout", type=float, default=120, metavar="SECONDS", help="for each run; default 120")
-    for timed in (large, apart):
+    for timed in (quick, large, apart):
         timed.add_argument("--repeats", type=int, default=3, choices=(1, 3, 5, 7), help="runs for a median; default 3")
     return parser.parse_args()
 
@@ -54,6 +59,9 @@ def run(args: argparse.Namespace, work: Path) -> list[str]:
     if not skein.is_file():
         raise BenchError(f"{skein} does not exist; run `make build`, or name a binary with --skein")
     print(machine(skein), end="\n\n", flush=True)
+    if args.command == "first":
+        routed = map(chips.read, args.chip) if args.chip else (chips.invent(*size) for size in chips.INVENTED)
+        return first.run(skein, routed, work, args.timeout, args.repeats)
     if args.command == "scale":
         return scale.Scale(skein, work, args.timeout, args.board, args.small_board, args.repeats).run(args.parts)
     if args.command == "remote":

@@ -7,8 +7,10 @@ import unittest
 from pathlib import Path
 from typing import Any
 
+from skeinbench import chips
 from skeinbench.compare import Comparison, contradictions
-from skeinbench.measure import Run
+from skeinbench.first import first_answer
+from skeinbench.measure import BenchError, Run
 from skeinbench.peers import flows
 from skeinbench.peers.circuits import Circuits
 from skeinbench.peers.commodities import Commodities
@@ -38,6 +40,21 @@ def written(arcs: str, rules: dict[str, Any], own: dict[str, Any]) -> Problem:
 def answer(objective: float, bound: float, seconds: float = 1) -> Run:
     status = "optimal" if objective == bound else "feasible"
     return Run(seconds, 0, {"status": status, "objective": objective, "bound": bound, "paths_bound": 1, "paths": [{}]})
+
+
+class ChipTest(unittest.TestCase):
+    def test_published_file_is_read_with_spare_tracks(self) -> None:
+        text = "grid 4 3\nvertical capacity 5\nhorizontal capacity 7\nnum net 2\na 0 2\n0 0\n3 2\nb 1 2\n1 1\n1 1\n"
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "c.txt")
+            path.write_text(text)
+            self.assertEqual(chips.read(f"{path}+1"), chips.Chip("c+1", 4, 3, 8, 6, [((0, 0), (3, 2))]))
+            path.write_text(text[:-4])
+            self.assertRaises(BenchError, chips.read, str(path))
+
+    def test_first_answer_is_not_the_first_bound(self) -> None:
+        timeline = [{"seconds": 1, "bound": 5}, {"seconds": 2, "objective": 9}, {"seconds": 3, "objective": 7}]
+        self.assertEqual(first_answer(Run(4, 0, {"timeline": timeline})), (2, 9))
 
 
 class Peers(unittest.TestCase):
