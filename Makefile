@@ -4,8 +4,11 @@ VERSION ?= $(shell packaging/version.sh)
 PLATFORM ?= $(shell go env GOOS)/$(shell go env GOARCH)
 PLATFORMS := linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 PREFIX ?= /usr/local
+RELEASES := 50b0948 7faa9cc
 
 GOLANGCI_LINT := .tools/golangci-lint-v2.15.0/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := .tools/apidiff-$(APIDIFF_VERSION)/apidiff
 TOOLS := .tools/conda
 VENV := .tools/python
 SCHEMATHESIS := .tools/schemathesis-4.32.5
@@ -14,7 +17,7 @@ export CGO_ENABLED := 0
 export PYTHONDONTWRITEBYTECODE := 1
 BUILD := go build -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: help build setup demo test test-python test-full test-packages lint lint-python vulncheck cross bench bench-first bench-scale bench-go bench-python soak dist install clean
+.PHONY: help build setup demo test test-python test-api test-full test-packages lint lint-python vulncheck cross bench bench-first bench-scale bench-go bench-python soak dist install clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -38,7 +41,10 @@ test: setup ## Install what the tests need, and run them all
 test-python: setup $(VENV)/installed ## Run the tests of the Python package, and its notebook
 	cd python && SKEIN_COMMAND='$(CURDIR)/bin/skein' ../$(VENV)/bin/python -m pytest
 
-test-full: setup $(TOOLS)/installed $(SCHEMATHESIS)/installed ## Check against outside tools: GDAL, Kubernetes, Compose, schemathesis (needs micromamba)
+test-api: $(APIDIFF) ## Check that the exported Go API is compatible with each release
+	packaging/compatible.sh $(APIDIFF) $(RELEASES)
+
+test-full: setup test-api $(TOOLS)/installed $(SCHEMATHESIS)/installed ## Check against outside tools: apidiff, GDAL, Kubernetes, Compose, schemathesis (needs micromamba)
 	PATH="$$PATH:$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(SCHEMATHESIS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
 
 test-packages: setup ## Pack skein, and run it from the unpacked .tar.gz and .deb and from the installed wheel
@@ -99,6 +105,9 @@ clean: ## Remove what make built
 
 $(GOLANGCI_LINT):
 	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(APIDIFF):
+	GOBIN='$(CURDIR)/$(@D)' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 $(TOOLS)/installed:
 	@command -v micromamba >/dev/null || { echo 'Missing: micromamba, which installs these tools from conda-forge.' >&2; exit 1; }
