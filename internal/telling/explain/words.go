@@ -44,6 +44,9 @@ func distinct(texts []string) []string {
 
 func (s *speaker) sentence() string {
 	text := s.cause()
+	if v, loops := diagnose.LoopAt(s.in, &s.Reason); loops {
+		text += " Only a loop round a forbidden turn would do: it passes " + s.in.NodeName(v) + " twice, which no path does."
+	}
 	if s.bothWays {
 		text += " The network was read as one-way, and hardly any arc has a reverse:" +
 			" if its links are two-way, set `directed: false` or pass --undirected."
