@@ -5,6 +5,7 @@
 package filecase
 
 import (
+	"flag"
 	"os"
 	"path/filepath"
 	"strings"
@@ -13,6 +14,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/rogpeppe/go-internal/txtar"
 )
+
+// update rewrites the archives with what the cases give. Read the difference before committing it.
+var update = flag.Bool("update-cases", false, "rewrite what the cases in txtar archives want")
 
 // Case is some files, and what reading them should give.
 type Case struct {
@@ -55,18 +59,38 @@ func Run(t *testing.T, pattern string, read func(*testing.T, Case) string) {
 		t.Fatalf("no archive matches %s: %v", pattern, err)
 	}
 	for _, path := range paths {
-		for _, c := range Load(t, path) {
+		for number, c := range Load(t, path) {
+			archive, _ := filepath.Abs(path) // the working folder is known
 			t.Run(filepath.Base(path)+"/"+c.Files[0].Name, func(t *testing.T) {
 				t.Chdir(t.TempDir())
 				for _, file := range c.Files {
 					Write(t, file.Name, file.Data)
 				}
-				if diff := cmp.Diff(c.Want, read(t, c)); diff != "" {
+				got := read(t, c)
+				if diff := cmp.Diff(c.Want, got); diff != "" && *update {
+					rewrite(t, archive, number, got)
+				} else if diff != "" {
 					t.Errorf("-want +got:\n%s", diff)
 				}
 			})
 		}
 	}
+}
+
+func rewrite(t *testing.T, path string, number int, want string) {
+	t.Helper()
+	archive, err := txtar.ParseFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var wants []int
+	for i, file := range archive.Files {
+		if file.Name == "want" {
+			wants = append(wants, i)
+		}
+	}
+	archive.Files[wants[number]].Data = []byte(want)
+	Write(t, path, txtar.Format(archive))
 }
 
 // Write writes a file and any folders above it, and returns its path.
