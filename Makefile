@@ -17,7 +17,7 @@ export CGO_ENABLED := 0
 export PYTHONDONTWRITEBYTECODE := 1
 BUILD := go build -ldflags '-s -w -X main.version=$(VERSION)'
 
-.PHONY: help build setup demo test test-python test-api test-full test-packages lint lint-python vulncheck cross bench bench-first bench-scale bench-go bench-python soak dist install clean
+.PHONY: help build setup demo test test-python test-api test-full test-packages lint lint-python facts vulncheck cross bench bench-first bench-scale bench-go bench-python soak dist install clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-14s %s\n", $$1, $$2 }' Makefile
@@ -62,6 +62,10 @@ lint: $(GOLANGCI_LINT) lint-python ## Check Go (vet, golangci-lint), Python (ruf
 
 lint-python: $(VENV)/installed ## Check the Python package alone
 	cd python && ../$(VENV)/bin/ruff check && ../$(VENV)/bin/ruff format --check && ../$(VENV)/bin/mypy
+
+facts: $(TOOLS)/installed ## Make the readers' tables of coordinate systems, code pages and OpenStreetMap's keys anew
+	@packaging/require.sh npm
+	PROJ_DATA='$(CURDIR)/$(TOOLS)/share/proj' $(TOOLS)/bin/python internal/reading/facts/generate.py
 
 vulncheck: ## Look for known vulnerabilities (needs the Go vulnerability database)
 	go run golang.org/x/vuln/cmd/govulncheck@latest ./...
@@ -112,7 +116,7 @@ $(APIDIFF):
 $(TOOLS)/installed:
 	@command -v micromamba >/dev/null || { echo 'Missing: micromamba, which installs these tools from conda-forge.' >&2; exit 1; }
 	micromamba create --yes --quiet --prefix '$(CURDIR)/$(TOOLS)' --override-channels --channel conda-forge \
-		gdal libgdal-arrow-parquet kubernetes-server kubernetes-client etcd docker-compose actionlint
+		gdal libgdal-arrow-parquet osmium-tool pyarrow kubernetes-server kubernetes-client etcd docker-compose actionlint
 	touch $@
 
 $(VENV)/installed: python/requirements.txt

@@ -11,6 +11,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/telling/account"
 	"github.com/skein-solver/skein/internal/telling/explain"
 	"github.com/skein-solver/skein/problem"
 )
@@ -81,6 +82,7 @@ func (s standing) result(ctx context.Context) (*problem.Result, error) {
 		defer stop()
 		explain.Answer(explaining, result, in, l.known.Paths, f.penaltyBound)
 	}
+	account.Give(result, in, l.known.Paths, l.known.Infeasible)
 	return result, nil
 }
 

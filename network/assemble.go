@@ -1,6 +1,7 @@
 package network
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 
@@ -18,7 +19,9 @@ func (n *Network) assemble(b *draft.Draft) error {
 	}
 	n.graph = &instance.Graph{From: b.From, To: b.To}
 	n.ids, n.columns, n.marks, n.shares = b.IDs, b.Columns, b.Marks, b.Shares
-	n.aliases, n.unjoined, n.warnings = b.Aliases, b.Unjoined, b.Warnings
+	n.aliases, n.unjoined, n.noKM, n.warnings = b.Aliases, b.Unjoined, b.NoKM, b.Warnings
+	n.decide("format", "network.format", "%s", n.format)
+	n.takeAccount(b)
 	n.places = &instance.Places{ArcIDs: n.arcIDs(b), ArcNames: n.arcNames(b), Shapes: b.Shapes, CRS: b.CRS}
 	for _, c := range n.columns.List {
 		c.PadTo(b.Arcs)
@@ -33,6 +36,10 @@ func (n *Network) assemble(b *draft.Draft) error {
 	if n.checkSettings(&faults); faults.Err() == nil {
 		faults.Add(n.settleDirection(b))
 	}
+	n.decidePositions()
+	n.doubtColumns()
+	n.doubtPlaceholders()
+	n.leaveOut(b)
 	return faults.Err()
 }
 
@@ -47,7 +54,12 @@ func (n *Network) arcNames(b *draft.Draft) (names instance.Names) {
 		return names // a column's mistakes are for the problem that uses it
 	}
 	for a := range b.Arcs {
-		draft.AddName(&names, c.Cell(a))
+		const longest = 200 // the column holds a long text once, however many arcs have it
+		name := c.Cell(a)
+		if len(name) > longest {
+			name = bytes.ToValidUTF8(name[:longest], nil)
+		}
+		draft.AddName(&names, name)
 	}
 	return names
 }

@@ -3,6 +3,7 @@ package network
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
@@ -102,13 +103,52 @@ func (n *Network) warnOfColumns(used use.Columns) {
 		if c != nil && !read[c] && c.Caveat != "" {
 			n.warnings = append(n.warnings, c.Caveat)
 		}
+		if c != nil && !read[c] {
+			n.warnOfUnreadReverse(c, used)
+		}
 		read[c] = true
+	}
+	if found := n.columns.Find(n.defaultWeight); len(found) == 1 && found[0].Low == 0 && found[0].High == 0 {
+		n.warnf("%s is minimised by default, but is 0 on every arc, so that any paths are optimal; "+
+			"set minimize (--minimize) to another weight", input.Quote(found[0].Name))
 	}
 	for _, role := range [...]string{"cost", "capacity"} {
 		found := n.columns.Find(role)
 		if len(found) > 0 && len(n.columns.Named(role)) == 0 && (role == "capacity" || len(used.FirstOf) > 0) {
 			n.warnf("the column %s is not taken for the %s; if it is that, set network.columns: {%[2]s: %[1]s} (--column)",
 				input.Quote(found[0].Name), role)
+		}
+	}
+}
+
+// opposites are how headings tell a weight along the arcs from the same against them, in AequilibraE, TransCAD,
+// ArcGIS and the like.
+var opposites = map[string]string{"ab": "ba", "ft": "tf", "forward": "backward", "fwd": "bwd", "fw": "bw"}
+
+// warnOfUnreadReverse speaks up where arcs may be taken backwards, and a weight's column for that is not read.
+func (n *Network) warnOfUnreadReverse(c *draft.Column, used use.Columns) {
+	name := input.Fold(c.Name)
+	isOneWay := n.graph.Directed && (n.source.Directed != nil || !n.isTable())
+	if isOneWay || name == "cost" && len(n.columns.Named("reverse_cost")) > 0 {
+		return
+	}
+	others := []string{"rev_" + name, name + "_reverse", name + "_rev", name + "_back", "r" + name}
+	if !n.reversed {
+		others = append(others, "reverse_"+name, "reverse_"+name[:min(len(name), len("mi"))]) // as a shapefile cuts it
+	}
+	parts := strings.Split(name, "_")
+	for i, part := range parts {
+		if opposite := opposites[part]; opposite != "" {
+			others = append(others, strings.Join(slices.Concat(parts[:i], []string{opposite}, parts[i+1:]), "_"))
+		}
+	}
+	for _, other := range others {
+		found := n.columns.Named(other)
+		if len(found) == 1 && found[0].IsWeight() && !slices.Contains(used.Numbers, found[0].Name) {
+			n.warnf("the column %s is not read; if it is %s against the arcs, "+
+				"set network.columns: {cost: %s, reverse_cost: %s} and minimize cost",
+				input.Quote(found[0].Name), input.Quote(c.Name), c.Name, found[0].Name)
+			return
 		}
 	}
 }

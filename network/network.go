@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -27,10 +28,18 @@ type Network struct {
 	wholeLinks bool           // the format lists no link twice
 	turns      []instance.Turn
 	unjoined   string
+	noKM       string
+
+	decisions []Decision
+	doubts    []*draft.Doubt // in a view, those that concern its problem
+	leftOut   instance.LeftOut
+	isView    bool
+	heeded    []*draft.Column // the columns that gave the direction
 
 	columns       draft.Columns
 	marks         input.Marks // of all columns, where they speak for each other
 	shares        []float64
+	unusable      []bool // by arc, in the view of Without
 	defaultWeight string
 
 	places   *instance.Places
@@ -54,7 +63,7 @@ func remember[T any](n *Network, question string, work func() (T, error)) (T, er
 // and the warnings are those that concern it. It serves skein's own packages.
 func (n *Network) For(used use.Columns) *Network {
 	view := *n
-	view.warnings = slices.Clone(n.warnings)
+	view.warnings, view.decisions, view.isView = slices.Clone(n.warnings), slices.Clone(n.decisions), true
 	used.Numbers = slices.DeleteFunc(slices.Clone(used.Numbers), func(name string) bool {
 		return name == "capacity" && len(n.columns.Named(name)) == 0
 	})
@@ -63,6 +72,15 @@ func (n *Network) For(used use.Columns) *Network {
 	}
 	view.warnOfColumns(used)
 	view.mergeTwins(used)
+	view.accountFor(used)
+	return &view
+}
+
+// Without returns a view in which the weights of some arcs, which no path may use, may be blank or infinite.
+// It serves skein's own packages.
+func (n *Network) Without(unusable []bool) *Network {
+	view := *n
+	view.unusable, view.known = unusable, &sync.Map{}
 	return &view
 }
 
@@ -72,6 +90,12 @@ func (n *Network) warnf(format string, args ...any) {
 
 // WhyApart names the settings that would join pieces of the network, or is "" if none would.
 func (n *Network) WhyApart() string { return n.unjoined }
+
+// WhyNoKM says what a network without the weight km would need. It serves skein's own packages.
+func (n *Network) WhyNoKM() string {
+	return cmp.Or(n.noKM,
+		"it needs nodes with lon and lat, or with x and y in degrees and network.geographic: true (--geographic)")
+}
 
 // Instance returns the network as the start of a compiled problem. It serves skein's own packages.
 func (n *Network) Instance() *instance.Instance {

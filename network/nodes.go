@@ -25,6 +25,7 @@ func (n *Network) describe(l *draft.NodeList) ([]instance.Node, error) {
 		}
 		row[v] = int32(i + 1)
 	}
+	n.doubtNodeColumns(l, nodes)
 	if len(l.Columns.List) > 0 {
 		kept := &draft.NodeList{File: l.File, Columns: l.Columns, Marks: l.Marks}
 		if slices.ContainsFunc(l.Columns.List, func(c *draft.Column) bool { return c.Keep || c.KeepText }) {

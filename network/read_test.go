@@ -183,6 +183,7 @@ func TestSummary(t *testing.T) {
 	for _, want := range []Summary{{Directed: true, Parallel: 1, OneWay: 2}, {Parallel: 2}} {
 		want.Format, want.Nodes, want.Arcs, want.Components, want.LargestComponent, want.Loops, want.Columns = "table", 5, 6, 2, 3, 1, columns
 		got := mustRead(t, Source{Arcs: path, Directed: &want.Directed}).Summary()
+		got.Reading = nil
 		if fmt.Sprintf("%+v", got) != fmt.Sprintf("%+v", want) {
 			t.Errorf("got  %+v\nwant %+v", got, want)
 		}

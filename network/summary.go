@@ -26,6 +26,8 @@ type Summary struct {
 	Regions    int      `json:"regions"`
 	ArcIDs     bool     `json:"arc_ids"`
 	Columns    []Column `json:"columns"`
+
+	Reading []Decision `json:"reading"`
 }
 
 // Column describes an attribute of the arcs.
@@ -44,7 +46,7 @@ func (n *Network) Summary() Summary {
 	s := Summary{
 		Format: n.format, Nodes: n.graph.Nodes, Arcs: n.graph.Arcs(), Directed: n.graph.Directed, EndsOnly: len(n.endsOnly),
 		Geographic: n.places.Geographic, Regions: len(n.places.Regions), ArcIDs: n.places.ArcIDs.Len() > 0,
-		Columns: []Column{},
+		Columns: []Column{}, Reading: n.reading(),
 	}
 	for v := range n.places.Labels.Len() {
 		if len(n.places.Labels.Bytes(v)) > 0 {

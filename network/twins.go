@@ -25,7 +25,7 @@ type pairing struct {
 // mergeTwins closes the later row of each pair of twins, if all rows pair off or the user asks for it.
 func (n *Network) mergeTwins(used use.Columns) {
 	setting := input.Fold(n.source.Twins)
-	if n.Directed() || setting == "keep" || setting == "" && (n.wholeLinks || n.source.Arcs == "") {
+	if !n.mayHaveTwins() {
 		return
 	}
 	keys := n.twinKeys(used)
@@ -36,12 +36,17 @@ func (n *Network) mergeTwins(used use.Columns) {
 	} else {
 		p, _ = remember(n, fmt.Sprint("twins ", keys.names), work)
 	}
+	merges := p.pairs > 0 && (setting == "merge" || 2*p.pairs == p.rows)
+	if merges {
+		n.graph = p.merged
+		n.decide("twins", "network.twins", "one link for each of %s of opposite rows", words.Count(p.pairs, "pair"))
+		n.warnOfSharedCapacity()
+	} else {
+		n.decide("twins", "network.twins", "each row is a link of its own")
+	}
 	switch {
-	case p.pairs == 0:
-	case setting == "merge":
-		n.graph = p.merged
-	case 2*p.pairs == p.rows:
-		n.graph = p.merged
+	case p.pairs == 0 || setting == "merge":
+	case merges:
 		n.warnf("each two-way link is listed once in each direction, so %s count as %s; "+
 			"if they are parallel links, set network.twins: keep (--twins)",
 			words.Count(p.rows, "row"), words.Count(p.pairs, "link"))
@@ -49,6 +54,36 @@ func (n *Network) mergeTwins(used use.Columns) {
 		n.warnf("%s of %s are alike but for their direction, and count as parallel links; "+
 			"if each such pair is one link, set network.twins: merge (--twins)",
 			words.Int(2*p.pairs), words.Count(p.rows, "row"))
+	}
+}
+
+// mayHaveTwins reports whether rows are to be paired off. Where the user says not, that is a decision too.
+func (n *Network) mayHaveTwins() bool {
+	setting := input.Fold(n.source.Twins)
+	if !n.Directed() && setting == "keep" {
+		n.decide("twins", "network.twins", "each row is a link of its own")
+	}
+	return !n.Directed() && setting != "keep" && (setting != "" || !n.wholeLinks && n.source.Arcs != "")
+}
+
+// foreseeTwins says what will become of opposite rows, which depends on the columns that a problem reads.
+func (n *Network) foreseeTwins() {
+	if !n.mayHaveTwins() {
+		return
+	}
+	merge := input.Fold(n.source.Twins) == "merge"
+	if p := n.pairTwins(&twinKeys{}, nil, merge); p.pairs > 0 && (merge || 2*p.pairs == p.rows) {
+		n.decide("twins", "network.twins", "one link for each of %s of opposite rows, if alike in the columns in use",
+			words.Count(p.pairs, "pair"))
+	} else {
+		n.decide("twins", "network.twins", "each row is a link of its own")
+	}
+}
+
+func (n *Network) warnOfSharedCapacity() {
+	if len(n.columns.Named("capacity")) > 0 {
+		n.warnf("the two directions of a link share the capacity of one row; if the links are duplex, " +
+			"with that capacity each way, set network.directed: true (--directed)")
 	}
 }
 

@@ -133,7 +133,8 @@ func (n *Network) checked(c *draft.Column, goal purpose) ([]float64, error) {
 		n.isNodeWeight(strings.TrimPrefix(input.Fold(c.Name), "reverse_"))):
 		blank = 0
 	}
-	if goal <= backwards && n.reversible && (n.graph.Ways != nil || c.Numbers < len(c.Values)) {
+	hasGaps := c.Numbers < len(c.Values) || len(c.Infinite) > 0
+	if goal <= backwards && (n.reversible && (n.graph.Ways != nil || hasGaps) || hasGaps && n.hasUnusable()) {
 		return n.openNumbers(c, goal, blank, &faults)
 	}
 	wrong := slices.Clone(c.Text)
@@ -163,6 +164,11 @@ func (n *Network) checked(c *draft.Column, goal purpose) ([]float64, error) {
 	return values, nil
 }
 
+// hasUnusable reports whether the problem, or else the file, closes some arc altogether.
+func (n *Network) hasUnusable() bool {
+	return slices.Contains(n.unusable, true) || n.wholeLinks && slices.Contains(n.graph.Ways, instance.Closed)
+}
+
 func blankRemedy(c *draft.Column) string {
 	return fmt.Sprintf("fill it in, or say what an empty cell means with network.blank: {%s: 0} (--blank %[1]s=0)", c.Name)
 }
@@ -171,7 +177,8 @@ func blankRemedy(c *draft.Column) string {
 func (n *Network) openNumbers(c *draft.Column, goal purpose, blank float64, faults *input.Faults) ([]float64, error) {
 	closed := instance.OnlyForward
 	if goal == forwards {
-		if closed = instance.OnlyBackward; len(n.columns.Find("reverse_"+c.Name)) == 0 {
+		closed = instance.OnlyBackward
+		if !n.reversed || len(n.columns.Find("reverse_"+c.Name)) == 0 {
 			closed = instance.Closed
 		}
 	}
@@ -182,12 +189,14 @@ func (n *Network) openNumbers(c *draft.Column, goal purpose, blank float64, faul
 		case n.graph.Ways != nil && n.graph.Ways[a]&closed == closed:
 			values[a] = 0
 		case value >= 0 && !math.IsInf(value, 1):
+		case n.unusable != nil && n.unusable[a] && !(value < 0):
+			values[a] = 0
 		case !math.IsNaN(value):
-			n.report(faults, c, []draft.Cell{{Arc: a, Text: fmt.Sprint(value)}}, weightRemedy)
+			n.report(faults, c, []draft.Cell{c.Noted(a, fmt.Sprint(value))}, weightRemedy)
 		case !math.IsNaN(blank):
 			values[a] = blank
 		case len(c.Text) == 0:
-			n.report(faults, c, []draft.Cell{{Arc: a, Text: "empty"}}, blankRemedy(c))
+			n.report(faults, c, []draft.Cell{c.Noted(a, "empty")}, blankRemedy(c))
 		}
 	}
 	return values, faults.Err()

@@ -21,9 +21,6 @@ func CompileContext(ctx context.Context, p *Problem) (*instance.Instance, error)
 	return input.Until(ctx, func() (*instance.Instance, error) { return compile(ctx, p) })
 }
 
-// defaultWeights are minimised, the first that exists, where a problem names none.
-var defaultWeights = []string{"cost", "weight", "length", "hops"}
-
 // compiler notes each mistake and goes on. Where the network could not be read it has none,
 // and checks what needs no network.
 type compiler struct {
@@ -45,6 +42,7 @@ type compiler struct {
 	turnTables map[string][]instance.Turn      // by file
 	unclosed   *instance.Graph                 // the network with no direction closed
 	locator    *locator
+	unmeasured []measureLater
 
 	coverage, classCount, avoided, turnCount int // totals that have a limit
 }
@@ -96,6 +94,7 @@ func runCompiler(ctx context.Context, p *Problem) *compiler {
 	c.requests(ctx)
 	c.balance(ctx)
 	c.apart(ctx)
+	c.measureUsable()
 	c.previous(ctx)
 	return c
 }
@@ -129,19 +128,22 @@ func (c *compiler) weight(name string, k *key) int {
 	if own == "" {
 		advice := input.Suggest(name, c.network.Weights())
 		if input.Fold(name) == "km" {
-			advice = "it needs nodes with lon and lat, " +
-				"or with x and y in degrees and network.geographic: true (--geographic)"
+			advice = c.network.WhyNoKM()
 		}
 		c.unknownName(name, k, "unknown weight "+input.Quote(name)+"; "+advice)
 		c.weights[name] = -1 - len(c.weights) // reported once, and like no other weight
 		return c.weights[name]
 	}
 	measure, err := c.network.Measure(name)
-	c.faults.Add(err)
 	index, ok := c.weights[own]
 	if !ok {
 		index = len(c.in.Weights)
 		c.in.Weights = append(c.in.Weights, measure)
+	}
+	if err != nil && c.avoidsAnything() {
+		c.unmeasured = append(c.unmeasured, measureLater{index, name})
+	} else {
+		c.faults.Add(err)
 	}
 	c.weights[name], c.weights[own] = index, index
 	return index

@@ -39,7 +39,7 @@ func (p *Problem) columns() use.Columns {
 	}
 	read := use.Columns{IDs: p.arcIDs(), Words: slices.Sorted(maps.Keys(words))}
 	if p.Minimize == "" {
-		read.FirstOf = defaultWeights
+		read.FirstOf = use.DefaultWeights
 	} else {
 		numbers[p.Minimize] = true
 	}

@@ -28,7 +28,7 @@ func (c *compiler) nearest(p Position, k *key) instance.Node {
 		return -1
 	}
 	if c.locator == nil {
-		c.locator = &locator{Places: c.in.Places}
+		c.locator = &locator{Places: c.in.Places, closed: closedNodes(c.in.Graph)}
 	}
 	v, distance := c.locator.nearest(p.X, p.Y)
 	if v < 0 {
@@ -71,8 +71,22 @@ func positionFault(p Position, places *instance.Places) string {
 // go outwards through the nodes sorted by y, which takes about O(√n) time where they are spread evenly.
 type locator struct {
 	*instance.Places
+	closed   []bool // by node: all its arcs are closed; nil if no arc is
 	searches int
 	byY      []instance.Node
+}
+
+func closedNodes(g *instance.Graph) []bool {
+	if !slices.Contains(g.Ways, instance.Closed) {
+		return nil
+	}
+	closed := make([]bool, g.Nodes)
+	for a, way := range g.Ways {
+		for _, v := range [2]instance.Node{g.From[a], g.To[a]} {
+			closed[v] = closed[v] || way == instance.Closed && len(g.Out().Of(v))+len(g.In().Of(v)) == 0
+		}
+	}
+	return closed
 }
 
 const metresPerDegree = 6371008.8 * math.Pi / 180 // on a sphere of the Earth's mean radius
@@ -87,6 +101,9 @@ func (l *locator) nearest(x, y float64) (instance.Node, float64) {
 	inReach := func(v instance.Node) bool {
 		if !(math.Abs(l.Y[v]-y)*scale <= least*(1+1e-9)) {
 			return false
+		}
+		if l.closed != nil && l.closed[v] {
+			return true
 		}
 		if distance := l.distance(v, x, y); distance < least || distance == least && v < best {
 			best, least = v, distance

@@ -41,6 +41,7 @@ func (c *compiler) annotate() {
 	places := *c.in.Places
 	c.in.Places = &places
 	places.Notes, places.Gaps = c.notes, c.network.WhyApart()
+	places.Account = c.network.Account()
 	places.Warnings = slices.Concat(c.network.Warnings(), c.origin.warnings, c.warnings,
 		c.unusedRuleColumns(), c.unusedNodeWeights(), c.unusedWeights())
 	if c.loaded == nil { // a pass over all nodes is too slow for each of many small problems
@@ -66,7 +67,11 @@ func (c *compiler) unusedRuleColumns() (lines []string) {
 	}
 	arcs, nodes := c.network.Columns()
 	for i, column := range slices.Concat(arcs, nodes) {
-		if advice := c.ruleAdvice(column, i < len(arcs)); advice != "" && !hasColumn(used, column) {
+		switch advice := c.ruleAdvice(column, i < len(arcs)); {
+		case advice == "":
+		case i >= len(arcs) && input.Fold(column) == "capacity":
+			lines = append(lines, "the nodes' column "+input.Quote(column)+" is not used; "+advice)
+		case !hasColumn(used, column):
 			lines = append(lines, "the column "+input.Quote(column)+" is not used; "+advice)
 			used = append(used, column)
 		}
@@ -86,6 +91,12 @@ func (c *compiler) ruleAdvice(column string, ofArcs bool) string {
 	case has("srlg", "srg", "duct", "conduit", "risk", "riskgroup"):
 		return fmt.Sprintf("to keep paths from sharing what it names, add apart: [{by: [node, %s]}] (--apart %[1]s)",
 			column)
+	case !ofArcs && input.Fold(column) == "capacity":
+		return "only arcs have capacities, so to limit a node, split it in two and join them by an arc"
+	case strings.Join(parts, "") == "inservice" && !ofArcs:
+		return "to keep off the nodes that are out of service, list them under avoid"
+	case strings.Join(parts, "") == "inservice":
+		return fmt.Sprintf("to keep to arcs in service, add where: {%s: {is: [WORD]}} (--where %[1]s=WORD)", column)
 	case !ofArcs:
 	case has("bandwidth") && c.in.Capacity == nil:
 		return fmt.Sprintf("to make it limit the quantities on an arc, set network.columns: {capacity: %s} "+

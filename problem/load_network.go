@@ -9,6 +9,7 @@ import (
 	"github.com/skein-solver/skein/internal/reading/document"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/reading/table"
+	"github.com/skein-solver/skein/internal/reading/use"
 	"github.com/skein-solver/skein/network"
 )
 
@@ -110,7 +111,7 @@ func (d *decoder) arcList(list *document.Value, at *key, columns map[string]stri
 // takesRole reports whether a column changes the problem just by being there, which blanks alone must not do.
 func takesRole(column string) bool {
 	folded := input.Fold(column)
-	return slices.Contains(defaultWeights, folded) || folded == "capacity" || folded == "reverse_cost" || folded == "km"
+	return slices.Contains(use.DefaultWeights, folded) || folded == "capacity" || folded == "reverse_cost" || folded == "km"
 }
 
 // setCell keeps a value as the cell of a table would hold it.

@@ -24,7 +24,7 @@ func (d *decoder) requestTable(ctx context.Context, p *Problem, m *document.Valu
 	var options table.Options
 	layout := table.Layout{
 		Required: []table.Role{table.From, table.To}, Other: &routeRole, Setting: "paths.columns",
-		Sheets: table.RequestSheets, Rivals: table.LinkSheets,
+		Sheets: table.RequestSheets, Rivals: table.LinkSheets, Matrix: true,
 	}
 	settings := map[string]*string{
 		"encoding": &options.Encoding, "delimiter": &options.Delimiter, "decimal": &options.Decimal, "sheet": &options.Sheet,
@@ -111,6 +111,10 @@ func readRequests(ctx context.Context, p *Problem, path string, layout table.Lay
 	p.Paths, p.origin.table = []Request{}, source
 	readRows(p, t, columns)
 	p.origin.warnings = append(p.origin.warnings, t.Warnings...)
+	if len(p.Paths) == 0 {
+		p.origin.warnings = append(p.origin.warnings, t.File+": the table of requests has no rows, so no path is asked for; "+
+			"check that it is the right file and sheet")
+	}
 	var faults input.Faults
 	faults.Add(t.Err())
 	faults.Add(settleNumbers(t, columns, source))

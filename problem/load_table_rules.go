@@ -191,6 +191,10 @@ func (r *tableRules) applyApart() {
 			return known[composed(name)] || guesses > 0 && input.Closest(name, names) != ""
 		})
 	}
+	by := "node"
+	if strings.HasPrefix(input.Fold(r.columns["apart_from"].heading), "routing:") { // GNPy's services may share nodes
+		by = "arc"
+	}
 	given := map[[2]string]bool{}
 	rules := []Apart{} // even an empty list changes the default of disjoint
 	if r.apply("apart_from", isRule, func(row int, c *ruleColumn) {
@@ -210,7 +214,7 @@ func (r *tableRules) applyApart() {
 			}
 		}
 		if others != nil {
-			rules = append(rules, Apart{By: []string{"node"}, Between: [2][]string{{own}, others}})
+			rules = append(rules, Apart{By: []string{by}, Between: [2][]string{{own}, others}})
 		}
 	}) {
 		r.Apart = append(rules, r.Apart...)

@@ -1,5 +1,7 @@
 package problem
 
+import "github.com/skein-solver/skein/network"
+
 // Status says what a run established.
 type Status string
 
@@ -31,6 +33,9 @@ type Result struct {
 	Moved    []string   `json:"moved,omitempty"` // the requests that lost a path of the previous answer
 	Unrouted []Unrouted `json:"unrouted,omitempty"`
 	Warnings []string   `json:"warnings,omitempty"`
+
+	// Reading lists what was decided in reading the input, each with the setting that changes it.
+	Reading []network.Decision `json:"reading,omitempty"`
 
 	// Reason says why the problem is infeasible, or what to try if the status is Unknown.
 	Reason   string    `json:"reason,omitempty"`

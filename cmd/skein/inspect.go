@@ -22,7 +22,8 @@ func newInspectCommand() *cobra.Command {
 		Use:   "inspect NETWORK",
 		Short: "Show what is read from a network file",
 		Long: `Inspect reads a network, or the network of a problem file, and shows its size,
-direction, weights, components, parallel arcs, loops and coordinates.`,
+direction, weights, components, parallel arcs, loops and coordinates, and each
+decision of the reader with the setting that changes it.`,
 		Example: "  skein inspect roads.csv --undirected --nodes cities.csv",
 		Args:    operands("NETWORK"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -99,6 +100,7 @@ func inspect(cmd *cobra.Command, source network.Source, asJSON bool) error {
 	row("parallel arcs", words.Int(s.Parallel))
 	row("loops", words.Int(s.Loops))
 	row("coordinates", describeCoordinates(s))
+	row("reading", describeReading(s.Reading)...)
 	return nil
 }
 
@@ -154,4 +156,19 @@ func describeCoordinates(s network.Summary) string {
 		return kind
 	}
 	return fmt.Sprintf("%s; missing for %s", kind, words.Count(s.Nodes-s.Positioned, "node"))
+}
+
+func describeReading(decisions []network.Decision) (lines []string) {
+	const most = 30
+	for _, d := range decisions[:min(len(decisions), most)] {
+		line := d.About + ": " + d.ReadAs
+		if d.Setting != "" {
+			line += " (" + d.Setting + ")"
+		}
+		lines = append(lines, line)
+	}
+	if len(decisions) > most {
+		lines = append(lines, fmt.Sprintf("and %d more (--json lists them)", len(decisions)-most))
+	}
+	return lines
 }

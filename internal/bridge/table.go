@@ -116,7 +116,7 @@ func (t *table) write(ctx context.Context, path string) error {
 var inQuotes = strings.NewReplacer(`"`, `""`, "\n", " ", "\r", " ", "\x00", " ")
 
 func quoteCSV(word string) string {
-	if !strings.ContainsAny(word, "\",\r\n\x00") {
+	if !strings.ContainsAny(word, "\"',\r\n\x00") {
 		return word
 	}
 	return `"` + inQuotes.Replace(word) + `"`

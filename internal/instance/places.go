@@ -35,7 +35,7 @@ type Places struct {
 	IDs        Names
 	Labels     Names     // "" for a node without one
 	ArcIDs     Names     // the arcs' id column
-	ArcNames   Names     // the arcs' name column, such as their streets; only for drawings, and not stored
+	ArcNames   Names     // the arcs' name column, such as their streets; only for drawings
 	X, Y       []float64 // NaN for a node without a position
 	Geographic bool      // X is longitude and Y latitude
 	Region     []int32   // index in Regions; -1 for a node without one
@@ -47,6 +47,7 @@ type Places struct {
 	Warnings []string // of reading and compiling, for every result of the problem
 	Notes    []string // for the summary, such as the node that a position stands for
 	Gaps     string   // a clause on the setting that would join pieces of the network; "" if none would
+	Account  Account
 }
 
 // Filter is a where key in words.

@@ -24,7 +24,8 @@ func PackPlaces(p *instance.Places) []byte {
 	for _, filter := range p.Filters {
 		out = appendBytes(binary.AppendVarint(out, int64(filter.Request)), []byte(filter.Words))
 	}
-	return seal(appendBytes(appendStrings(appendStrings(out, p.Warnings), p.Notes), []byte(p.Gaps)))
+	out = appendBytes(appendStrings(appendStrings(out, p.Warnings), p.Notes), []byte(p.Gaps))
+	return seal(appendNames(appendAccount(out, &p.Account), p.ArcNames))
 }
 
 // UnpackPlaces decodes what PackPlaces wrote, and checks that it fits the graph.
@@ -51,6 +52,9 @@ func UnpackPlaces(data []byte, g *instance.Graph) (*instance.Places, error) {
 			p.Filters = append(p.Filters, instance.Filter{Request: int(r.varint()), Words: string(r.bytes())})
 		}
 		p.Warnings, p.Notes, p.Gaps = r.strings(), r.strings(), string(r.bytes())
+	}
+	if len(r.data) > 0 { // the second ends here
+		p.Account, p.ArcNames = r.account(g), r.names(g.Arcs())
 	}
 	if p.IDs.Len() != g.Nodes || len(p.X) != len(p.Y) || p.Region != nil && len(p.Region) != g.Nodes {
 		r.fail()

@@ -2,8 +2,8 @@ package draft
 
 import (
 	"math"
+	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
@@ -22,6 +22,8 @@ type Column struct {
 	Name      string // what the problem calls it
 	Alias     string // a second name, such as its heading without the unit
 	Units     input.Units
+	Signs     Signs
+	Measured  bool           // the reader works it out
 	Whole     bool           // a cut line's parts do not share its numbers
 	Caveat    string         // a warning for a problem that reads it
 	load      func() *Column // if its cells are made only when needed
@@ -29,11 +31,11 @@ type Column struct {
 	IsLength  bool // it is a format's single weight, which is length whatever else it is called
 	Keep      bool // its numbers
 	KeepText  bool
-	cells     instance.Names // shorter than the arcs where the last are blank
-	lines     []int32        // of the cells; nil unless they are judged after reading
-	Values    []float64      // NaN for a blank
-	next      int            // the arc after the last with a cell
-	Filled    int            // cells that are not blank
+	cells     texts
+	lines     []int32   // of the cells; nil unless they are judged after reading
+	Values    []float64 // NaN for a blank
+	next      int       // the arc after the last with a cell
+	Filled    int       // cells that are not blank
 	Numbers   int
 	Low       float64
 	High      float64
@@ -58,9 +60,9 @@ func (c *Column) set(arc int, text []byte, notation input.Notation, line int) {
 		c.Repeated(line)
 		return
 	}
-	if c.KeepText && len(text) > 0 && fits(&c.cells, text) {
-		PadNames(&c.cells, arc)
-		AddName(&c.cells, text)
+	c.Signs.note(arc, text)
+	if c.KeepText && len(text) > 0 {
+		c.cells.put(arc, text)
 		if c.lines != nil {
 			c.lines = append(append(c.lines, make([]int32, arc-len(c.lines))...), int32(line))
 		}
@@ -102,12 +104,7 @@ func (c *Column) set(arc int, text []byte, notation input.Notation, line int) {
 }
 
 // Cell returns the text of a row, if the column keeps its text.
-func (c *Column) Cell(row int) []byte {
-	if row >= c.cells.Len() {
-		return nil
-	}
-	return c.cells.Bytes(row)
-}
+func (c *Column) Cell(row int) []byte { return c.cells.at(row) }
 
 // Line returns the line of a row's cell, or 0 if the column does not keep that.
 func (c *Column) Line(row int) int {
@@ -115,6 +112,16 @@ func (c *Column) Line(row int) int {
 		return 0
 	}
 	return int(c.lines[row])
+}
+
+// Noted returns the cell of an arc with its line, if it is among those kept for messages, or else with a text.
+func (c *Column) Noted(arc int, text string) Cell {
+	for _, cell := range slices.Concat(c.Blank, c.Infinite, c.Negative) {
+		if cell.Arc == arc {
+			return cell
+		}
+	}
+	return Cell{Arc: arc, Text: text}
 }
 
 // Doubt returns a cell that has two readings, and the advice on it, or else no advice.

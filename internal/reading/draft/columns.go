@@ -17,7 +17,7 @@ import (
 const mostKept = 500
 
 // The columns that are always kept as text, since they may tell direction or identity.
-var tellingColumns = strings.Fields("oneway one_way type osmid from name")
+var tellingColumns = strings.Fields("oneway one_way directed direction type osmid from name")
 
 // Columns is the attributes of the arcs or of the nodes, in the file's order.
 type Columns struct {
@@ -105,6 +105,7 @@ func (all *Columns) add(heading, alias string, at input.Place, expected int) (*C
 	if c.Keep || c.KeepText {
 		all.kept++
 	}
+	c.Signs = newSigns(c.Name, c.Keep && !all.keepAll)
 	if folded == "oneway" || folded == "one_way" {
 		c.lines = []int32{}
 	}
@@ -118,8 +119,11 @@ func (all *Columns) add(heading, alias string, at input.Place, expected int) (*C
 	return c, nil
 }
 
-// isTaken reports whether the user has given this name to another column.
+// isTaken reports whether the user has given this name to another column. The ends are no columns.
 func (all *Columns) isTaken(name string) bool {
+	if name == "from" || name == "to" {
+		return false
+	}
 	for _, own := range all.renamed {
 		if input.Fold(own) == input.Fold(name) {
 			return true
@@ -164,10 +168,10 @@ func (b *Draft) Measured(name string) *Column {
 		return input.Fold(heading) == name
 	}) {
 		c := b.Column(name)
-		c.Whole = true
+		c.Whole, c.Measured = true, true
 		return c
 	}
-	c := &Column{Name: name, Keep: true, Whole: true, Low: math.Inf(1), High: math.Inf(-1)}
+	c := &Column{Name: name, Keep: true, Whole: true, Measured: true, Low: math.Inf(1), High: math.Inf(-1)}
 	b.Columns.List = append(b.Columns.List, c)
 	return c
 }
@@ -181,7 +185,7 @@ func (b *Draft) AddSparse(name string, filled int, cell func(arc int) (text, num
 		c := &Column{Name: stub.Name, Keep: true, KeepText: true, Whole: true}
 		for a := range arcs {
 			text, number := cell(a)
-			AddName(&c.cells, text)
+			c.cells.put(a, text)
 			value, _, ok := input.Number(number, input.Plain)
 			if !ok || math.Abs(value) > input.MaxNumber {
 				value = math.NaN()

@@ -20,7 +20,9 @@ const batchNames = 8192
 type Draft struct {
 	input.Place // of what is being read
 	Settings    *Settings
+	Source      *input.File // of the arcs; nil for a list
 	Faults      input.Faults
+	Account
 
 	Format   string
 	Warnings []string
@@ -35,6 +37,7 @@ type Draft struct {
 	Directed  bool
 	Direction Direction
 	Ways      []instance.Way // by arc; shorter where the last are two-way
+	EndsNamed bool           // the arcs are lines whose properties name their ends
 	Reversed  bool           // a column reverse_W holds the weight W against the arcs
 	Turns     []Turn
 
@@ -45,6 +48,7 @@ type Draft struct {
 	Aliases  map[string]string // the id for each further name of a node
 	Shapes   instance.Shapes
 	CRS      instance.CRS
+	NoKM     string // why the lines have no length in km, if they have none
 	Unjoined string // names the settings that would join pieces of the network, if any would
 
 	batch       *instance.Names
@@ -206,6 +210,9 @@ func (b *Draft) AliasedColumn(name, alias string) *Column {
 		return c
 	}
 	c, err := b.Columns.add(name, alias, b.Place, b.Expected)
+	if len(name) > input.MaxNameBytes {
+		b.Faults.Stop(err)
+	}
 	b.Faults.Add(err)
 	return c
 }

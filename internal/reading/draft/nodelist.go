@@ -70,10 +70,14 @@ func (l *NodeList) Column(name string) *Column {
 	return c
 }
 
-// SetCell gives the last node a cell, if the problem reads that column.
+// SetCell gives the last node a cell. If no problem reads that column, only its signs are kept.
 func (l *NodeList) SetCell(c *Column, text []byte, notation input.Notation) {
-	if last := l.IDs.Len() - 1; (c.Keep || c.KeepText) && last >= c.next {
+	switch last := l.IDs.Len() - 1; {
+	case last < c.next:
+	case c.Keep || c.KeepText:
 		c.set(last, text, notation, int(l.Lines[last]))
+	default:
+		c.Signs.note(last, text)
 	}
 }
 

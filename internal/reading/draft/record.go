@@ -2,6 +2,8 @@ package draft
 
 import (
 	"bytes"
+	"encoding/json"
+	"fmt"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -29,7 +31,7 @@ func (r *Record) Add(key string, value []byte) {
 }
 
 // AddJSON keeps the next value of a document. A null is empty. A list has bars between its items,
-// and brackets around them so that it is no number. A map stands as a placeholder.
+// and brackets around them so that it is no number. Of a map only its id is kept.
 func (r *Record) AddJSON(j *document.JSON, key string) {
 	switch kind := j.Kind(); kind {
 	case document.List:
@@ -41,10 +43,49 @@ func (r *Record) AddJSON(j *document.JSON, key string) {
 		}
 		r.Add(key, append(bytes.TrimSuffix(text, []byte("|")), ']'))
 	case document.Map:
-		r.Add(key, []byte("{…}"))
+		text := []byte(someObject)
+		for member := range j.Entries {
+			if member == "id" && j.Kind() <= document.Quoted {
+				text, _ = json.Marshal(map[string]string{"id": string(scalar(j))}) // a string always can be
+			}
+		}
+		r.Add(key, text)
 	default:
 		r.Add(key, scalar(j))
 	}
+}
+
+// someObject stands for a JSON object without an id.
+const someObject = "{…}"
+
+// IsObject reports whether a cell holds a JSON object.
+func IsObject(cell []byte) bool {
+	return len(cell) > 1 && cell[0] == '{' && (string(cell) == someObject || json.Valid(cell))
+}
+
+// EndName returns the node that a cell names. An object stands for its id, as in the Open Fibre Data Standard.
+func (b *Draft) EndName(cell []byte) []byte {
+	if len(cell) == 0 || cell[0] != '{' && cell[0] != '#' {
+		return cell
+	}
+	return b.unusualEnd(cell)
+}
+
+func (b *Draft) unusualEnd(cell []byte) []byte {
+	if input.IsNoValue(cell) {
+		b.Faultf("an end is %s, which is a spreadsheet's error and no node; mend it", input.Quote(cell))
+	}
+	if !IsObject(cell) {
+		return cell
+	}
+	var object struct{ ID any }
+	decoder := json.NewDecoder(bytes.NewReader(cell))
+	decoder.UseNumber()
+	if decoder.Decode(&object) != nil || object.ID == nil {
+		b.Faultf("an end is an object without an id; give it one, or put the node's name in its place")
+		return cell
+	}
+	return fmt.Append(nil, object.ID)
 }
 
 func scalar(j *document.JSON) []byte {
@@ -77,6 +118,9 @@ func (r *Record) Find(keys ...string) int {
 	return -1
 }
 
+// Size returns the bytes of all values.
+func (r *Record) Size() int { return len(r.values.Text) }
+
 // Value returns the value at a place, or nothing for -1.
 func (r *Record) Value(i int) []byte {
 	if i < 0 {
@@ -87,12 +131,15 @@ func (r *Record) Value(i int) []byte {
 
 // AddRecordArc adds an arc with the attributes of a record, but for the two that gave its ends.
 func (b *Draft) AddRecordArc(r *Record, from, to int) {
-	b.AddArc(r.Value(from), r.Value(to))
+	b.AddArc(b.EndName(r.Value(from)), b.EndName(r.Value(to)))
 	b.SetRecord(r, from, to)
 }
 
 // SetRecord gives the last arc the attributes of a record, but for those at two places.
 func (b *Draft) SetRecord(r *Record, from, to int) {
+	if !b.Expand(r.Size()) {
+		return
+	}
 	for i, key := range r.Keys {
 		if i != from && i != to {
 			b.SetNamed(key, r.Value(i))
@@ -103,10 +150,23 @@ func (b *Draft) SetRecord(r *Record, from, to int) {
 // AddRecordNode adds a node with what a record says of it.
 func (b *Draft) AddRecordNode(id []byte, r *Record) {
 	b.Nodes.Add(id, b.Place)
+	if !b.Expand(r.Size()) {
+		return
+	}
 	for i, key := range r.Keys {
 		b.Nodes.Set(b.Nodes.field(key, b.Settings.NodeColumns), input.Trim(r.Value(i)), input.Plain)
 		b.Nodes.SetCell(b.Nodes.Column(key), input.Trim(r.Value(i)), input.Plain)
 	}
+}
+
+// Expand counts text that a default or a feature gives to many arcs or nodes. It reports false once that is too much.
+func (b *Draft) Expand(size int) bool {
+	if b.Source == nil {
+		return true
+	}
+	err := b.Source.Expand(size)
+	b.Faults.Stop(err)
+	return err == nil
 }
 
 // Records keeps records for later, in flat arrays.

@@ -29,7 +29,7 @@ type demands struct {
 }
 
 var demandHeadings = [...]string{"from", "to", "quantity", "name", "max_hops", "routing: path", "routing: is loose?",
-	"apart_from"}
+	"routing: disjoint from"}
 
 // The places of the headings.
 const demandName, demandHops, demandStops, demandLoose, demandApart, plainDemand = 3, 4, 5, 6, 7, 5

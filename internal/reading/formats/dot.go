@@ -216,6 +216,9 @@ func dotText(id string) string {
 func (g *dotGraph) addAll() {
 	var r draft.Record
 	for _, node := range g.nodes {
+		if g.Faults.Full() {
+			return
+		}
 		r.Reset()
 		for _, a := range node.attributes {
 			key, value := dotText(a.Key), dotText(a.Val)
@@ -234,6 +237,9 @@ func (g *dotGraph) addAll() {
 	})
 	turned := 0
 	for _, edge := range g.edges {
+		if g.Faults.Full() || !g.Expand(len(g.nodes[edge.ends[0]].id)+len(g.nodes[edge.ends[1]].id)) {
+			return
+		}
 		r.Reset()
 		for _, a := range edge.attributes {
 			r.Add(dotText(a.Key), []byte(dotText(a.Val)))

@@ -70,6 +70,7 @@ func readGNPy(b *draft.Draft, text *bufio.Reader) error {
 	}
 	if t.connect(); b.Faults.Err() == nil {
 		t.nameSites()
+		t.passThroughCities()
 		t.listSites()
 		t.addSpans(t.spans())
 	}

@@ -31,6 +31,7 @@ func Read(ctx context.Context, b *draft.Draft) error {
 	nodesErr := sync.OnceValue(func() error { return <-nodesRead })
 	err := withFile(ctx, settings.Arcs, func(file *input.File) error {
 		start := file.Start()
+		b.Source = file
 		o, err := identify(file, settings.Format, settings.Encoding)
 		if b.Format = cmp.Or(o.name, "table"); err != nil {
 			return err
@@ -48,7 +49,7 @@ func Read(ctx context.Context, b *draft.Draft) error {
 	if nodesErr() == nil && sites != nil {
 		sites.List(b, nodeLayout(settings))
 	}
-	b.Warnings = append(b.Warnings, warnings...)
+	b.Source, b.Warnings = nil, append(b.Warnings, warnings...)
 	warnOfIdleSettings(b)
 	return errors.Join(err, nodesErr())
 }

@@ -31,6 +31,13 @@ func readArcTable(b *draft.Draft, t *table.Table) error {
 	layout := arcLayout(b.Settings)
 	from, to := t.Column(layout, table.From), t.Column(layout, table.To)
 	b.Line = t.Line
+	if from >= 0 && to >= 0 {
+		b.Decide("ends", "network.columns", "named by the columns %s and %s",
+			input.Quote(t.Headings[from]), input.Quote(t.Headings[to]))
+	}
+	if t.Sheet != "" {
+		b.Decide("sheet", "network.sheet", "%s", input.Quote(t.Sheet))
+	}
 	columns := make([]*draft.Column, len(t.Headings))
 	for i, heading := range t.Headings {
 		switch known := b.Columns.ByHeading[heading]; {
@@ -45,7 +52,7 @@ func readArcTable(b *draft.Draft, t *table.Table) error {
 	}
 	for !b.Faults.Full() && t.Next() {
 		b.Line = t.Line
-		b.AddArc(t.Cells[from], t.Cells[to])
+		b.AddArc(b.EndName(t.Cells[from]), b.EndName(t.Cells[to]))
 		for i, c := range columns {
 			if c != nil {
 				b.Set(c, t.Cells[i], t.Notation(i))
@@ -74,18 +81,22 @@ func readNodeTable(l *draft.NodeList, layout table.Layout, t *table.Table, last 
 			fields = append(fields, pair{field, column})
 		}
 	}
-	var kept []int
+	kept := make([]*draft.Column, len(t.Headings))
 	for i, heading := range t.Headings {
-		if i != id && heading != "" {
-			if c := l.Column(heading); c.Keep || c.KeepText {
-				kept = append(kept, i)
-			}
+		if i == id || heading == "" {
+			continue
+		}
+		c := l.Column(heading)
+		if c.Keep || c.KeepText || !slices.ContainsFunc(fields, func(f pair) bool { return f.column == i }) {
+			kept[i] = c
 		}
 	}
 	for !l.Faults.Full() && t.Next() {
 		l.Add(t.Cells[id], t.Place)
-		for _, i := range kept {
-			l.SetCell(l.Column(t.Headings[i]), t.Cells[i], t.Notation(i))
+		for i, c := range kept {
+			if c != nil {
+				l.SetCell(c, t.Cells[i], t.Notation(i))
+			}
 		}
 		for _, f := range fields {
 			l.Set(f.field, t.Cells[f.column], t.Notation(f.column))

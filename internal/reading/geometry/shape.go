@@ -22,13 +22,37 @@ const (
 
 // Shape is the geometry of a feature. Of lines and of a point it has the positions.
 type Shape struct {
-	Kind   Kind
-	Points []Point
-	Ends   []int // of each part, in Points
+	Kind    Kind
+	Points  []Point
+	Ends    []int     // of each part, in Points
+	Heights []float64 // by point, NaN where unknown; shorter where the last have none
 }
 
 // Reset empties the shape, and keeps its memory.
-func (s *Shape) Reset() { s.Kind, s.Points, s.Ends = Empty, s.Points[:0], s.Ends[:0] }
+func (s *Shape) Reset() {
+	s.Kind, s.Points, s.Ends, s.Heights = Empty, s.Points[:0], s.Ends[:0], s.Heights[:0]
+}
+
+// SetHeight gives the last position its height.
+func (s *Shape) SetHeight(z float64) {
+	s.padHeights(len(s.Points) - 1)
+	s.Heights = append(s.Heights, z)
+}
+
+func (s *Shape) padHeights(count int) {
+	for len(s.Heights) < count {
+		s.Heights = append(s.Heights, math.NaN())
+	}
+}
+
+// Height returns the height of a position, or NaN.
+func (s *Shape) Height(i int) float64 {
+	const noData = 1e6 // files mark a missing height by a huge number
+	if i >= len(s.Heights) || !(math.Abs(s.Heights[i]) < noData) {
+		return math.NaN()
+	}
+	return s.Heights[i]
+}
 
 // Add appends a position to the last part.
 func (s *Shape) Add(x, y float64) {
@@ -64,11 +88,12 @@ func (s *Shape) ReadWKB(data []byte) error {
 }
 
 type wkb struct {
-	data      []byte
-	order     binary.ByteOrder
-	shape     *Shape
-	unwrapped bool // it is a single point in a collection
-	err       error
+	data       []byte
+	order      binary.ByteOrder
+	shape      *Shape
+	unwrapped  bool // it is a single point in a collection
+	hasHeights bool // the current geometry has
+	err        error
 }
 
 // take returns the next bytes, or zeros after a failure.
@@ -91,6 +116,9 @@ func (r *wkb) positions(count uint32, dimensions int, wanted bool) {
 	for ; count > 0 && r.err == nil; count-- {
 		if p := r.take(8 * dimensions); wanted {
 			r.shape.Add(math.Float64frombits(r.order.Uint64(p)), math.Float64frombits(r.order.Uint64(p[8:])))
+			if r.hasHeights {
+				r.shape.SetHeight(math.Float64frombits(r.order.Uint64(p[16:])))
+			}
 		}
 	}
 }
@@ -110,6 +138,7 @@ func (r *wkb) geometry(depth int) {
 	code := r.number()
 	kind := code &^ (hasZ | hasM | hasSRID)
 	dimensions := 2 + int(code/hasZ+code/hasM%2+(kind/1000+1)/2)
+	r.hasHeights = code&hasZ != 0 || kind/1000%2 == 1
 	if code&hasSRID != 0 {
 		r.number()
 	}

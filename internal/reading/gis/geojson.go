@@ -39,9 +39,7 @@ func (g *geoJSON) readObject() {
 			isCollection = true
 		case key == "crs" && kind == document.Map:
 			crs := g.json.Value()
-			if properties := crs.Get("properties"); properties != nil && properties.Get("name") != nil {
-				g.crs = geometry.NamedCRS(properties.Get("name").Text)
-			}
+			g.crs = crsOf(crs.Get("properties"))
 		case key == "id" && kind <= document.Quoted:
 			f.id = append(f.id, g.json.Scalar()...)
 		case key == "properties" && kind == document.Map:
@@ -55,6 +53,20 @@ func (g *geoJSON) readObject() {
 	if f.Place = at; !isCollection {
 		g.addFeature()
 	}
+}
+
+// crsOf reads the properties of the member crs, which GeoJSON had before RFC 7946.
+func crsOf(properties *document.Value) geometry.CRS {
+	switch {
+	case properties == nil:
+	case properties.Get("name") != nil:
+		return geometry.NamedCRS(properties.Get("name").Text)
+	case properties.Get("code") != nil:
+		return geometry.NamedCRS("EPSG:" + properties.Get("code").Text)
+	case properties.Get("href") != nil:
+		return geometry.NamedCRS(properties.Get("href").Text)
+	}
+	return geometry.CRS{}
 }
 
 func (g *geoJSON) readGeometry() {
@@ -71,7 +83,7 @@ func (g *geoJSON) readGeometry() {
 
 // readCoordinates reads a position, or lists of them, which become parts.
 func (g *geoJSON) readCoordinates() {
-	var numbers [3]float64
+	var numbers [4]float64
 	count := 0
 	for range g.json.Items {
 		if g.json.Kind() == document.List {
@@ -83,7 +95,7 @@ func (g *geoJSON) readCoordinates() {
 		if count < 2 && (!ok || !(math.Abs(value) <= input.MaxNumber)) {
 			g.json.Fail(g.json.Errorf("the coordinate %s is not a finite number; mend it", input.Quote(text)))
 		}
-		numbers[min(count, 2)] = value
+		numbers[min(count, 3)] = value
 		count++
 	}
 	switch count {
@@ -93,6 +105,9 @@ func (g *geoJSON) readCoordinates() {
 		g.json.Fail(g.json.Errorf("a position has one number; give longitude and latitude"))
 	default:
 		g.feature.Add(numbers[0], numbers[1])
+		if count > 2 {
+			g.feature.SetHeight(numbers[2])
+		}
 	}
 }
 

@@ -45,6 +45,7 @@ func readGeoPackage(l *layers) error {
 		access := "immutable=1"
 		if log, err := os.Stat(path + "-wal"); err == nil && log.Size() > 0 {
 			access = "mode=ro"
+			l.file.Include(log.Size())
 		}
 		escaped := strings.NewReplacer("%", "%25", "?", "%3f", "#", "%23").Replace(filepath.ToSlash(filepath.Clean(path)))
 		db, err := sql.Open("sqlite", "file:"+escaped+"?"+access+"&_pragma=trusted_schema(0)&_pragma=cell_size_check(1)")
@@ -104,7 +105,7 @@ func (g *geoPackage) tables() (tables []featureTable, err error) {
 				if t.crs = geometry.WKTCRS(wkt); strings.Contains(wkt, `"Undefined SRS"`) {
 					t.crs = geometry.CRS{}
 				} else if !t.crs.Known() && authority == "EPSG" {
-					t.crs = geometry.EPSG(code)
+					t.crs = geometry.Coded(authority, code)
 				} else if authority != "NONE" && authority != "" {
 					t.crs.Authority, t.crs.Code = authority, code
 				}

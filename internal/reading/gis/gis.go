@@ -58,6 +58,9 @@ func KML(text *bufio.Reader) Format { return func(l *layers) error { return read
 // those in the file, and any others that are given.
 func ReadLines(d *draft.Draft, file *input.File, read Format, others *Sites) error {
 	b := newBuilder(d)
+	if d.Settings.Layer != "" {
+		d.Decide("layer", "network.layer", "%s", input.Quote(d.Settings.Layer))
+	}
 	l := &layers{file: file, settings: d.Settings, faults: &d.Faults, warnf: d.Warnf, add: b.add}
 	if err := read(l); err != nil {
 		d.Faults = input.Faults{} // the last of them may only be echoes of broken syntax

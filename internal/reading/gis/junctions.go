@@ -23,7 +23,8 @@ type ends struct {
 	at  []geometry.Point // by node
 	ids instance.Names   // by node
 
-	joined groups // by snapping; nil without it
+	storeys []storey // by node; nil if the lines have no levels or heights
+	joined  groups   // by snapping; nil without it
 }
 
 // positions numbers positions as they first come.
@@ -105,6 +106,9 @@ func (b *builder) cut(layers []*Sites) (pieces []line) {
 func (b *builder) startPieces(pieces []line) {
 	var r draft.Record
 	for _, piece := range pieces {
+		if b.Faults.Full() {
+			return
+		}
 		b.records.Get(int(piece.number), &r)
 		id := len(r.Keys) - 1
 		b.Line = int(piece.row)
@@ -145,6 +149,9 @@ func (b *builder) numberEnds(pieces []line) *ends {
 			id = appendPosition(id[:0], at(i))
 			draft.AddName(&e.ids, id)
 		}
+	}
+	if !b.named && (b.levels != nil || b.heights != nil) && !index.Full {
+		b.separateLevels(e, pieces)
 	}
 	return e
 }
@@ -293,7 +300,7 @@ func (b *builder) warnOfUnjoined(e *ends, pieces []line) {
 	}
 	if gap := 0.0; !b.named && b.Settings.Snap < nearly {
 		b.newGrid(e.at, nearly).pairs(func(u, v instance.Node, distance float64) {
-			if parts.find(e.joinedTo(u)) != parts.find(e.joinedTo(v)) {
+			if parts.find(e.joinedTo(u)) != parts.find(e.joinedTo(v)) && e.mayMeet(u, v) {
 				gap = max(gap, distance, 1e-9)
 			}
 		})

@@ -88,6 +88,10 @@ func (k *kml) readPlacemark(placemark *input.Element) {
 		switch e.Name {
 		case "name":
 			name = append(name[:0], k.x.Text()...)
+		case "visibility":
+			if string(input.Trim(k.x.Text())) == "0" {
+				f.properties.Add("hidden", []byte("true"))
+			}
 		case "ExtendedData":
 			k.readData()
 		default:
@@ -152,14 +156,19 @@ func (k *kml) readGeometry(e *input.Element) {
 	case "Polygon", "LinearRing", "Model":
 		f.Kind = cmp.Or(f.Kind, geometry.Other)
 	case "Point", "LineString", "Track":
-		start := len(f.Points)
+		start, onGround := len(f.Points), true
 		for child := range k.x.Children {
 			switch child.Name {
+			case "altitudeMode":
+				onGround = bytes.HasPrefix(input.Trim(k.x.Text()), []byte("clamp"))
 			case "coordinates":
 				k.readCoordinates(k.x.Text())
 			case "coord":
 				k.readCoordinates(bytes.Join(bytes.Fields(k.x.Text()), []byte(",")))
 			}
+		}
+		if onGround || e.Name == "Point" {
+			f.Heights = f.Heights[:min(start, len(f.Heights))]
 		}
 		if e.Name == "Point" {
 			k.site, f.Points = append(k.site, f.Points[start:]...), f.Points[:start]
@@ -184,6 +193,9 @@ func (k *kml) readCoordinates(text []byte) {
 				"write LONGITUDE,LATITUDE with a decimal point, and spaces between positions",
 				input.Quote(position)))
 			return
+		}
+		if z, _, ok := input.Number(height, input.Plain); ok && len(height) > 0 {
+			k.feature.SetHeight(z)
 		}
 	}
 }

@@ -1,18 +1,13 @@
 package gis
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/reading/table"
-	"github.com/skein-solver/skein/internal/words"
 )
 
 // builder makes arcs of lines. Their ends are the nodes that properties name, or else their first
@@ -24,7 +19,12 @@ type builder struct {
 	lines  []line
 	sites  Sites
 
-	finder  table.EndFinder
+	heights   []float64    // by point; shorter where the last have none
+	levels    [][2]float64 // by line, of its two ends; shorter where the last have none
+	levelKeys string
+	broken    []int32 // the lines whose feature has several
+
+	roles   roles
 	named   bool           // the lines name their ends
 	names   instance.Names // if so, two for each line
 	mixed   bool           // only some do
@@ -44,10 +44,7 @@ type line struct {
 
 func newBuilder(d *draft.Draft) *builder {
 	d.Directed = false
-	return &builder{
-		Draft: d, finder: table.EndFinder{Layout: table.Layout{Columns: d.Settings.Columns}},
-		cutting: d.Settings.Junctions == "vertices",
-	}
+	return &builder{Draft: d, cutting: d.Settings.Junctions == "vertices"}
 }
 
 func (b *builder) add(f *feature) {
@@ -56,8 +53,7 @@ func (b *builder) add(f *feature) {
 	case f.Kind == geometry.Site:
 		b.Faults.Add(b.sites.add(f))
 	case f.Kind == geometry.Empty:
-		keys := f.properties.Keys
-		if from, _ := b.finder.Find(keys); from >= 0 && !meansOtherThings(keys[from]) && len(f.properties.Value(from)) > 0 {
+		if len(f.properties.Value(b.rolesOf(&f.properties).from)) > 0 {
 			b.Faultf("a feature names two nodes, but has no line; give it one, or remove it")
 		}
 	case slices.ContainsFunc(f.Points, func(p geometry.Point) bool { return !p.Finite() }):
@@ -76,16 +72,25 @@ func (b *builder) addLines(f *feature) {
 			return
 		}
 	}
-	from, to := b.namedEnds(f.properties.Keys)
-	start := 0
+	from, to := b.namedEnds(&f.properties)
+	f.Chain()
+	start, first := 0, len(b.lines)
 	for _, end := range f.Ends {
+		if b.Faults.Full() {
+			return
+		}
 		if start > 0 && (from >= 0 || f.Points[start-1].Meets(f.Points[start])) {
 			b.jumps = append(b.jumps, len(b.points))
 		} else {
 			b.startLine(f, from, to)
+			b.noteLevels(f, b.roles.levels)
 		}
+		b.noteHeights(f, start, end)
 		b.points = append(draft.RoomFor(b.points, end-start), f.Points[start:end]...)
 		b.lines[len(b.lines)-1].last, start = len(b.points)-1, end
+	}
+	for number := first; number < len(b.lines) && len(b.lines) > first+1; number++ {
+		b.broken = append(b.broken, int32(number))
 	}
 }
 
@@ -94,7 +99,7 @@ func (b *builder) startLine(f *feature, from, to int) {
 		line{first: len(b.points), number: int32(len(b.lines)), row: int32(f.Line)})
 	if b.named {
 		for _, property := range [2]int{from, to} {
-			name := input.Composed(input.Trim(f.properties.Value(property)))
+			name := input.Composed(b.EndName(input.Trim(f.properties.Value(property))))
 			if len(name) > input.MaxNameBytes || len(b.names.Text) > math.MaxInt32 {
 				b.Faultf("a node's id is longer than %d bytes, or all of them than 2 GiB, which are the limits", input.MaxNameBytes)
 				name = nil
@@ -114,22 +119,23 @@ func (b *builder) startLine(f *feature, from, to int) {
 			kept.Add(key, f.properties.Value(i))
 		}
 	}
-	if kept.Add("", f.id); !b.records.Add(&kept) || len(b.lines) > input.MaxArcs {
+	kept.Add("", f.id)
+	if b.Expand(kept.Size()) && !b.records.Add(&kept) || len(b.lines) > input.MaxArcs {
 		b.Faultf("the lines' properties take over 4 GiB, which is the limit for network.junctions: vertices")
 	}
 }
 
 // namedEnds returns the properties that name a feature's two nodes, or -1 twice.
-func (b *builder) namedEnds(keys []string) (from, to int) {
+func (b *builder) namedEnds(r *draft.Record) (from, to int) {
 	isSet := b.Settings.Columns["from"]+b.Settings.Columns["to"] != ""
-	if from, to = b.finder.Find(keys); from >= 0 && !isSet && meansOtherThings(keys[from]) {
-		from, to = -1, -1
-	}
+	keys, known := r.Keys, b.rolesOf(r)
+	from, to = known.from, known.to
 	switch named := from >= 0; {
 	case isSet && !named:
 		b.Faultf("the line lacks the properties that network.columns gives for from and to; it has %s", input.QuoteAll(keys))
 	case len(b.lines) == 0:
-		b.named = named
+		b.named, b.EndsNamed = named, named
+		b.decideEnds(keys, from, to)
 	case named != b.named && !b.mixed:
 		b.mixed = true
 		b.Faultf("of this line and that on line %d, only one has properties for from and to, so they would not meet; "+
@@ -138,9 +144,38 @@ func (b *builder) namedEnds(keys []string) (from, to int) {
 	return from, to
 }
 
-// meansOtherThings reports whether a usual name for an end may, in map data, be a date or a road sign.
-func meansOtherThings(key string) bool {
-	return strings.EqualFold(key, "start") || strings.EqualFold(key, "origin")
+func (b *builder) decideEnds(keys []string, from, to int) {
+	if b.named {
+		b.Decide("ends", "network.columns", "named by the properties %s and %s", input.Quote(keys[from]), input.Quote(keys[to]))
+	}
+	switch {
+	case b.cutting:
+		b.Decide("junctions", "network.junctions", "lines meet at every shared vertex")
+	case !b.named:
+		b.Decide("junctions", "network.junctions", "lines meet only at their ends")
+	}
+	switch {
+	case b.named:
+	case b.Settings.Snap > 0:
+		b.Decide("ends", "network.snap", "joined within %v m", b.Settings.Snap)
+	default:
+		b.Decide("ends", "network.snap", "joined where their positions are exactly alike")
+	}
+}
+
+// doubtBroken doubts the lines of a feature that is in several, since each gets all of its weights.
+func (b *builder) doubtBroken(pieces []line) {
+	if b.broken == nil {
+		return
+	}
+	d := b.Doubt("arc", "from a feature in several pieces, each read with the weights of the whole")
+	d.Remedy = "make the feature one line, or a feature of each part"
+	d.Only = func(read *draft.Column) bool { return !read.Measured && read.IsWeight() }
+	for a, piece := range pieces {
+		if _, isBroken := slices.BinarySearch(b.broken, piece.number); isBroken {
+			d.Add(a)
+		}
+	}
 }
 
 // finish gives the arcs their ends, shapes and lengths.
@@ -172,6 +207,7 @@ func (b *builder) finish(crs geometry.CRS, others *Sites) {
 	}
 	b.Line = 0
 	b.addLengths(pieces)
+	b.doubtBroken(pieces)
 	b.warnOfUnjoined(ends, pieces)
 }
 
@@ -207,88 +243,4 @@ func (b *builder) usableSites(others *Sites) (usable []*Sites) {
 		}
 	}
 	return usable
-}
-
-// length returns the length of a line, in km on the globe and otherwise in the file's units.
-func (b *builder) length(l line) (length float64) {
-	jump, _ := slices.BinarySearch(b.jumps, l.first+1)
-	for i := l.first + 1; i <= l.last; i++ {
-		switch p, q := b.points[i-1], b.points[i]; {
-		case jump < len(b.jumps) && b.jumps[jump] == i:
-			jump++
-		case b.geographic:
-			length += geometry.GreatCircle(p, q)
-		default:
-			length += math.Hypot(q.X-p.X, q.Y-p.Y)
-		}
-	}
-	return length
-}
-
-// addLengths makes weights of the lines' own lengths, and says how pieces share the other weights.
-func (b *builder) addLengths(pieces []line) {
-	lengths, totals := make([]float64, len(pieces)), make([]float64, len(b.lines))
-	counts := make([]int32, len(b.lines))
-	for a, piece := range pieces {
-		lengths[a] = b.length(piece)
-		totals[piece.number] += lengths[a]
-		counts[piece.number]++
-	}
-	if len(pieces) > len(b.lines) {
-		b.Shares = make([]float64, len(pieces))
-		for a, piece := range pieces {
-			if b.Shares[a] = 1 / float64(counts[piece.number]); totals[piece.number] > 0 {
-				b.Shares[a] = lengths[a] / totals[piece.number]
-			}
-		}
-	}
-	whole := func(a int) float64 { return totals[pieces[a].number] }
-	if b.geographic {
-		b.addLength("km", lengths, 1, whole)
-	} else if b.crs.Metres > 0 && !b.crs.Mercator {
-		b.addLength("km", lengths, b.crs.Metres/1000, whole)
-	}
-	b.addLength("length", lengths, 1, whole)
-}
-
-// addLength adds a weight, unless a property has its name. That one is then held against the lines.
-func (b *builder) addLength(name string, lengths []float64, scale float64, whole func(arc int) float64) {
-	found := b.Columns.Named(name)
-	switch {
-	case len(found) == 1 && name == "length":
-		found[0].Caveat = b.disagreement(found[0], whole)
-	case len(found) == 0:
-		c := b.Measured(name)
-		for a, length := range lengths {
-			c.Put(a, length*scale)
-		}
-	}
-}
-
-// disagreement describes how a property differs from the lines' lengths, in whichever usual unit
-// fits best, or is "" if it does not. Map projections and rounding account for a few per cent.
-func (b *builder) disagreement(c *draft.Column, whole func(arc int) float64) string {
-	const tolerance, foot, mile = 0.03, 0.3048, 1609.344
-	metres := cmp.Or(b.crs.Metres, 1)
-	if b.geographic {
-		metres = 1000
-	}
-	fewest, example := math.MaxInt, 0
-	for _, scale := range [...]float64{1, metres, metres / 1000, metres / foot, metres / mile} {
-		count, first := 0, 0
-		for a, value := range slices.Backward(c.Values) {
-			if own := whole(a) * scale; math.Abs(value-own) > tolerance*own+0.5*min(1, scale/metres) {
-				count, first = count+1, a
-			}
-		}
-		if count < fewest {
-			fewest, example = count, first
-		}
-	}
-	if fewest == 0 {
-		return ""
-	}
-	return fmt.Sprintf("%s: the property %s is used, though on %s it is not the line's own length: on arc %d it is %v, "+
-		"where the line measures %.6g; to use the lines' own, set network.columns: {stated_length: %[2]s}",
-		b.File, input.Quote(c.Name), words.Count(fewest, "arc"), example, c.Values[example], whole(example))
 }

@@ -143,7 +143,7 @@ func readShapes(l *layers, shp *input.File, beside func(extension string) (*inpu
 
 // readShape reads a record's content. It reports false if that is not whole.
 func readShape(s *geometry.Shape, content []byte) bool {
-	const pointSize, lineHeader = 16, 44
+	const pointSize, lineHeader, lineWithHeights = 16, 44, 13
 	if len(content) < 4 {
 		return false
 	}
@@ -174,6 +174,9 @@ func readShape(s *geometry.Shape, content []byte) bool {
 		}
 		for i := start; i < end; i++ {
 			addPoint(first + pointSize*i)
+			if heights := first + pointSize*(points+1); number(0) == lineWithHeights && len(content) >= heights+8*points {
+				s.SetHeight(math.Float64frombits(binary.LittleEndian.Uint64(content[heights+8*i:])))
+			}
 		}
 		s.EndPart()
 	}

@@ -17,9 +17,19 @@ func (b *builder) snap(e *ends) {
 		b.Warnf("network.snap joins no ends, since the lines' properties name them")
 		return
 	}
+	if b.crs.Planar && b.crs.Metres == 0 && !b.geographic {
+		b.Faultf("network.snap is in metres, but the unit of the lines' coordinate system is not known; " +
+			"save them in one that is, with: ogr2ogr -t_srs EPSG:4326 network.gpkg FILE")
+		return
+	}
 	e.joined = newGroups(len(e.at))
 	near := b.newGrid(e.at, b.Settings.Snap)
-	if !near.pairs(func(u, v instance.Node, _ float64) { e.joined.join(u, v) }) {
+	join := func(u, v instance.Node, _ float64) {
+		if e.mayMeet(u, v) {
+			e.joined.join(u, v)
+		}
+	}
+	if !near.pairs(join) {
 		b.Faultf("network.snap is %v metres, within which hundreds of ends lie; use a smaller distance", b.Settings.Snap)
 	}
 	swallowed := 0

@@ -74,20 +74,32 @@ func (a *Archive) Open(name string) (*File, error) {
 }
 
 // Beside opens the file that has this one's name but for its extension, or returns nil if there is none.
+// It also looks where a symbolic link leads.
 func (f *File) Beside(extension string) (*File, error) {
-	stem := strings.TrimSuffix(f.Name, filepath.Ext(f.Name))
-	for _, name := range []string{stem + extension, stem + strings.ToUpper(extension)} {
-		if _, err := os.Stat(name); err == nil && f.file != os.Stdin {
-			return Open(f.ctx, name)
+	for _, path := range [...]string{f.Name, f.realPath()} {
+		stem := strings.TrimSuffix(path, filepath.Ext(path))
+		for _, name := range []string{stem + extension, stem + strings.ToUpper(extension)} {
+			if info, err := os.Stat(name); err == nil && f.file != os.Stdin {
+				f.Include(info.Size())
+				return Open(f.ctx, name)
+			}
 		}
 	}
 	return nil, nil
 }
 
+// realPath returns the file's path without symbolic links, or as it is if they lead to no name.
+func (f *File) realPath() string {
+	if path, err := filepath.EvalSymlinks(f.Name); err == nil {
+		return path
+	}
+	return f.Name
+}
+
 // OnDisk lends work the path of a file that holds the content: the file itself, or else a copy.
 func (f *File) OnDisk(work func(path string) error) error {
 	if f.Size > 0 {
-		return work(f.Name)
+		return work(f.realPath())
 	}
 	copied, err := os.CreateTemp("", "skein-*")
 	if err != nil {
@@ -114,3 +126,17 @@ func (f *File) CheckGrowth(unpacked, packed int64) error {
 	}
 	return nil
 }
+
+// Expand counts text that the file refers to and need not hold each time, such as a shared string or a default.
+// What that adds up to is held to the same limits as compressed data.
+func (f *File) Expand(size int) error {
+	f.expanded += int64(size)
+	if f.expanded <= freeGrowth || f.expanded <= MaxFileBytes && f.expanded/maxGrowth <= max(f.onDisk, f.stored.read) {
+		return nil
+	}
+	return Place{File: f.Name}.Errorf("repeats its texts until they take more than %d times its size, or %d GiB, "+
+		"which are the limits; shorten or remove the long ones, or save it as CSV", maxGrowth, MaxFileBytes>>30)
+}
+
+// Include counts the size of another file as this one's own, since reading takes both.
+func (f *File) Include(size int64) { f.onDisk += size }

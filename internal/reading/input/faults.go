@@ -36,8 +36,9 @@ const maxFaults = 20
 
 // Faults gathers mistakes, so that one run reports several. The zero value is ready for use.
 type Faults struct {
-	list []error
-	more bool
+	list    []error
+	more    bool
+	stopped bool
 }
 
 // Add notes a mistake, or each of several that are joined, unless it is nil or noted already.
@@ -68,8 +69,16 @@ func (f *Faults) Addf(at Place, format string, args ...any) {
 	}
 }
 
-// Full reports whether there are more mistakes than will be shown, so that looking on is useless.
-func (f *Faults) Full() bool { return f.more }
+// Stop notes a mistake after which looking on is useless, unless it is nil.
+func (f *Faults) Stop(err error) {
+	if err != nil && !f.stopped {
+		f.Add(err)
+		f.stopped = true
+	}
+}
+
+// Full reports whether looking on is useless, as when there are more mistakes than will be shown.
+func (f *Faults) Full() bool { return f.more || f.stopped }
 
 // Err returns the mistakes, one to a line, or nil.
 func (f *Faults) Err() error {

@@ -29,6 +29,10 @@ type File struct {
 	ctx     context.Context
 	file    *os.File // nil for an entry of an archive
 	archive *Archive
+
+	stored   *guard // counts the bytes that were read as they are stored
+	onDisk   int64  // of the file and those that belong to it, as far as known
+	expanded int64
 }
 
 // StandardInput is the path that stands for it.
@@ -51,7 +55,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 		}
 	}
 	raw := &guard{ctx: ctx, name: f.Name, source: f.file}
-	f.Reader = bufio.NewReaderSize(raw, SampleBytes)
+	f.Reader, f.stored, f.onDisk = bufio.NewReaderSize(raw, SampleBytes), raw, f.Size
 	start, err := f.Peek(len("BZh91AY&SY"))
 	var unpacked io.Reader
 	switch {

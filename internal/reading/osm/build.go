@@ -1,73 +1,112 @@
 package osm
 
 import (
-	"cmp"
 	"iter"
-	"maps"
 	"slices"
 	"sort"
 	"strconv"
-	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/geometry"
-	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/words"
 )
 
 // cutter cuts the ways into arcs wherever they meet.
 type cutter struct {
 	*extract
-	visits  []uint8                 // by node: how often ways come to it, up to junction; then listed
+	marks   []mark                  // by node
 	wayOf   []int32                 // by arc
 	turning map[int][]instance.Dart // by the node of a restriction: the darts that enter it, open or not
+	stops   map[int]*verdict        // by node
+	joints  map[int]draft.GapEnd    // by node: where ways that are left out meet the network
+	rests   []piece                 // of the arcs that appended ways cut
 
-	length, km, minutes *draft.Column
-	text                tags
-	shape               []geometry.Point
-	from, to            []byte
+	judge                     judge
+	length, km, minutes, back *draft.Column
+	shape                     []geometry.Point
+	from, to                  []byte
 }
 
-const junction, listed = 2, 3
+// mark says what comes to a node.
+type mark uint8
+
+const (
+	onRegular mark = 1 << iota
+	regularJunction
+	onAppended
+	junction // of any ways that have arcs
+	onLeftOut
+	leftOutJunction
+	isStop
+	listed
+)
+
+// piece is some nodes of a way that become an arc.
+type piece struct {
+	way   int
+	nodes []int64
+}
 
 // build takes time linear in the ways' nodes, times the logarithm of how far apart they are stored.
 func (e *extract) build() {
 	if e.nodes.unsorted {
 		sort.Sort(&e.nodes)
+		e.warnOfMovedNodes()
 	}
-	c := &cutter{extract: e, visits: make([]uint8, e.nodes.count), turning: map[int][]instance.Dart{}}
-	c.length, c.km = e.Column("length"), e.Column("km")
-	if e.profile.key != "power" {
-		c.minutes = e.Column("minutes")
+	if e.repeats {
+		e.dropSuperseded()
 	}
+	e.others = nil
+	c := &cutter{
+		extract: e, marks: make([]mark, e.nodes.count), judge: newJudge(e),
+		turning: map[int][]instance.Dart{}, stops: map[int]*verdict{}, joints: map[int]draft.GapEnd{},
+	}
+	c.addWeights()
 	e.SetCRS(geometry.WGS84)
 	c.findNodes()
-	for _, r := range e.restrictions {
-		c.turning[e.nodes.find(r.via, 0)] = nil
+	changing := c.addWays(regular)
+	for _, rest := range c.rests {
+		c.addArc(rest, c.judge.way(rest.way))
 	}
-	changing := 0
-	for w := range e.ways {
-		if !c.addWay(w) {
-			changing++
-		}
-	}
+	changing += c.addWays(appended)
+	c.addGaps()
 	c.addTags()
-	c.addTurns()
 	if directed := e.Settings.Directed; directed != nil && !*directed {
 		return
 	}
+	c.addTurns()
 	if changing > 0 {
 		e.Warnf("oneway is reversible, alternating or unknown on %s, read as two-way; "+
 			"to keep off them use where: {oneway: {not: [reversible]}}", words.Count(changing, "way"))
 	}
-	if e.throughWays > 0 {
-		e.Warnf("%s through a way rather than a node cannot be held, so a path may break them",
-			words.Count(e.throughWays, "turn restriction"))
+}
+
+func (e *extract) warnOfMovedNodes() {
+	for i := 1; i < e.nodes.count; i++ {
+		if a, b := e.nodes.at(i-1), e.nodes.at(i); a.id == b.id && a.at != b.at {
+			e.Warnf("node %d is there twice, in different places, and one of them is taken; "+
+				"keep the latest with: osmium time-filter FILE -o network.osm.pbf", a.id)
+			return
+		}
 	}
 }
 
-// findNodes replaces the ways' ids of nodes by their places, or by -1 outside the extract, and finds the junctions.
+func (c *cutter) addWeights() {
+	c.length, c.km = c.Measured("length"), c.Measured("km")
+	if c.profile.key == "power" {
+		return
+	}
+	c.minutes = c.Measured("minutes")
+	_, forward := c.numbers["maxspeed:forward"]
+	_, backward := c.numbers["maxspeed:backward"]
+	if c.profile.limited && (forward || backward) {
+		c.back, c.Reversed = c.Column("reverse_"+c.minutes.Name), true
+		c.back.Keep = c.back.Keep || c.minutes.Keep
+	}
+}
+
+// findNodes replaces the ways' ids of nodes by their places, or by -1 outside the extract, and marks the nodes.
 func (c *cutter) findNodes() {
 	near := 0
 	for i, id := range c.refs {
@@ -77,15 +116,49 @@ func (c *cutter) findNodes() {
 		}
 	}
 	for w := range c.ways {
+		if c.ways[w].role == candidate {
+			c.ways[w].role = c.judge.role(w)
+		}
 		refs, _ := c.parts(w)
 		for run := range runs(refs) {
-			for i, v := range run {
-				if i == 0 || v != run[i-1] {
-					c.visits[v] = min(junction, c.visits[v]+1)
-				}
-			}
-			c.visits[run[0]], c.visits[run[len(run)-1]] = junction, junction
+			c.visit(run, c.ways[w].role)
 		}
+	}
+	for id, v := range c.obstacles {
+		if place := c.nodes.find(id, 0); place >= 0 {
+			c.stops[place] = v
+			c.marks[place] |= isStop
+		}
+	}
+	for _, r := range c.restrictions {
+		if r.isHeld() {
+			c.turning[c.nodes.find(r.via, 0)] = nil
+		}
+	}
+}
+
+// visit marks the nodes of a way, and as junctions its ends and those that a way has come to before.
+func (c *cutter) visit(run []int64, r role) {
+	for i, v := range run {
+		m, isEnd := c.marks[v], i == 0 || i == len(run)-1
+		switch {
+		case !isEnd && v == run[i-1]:
+		case r == regular && (isEnd || m&onRegular != 0):
+			m |= onRegular | regularJunction | junction
+		case r == regular && m&onAppended != 0:
+			m |= onRegular | junction
+		case r == regular:
+			m |= onRegular
+		case r == appended && (isEnd || m&(onRegular|onAppended) != 0):
+			m |= onAppended | junction
+		case r == appended:
+			m |= onAppended
+		case r == leftOut && m&onLeftOut != 0:
+			m |= leftOutJunction
+		case r == leftOut:
+			m |= onLeftOut
+		}
+		c.marks[v] = m
 	}
 }
 
@@ -105,107 +178,81 @@ func runs(refs []int64) iter.Seq[[]int64] {
 	}
 }
 
-// addWay adds the arcs of a way. It reports false if its direction is not fixed.
-func (c *cutter) addWay(w int) bool {
-	refs, numbered := c.parts(w)
-	c.text = c.text[:0]
-	for _, t := range numbered {
-		c.text = append(c.text, c.texts[t.key], c.texts[t.value])
-	}
-	way, fixed := c.profile.way(c.text)
-	speed := c.profile.speed(c.text)
-	for run := range runs(refs) {
-		start := 0
-		for i := 1; i < len(run); i++ {
-			if c.visits[run[i]] >= junction && run[i] != run[i-1] {
-				c.addArc(w, run[start:i+1], speed)
-				c.SetWay(way)
+// addWays adds the arcs of the ways of one role, and counts those whose direction changes. Where only an appended
+// way cuts a regular one, the rest of that arc is left for later, so that no other arc gets another number.
+func (c *cutter) addWays(r role) (changing int) {
+	for w := range c.ways {
+		if c.ways[w].role != r {
+			continue
+		}
+		v := c.judge.way(w)
+		if v.changing {
+			changing++
+		}
+		refs, _ := c.parts(w)
+		for run := range runs(refs) {
+			start := 0
+			for i := 1; i < len(run); i++ {
+				if c.marks[run[i]]&junction == 0 || run[i] == run[i-1] {
+					continue
+				}
+				if r == regular && c.marks[run[start]]&regularJunction == 0 {
+					c.rests = append(c.rests, piece{w, run[start : i+1]})
+				} else {
+					c.addArc(piece{w, run[start : i+1]}, v)
+				}
 				start = i
 			}
 		}
 	}
-	return fixed
+	return changing
 }
 
-func (c *cutter) addArc(w int, run []int64, speed float64) {
-	arc, km := c.Arcs, 0.0
-	c.shape = c.shape[:0]
-	for i, v := range run {
-		if c.shape = append(c.shape, c.nodes.at(int(v)).at); i > 0 {
-			km += geometry.GreatCircle(c.shape[i-1], c.shape[i])
-		}
-	}
+func (c *cutter) addArc(p piece, v *verdict) {
+	arc, run := c.Arcs, p.nodes
+	km := c.measure(run)
 	c.from = c.end(c.from[:0], int(run[0]), instance.Dart(2*arc+1))
 	c.to = c.end(c.to[:0], int(run[len(run)-1]), instance.Dart(2*arc))
 	c.AddArc(c.from, c.to)
-	c.SetID(strconv.AppendInt(c.from[:0], c.ways[w].id, 10))
+	c.SetID(strconv.AppendInt(c.from[:0], c.ways[p.way].id, 10))
 	c.SetShape(arc, c.shape[1:len(run)-1])
 	c.length.Put(arc, 1000*km)
 	c.km.Put(arc, km)
 	if c.minutes != nil {
-		c.minutes.Put(arc, 60*km/speed)
+		c.minutes.Put(arc, 60*km/v.speeds[0])
 	}
-	c.wayOf = append(draft.RoomFor(c.wayOf, 1), int32(w))
+	if c.back != nil {
+		c.back.Put(arc, 60*km/v.speeds[1])
+	}
+	c.wayOf = append(draft.RoomFor(c.wayOf, 1), int32(p.way))
+	c.SetWay(c.account(arc, p, v))
+}
+
+// measure returns the km along some nodes, and leaves their positions in c.shape.
+func (c *cutter) measure(run []int64) (km float64) {
+	c.shape = c.shape[:0]
+	for i, v := range run {
+		c.shape = append(c.shape, c.nodes.at(int(v)).at)
+		if i > 0 {
+			km += geometry.GreatCircle(c.shape[i-1], c.shape[i])
+		}
+	}
+	return km
 }
 
 // end appends the id of the node that a dart enters, and lists that node if it is new.
 func (c *cutter) end(id []byte, v int, entering instance.Dart) []byte {
 	n := c.nodes.at(v)
 	id = strconv.AppendInt(id, n.id, 10)
-	if c.visits[v] != listed {
-		c.visits[v] = listed
+	if c.marks[v]&listed == 0 {
+		c.marks[v] |= listed
 		c.Nodes.Add(id, c.Place)
 		c.Nodes.Put(draft.XField, n.at.X)
 		c.Nodes.Put(draft.YField, n.at.Y)
+		c.accountForNode(v, entering)
 	}
 	if darts, ok := c.turning[v]; ok {
 		c.turning[v] = append(darts, entering)
 	}
 	return id
-}
-
-// ownNames are the columns that have a meaning in skein. A tag of such a name is the column tag:NAME.
-var ownNames = strings.Fields("length km minutes hops id cost reverse_cost weight capacity osmid")
-
-// addTags makes a column of each key, the most used first. The rarest may not fit the limit.
-func (c *cutter) addTags() {
-	counts := map[int32]int{}
-	for _, w := range c.wayOf {
-		_, numbered := c.parts(int(w))
-		for _, t := range numbered {
-			counts[t.key]++
-		}
-	}
-	keys := slices.SortedFunc(maps.Keys(counts), func(a, b int32) int { return cmp.Or(counts[b]-counts[a], int(a-b)) })
-	kept := &extract{ways: c.ways, tags: c.tags, texts: c.texts} // without the nodes, which can then go
-	wayOf := c.wayOf
-	for _, key := range keys[:min(len(keys), input.MaxColumns-len(ownNames))] {
-		name := c.texts[key]
-		if slices.Contains(ownNames, input.Fold(name)) {
-			name = "tag:" + name
-		}
-		if len(name) > input.MaxNameBytes || c.Columns.ByHeading[name] != nil {
-			continue
-		}
-		c.AddSparse(name, min(counts[key], len(wayOf)), func(arc int) (text, number []byte) {
-			value := kept.value(int(wayOf[arc]), key)
-			if limit := speedLimit(value); limit > 0 && name == "maxspeed" {
-				return []byte(value), strconv.AppendFloat(nil, limit, 'f', -1, 64)
-			}
-			return []byte(value), []byte(value)
-		})
-	}
-}
-
-func (e *extract) value(w int, key int32) string {
-	start := 0
-	if w > 0 {
-		start = e.ways[w-1].tagsEnd
-	}
-	for _, t := range e.tags[start:e.ways[w].tagsEnd] {
-		if t.key == key {
-			return e.texts[t.value]
-		}
-	}
-	return ""
 }

@@ -25,13 +25,24 @@ type extract struct {
 	texts        []string
 	numbers      map[string]int32 // of the texts
 	restrictions []restriction
-	throughWays  int // restrictions that cannot be held
+	others       []edition // the ways that are ignored, as one may be a later version of one that is not
+	lastWay      int64
+	repeats      bool               // the ways' ids do not always rise
+	obstacles    map[int64]*verdict // by the id of a node
 }
 
-// way is a picked way. Its nodes and tags end where the next one's start.
+// way is a way that is not ignored. Its nodes and tags end where the next one's start.
 type way struct {
 	id               int64
-	refsEnd, tagsEnd int
+	refsEnd, tagsEnd uint32
+	version          int32
+	role             role
+}
+
+// edition is one version of a way.
+type edition struct {
+	id      int64
+	version int32
 }
 
 // tag is the numbers of a key and its value.
@@ -61,12 +72,17 @@ func (t tags) first(keys ...string) string {
 
 func read(d *draft.Draft, decode func(*extract) error) error {
 	d.Directed, d.Direction = false, draft.Physical
-	e := &extract{Draft: d, profile: profiles[cmp.Or(d.Settings.OSM, "drive")], numbers: map[string]int32{}}
+	e := &extract{
+		Draft: d, profile: profiles[cmp.Or(d.Settings.OSM, "drive")],
+		numbers: map[string]int32{}, obstacles: map[int64]*verdict{},
+	}
+	d.Decide("ways", "network.osm", "those for %s, cut where they meet; length is in metres", cmp.Or(d.Settings.OSM, "drive"))
 	if err := decode(e); err != nil {
 		return err
 	}
 	d.Line = 0
-	if e.build(); d.Arcs == 0 {
+	e.build()
+	if d.Arcs == 0 {
 		return d.Errorf("the extract has no ways for network.osm: %s, or lacks their nodes; "+
 			"set network.osm (--osm) to drive, bike, walk, rail or power", cmp.Or(d.Settings.OSM, "drive"))
 	}
@@ -85,14 +101,51 @@ func (e *extract) number(text string) int32 {
 	return number
 }
 
-// addWay keeps a way that the profile has picked.
-func (e *extract) addWay(id int64, t tags, refs []int64) {
+// addWay keeps what is needed of a way.
+func (e *extract) addWay(id int64, version int32, r role, t tags, refs []int64) error {
+	e.repeats = e.repeats || id <= e.lastWay && len(e.ways)+len(e.others) > 0
+	e.lastWay = id
+	if r == ignored {
+		e.others = append(draft.RoomFor(e.others, 1), edition{id, version})
+		return nil
+	}
+	if len(e.refs)+len(refs) > math.MaxInt32 || len(e.tags)+len(t) > math.MaxInt32 {
+		return e.Errorf("its ways have more than 2 billion nodes or tags, which is the limit; take a smaller extract")
+	}
 	e.refs = append(draft.RoomFor(e.refs, len(refs)), refs...)
 	e.tags = draft.RoomFor(e.tags, len(t)/2)
 	for i := 0; i < len(t); i += 2 {
 		e.tags = append(e.tags, tag{e.number(t[i]), e.number(t[i+1])})
 	}
-	e.ways = append(draft.RoomFor(e.ways, 1), way{id, len(e.refs), len(e.tags)})
+	e.ways = append(draft.RoomFor(e.ways, 1), way{id, uint32(len(e.refs)), uint32(len(e.tags)), version, r})
+	return nil
+}
+
+// dropSuperseded keeps, of a way that is there more than once, the first of its highest version.
+func (e *extract) dropSuperseded() {
+	highest := make(map[int64]int32, len(e.ways))
+	for _, w := range e.ways {
+		highest[w.id] = max(highest[w.id], w.version)
+	}
+	for _, other := range e.others {
+		if version, kept := highest[other.id]; kept && other.version > version {
+			highest[other.id] = other.version
+		}
+	}
+	for i, w := range e.ways {
+		if version, first := highest[w.id]; first && w.version == version {
+			delete(highest, w.id)
+		} else {
+			e.ways[i].role = ignored
+		}
+	}
+}
+
+// addNodeTags keeps the verdict on a node that may stop the traffic.
+func (e *extract) addNodeTags(id int64, t tags) {
+	if v := e.profile.judgeNode(t); v != nil {
+		e.obstacles[id] = v
+	}
 }
 
 // parts returns the nodes and tags of a way.

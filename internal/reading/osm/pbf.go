@@ -23,6 +23,9 @@ import (
 // The format's own limits.
 const mostHeaderBytes, mostBlockBytes = 64 << 10, 32 << 20
 
+// mostTagBytes is what 255 characters, the longest tag of OpenStreetMap, can take.
+const mostTagBytes = 4 * 255
+
 // IsPBF reports whether a file starts as one in PBF does.
 func IsPBF(start []byte) bool {
 	return len(start) > 4 && bytes.HasPrefix(start[4:], []byte("\x0a\x09OSMHeader"))
@@ -211,9 +214,16 @@ func (p *pbf) readBlock(block []byte) {
 	for _, group := range groups {
 		for name, f := range p.fields(group) {
 			switch name {
-			case 1, 2: // a single node has its fields where dense ones have their lists
+			case 1: // a single node has its fields where dense ones have their lists
 				p.readLists(f.bytes, 1, 8, 9)
 				p.addNodes()
+				if id, _ := p.readTags(f.bytes); len(p.text) > 0 {
+					p.addNodeTags(protowire.DecodeZigZag(uint64(id)), p.text)
+				}
+			case 2:
+				p.readLists(f.bytes, 1, 8, 9)
+				p.addNodes()
+				p.readDenseTags(f.bytes)
 			case 3:
 				p.readWay(f.bytes)
 			case 4:
@@ -249,16 +259,41 @@ func (p *pbf) addNodes() {
 	}
 }
 
+// readDenseTags reads the keys and values of the nodes that were just read. A 0 ends those of each.
+func (p *pbf) readDenseTags(message []byte) {
+	const keysAndValues = 10
+	ids, numbers := p.lists[0], p.lists[1][:0]
+	for name, f := range p.fields(message) {
+		if name == keysAndValues {
+			numbers = p.appendList(numbers, f.bytes, false)
+		}
+	}
+	p.lists[1] = numbers
+	for i := 0; i < len(ids) && len(numbers) > 0 && p.err == nil; i++ {
+		p.text = p.text[:0]
+		for ; len(numbers) > 1 && numbers[0] != 0; numbers = numbers[2:] {
+			p.text = append(p.text, p.string(numbers[0]), p.string(numbers[1]))
+		}
+		numbers = numbers[min(1, len(numbers)):]
+		if len(p.text) > 0 {
+			p.addNodeTags(ids[i], p.text)
+		}
+	}
+}
+
 func (p *pbf) string(number int64) string {
 	if number < 0 || number >= int64(len(p.strings)) {
 		p.damaged("a tag has no text")
 		return ""
 	}
+	if text := p.strings[number]; len(text) > mostTagBytes {
+		p.fail(p.file.Expand(len(text)))
+	}
 	return p.strings[number]
 }
 
-// readTags reads the tags of a way or relation, and returns its id.
-func (p *pbf) readTags(message []byte) (id int64) {
+// readTags reads the tags of an element, and returns its id and its version.
+func (p *pbf) readTags(message []byte) (id int64, version int32) {
 	keys, values := p.lists[0][:0], p.lists[1][:0]
 	for name, f := range p.fields(message) {
 		switch name {
@@ -268,30 +303,39 @@ func (p *pbf) readTags(message []byte) (id int64) {
 			keys = p.appendList(keys, f.bytes, false)
 		case 3:
 			values = p.appendList(values, f.bytes, false)
+		case 4:
+			for name, info := range p.fields(f.bytes) {
+				if name == 1 {
+					version = max(0, int32(info.number))
+				}
+			}
 		}
 	}
 	if p.lists[0], p.lists[1], p.text = keys, values, p.text[:0]; len(keys) != len(values) {
 		p.damaged("a tag has no value")
-		return id
+		return id, version
 	}
 	for i, key := range keys {
 		p.text = append(p.text, p.string(key), p.string(values[i]))
 	}
-	return id
+	return id, version
 }
 
 func (p *pbf) readWay(message []byte) {
-	if id := p.readTags(message); p.profile.picks(p.text) {
-		if p.readLists(message, 8, 9, 10); len(p.lists[1]) > 0 { // the way carries its nodes' positions
+	id, version := p.readTags(message)
+	role := p.profile.role(p.text)
+	if role != ignored {
+		p.readLists(message, 8, 9, 10)
+		if len(p.lists[1]) > 0 { // the way carries its nodes' positions
 			p.addNodes()
 		}
-		p.addWay(id, p.text, p.lists[0])
 	}
+	p.fail(p.addWay(id, version, role, p.text, p.lists[0]))
 }
 
 func (p *pbf) readRelation(message []byte) {
 	const isNode, isWay = 0, 1
-	p.readTags(message)
+	relation, _ := p.readTags(message)
 	kind := p.profile.restricts(p.text)
 	if kind == "" {
 		return
@@ -317,5 +361,5 @@ func (p *pbf) readRelation(message []byte) {
 			members = append(members, member{id, kinds[i] == isWay, p.string(roles[i])})
 		}
 	}
-	p.addRestriction(kind, members)
+	p.addRestriction(relation, kind, members)
 }

@@ -1,18 +1,28 @@
 package osm
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/words"
 )
 
-// restriction is a turn restriction at a node.
+// restriction is a turn restriction.
 type restriction struct {
-	from, to []int64 // ways
-	via      int64
-	only     bool // all other turns are forbidden
+	id                int64
+	kind              string  // such as no_left_turn
+	from, through, to []int64 // ways
+	via               int64   // a node, unless it leads through ways
+	only              bool    // all other turns are forbidden
+}
+
+// isHeld reports whether paths keep to the restriction. An answer that breaks another is warned of.
+func (r *restriction) isHeld() bool {
+	return r.through == nil && (r.only || strings.HasPrefix(r.kind, "no_"))
 }
 
 // member is a member of a relation.
@@ -23,13 +33,12 @@ type member struct {
 }
 
 // addRestriction keeps a relation of a kind such as no_left_turn.
-func (e *extract) addRestriction(kind string, members []member) {
-	r, vias := restriction{only: strings.HasPrefix(kind, "only_")}, 0
+func (e *extract) addRestriction(id int64, kind string, members []member) {
+	r, vias := restriction{id: id, kind: strings.Clone(kind), only: strings.HasPrefix(kind, "only_")}, 0
 	for _, m := range members {
 		switch {
 		case m.role == "via" && m.isWay:
-			e.throughWays++
-			return
+			r.through = append(r.through, m.id)
 		case m.role == "via":
 			r.via, vias = m.id, vias+1
 		case m.role == "from" && m.isWay:
@@ -38,8 +47,50 @@ func (e *extract) addRestriction(kind string, members []member) {
 			r.to = append(r.to, m.id)
 		}
 	}
-	if vias == 1 && len(r.from) > 0 && len(r.to) > 0 {
+	if r.through == nil && vias != 1 {
+		r.kind, r.only = "a "+r.kind+" without one via", false
+	}
+	if len(r.from) > 0 && len(r.to) > 0 {
 		e.restrictions = append(e.restrictions, r)
+	}
+}
+
+// doubtTurns lets an answer be held against the restrictions that cannot be.
+func (c *cutter) doubtTurns(unheld []restriction) {
+	arcsOf, through := map[int64][]instance.Arc{}, 0
+	for _, r := range unheld {
+		for _, id := range slices.Concat(r.from, r.through, r.to) {
+			arcsOf[id] = nil
+		}
+	}
+	for a, w := range c.wayOf {
+		if arcs, isNamed := arcsOf[c.ways[w].id]; isNamed {
+			arcsOf[c.ways[w].id] = append(arcs, instance.Arc(a))
+		}
+	}
+	room := 1e6 + 10*c.Arcs // so that many relations on one long way cannot take all memory
+	arcs := func(ways []int64) (all []instance.Arc) {
+		for _, id := range ways {
+			room -= len(arcsOf[id])
+			if room > 0 {
+				all = append(all, arcsOf[id]...)
+			}
+		}
+		return all
+	}
+	for _, r := range unheld {
+		if r.through != nil {
+			through++
+		}
+		if before := arcs(r.from); before != nil {
+			d := c.Doubt("way", fmt.Sprintf("against relation %d (%s), which cannot be held", r.id, input.Quote(r.kind)))
+			d.Before, d.Arcs, d.After, d.Unless = before, arcs(r.through), arcs(r.to), r.only
+			d.Remedy = "to keep off it, list one of its ways under avoid: {ids: [WAY]}"
+		}
+	}
+	if through > 0 {
+		c.Warnf("%s through a way rather than a node cannot be held, so a path may break them",
+			words.Count(through, "turn restriction"))
 	}
 }
 
@@ -47,7 +98,14 @@ func (e *extract) addRestriction(kind string, members []member) {
 // or lies outside the extract, allows no turn within the network if it is the only one allowed.
 func (c *cutter) addTurns() {
 	const mostArcs = 100 // at a node; no real junction has that many, and the turns grow with their square
+	unheld := slices.DeleteFunc(slices.Clone(c.restrictions), func(r restriction) bool { return r.isHeld() })
+	if len(unheld) > 0 {
+		c.doubtTurns(unheld)
+	}
 	for _, r := range c.restrictions {
+		if !r.isHeld() {
+			continue
+		}
 		darts := c.turning[c.nodes.find(r.via, 0)]
 		if len(darts) > mostArcs || len(c.Turns) > input.MaxNodes {
 			c.Faultf("more than %d ways meet at node %d, which has a turn restriction; that is the limit", mostArcs, r.via)

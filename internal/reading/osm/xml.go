@@ -3,6 +3,7 @@ package osm
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"math"
 	"strconv"
 
@@ -13,12 +14,10 @@ import (
 // ReadXML reads OSM XML 0.6, as the API, Overpass, JOSM and osmium write it.
 func ReadXML(d *draft.Draft, text *bufio.Reader) error {
 	return read(d, func(e *extract) error {
-		r := &xmlReader{extract: e, x: input.NewXML(d.File, text), seen: map[int64]bool{}}
+		r := &xmlReader{extract: e, x: input.NewXML(d.File, text)}
 		for range r.x.Children {
 			for element := range r.x.Children {
-				if string(element.Bytes("action")) != "delete" && string(element.Bytes("visible")) != "false" {
-					r.readElement(element)
-				}
+				r.readElement(element)
 			}
 		}
 		return r.x.Err()
@@ -28,26 +27,33 @@ func ReadXML(d *draft.Draft, text *bufio.Reader) error {
 type xmlReader struct {
 	*extract
 	x       *input.XML
-	seen    map[int64]bool // ways; Overpass repeats those that two parts of a query find
 	text    tags
 	ids     []int64
 	members []member
 }
 
 func (r *xmlReader) readElement(element *input.Element) {
+	if string(element.Bytes("action")) == "delete" || string(element.Bytes("visible")) == "false" {
+		if element.Name == "way" {
+			r.x.Fail(r.addWay(r.id(element, "id"), version(element), ignored, nil, nil))
+		}
+		return
+	}
 	switch element.Name {
 	case "node":
-		r.readNode(r.id(element, "id"), element)
+		id := r.id(element, "id")
+		r.readNode(id, element)
+		r.readChildren()
+		if len(r.text) > 0 {
+			r.addNodeTags(id, r.text)
+		}
 	case "way":
 		r.readChildren()
-		if id := r.id(element, "id"); r.profile.picks(r.text) && !r.seen[id] {
-			r.seen[id] = true
-			r.addWay(id, r.text, r.ids)
-		}
+		r.x.Fail(r.addWay(r.id(element, "id"), version(element), r.profile.role(r.text), r.text, r.ids))
 	case "relation":
 		r.readChildren()
 		if kind := r.profile.restricts(r.text); kind != "" {
-			r.addRestriction(kind, r.members)
+			r.addRestriction(r.id(element, "id"), kind, r.members)
 		}
 	case "remark":
 		if remark := input.Trim(r.x.Text()); bytes.HasPrefix(remark, []byte("runtime error")) {
@@ -63,6 +69,11 @@ func (r *xmlReader) id(element *input.Element, attribute string) int64 {
 			attribute, element.Name, input.Quote(element.Bytes(attribute))))
 	}
 	return id
+}
+
+func version(element *input.Element) int32 {
+	number, _ := strconv.ParseInt(cmp.Or(string(element.Bytes("version")), "0"), 10, 32) // 0 if it is no number
+	return int32(max(0, number))
 }
 
 // readNode keeps a node, unless it has no position, as where only ids were asked for.

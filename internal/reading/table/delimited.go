@@ -8,10 +8,12 @@ import (
 )
 
 // delimited reads RFC 4180 with any delimiter. It also allows spaces around quotes, and a quote
-// inside a cell that does not start with one. A delimiter of ' ' stands for any run of spaces and tabs.
+// inside a cell that does not start with one. Apostrophes quote a cell only if they close on its line.
+// A delimiter of ' ' stands for any run of spaces and tabs.
 type delimited struct {
 	lines     *input.Lines
 	delimiter byte
+	width     int    // of the headings, once they are known
 	unquoted  []byte // the cells of a row that has quotes
 	ends      []int
 }
@@ -29,7 +31,7 @@ func (d *delimited) next(cells [][]byte) ([][]byte, int, error) {
 		return d.splitQuoted(cells)
 	}
 	for i, b := range text {
-		if b == '"' || len(cells) > input.MaxColumns {
+		if b == '"' || b == '\'' || len(cells) > input.MaxColumns {
 			return d.splitQuoted(cells[:0])
 		}
 		if b == delimiter {
@@ -42,6 +44,8 @@ func (d *delimited) next(cells [][]byte) ([][]byte, int, error) {
 
 func (d *delimited) splitQuoted(cells [][]byte) ([][]byte, int, error) {
 	at, rest := d.lines.Place, d.lines.Text
+	// A row that is whole as it stands has no delimiter in apostrophes: 's-Hertogenbosch,Martins',5.
+	isWhole := bytes.Count(rest, []byte{d.delimiter})+1 == d.width
 	d.unquoted, d.ends = d.unquoted[:0], d.ends[:0]
 	for more := true; more; {
 		if len(d.ends) == input.MaxColumns {
@@ -55,6 +59,8 @@ func (d *delimited) splitQuoted(cells [][]byte) ([][]byte, int, error) {
 			if rest, err = d.readQuoted(rest[1:]); err != nil {
 				return nil, 0, err
 			}
+		} else if len(rest) > 0 && rest[0] == '\'' {
+			rest = d.readInApostrophes(rest, isWhole)
 		}
 		end := bytes.IndexByte(rest, d.delimiter)
 		if d.delimiter == ' ' {
@@ -95,6 +101,23 @@ func (d *delimited) readQuoted(rest []byte) ([]byte, error) {
 		return nil, opened.Errorf(`a quote opens on this line and its cell never closes; ` +
 			`close it, or write "" for a quote inside quotes`)
 	}
+}
+
+// readInApostrophes keeps a cell that apostrophes enclose, and returns what follows. Any other is left as it is.
+func (d *delimited) readInApostrophes(cell []byte, isWhole bool) []byte {
+	for end := 1; end < len(cell) && (!isWhole || cell[end] != d.delimiter); end++ {
+		switch after := cell[end+1:]; {
+		case cell[end] != '\'':
+		case len(after) > 0 && after[0] == '\'':
+			end++
+		case d.endsCell(after):
+			d.unquoted = append(d.unquoted, bytes.ReplaceAll(cell[1:end], []byte("''"), []byte("'"))...)
+			return after
+		case cell[end-1] == d.delimiter: // the next cell starts with one too
+			return cell
+		}
+	}
+	return cell
 }
 
 func (d *delimited) endsCell(after []byte) bool {

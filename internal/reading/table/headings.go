@@ -26,8 +26,9 @@ type heldRow struct {
 func (t *Table) settleHeadings(layout Layout) {
 	t.Aliases, t.Units, t.keys = make([]string, len(t.Headings)), make([]string, len(t.Headings)), layout.keys(t.Headings)
 	row := heldRow{}
-	for first := true; first || row.line > 0 && !slices.ContainsFunc(row.cells, isFilled); first = false {
+	for isEmpty := true; isEmpty; {
 		row.cells, row.line, row.err = t.rows.next(nil)
+		isEmpty = row.line > 0 && (!slices.ContainsFunc(row.cells, isFilled) || isRule(row.cells))
 	}
 	if row.line == 0 || !t.headsColumns(row.cells) {
 		t.held = &row
@@ -68,6 +69,10 @@ func (t *Table) headsColumns(cells [][]byte) bool {
 		hasGroup = hasGroup || i > 0 && len(cell) > 0 &&
 			(i >= len(t.Headings) || t.Headings[i] == "" || t.Headings[i] == t.Headings[i-1])
 	}
+	// Dashes under all the required headings leave no doubt, whatever the units.
+	hasUnit = hasUnit || len(t.keys) > 1 && !slices.ContainsFunc(t.keys, func(i int) bool {
+		return i >= len(cells) || len(cells[i]) == 0 || !isDash(cells[i])
+	})
 	if !hasUnit && !hasGroup || t.other >= 0 && t.other < len(cells) && len(cells[t.other]) > 0 {
 		return false
 	}
@@ -100,6 +105,12 @@ func (t *Table) borrowHeadings(above []string) {
 func isFilled(cell []byte) bool { return len(cell) > 0 }
 
 func isDash(cell []byte) bool { return len(bytes.Trim(cell, "-–—[]()")) == 0 }
+
+// isRule reports whether a row is only a line of dashes, as Markdown and database clients draw one.
+func isRule(cells [][]byte) bool {
+	return slices.ContainsFunc(cells, func(cell []byte) bool { return bytes.ContainsAny(cell, "-–—=") }) &&
+		!slices.ContainsFunc(cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-–—=:+| ")) > 0 })
+}
 
 func isNumber(cell []byte) bool {
 	value, _, _, ok := input.Quantity(cell, input.Guess)

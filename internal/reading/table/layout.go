@@ -20,10 +20,12 @@ type Role struct {
 var (
 	From = Role{Name: "from", Headings: strings.Fields(`from source fromnode sourcenode fromnodeid
 		fromid sourceid u tail src origin start startnode startid initnode node1 nodea anode
-		aend enda sitea asite fromsite fnode fnode# frombus bus0 fromstation fromcity`)}
+		aend enda sitea asite fromsite fnode fnode# frombus bus0 fromstation fromcity
+		start.id start/id source.id from.id`)}
 	To = Role{Name: "to", Headings: strings.Fields(`to target tonode targetnode tonodeid toid targetid v head
 		dst destination end endnode endid termnode node2 nodeb bnode dest sink
-		zend bend endz endb nodez znode siteb sitez bsite zsite tosite tnode tnode# tobus bus1 tostation tocity`)}
+		zend bend endz endb nodez znode siteb sitez bsite zsite tosite tnode tnode# tobus bus1 tostation tocity
+		end.id end/id target.id to.id`)}
 )
 
 // What the sheets of links, of requests and of nodes are named.
@@ -40,6 +42,7 @@ type Layout struct {
 	Setting  string            // where the user sets Columns, for messages
 	Other    *Role             // a column that can stand for the required ones
 	Sheets   []string          // what a workbook's sheet for it is likely named, in lower case and singular
+	Matrix   bool              // a square table of origins and destinations will do
 	Rivals   []string          // the same for the sheets of other tables that would fit
 }
 
@@ -63,12 +66,34 @@ func (l Layout) Find(headings []string, role Role) int {
 			best, rank = column, i
 		}
 	}
+	if best >= 0 && role.Name == From.Name && len(wanted) > 1 && wanted[rank] == "source" {
+		best = l.besideSource(headings, best)
+	}
 	for column := 0; best < 0 && role.Measured && column < len(headings); column++ {
 		if name, _ := input.SplitHeading(headings[column]); name != "" && slices.Contains(wanted, squeeze(name)) {
 			best = column
 		}
 	}
 	return best
+}
+
+// besideSource returns the column of the first end, where one is headed source. Beside u and v, say,
+// that is where the data came from.
+func (l Layout) besideSource(headings []string, source int) int {
+	to := l.Find(headings, To)
+	if to < 0 || slices.Contains([]string{"target", "destination", "dest", "sink"}, squeeze(headings[to])) {
+		return source
+	}
+	others := slices.Clone(headings)
+	for i, heading := range others {
+		if squeeze(heading) == "source" {
+			others[i] = ""
+		}
+	}
+	if other := l.Find(others, From); other >= 0 {
+		return other
+	}
+	return source
 }
 
 // Column is Find for an open table. Two columns with the role's heading are a mistake.
@@ -106,7 +131,7 @@ func (l Layout) fits(headings []string) bool { return l.keys(headings) != nil }
 
 // otherwise returns the layout of a table that has the other column in place of the required ones.
 func (l Layout) otherwise() Layout {
-	l.Required, l.Other = []Role{*l.Other}, nil
+	l.Required, l.Other, l.Matrix = []Role{*l.Other}, nil, false
 	return l
 }
 

@@ -2,12 +2,17 @@ package table
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
+	"fmt"
 	"io"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/x448/float16"
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
@@ -20,15 +25,18 @@ type Parquet struct {
 	Headings []string
 	Shapes   map[int]string // by column: the coordinate system of one that Parquet itself types as geometry
 
-	source  *input.File
-	file    *parquet.File
-	writers []func([]byte, parquet.Value) []byte // by column
-	groups  []parquet.RowGroup                   // those not yet begun
-	rows    parquet.Rows
-	batch   []parquet.Row
-	ready   []parquet.Row
-	texts   [][]byte
-	row     int
+	source    *input.File
+	file      *parquet.File
+	writers   []func([]byte, parquet.Value) []byte // by column
+	columns   []*parquet.Column
+	leaves    []format.SchemaElement // they have the types that the decoder drops
+	durations map[string]string      // by heading: the unit
+	groups    []parquet.RowGroup     // those not yet begun
+	rows      parquet.Rows
+	batch     []parquet.Row
+	ready     []parquet.Row
+	texts     [][]byte
+	row       int
 }
 
 // IsParquet reports whether a file starts as Parquet does.
@@ -44,33 +52,37 @@ func OpenParquet(file *input.File) (p *Parquet, err error) {
 	}
 	p = &Parquet{source: file, Shapes: map[int]string{}, batch: make([]parquet.Row, 256)}
 	defer p.recoverTo(&err)
-	if p.file, err = parquet.OpenFile(content, size, parquet.SkipPageIndex(true),
-		parquet.SkipBloomFilters(true)); err != nil {
+	if err := checkFooter(content, size); err != nil {
 		return nil, p.damaged(err)
 	}
-	var unpacked int64
-	for _, group := range p.file.Metadata().RowGroups {
-		unpacked += min(max(group.TotalByteSize, 0), input.MaxFileBytes+1)
+	p.file, err = parquet.OpenFile(content, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	if err != nil {
+		return nil, p.damaged(err)
 	}
-	if err := file.CheckGrowth(unpacked, size); err != nil {
-		return nil, err
-	}
-	p.groups = p.file.RowGroups()
+	p.durations = arrowDurations(p.Lookup("ARROW:schema"))
+	p.leaves = slices.DeleteFunc(slices.Clone(p.file.Metadata().Schema), func(e format.SchemaElement) bool {
+		return !e.Type.Valid || e.NumChildren.V > 0
+	})
 	p.addColumns(p.file.Root(), "")
-	if p.texts = make([][]byte, len(p.Headings)); len(p.Headings) > input.MaxColumns {
-		return nil, input.Place{File: file.Name}.Errorf("has more than %d columns, which is the limit", input.MaxColumns)
+	if err := checkPages(file, content, p.file, p.columns); err != nil {
+		return nil, p.damaged(err)
 	}
+	p.groups = slices.DeleteFunc(slices.Clone(p.file.RowGroups()), func(g parquet.RowGroup) bool { return g.NumRows() == 0 })
+	p.texts = make([][]byte, len(p.Headings))
 	return p, nil
 }
 
 // recoverTo turns a panic of the decoder, which trusts the sizes in a file, into a mistake.
 func (p *Parquet) recoverTo(err *error) {
 	if recover() != nil {
-		*err = p.damaged(errors.New("its sizes do not agree"))
+		*err = p.damaged(errSizes)
 	}
 }
 
 func (p *Parquet) damaged(err error) error {
+	if errors.Is(err, input.Err) || errors.Is(err, p.source.Context().Err()) {
+		return err
+	}
 	return input.Place{File: p.source.Name}.Errorf("is a Parquet file that is damaged or cut short (%.100s); "+
 		"save it again",
 		strings.ReplaceAll(err.Error(), "\n", " "))
@@ -93,7 +105,8 @@ func (p *Parquet) addColumns(column *parquet.Column, name string) {
 				p.Shapes[len(p.Headings)] = kind.CRS
 			}
 		}
-		p.Headings, p.writers = append(p.Headings, name), append(p.writers, cellWriter(column.Type()))
+		p.Headings, p.columns = append(p.Headings, name), append(p.columns, column)
+		p.writers = append(p.writers, cellWriter(column.Type(), p.leaves[len(p.writers)], p.durations[name]))
 	}
 	for _, child := range column.Columns() {
 		switch {
@@ -107,14 +120,28 @@ func (p *Parquet) addColumns(column *parquet.Column, name string) {
 	}
 }
 
-// cellWriter returns what appends the values of a type as text.
-func cellWriter(kind parquet.Type) func([]byte, parquet.Value) []byte {
+// cellWriter returns what appends the values of a type as text. A duration is no number,
+// since nothing says in what unit the problem counts.
+func cellWriter(kind parquet.Type, leaf format.SchemaElement, durationUnit string) func([]byte, parquet.Value) []byte {
+	if durationUnit != "" {
+		return func(text []byte, v parquet.Value) []byte {
+			return append(appendValue(append(text, "a duration: "...), v), " "+durationUnit...)
+		}
+	}
+	if _, isHalf := leaf.LogicalType.Value.(*format.Float16Type); isHalf {
+		return appendHalf
+	}
+	if leaf.ConvertedType.Valid && leaf.ConvertedType.V == deprecated.Interval {
+		return func(text []byte, v parquet.Value) []byte { return fmt.Appendf(text, "a duration: %x", v.ByteArray()) }
+	}
 	if logical := kind.LogicalType(); logical != nil {
 		switch logical := logical.Value.(type) {
 		case *format.DecimalType:
 			return func(text []byte, v parquet.Value) []byte { return appendDecimal(text, v, int(logical.Scale)) }
 		case *format.DateType, *format.TimeType, *format.TimestampType:
 			return func(text []byte, v parquet.Value) []byte { return appendValue(append(text, "a date or time: "...), v) }
+		case *format.UUIDType:
+			return appendUUID
 		case *format.IntType:
 			if !logical.IsSigned && kind.Kind() == parquet.Int32 {
 				return func(text []byte, v parquet.Value) []byte { return strconv.AppendUint(text, uint64(v.Uint32()), 10) }
@@ -142,6 +169,16 @@ func appendValue(text []byte, v parquet.Value) []byte {
 		return append(text, "a date or time"...)
 	}
 	return append(text, v.ByteArray()...)
+}
+
+func appendUUID(text []byte, v parquet.Value) []byte {
+	id := v.ByteArray()
+	return fmt.Appendf(text, "%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
+}
+
+func appendHalf(text []byte, v parquet.Value) []byte {
+	value := float16.Frombits(binary.LittleEndian.Uint16(v.ByteArray())).Float32()
+	return strconv.AppendFloat(text, float64(value), 'f', -1, 64)
 }
 
 func appendDecimal(text []byte, v parquet.Value, scale int) []byte {
@@ -177,7 +214,11 @@ func (p *Parquet) Next(cells [][]byte) (row [][]byte, number int, err error) {
 			if len(p.texts[i]) > 0 {
 				p.texts[i] = append(p.texts[i], '|')
 			}
+			before := len(p.texts[i])
 			p.texts[i] = p.writers[i](p.texts[i], v)
+			if err := p.source.Expand(len(p.texts[i]) - before); err != nil {
+				return nil, 0, err
+			}
 		}
 	}
 	p.ready, p.row = p.ready[1:], p.row+1

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
@@ -20,8 +21,10 @@ type sheet struct {
 	cells    sheetRow // the row that is being read
 	above    sheetRow // the last one that was not empty
 	aboveRow int
-	merges   []merge     // those yet to come
-	bottoms  map[int]int // by column: the last row of its latest merge; nil until a blank cell asks for it
+	marked   [2]struct{ count, first int } // the rows that are hidden, and those that are struck out
+	isStruck bool                          // the first cell of the current row
+	merges   []merge                       // those yet to come
+	bottoms  map[int]int                   // by column: the last row of its latest merge; nil until a blank cell asks for it
 }
 
 type sheetRow struct {
@@ -63,7 +66,10 @@ func (s *sheet) next(cells [][]byte) ([][]byte, int, error) {
 		if len(s.cells.text) == 0 {
 			return cells, s.row, nil
 		}
+		s.mark(0, isTrue(row.Bytes("hidden")))
+		s.mark(1, s.isStruck)
 		s.fillMerged()
+		s.x.Fail(s.book.file.Expand(len(s.cells.text)))
 		for _, span := range s.cells.spans {
 			cells = append(cells, input.Trim(s.cells.text[span[0]:span[1]]))
 		}
@@ -73,6 +79,15 @@ func (s *sheet) next(cells [][]byte) ([][]byte, int, error) {
 	s.ended = true
 	return nil, 0, s.x.Err()
 }
+
+func (s *sheet) mark(kind int, holds bool) {
+	if holds {
+		s.marked[kind].count++
+		s.marked[kind].first = cmp.Or(s.marked[kind].first, s.row)
+	}
+}
+
+func isTrue(attribute []byte) bool { return string(attribute) == "1" || string(attribute) == "true" }
 
 func (s *sheet) fail(format string, args ...any) {
 	s.x.Fail(input.Place{File: s.book.file.Name, Line: s.row}.Errorf(format, args...))
@@ -95,12 +110,24 @@ func (s *sheet) readCell(cell *input.Element) {
 			formula = true
 		}
 	}
-	if formula && len(s.cells.text) == start && cell.Attribute("t") != "str" {
-		s.cells.text = append(s.cells.text, "(a formula that was never calculated)"...)
+	if formula && s.isUncalculated(cell, s.cells.text[start:]) {
+		s.cells.text, numeric = append(s.cells.text[:start], input.Uncalculated...), false
+	}
+	if start == 0 {
+		s.isStruck = s.book.styleOf(cell).struck
 	}
 	s.cells.widen(column - 1)
 	s.cells.spans, s.cells.numeric = append(s.cells.spans, [2]int{start, len(s.cells.text)}),
 		append(s.cells.numeric, numeric)
+}
+
+// isUncalculated reports whether a formula has no value, or the 0 that programs save in a workbook
+// which they mark to be calculated on opening.
+func (s *sheet) isUncalculated(cell *input.Element, value []byte) bool {
+	if s.book.stale {
+		return len(value) == 0 || string(value) == "0"
+	}
+	return len(value) == 0 && cell.Attribute("t") != "str"
 }
 
 // appendValue appends a cell's value as text, and reports whether it is a number.
@@ -113,6 +140,11 @@ func (s *sheet) appendValue(cell *input.Element, value []byte) bool {
 			return false
 		}
 		s.cells.text = append(s.cells.text, s.book.strings[index]...)
+	case "e":
+		if !input.IsNoValue(value) {
+			value = []byte("#ERROR!")
+		}
+		s.cells.text = append(s.cells.text, value...)
 	case "b":
 		s.cells.text = append(s.cells.text, bytes.ToUpper(strconv.AppendBool(nil, string(value) == "1"))...)
 	case "", "n":
@@ -122,8 +154,7 @@ func (s *sheet) appendValue(cell *input.Element, value []byte) bool {
 			return false
 		}
 		// A spreadsheet turns a typed 1.5 or 1:30 into a date, whose serial number is no length.
-		if _, style := cellAddress(cell.Bytes("s")); cell.Bytes("s") != nil && style < len(s.book.dates) &&
-			s.book.dates[style] {
+		if s.book.styleOf(cell).date {
 			s.cells.text = append(s.cells.text, "a date or time: "...)
 		}
 		if whole := int64(number); float64(whole) == number && whole < 1e15 && whole > -1e15 {

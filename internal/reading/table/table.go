@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/words"
 )
 
 // maxTitleRows is how many rows may stand above the headings.
@@ -31,6 +32,7 @@ type Table struct {
 
 	Aliases  []string // by column: what else a second row of headings calls it
 	Units    []string // by column: the unit in a row under the headings
+	Sheet    string   // of a workbook
 	Warnings []string
 
 	keys     []int // the required columns
@@ -122,6 +124,14 @@ func OpenText(name string, text *bufio.Reader, layout Layout, options Options) (
 			return t, nil
 		}
 	}
+	for i := 0; best == nil && layout.Matrix && i < len(delimiters); i++ {
+		if _, found := findMatrix(newDelimited(name, bufio.NewReader(bytes.NewReader(sample)), delimiters[i])); !found {
+			continue
+		}
+		if m, found := findMatrix(newDelimited(name, text, delimiters[i])); found {
+			return m.table(name, notation), nil
+		}
+	}
 	if best == nil {
 		return nil, layout.missing(name, likeliest)
 	}
@@ -137,6 +147,12 @@ func OpenText(name string, text *bufio.Reader, layout Layout, options Options) (
 func (t *Table) begin(layout Layout) *Table {
 	if t.other = -1; layout.Other != nil {
 		t.other = layout.Find(t.Headings, *layout.Other)
+	}
+	if d, isText := t.rows.(*delimited); isText {
+		d.width = len(t.Headings)
+	}
+	if s, isSheet := t.rows.(*sheet); isSheet {
+		clear(s.marked[:]) // they stand above the table
 	}
 	t.settleHeadings(layout)
 	return t
@@ -231,11 +247,12 @@ func (t *Table) Next() bool {
 		}
 		if row.line == 0 {
 			t.faults.Add(row.err)
+			t.warnOfMarkedRows()
 			return false
 		}
 		t.Cells, t.Line = row.cells, row.line
 		isWhole := len(t.Cells) == len(t.Headings) && len(t.Cells) > 1 && len(t.Cells[1]) > 0
-		if !isWhole && !t.square() || t.lacksKey() && t.isFoot() {
+		if !isWhole && !t.square() || t.hasOddKey() && t.skips() {
 			continue
 		}
 		if t.foot > 0 {
@@ -248,13 +265,44 @@ func (t *Table) Next() bool {
 	return false
 }
 
-func (t *Table) lacksKey() bool {
+// hasOddKey is a quick test for the rows that skips must look at.
+func (t *Table) hasOddKey() bool {
 	for _, i := range t.keys {
-		if len(t.Cells[i]) == 0 {
+		if cell := t.Cells[i]; len(cell) == 0 || oddStarts[cell[0]] {
 			return true
 		}
 	}
 	return false
+}
+
+// oddStarts are the first bytes of errors, and of the dashes of a rule.
+var oddStarts = [256]bool{'#': true, '(': true, 'E': true, '-': true, '=': true, ':': true, '+': true, 0xe2: true}
+
+// skips reports whether the current row is a rule or a total, or else has an error for a node.
+func (t *Table) skips() bool {
+	for _, i := range t.keys {
+		if input.IsNoValue(t.Cells[i]) {
+			t.Faultf("%s is %s, an error or a formula and no node; mend it, and let a spreadsheet calculate and save the file",
+				input.Quote(t.Headings[i]), input.Quote(t.Cells[i]))
+			return true
+		}
+	}
+	return isRule(t.Cells) || t.isFoot()
+}
+
+// warnOfMarkedRows speaks up once a sheet has been read that has rows which its owner may take for gone.
+func (t *Table) warnOfMarkedRows() {
+	s, isSheet := t.rows.(*sheet)
+	if !isSheet {
+		return
+	}
+	for i, marked := range s.marked {
+		if marked.count > 0 {
+			t.Warnf("the sheet %s has %s, read like the others; first: row %d; delete the rows that are not meant",
+				input.Quote(t.Sheet), words.Count(marked.count, [...]string{"hidden row", "struck-out row"}[i]), marked.first)
+		}
+	}
+	clear(s.marked[:])
 }
 
 func (t *Table) keyNames() string {

@@ -13,10 +13,21 @@ type Workbook struct {
 	file    *input.File
 	archive *input.Archive
 	strings []string // shared by all sheets
-	dates   []bool   // by cell style: whether it shows a date or time
+	styles  []style
+	stale   bool     // it asks to be calculated on opening
 	sheets  []string // their names, the hidden ones last
 	visible int
 	parts   map[string]string
+}
+
+// style is what the look of a cell says of its content.
+type style struct{ date, struck bool }
+
+func (b *Workbook) styleOf(cell *input.Element) style {
+	if _, number := cellAddress(cell.Bytes("s")); cell.Bytes("s") != nil && number < len(b.styles) {
+		return b.styles[number]
+	}
+	return style{}
 }
 
 // Sheets returns the names of the sheets that are not hidden.
@@ -49,7 +60,7 @@ func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
 	var chosen string
 	for i, name := range sheets {
 		x, err := b.open(b.parts[name])
-		t := &Table{Place: input.Place{File: b.file.Name}, notation: notation}
+		t := &Table{Place: input.Place{File: b.file.Name}, Sheet: name, notation: notation}
 		if t.faults.Add(err); err == nil {
 			t.rows = newSheet(b, b.parts[name], x)
 		}
@@ -67,7 +78,12 @@ func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
 		}
 	}
 	if best == nil {
-		return nil, layout.missing(b.file.Name, widest)
+		return b.orMatrix(layout, sheets, notation, layout.missing(b.file.Name, widest))
+	}
+	if layout.rank(chosen) < 0 { // the sheet of links, where that of the requests may be a matrix
+		if t, err := b.orMatrix(layout, sheets, notation, input.Err); err == nil {
+			return t, nil
+		}
 	}
 	if others := slices.DeleteFunc(fitting, func(name string) bool { return name == chosen }); len(others) > 0 {
 		advice := "save it in a file of its own"
@@ -78,6 +94,30 @@ func (b *Workbook) Table(layout Layout, options Options) (*Table, error) {
 			input.Quote(chosen), input.QuoteAll(others), advice)
 	}
 	return best.begin(layout), nil
+}
+
+// orMatrix returns the likeliest of some sheets that is a table of origins and destinations, or else a mistake.
+func (b *Workbook) orMatrix(layout Layout, sheets []string, notation input.Notation, mistake error) (*Table, error) {
+	if !layout.Matrix {
+		return nil, mistake
+	}
+	sheets = slices.Clone(sheets)
+	slices.SortStableFunc(sheets, func(x, y string) int { return layout.rank(y) - layout.rank(x) })
+	for _, name := range sheets {
+		x, err := b.open(b.parts[name])
+		if err != nil {
+			return nil, err
+		}
+		if m, found := findMatrix(newSheet(b, b.parts[name], x)); found {
+			t := m.table(b.file.Name, notation)
+			if len(sheets) > 1 {
+				t.Warnf("the sheet %s is read, as a table of origins and destinations; to read another, set paths.sheet",
+					input.Quote(name))
+			}
+			return t, nil
+		}
+	}
+	return nil, mistake
 }
 
 // rank tells how well a sheet's name suits the layout.
@@ -131,6 +171,7 @@ func (b *Workbook) readSheetNames(targets map[string]string) error {
 	const most = 1000
 	var hidden []string
 	err := b.each("xl/workbook.xml", func(x *input.XML, e *input.Element) {
+		b.stale = b.stale || e.Name == "calcPr" && isTrue(e.Bytes("fullCalcOnLoad"))
 		if e.Name != "sheets" {
 			return
 		}
@@ -153,16 +194,27 @@ func (b *Workbook) readSheetNames(targets map[string]string) error {
 
 func (b *Workbook) readStyles(part string) error {
 	codes := map[string]string{}
+	var struck []bool // by font
 	return b.each(part, func(x *input.XML, list *input.Element) {
 		for e := range x.Children {
 			switch id := e.Attribute("numFmtId"); list.Name {
 			case "numFmts":
 				codes[id] = e.Attribute("formatCode")
+			case "fonts":
+				struck = append(struck, isStruck(x))
 			case "cellXfs":
-				b.dates = append(b.dates, showsDate(id, codes[id]))
+				_, font := cellAddress(e.Bytes("fontId"))
+				b.styles = append(b.styles, style{date: showsDate(id, codes[id]), struck: font < len(struck) && struck[font]})
 			}
 		}
 	})
+}
+
+func isStruck(font *input.XML) (struck bool) {
+	for e := range font.Children {
+		struck = struck || e.Name == "strike" && (e.Bytes("val") == nil || isTrue(e.Bytes("val")))
+	}
+	return struck
 }
 
 // showsDate reports whether a number format, built in (clause 18.8.30) or written out, is a date or time.

@@ -9,3 +9,6 @@ type Columns struct {
 	IDs     []string // the ids of the arcs that the problem names
 	All     bool     // keep every column in both ways, for problems that are yet to come
 }
+
+// DefaultWeights are minimised, the first that exists, where a problem names none.
+var DefaultWeights = []string{"cost", "weight", "length", "hops"}

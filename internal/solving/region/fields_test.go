@@ -139,11 +139,20 @@ func TestEveryFieldOfThePlacesIsStored(t *testing.T) {
 	two := instance.Names{Text: []byte("ab"), Ends: []uint32{1, 2}}
 	one := instance.Names{Text: []byte("c"), Ends: []uint32{1}}
 	places := &instance.Places{
-		IDs: two, Labels: two, ArcIDs: one, X: []float64{1, 2}, Y: []float64{3, 4.5}, Geographic: true,
+		IDs: two, Labels: two, ArcIDs: one, ArcNames: one, X: []float64{1, 2}, Y: []float64{3, 4.5}, Geographic: true,
 		Region: []int32{-1, 0}, Regions: []string{"north"},
 		Shapes:  instance.Shapes{X: []float64{1.5}, Y: []float64{2.5}, Ends: []uint32{1}},
 		CRS:     instance.CRS{Authority: "EPSG", Code: 4326, WKT: "GEOGCS"},
 		Filters: []instance.Filter{{Request: -1, Words: "gbps"}}, Warnings: []string{"w"}, Notes: []string{"n"}, Gaps: "g",
+		Account: instance.Account{
+			Decisions: []instance.Decision{{About: "a", ReadAs: "r", Setting: "s"}},
+			Doubts: []instance.Doubt{{What: "w", Noun: "n", Remedy: "r", Arcs: []instance.Arc{0}, Nodes: []instance.Node{1},
+				Before: []instance.Arc{0}, After: []instance.Arc{0}, Unless: true}},
+			LeftOut: instance.LeftOut{
+				Causes: []instance.Omission{{Noun: "n", What: "w"}, {}},
+				Links:  []instance.Link{{From: 1, To: 2, Cause: 1, ID: 7}},
+			},
+		},
 	}
 	for _, path := range leaves(reflect.TypeFor[instance.Places](), "") {
 		if !isSet(places, path) {

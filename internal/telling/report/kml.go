@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/skein-solver/skein/internal/reading/facts"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/words"
 )
@@ -25,6 +26,10 @@ func writeKML(w *bufio.Writer, s *scene) error {
 	}
 	if !s.in.Places.Geographic {
 		return input.Errorf("KML holds only longitudes and latitudes, which this network's x and y are not; " +
+			"write .gpkg, and convert it with: ogr2ogr routes.kml routes.gpkg")
+	}
+	if crs := s.in.Places.CRS; !inWGS84(s.in.Places) && !facts.IsWGS84(crs.Authority, crs.Code) {
+		return input.Errorf("KML holds only positions on the datum WGS 84, which this network's are not; " +
 			"write .gpkg, and convert it with: ogr2ogr routes.kml routes.gpkg")
 	}
 	var about strings.Builder
