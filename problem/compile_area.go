@@ -112,7 +112,8 @@ func (c *compiler) darts(u, v instance.Node) (darts []instance.Dart) {
 		return darts
 	}
 	if c.unclosed == nil {
-		if c.unclosed = c.in.Graph; c.in.Ways != nil {
+		c.unclosed = c.in.Graph
+		if c.in.Ways != nil {
 			c.unclosed = &instance.Graph{Nodes: c.in.Nodes, From: c.in.From, To: c.in.To}
 		}
 	}

@@ -111,7 +111,8 @@ func (l *locator) nearest(x, y float64) (instance.Node, float64) {
 		return true
 	}
 	const scans = 32
-	if l.searches++; l.searches <= scans {
+	l.searches++
+	if l.searches <= scans {
 		for v := range l.Y {
 			inReach(instance.Node(v))
 		}

@@ -56,7 +56,8 @@ func (c *compiler) earlierPaths(ctx context.Context, k *key) ([]Path, bool) {
 		return nil, false
 	}
 	result, err := readResult(ctx, c.Previous.File)
-	if c.faults.Add(err); err != nil {
+	c.faults.Add(err)
+	if err != nil {
 		return nil, false
 	}
 	return result.Paths, true

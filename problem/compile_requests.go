@@ -18,7 +18,8 @@ func (c *compiler) requests(ctx context.Context) {
 	for i := 0; i < len(c.Paths) && !c.faults.Full() && ctx.Err() == nil; i++ {
 		c.in.Requests[i] = c.request(ctx, &c.Paths[i], top("paths").at(i))
 		if before := required; before <= input.MaxPaths {
-			if required += c.in.Requests[i].Min; required > input.MaxPaths {
+			required += c.in.Requests[i].Min
+			if required > input.MaxPaths {
 				c.faultf(top("paths").at(i).to("count"), "this makes %d required paths in all, "+
 					"over the limit of %d; ask for fewer, or for max", required, input.MaxPaths)
 			}
@@ -42,7 +43,8 @@ func (c *compiler) request(ctx context.Context, r *Request, k *key) instance.Req
 		}
 	}
 	if r.Quantity != nil {
-		if compiled.Quantity = *r.Quantity; !(compiled.Quantity > 0 && compiled.Quantity <= input.MaxNumber) {
+		compiled.Quantity = *r.Quantity
+		if !(compiled.Quantity > 0 && compiled.Quantity <= input.MaxNumber) {
 			c.faultf(k.to("quantity"), "%v is out of range; use a number above 0, and at most 1e100", compiled.Quantity)
 		}
 	}

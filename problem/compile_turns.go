@@ -51,7 +51,8 @@ func (c *compiler) appendTurn(turns []instance.Turn, names [3]string, k *key) []
 		c.faultf(k, "no arc joins %s and %s; a turn is three nodes in a row",
 			input.Quote(names[1]), input.Quote(names[2]))
 	}
-	if c.turnCount += len(entering) * len(leaving); c.turnCount > maxTurns {
+	c.turnCount += len(entering) * len(leaving)
+	if c.turnCount > maxTurns {
 		c.faultf(top("avoid").to("turns"), "they cover more than %d pairs of arcs in all, which is the limit", maxTurns)
 		return turns
 	}

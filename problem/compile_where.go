@@ -16,7 +16,8 @@ import (
 const maxAvoided = 500_000_000
 
 func (c *compiler) countAvoided(arcs int, k *key) {
-	if c.avoided += arcs; c.avoided > maxAvoided {
+	c.avoided += arcs
+	if c.avoided > maxAvoided {
 		c.faultf(k, "the requests avoid more than %d arcs in all, which is the limit; "+
 			"give them fewer different filters", maxAvoided)
 	}
@@ -140,7 +141,8 @@ func (c *compiler) marked(cells *instance.RiskColumn, given []string, needed boo
 	}
 	marks := make([]bool, cells.Count)
 	for i := 0; i < len(marks) && len(given) > 0; i++ {
-		if _, marks[i] = seen[string(cells.Names.Bytes(i))]; marks[i] {
+		_, marks[i] = seen[string(cells.Names.Bytes(i))]
+		if marks[i] {
 			seen[cells.Names.At(i)] = true
 		}
 	}

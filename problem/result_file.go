@@ -57,7 +57,8 @@ func (r *Result) Write(w io.Writer) error {
 		if err := encoder.Encode(&r.Paths[i]); err != nil {
 			return err
 		}
-		if text.Truncate(text.Len() - 1); i < len(r.Paths)-1 {
+		text.Truncate(text.Len() - 1)
+		if i < len(r.Paths)-1 {
 			text.WriteString(",")
 		} else {
 			text.WriteString("\n  ")

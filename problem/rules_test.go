@@ -188,7 +188,8 @@ func TestRequestWithoutAMaxIsNeverUnrouted(t *testing.T) {
 shared_ends: false
 paths: [{name: p, from: S, to: T, count: max}, {name: q, from: S, to: T, count: {max: 1}}]`)
 	var r Result
-	if NameAnswer(&r, in, nil); !slices.Equal(r.Unrouted, []Unrouted{{Name: "q", Missing: 1}}) {
+	NameAnswer(&r, in, nil)
+	if !slices.Equal(r.Unrouted, []Unrouted{{Name: "q", Missing: 1}}) {
 		t.Errorf("got %+v, want only q", r.Unrouted)
 	}
 }

@@ -81,13 +81,15 @@ func NumberPaths(in *instance.Instance, named []Path) (paths []instance.Path, br
 		paths[i] = instance.Path{Request: request, Nodes: make([]instance.Node, len(path.Nodes)),
 			Arcs: make([]instance.Arc, len(path.Arcs))}
 		for j, id := range path.Nodes {
-			if paths[i].Nodes[j] = nodes[composed(id)]; paths[i].Nodes[j] < 0 {
+			paths[i].Nodes[j] = nodes[composed(id)]
+			if paths[i].Nodes[j] < 0 {
 				broken = append(broken, fmt.Sprintf("path %d (%q): no node has the id %s",
 					i, path.Name, input.Quote(id)))
 			}
 		}
 		for j, a := range path.Arcs {
-			if paths[i].Arcs[j] = instance.Arc(a); a < 0 || a >= in.Arcs() {
+			paths[i].Arcs[j] = instance.Arc(a)
+			if a < 0 || a >= in.Arcs() {
 				broken = append(broken, fmt.Sprintf("path %d (%q) holds arc %d, but the network has %d arcs, "+
 					"numbered from 0", i, path.Name, a, in.Arcs()))
 			}

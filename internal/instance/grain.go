@@ -13,7 +13,8 @@ func GrainOf(lists ...[]float64) Grain {
 	for _, values := range lists {
 		for _, value := range values {
 			for math.Abs(value*scale-math.Round(value*scale)) > 1e-14*value*scale {
-				if scale, divisor = 10*scale, 10*divisor; scale > finest {
+				scale, divisor = 10*scale, 10*divisor
+				if scale > finest {
 					return 0
 				}
 			}

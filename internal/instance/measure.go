@@ -30,7 +30,8 @@ func (in *Instance) Measure(weight int) Measure {
 	}
 	m.Longest = Above(m.Longest)
 	// A grain must stand well clear of the tolerance on the longest sums.
-	if m.Grain = float64(GrainOf(slices.Compact(values))); m.Grain < 1e-11*m.Longest {
+	m.Grain = float64(GrainOf(slices.Compact(values)))
+	if m.Grain < 1e-11*m.Longest {
 		m.Grain = 0
 	}
 	return m

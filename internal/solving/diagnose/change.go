@@ -21,7 +21,7 @@ const (
 	ChangeSpread = "spread"
 )
 
-// EveryRequest, as the Index of a limit, changes it wherever it is tighter than the value.
+// EveryRequest is the Index of a limit that changes wherever it is tighter than the value.
 const EveryRequest = -1
 
 func (c Change) fits(in *instance.Instance) bool {

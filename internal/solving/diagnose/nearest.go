@@ -35,7 +35,8 @@ func nearest(p *prober, in *instance.Instance, obstacle *Obstacle) (*Change, []i
 		// No number may use up the work of all that follow, unless one probe does.
 		withheld := max(0, p.work-max(p.work/min(3, len(knobs)-i), price(in, opening)))
 		p.work -= withheld
-		if found := loosen(p, in, knob); found != nil && (best == nil || found.size < best.size) {
+		found := loosen(p, in, knob)
+		if found != nil && (best == nil || found.size < best.size) {
 			best = found
 		}
 		p.work += withheld
@@ -95,7 +96,8 @@ func lowerCount(p *prober, in *instance.Instance, knob Clause) (best *candidate)
 	}
 	for count := high; low <= high; count = (low + high + 1) / 2 {
 		change := Change{knob, float64(count)}
-		if outcome := p.decide(change.Apply(in)); outcome.Found {
+		outcome := p.decide(change.Apply(in))
+		if outcome.Found {
 			best, low = &candidate{change, outcome.Paths, float64(asked-count) / float64(asked)}, count+1
 		} else {
 			high = count - 1

@@ -44,7 +44,8 @@ func leastOverlap(p *prober, in *instance.Instance, obstacle *Obstacle) (*Change
 		if endless(soft) {
 			continue
 		}
-		if outcome := p.decide(soft); outcome.Found {
+		outcome := p.decide(soft)
+		if outcome.Found {
 			return &change, p.solve(soft, method.Outcome{Found: true, Paths: outcome.Paths}, firstRound).Paths
 		}
 	}

@@ -114,7 +114,8 @@ func (r *reach) find(request *instance.Request) (b *barrier, known bool) {
 		return nil, false
 	}
 	before := *r.work
-	if direction, met := r.meet(open); !met {
+	direction, met := r.meet(open)
+	if !met {
 		return &barrier{closedEnds, r.enclose(direction)}, true
 	}
 	r.sinceHub += before - *r.work

@@ -57,7 +57,8 @@ func (g *Grouping) Bond(requests []int) (paths int) {
 func (g *Grouping) Link(rule *Rule, mostPaths int) bool {
 	var children []int
 	for first, other := range rule.pairs(len(g.parent)) {
-		if child := g.join(first, other); child >= 0 {
+		child := g.join(first, other)
+		if child >= 0 {
 			children = append(children, child)
 		}
 		if g.paths[g.root(other)] > mostPaths {

@@ -50,7 +50,8 @@ func NewMultipliers(o *Occupancy, start []Price) *Multipliers {
 		if rule < 0 || price.Thing < 0 || int(price.Thing) >= m.Rules[rule].things || !(price.Value > 0) {
 			continue
 		}
-		if id := (ID{Rule: int32(rule), Thing: price.Thing}); m.Watch(id) {
+		id := ID{Rule: int32(rule), Thing: price.Thing}
+		if m.Watch(id) {
 			m.values.set(id, float64(price.Value))
 		}
 	}

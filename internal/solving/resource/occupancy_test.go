@@ -40,7 +40,8 @@ func TestOccupancyAgreesWithTheVerifier(t *testing.T) {
 				t.Fatalf("seed %d: %v fits, but its steps meet %d", seed, p, hard)
 			}
 			o.Add(p)
-			if laid = append(laid, p); o.Penalty() != before+meets.Penalty {
+			laid = append(laid, p)
+			if o.Penalty() != before+meets.Penalty {
 				t.Fatalf("seed %d: the penalty went from %d to %d, not by %d", seed, before, o.Penalty(), meets.Penalty)
 			}
 			if i := random.IntN(3 * len(laid)); i < len(laid) {

@@ -159,7 +159,8 @@ func appendClashes(found []Clash, rule int, between bool, held []holding) []Clas
 			for ; i < len(held) && held[i].Thing == thing && held[i].path == path; i++ {
 				atEnd, sides = atEnd || held[i].atEnd, sides|1<<held[i].side
 			}
-			if holders = append(holders, int(path)); atEnd {
+			holders = append(holders, int(path))
+			if atEnd {
 				enders++
 			}
 		}

@@ -3,6 +3,7 @@ package verify
 import (
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/skein-solver/skein/internal/instance"
 )
@@ -68,12 +69,16 @@ func (v *verifier) checkBalances() {
 	for _, path := range v.paths {
 		byRequest[path.Request] = append(byRequest[path.Request], path)
 	}
+	means := make([]func() float64, len(v.in.Weights)) // of all paths
+	for weight := range means {
+		means[weight] = sync.OnceValue(func() float64 { return v.mean(v.paths, weight) })
+	}
 	for rule := range v.in.Balance {
-		v.checkBalance(rule, byRequest)
+		v.checkBalance(rule, byRequest, means[v.in.Balance[rule].Weight])
 	}
 }
 
-func (v *verifier) checkBalance(index int, byRequest [][]numberedPath) {
+func (v *verifier) checkBalance(index int, byRequest [][]numberedPath, meanOfAll func() float64) {
 	rule := &v.in.Balance[index]
 	var covered []numberedPath
 	var lengths []float64
@@ -99,7 +104,7 @@ func (v *verifier) checkBalance(index int, byRequest [][]numberedPath) {
 	case instance.AroundGroup:
 		centre = v.mean(covered, rule.Weight)
 	case instance.AroundAll:
-		centre = v.mean(v.paths, rule.Weight)
+		centre = meanOfAll()
 	case instance.AroundNumber:
 	}
 	for i, length := range lengths {

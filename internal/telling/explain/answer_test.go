@@ -59,7 +59,8 @@ func TestReasonsForUnroutedRequestsAreTrue(t *testing.T) {
 				if !strings.Contains(u.Reason, claim) {
 					continue
 				}
-				if said[claim]++; !holds {
+				said[claim]++
+				if !holds {
 					t.Errorf("seed %d: untrue of %s: %s", seed, u.Name, u.Reason)
 				}
 			}

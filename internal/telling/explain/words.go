@@ -237,7 +237,8 @@ func (s *speaker) conflict() string {
 			rules = append(rules, s.clause(clause))
 		}
 	}
-	if rules = distinct(rules); len(rules) > 0 {
+	rules = distinct(rules)
+	if len(rules) > 0 {
 		text += " under " + agree(len(rules), "this rule: ", "these rules together: ") + series(rules)
 	}
 	return text + "."
