@@ -42,6 +42,9 @@ type DecodeOptions struct {
 
 	// Networks returns the network of network: {ref: NAME}. Compile shares it and does not change it.
 	Networks func(ref string) (*network.Network, error)
+
+	// Set changes keys before the problem is read, each as --set does: balance[0].within=0.05.
+	Set []string
 }
 
 // Decode is LoadContext for a problem in UTF-8 that need not be in a file.
@@ -60,7 +63,14 @@ func decode(ctx context.Context, path string, text *bufio.Reader, options Decode
 			"paths", root.Describe())
 	}
 	d := &decoder{DecodeOptions: options, file: path}
+	toRows := d.applySettings(root)
+	if err := d.faults.Err(); err != nil {
+		return nil, err
+	}
 	p := d.problem(ctx, root)
+	for i := 0; i < len(toRows) && d.faults.Err() == nil; i++ {
+		d.faults.Add(d.changeRows(p, toRows[i]))
+	}
 	if d.faults.Err() != nil && d.hasNetwork {
 		d.faults.Add(runCompiler(ctx, p).unknown.Err()) // so that one run shows misspelt keys and names
 	}
@@ -143,7 +153,7 @@ func (d *decoder) path(v *document.Value, k *key) string {
 }
 
 func (d *decoder) requests(ctx context.Context, p *Problem, v *document.Value, k *key) {
-	if v.IsScalar() || v.Get("file") != nil {
+	if namesTable(v) {
 		d.requestTable(ctx, p, v, k)
 		return
 	}
