@@ -12,6 +12,9 @@ import (
 // thinkingGrace is how long a run that must end still waits for a call of the machine.
 const thinkingGrace = 500 * time.Millisecond
 
+// briefEffort is the most that a round of a brief run may take only to lower the cost, in jobs of effort 0.
+const briefEffort = 40
+
 const (
 	goingOnWithout = "; going on without it, so another run may find other paths"
 	lackingHiGHS   = "no worker has HiGHS" + goingOnWithout + "; run skein setup on one, and start it again"
@@ -23,6 +26,7 @@ type roundView struct {
 	known                bool
 	number, jobs         int
 	regions, regionsDone int
+	effort               int // in jobs of effort 0
 	kind                 string
 }
 
@@ -77,7 +81,9 @@ func (d *driver) viewRound() {
 	view := roundView{known: true, number: d.machine.Round()}
 	_, view.jobs = d.machine.Progress()
 	for i := range view.jobs {
-		if info := d.machine.Info(machine.ID{Round: view.number, Index: i}); info.Region > 0 {
+		info := d.machine.Info(machine.ID{Round: view.number, Index: i})
+		view.effort += 1 << min(max(info.Effort, 0), 24)
+		if info.Region > 0 {
 			view.regions++
 			view.kind = info.Kind
 		}
@@ -102,6 +108,16 @@ func (d *driver) observe(whole bool) {
 	d.schedule.stale = true
 	if d.changed(); turned {
 		d.learn() // the machine may be left behind in its next call
+		d.weighRound()
+	}
+}
+
+// weighRound ends a brief run, if the round that is about to begin is not worth it. Runs still repeat,
+// as that depends only on the rounds before.
+func (d *driver) weighRound() {
+	if d.options.brief && d.round.effort > briefEffort && d.ledger.proven.Found {
+		f := figuresOf(d.in, d.ledger.proven)
+		d.sufficed = f.paths >= f.pathsBound && f.penalty == f.penaltyBound
 	}
 }
 

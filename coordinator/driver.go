@@ -52,6 +52,8 @@ type driver struct {
 	ledger  ledger
 	chain   chain
 
+	sufficed bool // a brief run has done enough
+
 	change    entry            // not yet given to the recorder
 	recordDue <-chan time.Time // nil while there is no change
 	recording time.Duration    // how long the last record took
@@ -187,7 +189,7 @@ func (d *driver) going() bool { return d.ctx.Err() == nil && d.machine != nil &&
 
 // done reports whether the machine has ended, or no worker can do what it asks for.
 func (d *driver) done() bool {
-	return d.machine != nil && (d.machine.Done() || d.failed >= mostFailedRounds)
+	return d.machine != nil && (d.machine.Done() || d.sufficed || d.failed >= mostFailedRounds)
 }
 
 func (d *driver) loop() {

@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"flag"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/skein-solver/skein/internal/failure"
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
 	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/wire"
@@ -18,6 +21,8 @@ import (
 )
 
 var freeze = flag.Bool("freeze", false, "write the samples that are missing from testdata")
+
+const backbone = "../examples/backbone"
 
 // frozen returns a copy of a sample, which write makes when it is first frozen.
 func frozen(t *testing.T, name string, write func(state string)) string {
@@ -99,6 +104,70 @@ func TestFrozenSweep(t *testing.T) {
 	if noError(t, err); kept != 1 || len(result.Runs) != 3 || len(result.Best.Paths) != 12 {
 		t.Errorf("%d rows were kept, and %d are there at the end; the best has %d paths",
 			kept, len(result.Runs), len(result.Best.Paths))
+	}
+}
+
+// The sample is a sweep that varies a key, stopped after its first run.
+func TestFrozenVariedSweep(t *testing.T) {
+	state := frozen(t, fmt.Sprint("sweep-", variedSweepFormat), func(state string) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		source, err := os.ReadFile(filepath.Join(backbone, "problem.yaml"))
+		noError(t, err)
+		compile := func(changes []string) (*instance.Instance, error) {
+			p, err := problem.Decode(ctx, filepath.Join(backbone, "problem.yaml"), bytes.NewReader(source),
+				problem.DecodeOptions{Set: changes})
+			noError(t, err)
+			return problem.Compile(p)
+		}
+		grid := sweep.Grid{
+			Regions: []int{1}, Overlaps: []int{0}, Seeds: []uint64{1},
+			Vary: []sweep.Axis{{Key: "paths[bank].quantity", Values: []string{"100", "200", "500"}}},
+		}
+		_, err = Vary(ctx, compile, grid, Options{State: state, Workers: 1, Parallel: 1}, func(table *sweep.Table) {
+			if len(table.Runs) == 1 {
+				cancel()
+			}
+		})
+		noError(t, err)
+	})
+	result, err := ResumeSweep(t.Context(), Options{State: state, Workers: 2, Gap: Auto}, nil)
+	noError(t, err)
+	var got []string
+	for _, run := range result.Ranked() {
+		got = append(got, fmt.Sprint(run.Values, " ", run.Status, " ", run.Objective))
+	}
+	if want := "[500] infeasible 0, [200] optimal 406900, [100] optimal 296100"; strings.Join(got, ", ") != want {
+		t.Errorf("the runs are %q, not %s", got, want)
+	}
+}
+
+// The sample is a study of the backbone's ducts, stopped after its second run.
+func TestFrozenFailures(t *testing.T) {
+	state := frozen(t, "failures-1", func(state string) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		p, err := problem.Load(filepath.Join(backbone, "problem.yaml"))
+		noError(t, err)
+		plan, err := problem.ReadResult(filepath.Join(backbone, "plan.json"))
+		noError(t, err)
+		fresh, err := failure.Question{Each: []string{"duct"}, Reroute: true}.Ask(ctx, p, plan)
+		noError(t, err)
+		_, err = Failures(ctx, fresh, Options{State: state, Workers: 1, Parallel: 1}, func(done, _ int) {
+			if done == 2 {
+				cancel()
+			}
+		})
+		noError(t, err)
+	})
+	var counts []int
+	study, err := Failures(t.Context(), nil, Options{State: state, Workers: 2, Gap: Auto}, func(done, _ int) {
+		counts = append(counts, done)
+	})
+	noError(t, err)
+	worst := study.Table().Failures[0]
+	if fmt.Sprint(counts) != "[2 3 4]" || worst.Name != "ridge" || *worst.Restored != 4 {
+		t.Errorf("it counted %v, and the worst is %+v", counts, worst)
 	}
 }
 

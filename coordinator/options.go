@@ -83,6 +83,10 @@ type Options struct {
 
 	// shared is the problem of a sweep, which keeps it for all its runs in the folder above each State.
 	shared *packedProblem
+	// inStudy says that State is the run's folder in that of a study.
+	inStudy bool
+	// brief ends a run whose paths and penalty are proven before a round that is too long to spend on cost alone.
+	brief bool
 	// restart says that TimeLimit counts from the run's first start, and not from this one.
 	restart bool
 	// scratch says that State is temporary, so that writes need not wait for the disk.

@@ -54,6 +54,9 @@ func (d *driver) restore(saved savedRun) (err error) {
 	d.ledger.warned = len(d.machine.Course().Warnings)
 	d.observe(true)
 	d.learn()
+	if len(saved.Results) == 0 {
+		d.weighRound()
+	}
 	for _, outcome := range unused {
 		if outcome.Found && check(d.in, outcome.Paths) == nil {
 			d.offer(bestRecord{outcome.Paths, outcome.Winner})

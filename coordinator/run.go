@@ -68,7 +68,7 @@ func runIn(ctx context.Context, in *instance.Instance, options Options) (*proble
 		if saved, err = loadSameRun(folder, packed, options); err != nil {
 			return nil, err
 		}
-		if options.shared == nil {
+		if !options.inStudy {
 			options.Logger.Warn(fmt.Sprintf("%s already holds this run; going on from there", folder.Path))
 		}
 		options.Gap, options.restart = max(options.Gap, 0), true

@@ -1,51 +1,41 @@
 package coordinator
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
-	"time"
+	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/problem"
 )
 
-const (
-	mostSweepRuns = 10_000
+const mostSweepRuns = 10_000
 
-	// mostSweptArcs bounds the memory of the runs that a sweep chooses to have at once.
-	mostSweptArcs = 16 << 20
-)
-
-// sweeper carries out a sweep. Its record on disk lists the finished runs, and each other run
-// has a state folder of its own, so that a sweep killed at any point loses no finished job.
-// One goroutine owns its fields.
+// sweeper is the kind of study that has a run for each combination of a grid.
 type sweeper struct {
-	problem packedProblem
-	options Options
-	record  sweepRecord
-	begin   func(table *sweep.Table)
+	study
+	record sweepRecord
+	begin  func(table *sweep.Table)
+
+	problems map[int]*sweptProblem // by variant: those that runs are on
+	followed int
 
 	best     *problem.Result // of the finished runs
 	cutShort *problem.Result // the best of the others
-
-	running  int
-	ended    chan sweptRun
-	progress chan sweptProgress
 }
 
-type sweptRun struct {
-	index  int
-	result *problem.Result
-	err    error
+// sweptProblem is read, packed and sent once for all its runs.
+type sweptProblem struct {
+	packedProblem
+	running int
 }
 
-type sweptProgress struct {
-	index int
-	Progress
+func newSweeper(options Options, begin func(*sweep.Table)) *sweeper {
+	s := &sweeper{begin: begin, problems: map[int]*sweptProblem{}, followed: -1}
+	s.study = study{options: options, effort: &s.record.Effort, inTurn: true, kind: s}
+	return s
 }
 
 // Sweep solves an instance once for each combination of a grid, each time with the whole time limit.
@@ -55,42 +45,58 @@ type sweptProgress struct {
 func Sweep(
 	ctx context.Context, in *instance.Instance, grid sweep.Grid, options Options, begin func(*sweep.Table),
 ) (*sweep.Result, error) {
+	return Vary(ctx, func([]string) (*instance.Instance, error) { return in, nil }, grid, options, begin)
+}
+
+// Vary is Sweep for a grid that also varies keys of the problem. Before any run, compile is called with the
+// changes of each variant. It serves skein's own packages.
+func Vary(ctx context.Context, compile func(changes []string) (*instance.Instance, error), grid sweep.Grid,
+	options Options, begin func(*sweep.Table),
+) (result *sweep.Result, err error) {
 	if err := validateGrid(grid, options); err != nil {
 		return nil, err
 	}
-	s := &sweeper{options: options, begin: begin, record: sweepRecord{
-		Table:  sweep.Table{Grid: grid, Gap: max(0, options.Gap), Runs: []sweep.Run{}},
-		Method: options.Method, NoRepair: options.NoRepair, TimeLimit: options.TimeLimit, Parallel: options.Parallel,
-	}}
-	if options.State != "" {
-		return s.start(ctx, in)
-	}
-	state, err := os.MkdirTemp("", "skein-sweep-")
-	if err != nil {
-		return nil, err
-	}
-	s.options.State, s.options.scratch = state, true
-	result, err := s.start(ctx, in)
-	if result != nil && len(result.Runs) < grid.Size() && options.Kept != nil {
-		options.Kept(state)
-		return result, err
-	}
-	return result, errors.Join(err, os.RemoveAll(state))
+	err = inNewFolder(options, func(options Options) (bool, error) {
+		s := newSweeper(options, begin)
+		s.record = sweepRecord{
+			Table: sweep.Table{Grid: grid, Gap: max(0, options.Gap), Runs: []sweep.Run{}}, Effort: effortOf(options),
+		}
+		err := s.store(compile)
+		if err == nil {
+			result, err = s.finish(ctx)
+		}
+		return result != nil && len(result.Runs) < grid.Size(), err
+	})
+	return result, err
 }
 
-func (s *sweeper) start(ctx context.Context, in *instance.Instance) (*sweep.Result, error) {
-	unlock, err := claimEmptyFolder(s.options.State)
-	if err != nil {
-		return nil, err
+// store writes a new sweep. If a variant has a mistake, the folder is left empty for the next try.
+func (s *sweeper) store(compile func(changes []string) (*instance.Instance, error)) error {
+	grid, state := s.record.Grid, s.options.State
+	for variant := range grid.Variants() {
+		changes := grid.Changes(variant * grid.PerVariant())
+		in, err := compile(changes)
+		if err != nil && changes != nil {
+			for earlier := range variant {
+				_ = os.RemoveAll(s.record.problemFolder(state, earlier)) // the mistake is the error to tell
+			}
+			return fmt.Errorf("with %s: %w", strings.Join(changes, " and "), err)
+		} else if err != nil {
+			return err
+		}
+		folder := s.record.problemFolder(state, variant)
+		if err := os.MkdirAll(folder, 0o750); err != nil {
+			return err
+		}
+		stored, err := storeProblem(folder, in, !s.options.scratch)
+		if err != nil {
+			return err
+		}
+		if variant == 0 {
+			s.problems[0] = &sweptProblem{packedProblem: stored}
+		}
 	}
-	defer unlock()
-	if s.problem, err = storeProblem(s.options.State, in, !s.options.scratch); err != nil {
-		return nil, err
-	}
-	if err := s.record.write(s.options.State); err != nil {
-		return nil, err
-	}
-	return s.finish(ctx)
+	return s.record.write(state)
 }
 
 // ResumeSweep goes on with the sweep in options.State, without repeating its finished runs.
@@ -101,18 +107,11 @@ func ResumeSweep(ctx context.Context, options Options, begin func(*sweep.Table))
 		return nil, err
 	}
 	defer unlock()
-	s := &sweeper{options: options, begin: begin}
+	s := newSweeper(options, begin)
 	if s.record, err = readSweepRecord(options.State); err != nil {
 		return nil, err
 	}
-	s.record.TimeLimit = cmp.Or(options.TimeLimit, s.record.TimeLimit)
-	s.record.Parallel = cmp.Or(options.Parallel, s.record.Parallel)
-	if options.Gap != Auto {
-		s.record.Gap = options.Gap
-	}
-	if s.problem, err = readProblem(options.State); err != nil {
-		return nil, err
-	}
+	renewEffort(&s.record.Effort, &s.record.Gap, options)
 	return s.finish(ctx)
 }
 
@@ -121,11 +120,10 @@ func (s *sweeper) finish(ctx context.Context) (_ *sweep.Result, err error) {
 		return nil, err
 	}
 	for _, run := range s.record.Runs {
-		_ = os.RemoveAll(runFolder(s.options.State, run.Number-1)) // a kill may have left it, and it does no harm
+		_ = os.RemoveAll(s.record.runFolder(s.options.State, run.Number-1)) // a kill may have left it, and it does no harm
 	}
-	if waiting := s.record.Unfinished(); len(waiting) > 0 && ctx.Err() == nil {
-		err = s.solveAll(ctx, waiting)
-	}
+	err = s.solveAll(ctx, s.record.Unfinished())
+	s.dropIdleProblems()
 	switch best := better(s.best, s.cutShort); {
 	case best != nil:
 		return &sweep.Result{Table: s.record.Table, Best: best}, err
@@ -136,6 +134,64 @@ func (s *sweeper) finish(ctx context.Context) (_ *sweep.Result, err error) {
 	return &sweep.Result{Table: s.record.Table, Best: none}, nil
 }
 
+// problemOf returns the problem of run i. Runs begin in their order, so an earlier one that is idle is done with.
+func (s *sweeper) problemOf(i int) (*sweptProblem, error) {
+	variant := i / s.record.Grid.PerVariant()
+	if s.problems[variant] == nil {
+		s.dropIdleProblems()
+		stored, err := readProblem(s.record.problemFolder(s.options.State, variant))
+		if err != nil {
+			return nil, err
+		}
+		s.problems[variant] = &sweptProblem{packedProblem: stored}
+	}
+	return s.problems[variant], nil
+}
+
+func (s *sweeper) dropIdleProblems() {
+	for variant, p := range s.problems {
+		if p.running > 0 {
+			continue
+		}
+		delete(s.problems, variant)
+		if s.options.Pool != nil {
+			s.options.Pool.drop(p.whole)
+		}
+	}
+}
+
+func (s *sweeper) open(i int, options *Options) (*instance.Instance, error) {
+	p, err := s.problemOf(i)
+	if err != nil {
+		return nil, err
+	}
+	p.running++
+	s.arcs = p.in.Arcs()
+	setting := s.record.Grid.Setting(i)
+	options.Regions, options.Overlap, options.Seed = setting.Regions, setting.Overlap, setting.Seed
+	options.Gap, options.State, options.shared = s.record.Gap, s.record.runFolder(s.options.State, i), &p.packedProblem
+	return p.in, nil
+}
+
+// close records a finished run. One that was cut short counts only towards the best result.
+func (s *sweeper) close(i int, result *problem.Result, finished bool) error {
+	s.problems[i/s.record.Grid.PerVariant()].running--
+	if finished {
+		return s.keep(i, result)
+	}
+	s.cutShort = better(s.cutShort, result)
+	return nil
+}
+
+func (s *sweeper) follow() int {
+	first := s.record.FirstUnfinished()
+	if first != s.followed && s.begin != nil {
+		s.begin(&s.record.Table)
+	}
+	s.followed = first
+	return first
+}
+
 // better returns the first of two results, either of which may be nil, unless the second beats it.
 func better(a, b *problem.Result) *problem.Result {
 	if a == nil || b != nil && sweep.NewRun(sweep.Setting{}, b).Beats(sweep.NewRun(sweep.Setting{}, a)) {
@@ -144,99 +200,12 @@ func better(a, b *problem.Result) *problem.Result {
 	return a
 }
 
-// solveAll does the given runs. The first to fail stops the others.
-func (s *sweeper) solveAll(ctx context.Context, waiting []int) (failure error) {
-	if err := s.options.prepare(); err != nil {
-		return err
-	}
-	if s.options.Pool == nil {
-		pool, err := openPool(s.options)
-		if err != nil {
-			return err
-		}
-		defer pool.Close()
-		s.options.Pool = pool
-	}
-	defer s.options.Pool.drop(s.problem.whole)
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	s.ended, s.progress = make(chan sweptRun), make(chan sweptProgress)
-	joined := time.NewTicker(progressPace) // workers may have
-	defer joined.Stop()
-	for followed := -1; ; {
-		for ; len(waiting) > 0 && s.running < s.atOnce() && ctx.Err() == nil; waiting = waiting[1:] {
-			s.running++
-			go s.solve(ctx, waiting[0], s.optionsOf(waiting[0]))
-		}
-		if s.running == 0 {
-			return failure
-		}
-		if first := s.record.FirstUnfinished(); first != followed && s.begin != nil {
-			s.begin(&s.record.Table)
-		}
-		followed = s.record.FirstUnfinished()
-		select {
-		case <-joined.C:
-		case p := <-s.progress:
-			if p.index == followed {
-				s.options.Progress(p.Progress)
-			}
-		case run := <-s.ended:
-			s.running--
-			if err := s.takeIn(run, ctx.Err() == nil); err != nil && failure == nil {
-				failure = fmt.Errorf("run %d of the sweep: %w", run.index+1, err)
-				stop()
-			}
-		}
-	}
-}
-
-// atOnce returns how many runs should go on.
-func (s *sweeper) atOnce() int {
-	switch {
-	case s.record.Parallel > 0:
-		return s.record.Parallel
-	case s.record.TimeLimit > 0:
-		return 1
-	}
-	// One more than the slots fills the gaps between rounds and runs.
-	return max(1, min(s.options.Pool.slots()+1, mostSweptArcs/(s.problem.in.Arcs()+1)))
-}
-
-func (s *sweeper) optionsOf(i int) Options {
-	options, setting := s.options, s.record.Grid.Setting(i)
-	options.Regions, options.Overlap, options.Seed = setting.Regions, setting.Overlap, setting.Seed
-	options.Method, options.NoRepair, options.Gap = s.record.Method, s.record.NoRepair, s.record.Gap
-	options.TimeLimit, options.Started = s.record.TimeLimit, time.Now()
-	options.State, options.Kept, options.Watch, options.shared = runFolder(s.options.State, i), nil, nil, &s.problem
-	options.Logger = options.Logger.With("run", i+1)
-	if options.Progress != nil {
-		options.Progress = func(p Progress) { s.progress <- sweptProgress{i, p} }
-	}
-	return options
-}
-
-// solve does run i, or what its checkpoint has left of it and of its time.
-func (s *sweeper) solve(ctx context.Context, i int, options Options) {
-	result, err := Run(ctx, options.shared.in, options)
-	s.ended <- sweptRun{i, result, err}
-}
-
-// takeIn records a run that has ended. One that was cut short counts only towards the best result.
-func (s *sweeper) takeIn(run sweptRun, uninterrupted bool) error {
-	if run.err == nil && uninterrupted {
-		return s.keep(run.index, run.result)
-	}
-	s.cutShort = better(s.cutShort, run.result)
-	return run.err
-}
-
 // validateGrid reports the first combination that is wrong with the options.
 func validateGrid(g sweep.Grid, options Options) error {
 	if size := g.Size(); size < 1 || size > mostSweepRuns {
 		return fmt.Errorf("%w: a sweep of %d runs: use from 1 to %d", ErrOptions, size, mostSweepRuns)
 	}
-	for i := range g.Size() {
+	for i := range g.PerVariant() {
 		setting := g.Setting(i)
 		options.Regions, options.Overlap = setting.Regions, setting.Overlap
 		if err := options.Validate(); err != nil {

@@ -8,17 +8,18 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
-	"time"
 
 	"github.com/skein-solver/skein/internal/running/atomicfile"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
 	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/problem"
 )
 
 const (
 	// In format 1 the finished runs are the first ones of the grid. Format 2 numbers them.
+	// Only a sweep that varies keys has format 3, so earlier releases can still finish the others.
 	sweepFormat       = 2
+	variedSweepFormat = 3
 	sweepStatusFormat = 1
 
 	sweepFile = "sweep.json"
@@ -29,13 +30,20 @@ const (
 type sweepRecord struct {
 	Format int `json:"format"`
 	sweep.Table
-	Method    string        `json:"method"`
-	NoRepair  bool          `json:"no_repair"`
-	TimeLimit time.Duration `json:"time_limit_nanoseconds"`
-	Parallel  int           `json:"parallel,omitempty"`
+	sweep.Effort
 }
 
-func runFolder(state string, i int) string { return filepath.Join(state, fmt.Sprintf("run-%d", i+1)) }
+// problemFolder returns the folder of a variant's problem, which also has the folders of its runs.
+func (r *sweepRecord) problemFolder(state string, variant int) string {
+	if len(r.Grid.Vary) == 0 {
+		return state
+	}
+	return filepath.Join(state, fmt.Sprintf("variant-%d", variant+1))
+}
+
+func (r *sweepRecord) runFolder(state string, i int) string {
+	return runFolder(r.problemFolder(state, i/r.Grid.PerVariant()), i)
+}
 
 // HoldsSweep reports whether a state folder is a sweep's, not a single run's.
 func HoldsSweep(state string) bool {
@@ -45,6 +53,9 @@ func HoldsSweep(state string) bool {
 
 func (r *sweepRecord) write(state string) error {
 	r.Format = sweepFormat
+	if len(r.Grid.Vary) > 0 {
+		r.Format = variedSweepFormat
+	}
 	return atomicfile.Write(filepath.Join(state, sweepFile), func(w io.Writer) error {
 		return json.NewEncoder(w).Encode(r)
 	})
@@ -62,9 +73,9 @@ func readSweepRecord(state string) (record sweepRecord, err error) {
 		}
 	}
 	switch {
-	case record.Format > sweepFormat:
+	case record.Format > variedSweepFormat:
 		err = fmt.Errorf("it has format %d, and this skein reads format %d; use a newer one", record.Format,
-			sweepFormat)
+			variedSweepFormat)
 	case err == nil && (record.Format < 1 || !record.Sound()):
 		err = errors.New("it is damaged; start the sweep again in another folder")
 	}
@@ -84,10 +95,7 @@ func (s *sweeper) keep(index int, result *problem.Result) error {
 			return err
 		}
 	}
-	if err := s.record.write(state); err != nil {
-		return err
-	}
-	return os.RemoveAll(runFolder(state, index))
+	return s.record.write(state)
 }
 
 // readBest returns the best result of the finished runs, verified again, or nil before the first.
@@ -100,10 +108,20 @@ func (s *sweeper) readBest() (*problem.Result, error) {
 	if err != nil || !sweep.NewRun(sweep.Setting{}, best).Answered() {
 		return best, err
 	}
-	if broken := problem.Verify(s.problem.in, best); len(broken) > 0 {
-		return nil, fmt.Errorf("%w: %s is damaged: %s", ErrOptions, path, strings.Join(broken, "; "))
+	// After a kill between the two writes of keep, it is that of a run which has no row yet.
+	var broken []string
+	runs := append([]int{s.record.Runs[s.record.BestRun()].Number - 1}, s.record.Unfinished()...)
+	for _, i := range runs {
+		p, err := s.problemOf(i)
+		if err != nil {
+			return nil, err
+		}
+		broken = problem.Verify(p.in, best)
+		if len(broken) == 0 {
+			return best, nil
+		}
 	}
-	return best, nil
+	return nil, fmt.Errorf("%w: %s is damaged: %s", ErrOptions, path, strings.Join(broken, "; "))
 }
 
 // SweepStatus is what a state folder says of its sweep.
@@ -127,53 +145,11 @@ func ReadSweepStatus(state string) (*SweepStatus, error) {
 		return status, nil
 	}
 	status.Stage = Stopped
-	if unlock, err := flockFolder(state, syscall.LOCK_SH); err == nil {
-		unlock()
-	} else {
+	if checkpoint.StudyLive(state) {
 		status.Stage = Running
 	}
-	if current, err := ReadStatus(runFolder(state, record.FirstUnfinished())); err == nil {
+	if current, err := ReadStatus(record.runFolder(state, record.FirstUnfinished())); err == nil {
 		status.Current = current
 	}
 	return status, nil
-}
-
-// claimEmptyFolder makes and locks the folder of a new sweep.
-func claimEmptyFolder(state string) (unlock func(), err error) {
-	if err := os.MkdirAll(state, 0o777); err != nil {
-		return nil, fmt.Errorf("%w: --state: %w", ErrOptions, err)
-	}
-	if unlock, err = lockFolder(state); err != nil {
-		return nil, err
-	}
-	if entries, err := os.ReadDir(state); err != nil || len(entries) > 0 {
-		unlock()
-		return nil, fmt.Errorf("%w: --state %s is not empty; go on with `skein resume`, or name a new folder",
-			ErrOptions, state)
-	}
-	return unlock, nil
-}
-
-// lockFolder keeps other sweeps out of a folder. It outwaits a look by ReadSweepStatus.
-func lockFolder(state string) (unlock func(), err error) {
-	for range 20 {
-		if unlock, err = flockFolder(state, syscall.LOCK_EX); err == nil {
-			return unlock, nil
-		} else if !errors.Is(err, syscall.EWOULDBLOCK) {
-			return nil, fmt.Errorf("%w: cannot lock %s: %w", ErrOptions, state, err)
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
-	return nil, fmt.Errorf("%w: a sweep is running in %s; see `skein status`", ErrOptions, state)
-}
-
-func flockFolder(state string, how int) (unlock func(), err error) {
-	folder, err := os.Open(state)
-	if err != nil {
-		return nil, err
-	}
-	if err := syscall.Flock(int(folder.Fd()), how|syscall.LOCK_NB); err != nil {
-		return nil, errors.Join(err, folder.Close())
-	}
-	return func() { _ = folder.Close() }, nil
 }

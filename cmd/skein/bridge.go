@@ -14,8 +14,6 @@ import (
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/bridge"
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/sweep"
-	"github.com/skein-solver/skein/internal/telling/report"
 )
 
 func newBridgeCommand() *cobra.Command {
@@ -27,12 +25,7 @@ func newBridgeCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			// If Python dies, there are still processes to end and files to remove.
 			signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-			return bridge.Serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), bridge.Commands{
-				Parse: parseKeywords,
-				ReportSweep: func(path string, table *sweep.Table) error {
-					return report.WriteSweep(path, "skein", reportRuns(table))
-				},
-			})
+			return bridge.Serve(cmd.Context(), cmd.InOrStdin(), cmd.OutOrStdout(), parseKeywords)
 		},
 	}
 }
@@ -69,9 +62,7 @@ func parseKeywords(keywords map[string]string, lists bool, log *slog.Logger) (br
 		Gap: float64(f.run.gap), TimeLimit: time.Duration(f.run.timeLimit), Started: time.Now(),
 		Workers: f.run.workers, Parallel: f.run.parallel, Logger: log,
 	}
-	settings.Grid = sweep.Grid{
-		Regions: f.division.regions.values, Overlaps: f.division.overlap.values, Seeds: f.division.seed.values,
-	}
+	settings.Grid = f.division.grid()
 	f.apply(&settings.Options)
 	if err := f.run.connection.apply(&settings.Options); err != nil {
 		return settings, input.Errorf("%v", err)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/sweep"
 )
 
 // runFlags are the flags of every command that solves: solve, sweep and resume.
@@ -38,10 +39,10 @@ func (f *runFlags) add(cmd *cobra.Command, outputUsage, limitUsage string) {
 	cmd.MarkFlagsMutuallyExclusive("quiet", "verbose")
 }
 
-// addParallel registers the flag of the commands that carry out a sweep.
+// addParallel registers the flag of the commands that carry out a study.
 func (f *runFlags) addParallel(cmd *cobra.Command) {
 	cmd.Flags().IntVar(&f.parallel, "parallel", 0,
-		"let `N` runs of a sweep share the workers at once (default: one with --time-limit, else enough to fill them)")
+		"let `N` runs share the workers at once (default: enough to fill them; in a sweep with --time-limit, one)")
 }
 
 // startFlags are those that a run is started with and keeps, besides its division and seed.
@@ -157,4 +158,8 @@ func (f *divisionFlags) add(cmd *cobra.Command, many bool) {
 	flags.Var(f.regions, "regions", "divide the network into `N` regions; 1 solves it whole")
 	flags.Var(f.overlap, "overlap", "let regions reach `HOPS` into their neighbours; 0 keeps them separate")
 	flags.Var(f.seed, "seed", "make random choices from seed `N`; the same seed gives the same paths")
+}
+
+func (f *divisionFlags) grid() sweep.Grid {
+	return sweep.Grid{Regions: f.regions.values, Overlaps: f.overlap.values, Seeds: f.seed.values}
 }

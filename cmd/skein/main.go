@@ -20,6 +20,7 @@ func commands() []*cobra.Command {
 		// One command to a line.
 		newSolveCommand(),
 		newSweepCommand(),
+		newFailuresCommand(),
 		newResumeCommand(),
 		newStatusCommand(),
 		newWorkerCommand(),

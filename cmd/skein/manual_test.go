@@ -25,7 +25,8 @@ func TestManualsCommandsRunAsWritten(t *testing.T) {
 	if err := os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")); err != nil {
 		t.Fatal(err)
 	}
-	blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(readText(t, "../../docs/commands.md"), -1)
+	blocks := regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(
+		readText(t, "../../docs/commands.md")+readText(t, "../../docs/studies.md"), -1)
 	if len(blocks) == 0 {
 		t.Fatal("the manual has no examples")
 	}
@@ -40,7 +41,7 @@ func TestManualsCommandsRunAsWritten(t *testing.T) {
 
 func TestEveryCommandHasAnExampleAndEveryFlagIsInTheManual(t *testing.T) {
 	var manual string
-	for _, page := range []string{"commands.md", "network-formats.md", "operations.md", "service.md"} {
+	for _, page := range []string{"commands.md", "network-formats.md", "operations.md", "service.md", "studies.md"} {
 		manual += readText(t, "../../docs/"+page)
 	}
 	for _, cmd := range commands() {

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/problem"
@@ -29,6 +30,7 @@ type problemFlags struct {
 	minimize, disjoint   string
 	limits               map[string]*[]string // by flag
 	within, spread       []string
+	changes              []string
 
 	set *pflag.FlagSet // those that go only with a network file
 }
@@ -54,24 +56,60 @@ func (f *problemFlags) register(cmd *cobra.Command) {
 	f.set.StringVar(&f.disjoint, "disjoint", "node", "let paths share no `KIND`: node, arc or none")
 	cmd.Flags().AddFlagSet(f.set)
 	f.rules.register(cmd.Flags())
+	cmd.Flags().StringArrayVar(&f.changes, "set", nil,
+		"change one key of a problem file: `KEY=VALUE`, such as 'balance[0].within=0.05'; repeat it for more")
 	f.network.register(f.set)
 	cmd.Flags().AddFlagSet(f.set)
 }
 
 // compile reads the problem that the operand and the flags state.
 func (f *problemFlags) compile(ctx context.Context, operand string) (*instance.Instance, error) {
+	p, err := f.read(ctx, operand)
+	if err != nil {
+		return nil, err
+	}
+	in, err := problem.CompileContext(ctx, p)
+	return in, f.explain(err)
+}
+
+// explain has the mistakes of compiling name flags, if those stated the problem.
+func (f *problemFlags) explain(err error) error {
+	if len(f.from) > 0 && errors.Is(err, problem.ErrInput) {
+		return input.Errorf("%s", inFlags(err.Error()))
+	}
+	return err
+}
+
+// read is compile without the compiling.
+func (f *problemFlags) read(ctx context.Context, operand string) (*problem.Problem, error) {
+	if len(f.changes) > 0 {
+		source, err := f.source(ctx, operand)
+		if err != nil {
+			return nil, err
+		}
+		return source.Problem(ctx)
+	}
 	p, err := f.load(ctx, operand)
 	if err != nil {
 		return nil, err
 	}
-	if err := f.rules.addTo(p); err != nil {
+	return p, f.rules.addTo(p)
+}
+
+// source returns a problem file whose keys are to be changed.
+func (f *problemFlags) source(ctx context.Context, operand string) (*door.Source, error) {
+	if len(f.from) > 0 && !isProblemFile(operand) {
+		return nil, usageErrorf("--set and --vary change the keys of a problem file; state the request in one")
+	}
+	if err := f.checkProblemFile(operand); err != nil {
 		return nil, err
 	}
-	in, err := problem.CompileContext(ctx, p)
-	if len(f.from) > 0 && errors.Is(err, problem.ErrInput) {
-		err = input.Errorf("%s", inFlags(err.Error()))
+	source, err := door.ReadSource(ctx, operand)
+	if err != nil {
+		return nil, err
 	}
-	return in, err
+	source.Options.Set, source.Amend = f.changes, f.rules.addTo
+	return source, nil
 }
 
 // load takes the operand for a network if the flags give a request's ends, and else for a problem file.
@@ -83,6 +121,14 @@ func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Probl
 		}
 		return f.problem(operand)
 	}
+	if err := f.checkProblemFile(operand); err != nil {
+		return nil, err
+	}
+	return problem.LoadContext(ctx, operand)
+}
+
+// checkProblemFile refuses a network file, and the flags that go with one.
+func (f *problemFlags) checkProblemFile(operand string) error {
 	var given []string
 	f.set.VisitAll(func(flag *pflag.Flag) {
 		if flag.Changed {
@@ -90,13 +136,13 @@ func (f *problemFlags) load(ctx context.Context, operand string) (*problem.Probl
 		}
 	})
 	if len(given) > 0 && isProblemFile(operand) {
-		return nil, usageErrorf("%s goes with a network file; %s is a problem file, so say it there",
+		return usageErrorf("%s goes with a network file; %s is a problem file, so say it there",
 			strings.Join(given, ", "), operand)
 	}
 	if len(given) > 0 || isNetworkFile(operand) {
-		return nil, usageErrorf("a network file such as %s needs both --from and --to; or give a problem file", operand)
+		return usageErrorf("a network file such as %s needs both --from and --to; or give a problem file", operand)
 	}
-	return problem.LoadContext(ctx, operand)
+	return nil
 }
 
 var (

@@ -3,23 +3,16 @@ package main
 import (
 	"context"
 	"log/slog"
-	"time"
 
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/lookalike"
 )
 
-// read reads the problem. It returns the moment a signal comes or a limit other than 0 ends,
-// even from a file that blocks.
-func (r *run) read(line *problemFlags, limit time.Duration) (*instance.Instance, error) {
-	ctx, cancel := r.cmd.Context(), func() {}
-	if limit > 0 {
-		ctx, cancel = context.WithDeadline(ctx, r.options.Started.Add(limit))
-	}
-	defer cancel()
+// read reads the problem. It returns the moment a signal comes, even from a file that blocks.
+func (r *run) read(line *problemFlags) (*instance.Instance, error) {
 	r.console.Show("reading " + r.title())
-	in, err := door.Read(ctx, func(ctx context.Context) (*instance.Instance, error) {
+	in, err := door.Read(r.cmd.Context(), func(ctx context.Context) (*instance.Instance, error) {
 		return line.compile(ctx, r.operand)
 	})
 	logWarnings(r.options.Logger, in)

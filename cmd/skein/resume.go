@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/failure"
 	"github.com/skein-solver/skein/internal/telling/report"
 )
 
@@ -11,8 +12,8 @@ func newResumeCommand() *cobra.Command {
 	var flags runFlags
 	cmd := &cobra.Command{
 		Use:   "resume STATE",
-		Short: "Continue a stopped or killed run or sweep",
-		Long: `Continue a run or a sweep from its state folder. Finished work is not repeated.
+		Short: "Continue a stopped or killed run, sweep or study",
+		Long: `Continue a run, a sweep or a study of failures from its state folder. Finished work is not repeated.
 
 The folder holds the problem, its division and its seed, so no other file is read.
 The gap stays as it was unless --gap is given.`,
@@ -22,8 +23,8 @@ The gap stays as it was unless --gap is given.`,
 		ValidArgsFunction: completeFolder,
 		RunE:              func(cmd *cobra.Command, args []string) error { return resume(cmd, &flags, args[0]) },
 	}
-	flags.add(cmd, "write the result, or a sweep's table, to this `FILE`; - prints it instead of the summary",
-		"stop after this much more `TIME`, such as 90s or 5m; in a sweep, the time of each run")
+	flags.add(cmd, "write the result, or a study's table, to this `FILE`; - prints it instead of the summary",
+		"stop after this much more `TIME`, such as 90s or 5m; in a study, the time of each run")
 	flags.addParallel(cmd)
 	groupFlags(cmd, connectionGroup, flags.connection.add)
 	return cmd
@@ -41,6 +42,9 @@ func resume(cmd *cobra.Command, flags *runFlags, state string) error {
 	}
 	if coordinator.HoldsSweep(state) {
 		return r.resumeSweep()
+	}
+	if failure.Holds(state) {
+		return r.resumeFailures()
 	}
 	if err := r.prepare(report.CheckName, r.output); err != nil {
 		return err

@@ -20,7 +20,7 @@ import (
 	"github.com/skein-solver/skein/problem"
 )
 
-// run is what solve, sweep and resume have in common: their options, and the way to the user.
+// run is what solve, sweep, failures and resume have in common: their options, and the way to the user.
 type run struct {
 	*runFlags
 	cmd     *cobra.Command
@@ -84,8 +84,8 @@ func (k warningKeeper) WithAttrs(attrs []slog.Attr) slog.Handler {
 }
 
 // warnOf logs those of a result's warnings that the user has not had from this command.
-func (r *run) warnOf(result *problem.Result) {
-	for _, warning := range result.Warnings {
+func (r *run) warnOf(warnings []string) {
+	for _, warning := range warnings {
 		if _, warned := r.warned.Load(warning); !warned {
 			r.options.Logger.Warn(warning)
 		}
@@ -109,7 +109,7 @@ func (r *run) deliver(in *instance.Instance, result *problem.Result, err error) 
 	if result == nil {
 		return err
 	}
-	r.warnOf(result)
+	r.warnOf(result.Warnings)
 	r.console.Close()
 	// The file comes first, since a closed pipe on standard output ends the program.
 	err = errors.Join(err, writeResult(r.cmd, r.output, result))

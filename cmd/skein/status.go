@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/failure"
 	"github.com/skein-solver/skein/internal/telling/display"
 )
 
@@ -31,6 +32,9 @@ func newStatusCommand() *cobra.Command {
 }
 
 func showStatus(out io.Writer, state string, asJSON bool) error {
+	if failure.Holds(state) {
+		return showFailuresStatus(out, state, asJSON)
+	}
 	if coordinator.HoldsSweep(state) {
 		status, err := coordinator.ReadSweepStatus(state)
 		if err != nil {

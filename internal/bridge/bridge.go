@@ -19,6 +19,7 @@ import (
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/failure"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/sweep"
 )
@@ -30,11 +31,8 @@ type Settings struct {
 	OwnWorkers bool // the call says how jobs are to be solved, so it cannot share the pool
 }
 
-// Commands is what the bridge borrows from the command line.
-type Commands struct {
-	Parse       func(keywords map[string]string, lists bool, log *slog.Logger) (Settings, error)
-	ReportSweep func(path string, table *sweep.Table) error
-}
+// Parser reads keywords as the command line reads its flags.
+type Parser func(keywords map[string]string, lists bool, log *slog.Logger) (Settings, error)
 
 // call is what Python asks. Each verb reads the fields that it needs.
 type call struct {
@@ -48,14 +46,17 @@ type call struct {
 	Tables   []table
 	Keywords map[string]string
 
+	Set      []string // as --set takes them
+	Vary     []sweep.Axis
+	Question failure.Question
+
 	Result json.RawMessage // to report or draw
 	Path   string          // where it goes
 	Title  string
 
 	Output, Report string // the files that a run ends with
 
-	Name     string   // of a loaded network
-	Drop     []string // the loaded networks that Python has let go of, with any verb
+	Name     string // of a loaded network
 	Headings []string
 	Columns  map[string]string
 	Tests    []string // as --where takes them
@@ -75,7 +76,7 @@ type reply struct {
 }
 
 type bridge struct {
-	Commands
+	parse    Parser
 	networks sync.Map // of *network.Network, by name
 	cancels  sync.Map // of context.CancelFunc, by call
 
@@ -87,8 +88,8 @@ type bridge struct {
 }
 
 // Serve answers calls until the input or ctx ends, and then stops those under way.
-func Serve(ctx context.Context, in io.Reader, out io.Writer, commands Commands) error {
-	b := &bridge{Commands: commands, out: json.NewEncoder(out)}
+func Serve(ctx context.Context, in io.Reader, out io.Writer, parse Parser) error {
+	b := &bridge{parse: parse, out: json.NewEncoder(out)}
 	ctx, stop := context.WithCancel(ctx)
 	var answering sync.WaitGroup
 	defer func() {
@@ -141,10 +142,11 @@ func readCalls(ctx context.Context, in *bufio.Reader, calls chan<- *call) error 
 }
 
 func (b *bridge) begin(ctx context.Context, c *call, answering *sync.WaitGroup) {
-	for _, name := range c.Drop {
-		b.networks.Delete(name)
-	}
-	if c.Verb == "cancel" {
+	switch c.Verb {
+	case "drop":
+		b.networks.Delete(c.Name)
+		return
+	case "cancel":
 		if cancel, ok := b.cancels.Load(c.ID); ok {
 			cancel.(context.CancelFunc)()
 		}
@@ -171,7 +173,7 @@ func (b *bridge) answer(ctx context.Context, c *call) (answer any, err error) {
 	defer door.Recover(&err)
 	verbs := map[string]func(context.Context, *call) (any, error){
 		"ends": findEnds, "where": parseTests, "load": b.load, "solve": b.solve, "sweep": b.sweep, "resume": b.resume,
-		"save": save, "report": b.report, "draw": b.draw, "lines": b.draw,
+		"failures": b.failures, "save": save, "report": b.report, "draw": b.draw, "lines": b.draw,
 	}
 	if verbs[c.Verb] == nil {
 		return nil, fmt.Errorf("this skein does not know the call %q; install the package again", c.Verb)

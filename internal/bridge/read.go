@@ -53,7 +53,7 @@ func (b *bridge) reader(ctx context.Context, c *call) (door.Reader, error) {
 			}
 			return stored.Unpack()
 		}, nil
-	case c.File != "":
+	case c.File != "" && c.Set == nil: // a large file need not be held as text
 		return func(ctx context.Context) (*instance.Instance, error) {
 			p, err := problem.LoadContext(ctx, c.File)
 			if err != nil {
@@ -62,11 +62,27 @@ func (b *bridge) reader(ctx context.Context, c *call) (door.Reader, error) {
 			return problem.CompileContext(ctx, p)
 		}, nil
 	}
+	source, err := b.source(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	return source.Compile, nil
+}
+
+func (b *bridge) source(ctx context.Context, c *call) (*door.Source, error) {
+	if c.File != "" {
+		source, err := door.ReadSource(ctx, c.File)
+		if err == nil {
+			source.Options.Set = c.Set
+		}
+		return source, err
+	}
 	if err := c.writeTables(ctx); err != nil {
 		return nil, err
 	}
 	text, err := json.Marshal(c.Problem)
-	return door.Text(filepath.Join(c.Folder, problemName), text, problem.DecodeOptions{Networks: b.loaded}), err
+	options := problem.DecodeOptions{Networks: b.loaded, Set: c.Set}
+	return &door.Source{Name: filepath.Join(c.Folder, problemName), Text: text, Options: options}, err
 }
 
 func (b *bridge) read(ctx context.Context, c *call) (*instance.Instance, error) {

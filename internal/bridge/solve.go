@@ -5,19 +5,16 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
 	"log/slog"
-	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/door"
+	"github.com/skein-solver/skein/internal/failure"
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/internal/sweep"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"
@@ -28,10 +25,14 @@ type progress struct {
 	Text string `json:"text"` // as the command shows it
 }
 
-// outcome is the answer to solve, sweep and resume.
+// outcome is the answer to solve, sweep, failures and resume.
 type outcome struct {
-	Result json.RawMessage `json:"result"`
-	Table  string          `json:"table,omitempty"` // a sweep's, as CSV
+	Result json.RawMessage `json:"result,omitempty"`
+
+	Table   string   `json:"table,omitempty"`   // a sweep's, as CSV
+	Changes []string `json:"changes,omitempty"` // the values of its best run
+
+	Failures *failure.Table `json:"failures,omitempty"`
 }
 
 // logWriter sends each line of a log to Python.
@@ -52,11 +53,11 @@ func (b *bridge) settings(c *call, lists bool) (Settings, error) {
 	if c.Keywords["verbose"] == "true" {
 		log = slog.New(slog.NewMultiHandler(&c.warnings, slog.NewTextHandler(logWriter{b, c.ID}, nil)))
 	}
-	settings, err := b.Parse(c.Keywords, lists, log)
+	settings, err := b.parse(c.Keywords, lists, log)
 	if err != nil {
 		return settings, err
 	}
-	if err := c.checkOutputs(lists || c.State != "" && coordinator.HoldsSweep(c.State)); err != nil {
+	if err := c.checkOutputs(); err != nil {
 		return settings, err
 	}
 	started := settings.Options.Started
@@ -72,7 +73,7 @@ func (b *bridge) settings(c *call, lists bool) (Settings, error) {
 }
 
 // checkOutputs refuses files that cannot be written, before any time is spent.
-func (c *call) checkOutputs(ofSweep bool) error {
+func (c *call) checkOutputs() error {
 	for _, path := range []string{c.Output, c.Report} {
 		if path == "" {
 			continue
@@ -82,12 +83,19 @@ func (c *call) checkOutputs(ofSweep bool) error {
 		}
 	}
 	switch {
-	case c.Report == "":
-		return nil
-	case ofSweep:
-		return report.CheckSweepName(c.Report)
+	case c.Verb == "failures" || c.State != "" && failure.Holds(c.State):
+		return errors.Join(checkName(c.Output, report.CheckFailuresName), checkName(c.Report, report.CheckFailuresName))
+	case c.Verb == "sweep" || c.State != "" && coordinator.HoldsSweep(c.State):
+		return checkName(c.Report, report.CheckSweepName)
 	}
-	return report.CheckName(c.Report)
+	return checkName(c.Report, report.CheckName)
+}
+
+func checkName(path string, check func(string) error) error {
+	if path == "" {
+		return nil
+	}
+	return check(path)
 }
 
 func (b *bridge) sharedPool(like coordinator.Options) (_ *coordinator.Pool, err error) {
@@ -117,22 +125,6 @@ func (b *bridge) solve(ctx context.Context, c *call) (any, error) {
 	return c.deliver(in, result)
 }
 
-func (b *bridge) sweep(ctx context.Context, c *call) (any, error) {
-	settings, err := b.settings(c, true)
-	if err != nil {
-		return nil, err
-	}
-	in, err := b.read(input.WithOutputs(ctx, []string{c.Output, c.Report}), c)
-	if err != nil {
-		return nil, err
-	}
-	swept, err := coordinator.Sweep(ctx, in, settings.Grid, settings.Options, nil)
-	if err != nil {
-		return nil, err
-	}
-	return b.outcomeOfSweep(c, swept)
-}
-
 func (b *bridge) resume(ctx context.Context, c *call) (any, error) {
 	settings, err := b.settings(c, false)
 	if err != nil {
@@ -146,7 +138,10 @@ func (b *bridge) resume(ctx context.Context, c *call) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		return b.outcomeOfSweep(c, swept)
+		return c.outcomeOfSweep(swept)
+	}
+	if failure.Holds(c.State) {
+		return c.carryOutFailures(ctx, nil, settings.Options)
 	}
 	in, result, err := coordinator.Resume(ctx, settings.Options)
 	if err != nil {
@@ -171,31 +166,8 @@ func (c *call) outcomeOf(result *problem.Result) (*outcome, error) {
 	if result == nil {
 		return nil, errors.New("the run was stopped before it had a result")
 	}
-	c.warnings.addTo(result)
-	result.Warnings = slices.Clone(result.Warnings)
-	for i, warning := range result.Warnings {
-		result.Warnings[i] = door.Without(c.scratch, warning)
-	}
+	result.Warnings = c.told(result.Warnings)
 	var text bytes.Buffer
 	err := result.Write(&text)
 	return &outcome{Result: text.Bytes()}, err
-}
-
-func (b *bridge) outcomeOfSweep(c *call, swept *sweep.Result) (*outcome, error) {
-	o, err := c.outcomeOf(swept.Best)
-	if err != nil {
-		return nil, err
-	}
-	writeTable := func(w io.Writer) error { return display.SweepCSV(w, &swept.Table) }
-	var table strings.Builder
-	err = writeTable(&table)
-	if o.Table = table.String(); strings.EqualFold(filepath.Ext(c.Output), ".json") {
-		err = errors.Join(err, swept.Best.WriteFile(c.Output))
-	} else if c.Output != "" {
-		err = errors.Join(err, atomicfile.Write(c.Output, writeTable))
-	}
-	if c.Report != "" {
-		err = errors.Join(err, b.ReportSweep(c.Report, &swept.Table))
-	}
-	return o, err
 }

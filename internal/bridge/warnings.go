@@ -5,8 +5,6 @@ import (
 	"log/slog"
 	"slices"
 	"sync"
-
-	"github.com/skein-solver/skein/problem"
 )
 
 // mostWarnings bounds what a night of mishaps can add to a result.
@@ -31,13 +29,14 @@ func (w *warnings) Handle(_ context.Context, record slog.Record) error {
 	return nil
 }
 
-// addTo gives a result the warnings that it lacks, which the command would have shown on its console.
-func (w *warnings) addTo(result *problem.Result) {
+// addTo appends the warnings that a list lacks.
+func (w *warnings) addTo(list []string) []string {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, text := range w.texts {
-		if !slices.Contains(result.Warnings, text) {
-			result.Warnings = append(slices.Clip(result.Warnings), text)
+		if !slices.Contains(list, text) {
+			list = append(list, text)
 		}
 	}
+	return list
 }

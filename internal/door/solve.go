@@ -3,7 +3,6 @@
 package door
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"runtime/debug"
@@ -85,17 +84,5 @@ func Read[T any](ctx context.Context, read func(context.Context) (T, error)) (T,
 func Recover(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("internal error; please report it with this text: %v\n%s", cause, debug.Stack())
-	}
-}
-
-// Text returns the reader of a problem in YAML or JSON. Messages call it by the name, and the files
-// that it names lie beside that.
-func Text(name string, text []byte, options problem.DecodeOptions) Reader {
-	return func(ctx context.Context) (*instance.Instance, error) {
-		p, err := problem.Decode(ctx, name, bytes.NewReader(text), options)
-		if err != nil {
-			return nil, err
-		}
-		return problem.CompileContext(ctx, p)
 	}
 }

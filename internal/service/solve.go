@@ -76,7 +76,7 @@ func reader(text []byte, find func(ref string) (*loadedNetwork, error)) door.Rea
 			}
 			return nil, err
 		}
-		in, err := door.Text("", text, problem.DecodeOptions{NoFiles: true, Networks: networks})(ctx)
+		in, err := door.Source{Text: text, Options: problem.DecodeOptions{NoFiles: true, Networks: networks}}.Compile(ctx)
 		if len(failure) > 0 {
 			return nil, <-failure
 		}

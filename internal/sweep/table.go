@@ -30,6 +30,8 @@ type Result struct {
 type Run struct {
 	Number int `json:"run"` // its place in the grid, from 1
 	Setting
+	Values       []string       `json:"values,omitempty"` // of the varied keys
+	Reason       string         `json:"reason,omitempty"` // why there is no answer
 	Status       problem.Status `json:"status"`
 	Paths        int            `json:"paths"`
 	PathsBound   int            `json:"paths_bound"`
@@ -45,6 +47,7 @@ type Run struct {
 func NewRun(setting Setting, result *problem.Result) Run {
 	run := Run{Setting: setting, Status: result.Status, Stats: result.Stats}
 	if !run.Answered() {
+		run.Reason = result.Reason
 		return run
 	}
 	run.Paths, run.PathsBound = len(result.Paths), result.PathsBound
@@ -64,7 +67,7 @@ func NewRun(setting Setting, result *problem.Result) Run {
 // Add puts in the row of the grid's run i, from 0, and returns its index in Runs.
 func (t *Table) Add(i int, result *problem.Result) int {
 	run := NewRun(t.Grid.Setting(i), result)
-	run.Number = i + 1
+	run.Number, run.Values = i+1, t.Grid.Values(i)
 	at, _ := t.find(i)
 	t.Runs = slices.Insert(t.Runs, at, run)
 	return at
@@ -93,7 +96,7 @@ func (t *Table) FirstUnfinished() int {
 func (t *Table) Sound() bool {
 	last := 0
 	for _, run := range t.Runs {
-		if run.Number <= last {
+		if run.Number <= last || len(run.Values) != len(t.Grid.Vary) {
 			return false
 		}
 		last = run.Number
@@ -140,13 +143,42 @@ func (t *Table) BestRun() int {
 	return best
 }
 
-// Recommended returns the runs, one for each seed, of the division that most often came as good as
-// the best, and of several such the one that took the least work.
-// It returns none if every run ended unknown.
-func (t *Table) Recommended() (runs []Run) {
-	if len(t.Runs) == 0 {
-		return nil
+// Variants returns a table for each problem that has a finished run.
+func (t *Table) Variants() (tables []*Table) {
+	for i, run := range t.Runs {
+		if i == 0 || !slices.Equal(run.Values, t.Runs[i-1].Values) {
+			tables = append(tables, &Table{Grid: t.Grid, Gap: t.Gap})
+		}
+		table := tables[len(tables)-1]
+		table.Runs = append(table.Runs, run)
 	}
+	return tables
+}
+
+// Ranked returns the best run of each problem, the worst first: those without an answer, then by the levels.
+func (t *Table) Ranked() (runs []Run) {
+	for _, variant := range t.Variants() {
+		runs = append(runs, variant.Runs[variant.BestRun()])
+	}
+	rank := map[problem.Status]int{problem.Infeasible: -2, problem.Unknown: -1}
+	slices.SortStableFunc(runs, func(a, b Run) int {
+		return cmp.Or(cmp.Compare(rank[a.Status], rank[b.Status]), cmp.Compare(a.Paths, b.Paths),
+			cmp.Compare(b.Penalty, a.Penalty), cmp.Compare(b.Objective, a.Objective))
+	})
+	return runs
+}
+
+// Recommended returns, for each problem, the runs, one for each seed, of the division that most often came
+// as good as the best, and of several such the one that took the least work.
+// It returns none of a problem whose runs all ended unknown.
+func (t *Table) Recommended() (runs []Run) {
+	for _, variant := range t.Variants() {
+		runs = append(runs, variant.recommended()...)
+	}
+	return runs
+}
+
+func (t *Table) recommended() (runs []Run) {
 	best, mostGood, leastWork := t.Runs[t.BestRun()], 0, 0.0
 	for _, division := range t.divisions() {
 		good, work := 0, 0.0

@@ -10,7 +10,7 @@ Keywords are the keys of skein's problem file and the flags of `skein solve`.
 from ._errors import InputError, Mistake, NoPaths, SolverError, SolverWarning
 from ._network import Network
 from ._result import Path, Result
-from ._solve import disjoint_paths, resume, solve, sweep
+from ._solve import disjoint_paths, failures, resume, solve, sweep
 
 __all__ = [
     "InputError",
@@ -22,6 +22,7 @@ __all__ = [
     "SolverError",
     "SolverWarning",
     "disjoint_paths",
+    "failures",
     "resume",
     "solve",
     "sweep",

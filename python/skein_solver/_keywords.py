@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import datetime
 import difflib
+import json
 import math
 import numbers
 import os
+import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
@@ -63,7 +65,7 @@ def network_settings(keywords: dict[str, Any]) -> dict[str, Any]:
             raise bad_input("undirected", "directed and undirected contradict each other; keep one")
         settings["directed"] = False
     for name in ("columns", "node_columns"):
-        _entries(name, settings.get(name, {}), '{"id": "Code"}')
+        entries(name, settings.get(name, {}), '{"id": "Code"}')
     return settings
 
 
@@ -91,7 +93,7 @@ def flags(keywords: Mapping[str, Any]) -> dict[str, str]:
     return {name: file_name(value) if name in FILE_FLAGS else spell(value) for name, value in keywords.items()}
 
 
-def _entries(name: str, value: Any, example: str) -> Iterable[tuple[Any, Any]]:
+def entries(name: str, value: Any, example: str) -> Iterable[tuple[Any, Any]]:
     if not isinstance(value, Mapping):
         raise bad_input(name, f"{name} is {value!r}; give a dict such as {example}", value)
     return value.items()
@@ -106,7 +108,7 @@ def one_request(keywords: dict[str, Any]) -> dict[str, Any]:
     if "via" in keywords:
         request["via"] = _area(keywords.pop("via")) | ({"ordered": True} if ordered else {})
     for kind, limits in take(keywords, ("min", "max", "equal")).items():
-        for weight, limit in _entries(kind, limits, '{"minutes": 720}'):
+        for weight, limit in entries(kind, limits, '{"minutes": 720}'):
             request.setdefault("limits", {}).setdefault(weight, {})[kind] = limit
     return request
 
@@ -129,7 +131,7 @@ def rules(keywords: dict[str, Any]) -> dict[str, Any]:
     if isinstance(keys.get("previous"), str | os.PathLike):
         keys["previous"] = {"file": keys["previous"]}
     for kind, sizes in take(keywords, ("within", "spread")).items():
-        added = [{"weight": weight, kind: size} for weight, size in _entries(kind, sizes, '{"km": 0.1}')]
+        added = [{"weight": weight, kind: size} for weight, size in entries(kind, sizes, '{"km": 0.1}')]
         keys["balance"] = [*_as_list(keys.get("balance", [])), *added]
 
     if isinstance(keys.get("where"), str | list | tuple):
@@ -166,6 +168,22 @@ def plain(value: Any, place: str) -> Any:
     if isinstance(value, numbers.Number):
         return str(value)
     raise bad_input(place, f"{place} is {value!r}; use numbers, text, lists and dicts", value)
+
+
+def axes(vary: Any) -> dict[str, list[Any]]:
+    """Returns the values to try for each key."""
+    found = {}
+    for key, values in entries("vary", vary, '{"balance[0].within": [0.05, 0.1]}'):
+        found[str(key)] = list(_items(values)) if _is_list(values) else []
+        if not found[str(key)]:
+            raise bad_input("vary", f"vary has {values!r} for {key}; give a list of the values to try", values)
+    return found
+
+
+def value_text(key: str, value: Any, names: Names) -> str:
+    """Spells the value of a key as --set takes it. The key's last word says whether it holds nodes."""
+    word = re.sub(r"(\[[^]]*\])+$", "", key).rpartition(".")[2]
+    return json.dumps(plain(with_names({word: value}, names)[word], key), ensure_ascii=False)
 
 
 def with_names(value: Any, names: Names) -> Any:

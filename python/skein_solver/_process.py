@@ -43,10 +43,9 @@ class Process:
         self.ended = False
         self.networks: dict[str, Message] = {}
         """The summaries of those that are loaded, by name."""
-        self._dropped: list[str] = []
         self._ids = itertools.count(1)
         self._replies: dict[int, queue.SimpleQueue[Message]] = {}
-        self._writing = threading.Lock()
+        self._frames = queue.SimpleQueue[tuple[bytes, ...]]()
         # In a session of its own, it hears of Ctrl-C only from here.
         self._child = subprocess.Popen(
             [command(), "bridge"],
@@ -59,6 +58,7 @@ class Process:
         assert self._child.stdin and self._child.stdout
         self._input, self._output = self._child.stdin, self._child.stdout
         threading.Thread(target=self._listen, name="skein", daemon=True).start()
+        threading.Thread(target=self._write, name="skein", daemon=True).start()
 
     def call(self, message: Message, arrays: Iterable[bytes], hear: Callable[[Message], None] | None) -> Message:
         """Returns the last reply to a call, after passing each earlier one to `hear`."""
@@ -87,19 +87,22 @@ class Process:
             del self._replies[number]
 
     def drop(self, name: str) -> None:
-        """Lets go of a network with the next call. The garbage collector calls this, so it must not wait."""
+        """Lets go of a network. The garbage collector calls this, so it must not wait."""
         if self.networks.pop(name, None) is not None:
-            self._dropped.append(name)
+            self._send({"verb": "drop", "name": name}, ())
 
     def _send(self, message: Message, arrays: Iterable[bytes]) -> None:
-        with self._writing:
-            dropped = [self._dropped.pop() for _ in range(len(self._dropped))]
-            line = json.dumps({**message, "drop": dropped}).encode() + b"\n"
-            with contextlib.suppress(BrokenPipeError, ValueError):  # it has ended, which the caller is about to see
-                for chunk in (line, *arrays):
+        self._frames.put((json.dumps(message).encode() + b"\n", *arrays))
+
+    def _write(self) -> None:
+        # Signal handlers run in the main thread only, so here no exception can cut a frame short.
+        with contextlib.suppress(BrokenPipeError, ValueError):  # it has ended, which the callers are about to see
+            while frame := self._frames.get():
+                for chunk in frame:
                     rest = memoryview(chunk)
                     while rest:
                         rest = rest[self._input.write(rest) :]
+                del frame, chunk, rest  # a network's arrays need not wait for the next call
 
     def _listen(self) -> None:
         # A buffered reader would hold a lock while it waits, which a forked child could never take.
@@ -125,6 +128,7 @@ class Process:
     def close(self) -> None:
         """Stops every call, and returns once the process and its files are gone."""
         self.ended = True
+        self._frames.put(())
         self._input.close()
         self._child.terminate()
         try:

@@ -39,6 +39,12 @@ class Path:
     """The edges by their id, if they have one."""
 
 
+def path_of(path: Message, problem: Problem) -> Path:
+    source = problem.source
+    nodes = list(map(source.names.node, path["nodes"]))
+    return Path(path["name"], nodes, source.edges(path, nodes), path["lengths"], path["arcs"], path.get("arc_ids"))
+
+
 def optional(module: str, extra: str) -> Any:
     try:
         return importlib.import_module(module)
@@ -59,7 +65,7 @@ class Result:
         self.penalty: int | None = data.get("penalty")
         self.penalty_bound: int | None = data.get("penalty_bound")
         self.reason: str | None = terms.text(data["reason"]) if "reason" in data else None
-        self.paths = [self._path(path) for path in data["paths"]]
+        self.paths = [path_of(path, problem) for path in data["paths"]]
         self.shared: list[dict[str, Any]] = [
             {**thing, "name": names.node(thing["name"])} if thing["kind"] == "node" else thing
             for thing in data.get("shared", [])
@@ -76,15 +82,10 @@ class Result:
             self.obstacle = {**self.obstacle, "nodes": list(map(names.node, self.obstacle["nodes"]))}
         self.nearest: dict[str, Any] | None = data.get("nearest")
         if self.nearest:
-            self.nearest = {**self.nearest, "paths": [self._path(path) for path in self.nearest["paths"] or []]}
+            self.nearest = {**self.nearest, "paths": [path_of(path, problem) for path in self.nearest["paths"] or []]}
         self.timeline: list[dict[str, Any]] = data.get("timeline", [])
         self.stats: dict[str, Any] = data["stats"]
         self.jobs: list[dict[str, Any]] = data.get("jobs", [])
-
-    def _path(self, path: Message) -> Path:
-        source = self._problem.source
-        nodes = list(map(source.names.node, path["nodes"]))
-        return Path(path["name"], nodes, source.edges(path, nodes), path["lengths"], path["arcs"], path.get("arc_ids"))
 
     def __deepcopy__(self, memo: object) -> Result:
         return self  # pandas copies a frame's attrs at every step, and this holds a whole network

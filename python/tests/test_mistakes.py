@@ -80,4 +80,4 @@ def test_every_flag_of_solve_and_sweep_is_a_keyword() -> None:
     usage = subprocess.check_output([command(), "sweep", "--help"], text=True)
     flags = re.findall(r"(?m)^(?:  -\w, | {6})--([\w-]+)", usage.partition("Flags:")[2])
     assert len(flags) > 30
-    assert {flag.replace("-", "_") for flag in flags} - {"help", *KEYWORDS} == set()
+    assert {flag.replace("-", "_") for flag in flags} - {"help", "vary", *KEYWORDS} == set()

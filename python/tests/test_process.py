@@ -93,3 +93,25 @@ def test_a_killed_solver_fails_its_call_and_is_replaced(france: Any, tmp_path: P
     with _process.process() as solver, pytest.raises(skein.SolverError, match="-9"):
         skein.solve(**endless(), time_limit="1h", progress=lambda _: solver._child.kill())
     assert skein.solve(network, **SOUTH).objective == SOUTH_COST
+
+
+def test_an_exception_from_a_signal_handler_leaves_the_pipe_whole(france: Any) -> None:
+    def give_up(*_: Any) -> None:
+        raise TimeoutError
+
+    before = signal.signal(signal.SIGALRM, give_up)
+    try:
+        with _process.process() as solver:
+            solver._child.send_signal(signal.SIGSTOP)  # so that the frame is stuck in the pipe
+            try:
+                with pytest.raises(TimeoutError):
+                    signal.setitimer(signal.ITIMER_REAL, 0.3)
+                    solver.call({"verb": "where", "tests": ["a>1"], "title": "x" * 2**22}, (), None)
+            finally:
+                solver._child.send_signal(signal.SIGCONT)
+            signal.alarm(120)  # in place of a hang
+            assert skein.solve(france, **SOUTH).objective == SOUTH_COST
+            assert not solver.ended
+    finally:
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, before)

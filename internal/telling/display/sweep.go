@@ -1,11 +1,11 @@
 package display
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
@@ -13,62 +13,23 @@ import (
 	"github.com/skein-solver/skein/internal/words"
 )
 
-// Choice writes a number of regions or an overlap as its flag takes it.
-func Choice(n int) string {
-	if n == coordinator.Auto {
-		return "auto"
-	}
-	return strconv.Itoa(n)
-}
-
 func divisionFlags(s sweep.Setting) string {
-	return fmt.Sprintf("--regions %s --overlap %s", Choice(s.Regions), Choice(s.Overlap))
+	return fmt.Sprintf("--regions %s --overlap %s", sweep.Choice(s.Regions), sweep.Choice(s.Overlap))
 }
 
 // NextRun names the first run that a table lacks.
 func NextRun(table *sweep.Table) string {
 	done := table.FirstUnfinished()
+	if changes := table.Grid.Changes(done); changes != nil {
+		return fmt.Sprintf("run %d/%d (%s)", done+1, table.Grid.Size(), strings.Join(changes, ", "))
+	}
 	setting := table.Grid.Setting(done)
 	return fmt.Sprintf("run %d/%d (regions %s, overlap %s)",
-		done+1, table.Grid.Size(), Choice(setting.Regions), Choice(setting.Overlap))
-}
-
-// Recommends reports whether a run is one of the recommended ones.
-func Recommends(recommended []sweep.Run, run sweep.Run) bool {
-	return slices.ContainsFunc(recommended, func(r sweep.Run) bool { return r.Setting == run.Setting })
-}
-
-// SweepCSV writes a row for each run. The cells that describe an answer are empty without one.
-func SweepCSV(out io.Writer, table *sweep.Table) error {
-	rows := [][]string{{
-		"regions", "overlap", "seed", "status", "paths", "paths_bound", "objective", "bound", "first_answer_seconds",
-		"seconds", "repairs", "subtour_resolves", "regions_used", "overlap_used", "solved_whole", "best", "recommended",
-		"work_seconds", "penalty",
-	}}
-	best, recommended := table.BestRun(), table.Recommended()
-	for i, run := range table.Runs {
-		answer, penalty := make([]string, 5), ""
-		if hasAnswer(run.Status) {
-			penalty = strconv.Itoa(run.Penalty)
-			answer = []string{
-				strconv.Itoa(run.Paths), strconv.Itoa(run.PathsBound), words.Number(run.Objective),
-				words.Number(run.Bound),
-				fmt.Sprintf("%.3f", run.FirstAnswer),
-			}
-		}
-		rows = append(rows, slices.Concat(settingCells(run), answer, []string{
-			fmt.Sprintf("%.3f", run.Stats.Seconds), strconv.Itoa(run.Stats.Repairs),
-			strconv.Itoa(run.Stats.SubtourSolves),
-			strconv.Itoa(run.Stats.Regions), strconv.Itoa(run.Stats.Overlap), strconv.FormatBool(run.Stats.SolvedWhole),
-			strconv.FormatBool(i == best), strconv.FormatBool(Recommends(recommended, run)),
-			fmt.Sprintf("%.3f", run.Work()), penalty,
-		}))
-	}
-	return csv.NewWriter(out).WriteAll(rows)
+		done+1, table.Grid.Size(), sweep.Choice(setting.Regions), sweep.Choice(setting.Overlap))
 }
 
 func settingCells(run sweep.Run) []string {
-	return []string{Choice(run.Regions), Choice(run.Overlap), strconv.FormatUint(run.Seed, 10), string(run.Status)}
+	return []string{sweep.Choice(run.Regions), sweep.Choice(run.Overlap), strconv.FormatUint(run.Seed, 10), string(run.Status)}
 }
 
 func sweepRows(table *sweep.Table) [][]string {
@@ -111,6 +72,10 @@ func Sweep(out io.Writer, table *sweep.Table) {
 	if len(table.Runs) == 0 {
 		return
 	}
+	if len(table.Grid.Vary) > 0 {
+		p.variedSweep(table)
+		return
+	}
 	p.table(sweepRows(table), 3)
 	fmt.Fprintln(out)
 
@@ -122,14 +87,36 @@ func Sweep(out io.Writer, table *sweep.Table) {
 	best := table.Runs[table.BestRun()]
 	found := string(best.Status)
 	if hasAnswer(best.Status) {
-		if found += ", " + words.Count(best.Paths, "path"); best.Penalty > 0 {
-			found += ", penalty " + words.Int(best.Penalty)
-		}
-		found += ", objective " + words.Number(best.Objective)
+		found += ", " + best.Levels()
 	}
 	p.paragraph(fmt.Sprintf("Best: %s, from %s --seed %d.", found, divisionFlags(best.Setting), best.Seed))
 	p.paragraph(fmt.Sprintf("Recommended: %s, the least work of those about as good.",
 		divisionFlags(recommended[0].Setting)))
+}
+
+// variedSweep prints the worst case, and the table with a column for each key.
+func (p page) variedSweep(table *sweep.Table) {
+	const settingColumns = 3
+	worst := table.Ranked()[0]
+	p.paragraph("The worst case: " + strings.TrimSpace("w"+table.Describe(worst)[1:]+" "+worst.Reason))
+	fmt.Fprintln(p.out)
+	rows, status := sweepRows(table), len(table.Grid.Vary)+settingColumns
+	for i := range rows {
+		var cells []string
+		for k, axis := range table.Grid.Vary {
+			if i == 0 {
+				cells = append(cells, words.Plain(axis.Key))
+			} else {
+				cells = append(cells, words.Plain(table.Runs[i-1].Values[k]))
+			}
+		}
+		rows[i] = append(cells, rows[i]...)
+		if table.Grid.PerVariant() == 1 { // the division is not what is studied
+			status = len(cells)
+			rows[i] = slices.Delete(rows[i][:len(rows[i])-4], status, status+settingColumns)
+		}
+	}
+	p.table(rows, status)
 }
 
 // SweepStatus prints the finished runs of a sweep, and where the next one stands.

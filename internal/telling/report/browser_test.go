@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"image/png"
+	"io"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/skein-solver/skein/internal/running/atomicfile"
 	"github.com/skein-solver/skein/internal/testing/browser"
 	"github.com/skein-solver/skein/problem"
 )
@@ -155,7 +157,7 @@ func browseUnknown(t browser.Tab) {
 
 func browseSweep(t browser.Tab) {
 	path := filepath.Join(t.TempDir(), "report.html")
-	if err := WriteSweep(path, markup, sweepRuns()); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return renderHeatMaps(w, markup, sweepRuns()) }); err != nil {
 		t.Fatal(err)
 	}
 	t.Do(chromedp.Navigate("file://" + path))

@@ -7,14 +7,16 @@ import (
 )
 
 // writeCSV writes a row for each path.
-func writeCSV(w *bufio.Writer, s *scene) error {
-	paths, file := s.withRoutes(s.pathTable()), csv.NewWriter(w)
-	record := make([]string, len(paths.columns))
-	for i, name := range paths.columns {
+func writeCSV(w *bufio.Writer, s *scene) error { return writeTable(w, s.withRoutes(s.pathTable())) }
+
+func writeTable(w *bufio.Writer, t *table) error {
+	file := csv.NewWriter(w)
+	record := make([]string, len(t.columns))
+	for i, name := range t.columns {
 		record[i] = asText(name)
 	}
 	_ = file.Write(record) // Error has the first failure
-	for _, row := range paths.rows {
+	for _, row := range t.rows {
 		for i, cell := range row {
 			record[i] = asText(text(cell))
 		}

@@ -276,7 +276,7 @@ func TestHeatMaps(t *testing.T) {
 	}, s.heatMap("", "", s.qualityCell).Rows, cmpopts.EquateEmpty()); diff != "" {
 		t.Error("quality:", diff)
 	}
-	if err := WriteSweep(filepath.Join(t.TempDir(), "sweep.svg"), "", nil); !errors.Is(err, problem.ErrInput) {
+	if err := CheckSweepName("sweep.svg"); !errors.Is(err, problem.ErrInput) {
 		t.Errorf("a sweep as SVG: %v", err)
 	}
 }

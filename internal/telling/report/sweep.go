@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"cmp"
 	"fmt"
+	"io"
 	"math"
 	"slices"
 
@@ -42,13 +43,10 @@ func CheckSweepName(path string) error {
 	return nil
 }
 
-// WriteSweep writes a page with heat maps of regions × overlap, for work and for quality.
-func WriteSweep(path, title string, runs []SweepRun) error {
-	if err := CheckSweepName(path); err != nil {
-		return err
-	}
+// renderHeatMaps writes a page with heat maps of regions × overlap, for work and for quality.
+func renderHeatMaps(w io.Writer, title string, runs []SweepRun) error {
 	s := newSweepView(runs)
-	return writeFile(path, func(w *bufio.Writer) error {
+	return buffered(w, func(w *bufio.Writer) error {
 		return templates().ExecuteTemplate(w, "sweep.html", map[string]any{
 			"Title":    title,
 			"Subtitle": fmt.Sprintf("A sweep of %s", words.Count(len(runs), "run")),

@@ -41,7 +41,9 @@ const workbookStyles = `<styleSheet xmlns="` + sheetML + `">
 
 // writeWorkbook writes each table as a sheet of an Office Open XML workbook (ECMA-376), or as several if it
 // is too long. Users' text goes into inline strings, which are never formulas.
-func writeWorkbook(w *bufio.Writer, s *scene) error {
+func writeWorkbook(w *bufio.Writer, s *scene) error { return writeSheets(w, s.tables()) }
+
+func writeSheets(w *bufio.Writer, tables []*table) error {
 	archive := zip.NewWriter(w)
 	var failure error
 	part := func(name string) io.Writer {
@@ -52,7 +54,10 @@ func writeWorkbook(w *bufio.Writer, s *scene) error {
 		fmt.Fprint(entry, xml.Header)
 		return entry
 	}
-	sheets := sheetsOf(s.tables(), mostSheetRows)
+	sheets := sheetsOf(tables, mostSheetRows)
+	if len(sheets) == 0 { // a workbook needs one
+		sheets = tables[:min(len(tables), 1)]
+	}
 	var types, links, names strings.Builder
 	for i, sheet := range sheets {
 		fmt.Fprintf(&types, `<Override PartName="/xl/worksheets/sheet%d.xml" ContentType="%sworksheet+xml"/>`, i+1,
