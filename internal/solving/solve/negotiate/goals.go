@@ -72,11 +72,12 @@ func Expect(in *instance.Instance, least [][]float64, routed []instance.Path, ho
 // to match. Routing moves the mean, so minimums allow for a mean that is higher by the share margin.
 func PlanGoals(in *instance.Instance, units []float64, samples []Sample, margin float64) []Goal {
 	var goals []Goal
+	samplesOf := samplesByRule(in, samples)
 	// Rules may overlap, so each is aimed again at the lengths that the others want.
 	for range min(len(in.Balance), 3) {
 		goals = goals[:0]
 		for i := range in.Balance {
-			a := newAimer(&in.Balance[i], samples, units)
+			a := newAimer(&in.Balance[i], samplesOf(&in.Balance[i]), units)
 			if len(a.covered) == 0 {
 				continue
 			}
@@ -90,6 +91,26 @@ func PlanGoals(in *instance.Instance, units []float64, samples []Sample, margin 
 		margin /= 4
 	}
 	return goals
+}
+
+// samplesByRule returns a function that lists the samples which a rule speaks of, with few others.
+func samplesByRule(in *instance.Instance, samples []Sample) func(*instance.Balance) []Sample {
+	var byRequest [][]Sample
+	return func(rule *instance.Balance) (own []Sample) {
+		if rule.Around == instance.AroundAll || 8*len(rule.Requests) > len(in.Requests) {
+			return samples
+		}
+		if byRequest == nil {
+			byRequest = make([][]Sample, len(in.Requests))
+			for _, s := range samples {
+				byRequest[s.Request] = append(byRequest[s.Request], s)
+			}
+		}
+		for _, request := range rule.Requests {
+			own = append(own, byRequest[request]...)
+		}
+		return own
+	}
 }
 
 // aimer points at the lengths that one rule speaks of.

@@ -36,10 +36,10 @@ func (k Knowledge) Of(requests []int, others int) *Knowledge {
 // But padding can sustain itself: it raises the mean that calls for it. So unless the margin is +Inf, the minimums
 // are those of the least mean that would hold without needless padding, raised by that share. It may be missed.
 func Tighten(in *instance.Instance, units []float64, known Knowledge, paths []instance.Path, margin float64) []Goal {
-	samples := Measure(in, paths)
+	samplesOf := samplesByRule(in, Measure(in, paths))
 	var goals []Goal
 	for i := range in.Balance {
-		t := newTightener(&in.Balance[i], units, known, samples)
+		t := newTightener(&in.Balance[i], units, known, samplesOf(&in.Balance[i]))
 		if len(t.covered) == 0 {
 			continue
 		}
