@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"slices"
+
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/branch"
@@ -64,11 +66,14 @@ func partsSteps(in *instance.Instance) int { return len(reduce.Groups(in)) * (in
 // partsAreAll tells the problems that are many small ones with rules of their own, such as protected services.
 // A method on the whole would only do what their openings do, and more slowly.
 func partsAreAll(in *instance.Instance) bool {
-	groups, paths := len(reduce.Groups(in)), 0
+	groups, paths := reduce.Groups(in), 0
+	if len(groups) < manyPaths || slices.ContainsFunc(groups, func(g []int) bool { return len(g) >= manyPaths }) {
+		return false
+	}
 	for i := range in.Requests {
 		paths += min(in.Requests[i].Max, 2)
 	}
-	return groups >= manyPaths && 2*paths >= 3*groups && !cheapParts(in)
+	return 2*paths >= 3*len(groups) && !cheapParts(in)
 }
 
 func partsSetup(in *instance.Instance, _ *method.Outcome) int {
