@@ -78,7 +78,7 @@ func (s standing) result(ctx context.Context) (*problem.Result, error) {
 		if err := check(in, l.known.Paths); err != nil {
 			return nil, fmt.Errorf(bug+"the answer is not valid: %w", err)
 		}
-		explaining, stop := outlast(ctx, explainingGrace)
+		explaining, stop := outlast(ctx, explainingGrace+s.run.Limit/50)
 		defer stop()
 		explain.Answer(explaining, result, in, l.known.Paths, f.penaltyBound)
 	}
@@ -86,8 +86,9 @@ func (s standing) result(ctx context.Context) (*problem.Result, error) {
 	return result, nil
 }
 
-// explainingGrace is how long a run that must end still looks into its unrouted requests.
-const explainingGrace = 750 * time.Millisecond
+// explainingGrace is how long a run that must end still looks into its unrouted requests, besides a share
+// of its time limit.
+const explainingGrace = 400 * time.Millisecond
 
 // outlast returns a context that ends some time after another has, or after now if that is later.
 func outlast(ctx context.Context, grace time.Duration) (context.Context, func()) {

@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
@@ -31,42 +30,58 @@ func (s Status) hasAnswer() bool { return s == Optimal || s == Feasible }
 // WriteFile writes a result file. A reader, or a crash, finds the old file or the whole new one.
 func (r *Result) WriteFile(path string) error { return atomicfile.Write(path, r.Write) }
 
-// Write writes the result as JSON in the current format, with a line for each path.
+// Write writes the result as JSON in the current format, with a line for each path and each unrouted request.
 func (r *Result) Write(w io.Writer) error {
 	stored := storedResult{Format: resultFormat, Status: r.Status, Result: *r}
 	if r.Status.hasAnswer() {
 		stored.Objective, stored.Bound, stored.PathsBound = &r.Objective, &r.Bound, &r.PathsBound
 	}
-	stored.Paths = []Path{}
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetIndent("", "  ")
-	if err := encoder.Encode(stored); err != nil {
+	// Indenting takes most of the time, so the long lists only hold their places.
+	stored.Paths, stored.Unrouted = []Path{}, r.Unrouted[:min(len(r.Unrouted), 1)]
+	text, err := json.MarshalIndent(stored, "", "  ")
+	if err != nil {
 		return err
 	}
-	// Only the top level is indented so, and a string cannot hold a line end.
-	const opening = "\n  \"paths\": ["
-	head, tail, _ := bytes.Cut(bytes.Clone(text.Bytes()), []byte(opening))
-
 	out := bufio.NewWriterSize(w, 1<<16) // keeps its first error for Flush
-	_, _ = out.Write(append(slices.Clip(head), opening...))
-	encoder.SetIndent("", "")
-	for i := range r.Paths {
-		text.Reset()
-		text.WriteString("\n    ")
-		if err := encoder.Encode(&r.Paths[i]); err != nil {
-			return err
-		}
-		text.Truncate(text.Len() - 1)
-		if i < len(r.Paths)-1 {
-			text.WriteString(",")
-		} else {
-			text.WriteString("\n  ")
-		}
-		_, _ = out.Write(text.Bytes())
+	text, err = writeUpTo(out, text, "unrouted", r.Unrouted)
+	if err != nil {
+		return err
 	}
-	_, _ = out.Write(tail)
+	text, err = writeUpTo(out, text, "paths", r.Paths)
+	if err != nil {
+		return err
+	}
+	_, _ = out.Write(append(text, '\n'))
 	return out.Flush()
+}
+
+// writeUpTo writes an indented object up to the end of one of its lists, which gets a line for each
+// of the items. It returns the rest of the text.
+func writeUpTo[T any](out *bufio.Writer, text []byte, key string, items []T) (rest []byte, err error) {
+	if len(items) == 0 {
+		return text, nil
+	}
+	// Only the top level is indented so, and a string cannot hold a line end.
+	opening, closing := "\n  \""+key+"\": [", "\n  ]"
+	head, rest, _ := bytes.Cut(text, []byte(opening))
+	rest, empty := bytes.CutPrefix(rest, []byte("]"))
+	if !empty {
+		_, rest, _ = bytes.Cut(rest, []byte(closing))
+	}
+	_, _ = out.Write(head)
+	var line bytes.Buffer
+	encoder, before := json.NewEncoder(&line), opening+"\n    "
+	for i := range items {
+		line.Reset()
+		line.WriteString(before)
+		if err := encoder.Encode(&items[i]); err != nil {
+			return nil, err
+		}
+		_, _ = out.Write(line.Bytes()[:line.Len()-1])
+		before = ",\n    "
+	}
+	_, _ = out.WriteString(closing)
+	return rest, nil
 }
 
 // ReadResult reads a result file. It checks the file's form; Verify checks what it says.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -57,5 +58,24 @@ func TestBadResultFiles(t *testing.T) {
 		if _, err := ReadResult(temporary(t, "result.json", text)); !errors.Is(err, ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestLongListsGetALineForEachItem(t *testing.T) {
+	want := &Result{
+		Format: 1, Status: Feasible, PathsBound: 4, Warnings: []string{"w"},
+		Unrouted: []Unrouted{{Name: "a\n  ]", Missing: 1, Reason: "]"}, {Name: `"paths": [`, Missing: 2}},
+		Paths:    []Path{{Name: "p", Nodes: []string{"A", "B"}, Arcs: []int{0}, Lengths: map[string]float64{"hops": 1}}},
+	}
+	path := filepath.Join(t.TempDir(), "result.json")
+	if err := want.WriteFile(path); err != nil {
+		t.Fatal(err)
+	}
+	got, err := ReadResult(path)
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Errorf("%v (-written +read):\n%s", err, diff)
+	}
+	if text, _ := os.ReadFile(path); strings.Count(string(text), "\n    {\"name\"") != 3 {
+		t.Errorf("got:\n%s", text)
 	}
 }
