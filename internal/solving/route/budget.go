@@ -50,3 +50,13 @@ func (b *Budget) Within(steps int64, search func(*Budget)) {
 	search(&part)
 	b.Spend(int(part.used))
 }
+
+// Cap lets only so many more steps be taken, until the result is called.
+func (b *Budget) Cap(steps int64) (lift func()) {
+	limit := b.limit
+	b.limit = b.used + min(steps, limit-b.used)
+	return func() {
+		b.limit = limit
+		b.poll()
+	}
+}

@@ -60,9 +60,6 @@ type entry struct {
 	// splits says that the method's tasks can be parts of one search. All parts of a round get
 	// the same cursor, and the cursors they report, joined end to end, are the next one.
 	splits bool
-
-	// tally says that branch.Tally can read the joined cursor, and so claim what no one part could.
-	tally bool
 }
 
 // mostHandicap also keeps a method out of the opening.
@@ -105,12 +102,12 @@ func searchRows() []entry {
 		{Method: negotiate.Method, rank: 40, opens: always, handicap: whereOthersFit},
 		{
 			Method: branch.Method, rank: 50, opens: small, wanted: branchFits, handicap: branchHandicap, setup: branchSetup,
-			openingEffort: byPaths(2, 0), patient: true, splits: true, tally: true,
+			openingEffort: byPaths(2, 0), patient: true, splits: true,
 		},
 		{Method: detour.Method, rank: 70, handicap: byPaths(0, 1)},
 		{
 			Method: branch.Refute, rank: 90, wanted: noAnswerOfFew, from: 3, handicap: byPaths(1, 1), setup: branchSetup,
-			patient: true, splits: true, tally: true,
+			patient: true, splits: true,
 		},
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -38,7 +37,7 @@ func Run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	if task.Method == opening || task.Method == baseOpening {
 		return open(ctx, in, task, emit)
 	}
-	for _, e := range append(table(), entry{Method: branch.Tally}) {
+	for _, e := range table() {
 		if e.Name == task.Method {
 			return e.Do(ctx, in, task, emit)
 		}

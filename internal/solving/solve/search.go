@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/solve/branch"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -161,9 +160,6 @@ func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) 
 		asked := s.Options.Method == arcOnly && e.base
 		if !asked && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
 			continue
-		}
-		if e.tally && lane.Split {
-			tasks = append(tasks, method.Task{Method: branch.Tally.Name, Cursor: lane.Cursor})
 		}
 		handicap := e.handicapOn(in, known)
 		if lane.Split = false; asked || effort == topEffort || e.affords(in, known, effort-handicap) {

@@ -13,7 +13,9 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/level"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/model"
 )
@@ -46,19 +48,17 @@ type cursor struct {
 type solver struct {
 	in      *instance.Instance
 	task    method.Task
-	emit    method.Emit
 	model   *model.Arc
 	trusted bool // HiGHS's bounds may be passed on
 	cursor  cursor
-	method.Report
+	*method.Incumbent
 }
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 	if errors.Is(highs.Load(), highs.ErrMissing) {
 		return method.Report{Unable: true}, nil
 	}
-	s := &solver{in: in, task: task, emit: emit, trusted: wellScaled(in)}
-	s.Outcome, s.Stats = task.Known, method.Stats{}
+	s := &solver{in: in, task: task, trusted: wellScaled(in), Incumbent: method.NewIncumbent(in, task.Known, "arc", emit)}
 	if len(task.Cursor) > 0 {
 		if err := cbor.Unmarshal(task.Cursor, &s.cursor); err != nil {
 			return method.Report{}, fmt.Errorf("reading the arc method's cursor: %w", err)
@@ -73,14 +73,12 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		}
 	}
 	s.cursor.Effort = task.Effort
-	err := s.solve(ctx)
-	if errors.Is(err, model.ErrTooLarge) || errors.Is(err, highs.ErrRejected) && !s.trusted {
-		s.Spent, err = true, nil
+	spent, err := s.solve(ctx)
+	if errors.Is(err, model.ErrTooLarge) {
+		spent, err = true, nil
 	}
-	if err == nil {
-		s.Cursor, err = cbor.Marshal(s.cursor)
-	}
-	return s.Report, err
+	cursor, _ := cbor.Marshal(s.cursor) // plain data cannot fail
+	return s.Report(cursor, spent, err)
 }
 
 // wellScaled reports whether the numbers that share a row are alike enough for a solver in floating point.
@@ -102,90 +100,78 @@ func wellScaled(in *instance.Instance) bool {
 	return most <= widestRange*least && dearest <= widestRange/100
 }
 
-func (s *solver) solve(ctx context.Context) (err error) {
+// solve takes the levels in turn, and reports whether more work is useless.
+func (s *solver) solve(ctx context.Context) (spent bool, err error) {
 	most := instance.Unlimited
 	if s.Capped {
 		most = max(s.PathsBound, s.in.Required())
 	}
-	if s.model, err = model.NewArc(s.in, model.Options{MostPaths: most, MostColumns: mostColumns}); err != nil {
-		return err
+	s.model, err = model.NewArc(s.in, model.Options{MostPaths: most, MostColumns: mostColumns})
+	if err != nil {
+		return false, err
 	}
 	for _, cycle := range s.cursor.Cycles {
 		s.model.CutCycle(cycle)
 	}
-	count := s.in.Required()
-	if count == 0 {
-		s.Offer(s.in, nil, "arc")
+	if s.in.Required() == 0 {
+		s.Try(nil)
 	}
 	if len(s.model.Columns) == 0 {
 		s.Prove(s.in)
-		return nil
-	}
-	finished := true
-	if max(count, len(s.Paths)) < most {
-		if finished, err = s.mostPaths(ctx); err != nil || !s.Found {
-			s.Spent = finished
-			return err
-		}
-	}
-	count = max(count, len(s.Paths))
-	if s.in.Features().Has(instance.Penalties) {
-		mildest, err := s.leastPenalty(ctx, count)
-		if finished = finished && mildest; err != nil || !s.Found {
-			s.Spent = finished
-			return err
-		}
-	}
-	cheapest, err := s.leastCost(ctx, count)
-	s.Spent = finished && cheapest
-	return err
-}
-
-func (s *solver) mostPaths(ctx context.Context) (finished bool, err error) {
-	s.model.MostPaths()
-	bound, finished, err := s.search(ctx)
-	if most := math.Floor(1e-4 - bound); s.trusted && most >= float64(len(s.Paths)) && most < instance.Unlimited {
-		s.Cap(int(most))
-	}
-	return finished, err
-}
-
-func (s *solver) leastPenalty(ctx context.Context, count int) (finished bool, err error) {
-	if s.Found && s.Score(s.in).Penalty <= s.Least(count, 0).Penalty {
 		return true, nil
 	}
-	s.model.LeastPenalty(count)
-	bound, finished, err := s.search(ctx)
-	least := math.Ceil(bound - 1e-4)
-	if s.trusted && least > 0 && least < math.MaxInt32 && (!s.Found || int(least) <= s.Score(s.in).Penalty) {
-		s.Raise(method.Bound{Fewest: count, Most: count, Penalty: int(least)})
-	}
-	return finished, err
+	spent, stuck := true, false
+	err = s.Pursue(route.NewBudget(ctx, 0), func(goal method.Goal) error {
+		if stuck {
+			return nil
+		}
+		finished, err := s.minimise(ctx, goal)
+		spent, stuck = spent && finished, !s.Found
+		return err
+	})
+	return spent, err
 }
 
-// leastCost searches among the answers with no higher penalty than the one held.
-func (s *solver) leastCost(ctx context.Context, count int) (finished bool, err error) {
-	scale, unless := s.model.LeastCost(count), 0
-	if s.in.Features().Has(instance.Penalties) {
-		unless = s.Score(s.in).Penalty + 1
-		s.model.LimitPenalty(unless - 1)
-	}
-	if len(s.task.Cursor) == 0 {
+// minimise solves the model for a goal, and claims its bound unless an answer refutes that.
+func (s *solver) minimise(ctx context.Context, goal method.Goal) (finished bool, err error) {
+	goal.Exactly = true
+	scale := s.aim(goal)
+	if goal.Level == level.Cost && len(s.task.Cursor) == 0 {
 		if err := s.relax(ctx, scale); err != nil {
 			return false, err
 		}
 	}
 	bound, finished, err := s.search(ctx)
 	bound /= scale
-	if cost := s.in.Objective(s.Paths); s.Found && instance.Close(cost, bound) {
-		bound = min(bound, cost)
-	} else if s.Found && bound > cost {
-		return true, err // HiGHS is wrong
+	if goal.Whole {
+		bound = math.Ceil(bound - 1e-4)
 	}
-	if s.trusted && bound > 0 && !math.IsInf(bound, 1) {
-		s.Raise(method.Bound{Fewest: count, Most: count, Value: bound, Unless: unless})
+	if have := goal.Amount(s.Have); s.Found && bound > have {
+		if !instance.Close(have, bound) {
+			return true, err // HiGHS is wrong
+		}
+		bound = have
+	}
+	if s.trusted && !math.IsInf(bound, 0) {
+		s.Claim(goal, bound)
 	}
 	return finished, err
+}
+
+// aim gives the model the objective of a goal, and returns the factor that it has in the model.
+func (s *solver) aim(goal method.Goal) (scale float64) {
+	if goal.Limits(level.Penalty) {
+		s.model.LimitPenalty(goal.Given.Penalty)
+	}
+	switch goal.Level {
+	case level.Paths:
+		s.model.MostPaths()
+	case level.Penalty:
+		s.model.LeastPenalty(goal.Given.Paths)
+	default:
+		return s.model.LeastCost(goal.Given.Paths)
+	}
+	return 1
 }
 
 // relax records the value of the linear relaxation, by which formulations are compared.

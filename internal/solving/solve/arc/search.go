@@ -51,9 +51,7 @@ func (s *solver) search(ctx context.Context) (bound float64, finished bool, err 
 // consider keeps a solution's paths if they are valid without its cycles, which it returns.
 func (s *solver) consider(values []float64) [][]instance.Node {
 	paths, cycles := s.model.Decode(values)
-	if len(verify.Violations(s.in, paths)) == 0 && s.Offer(s.in, paths, "arc") {
-		s.emit(paths)
-	}
+	s.Try(paths)
 	return cycles
 }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/check"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // Method handles any instance whose paths are few enough for each to have tables of distances.
@@ -29,16 +30,6 @@ var Method = newMethod(name, false)
 // Refute is the same search, but it enumerates first the paths that must be padded most. That finds
 // good answers later, but is far quicker to see that short paths shut each other in and cannot grow.
 var Refute = newMethod("refute", true)
-
-// Tally searches nothing. It claims what follows from the cursors of all parts of a round.
-var Tally = method.Method{
-	Name:  "tally",
-	Finds: Method.Finds, Proves: Method.Proves, Suits: Method.Suits,
-	Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-		report, err := solve(ctx, in, task, pace{}, emit)
-		return method.Report{Outcome: report.Outcome}, err
-	},
-}
 
 func newMethod(name string, paddedFirst bool) method.Method {
 	return method.Method{
@@ -81,85 +72,65 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 	if obstacle != nil || ctx.Err() != nil {
 		return method.Report{Outcome: method.Outcome{Infeasible: obstacle}, Spent: true}, ctx.Err()
 	}
-	s := newSolver(in, budget, emit)
+	s := newSolver(in, budget, method.NewIncumbent(in, task.Known, name, emit))
 	s.most, s.costs, s.pace = most, costs, p
-	s.outcome = method.Outcome{Found: task.Known.Found, Paths: task.Known.Paths, Winner: task.Known.Winner}
-	s.run(s.resume(task), budget.Used()+p.steps)
-	s.outcome.Stats.Iterations = budget.Used()
-	report := method.Report{Outcome: s.outcome, Spent: s.outcome.Settled(in, 0)}
-	if !report.Spent {
-		report.Cursor = encode(s.count, s.open.all())
+	s.resume(task)
+	limit := budget.Used() + p.steps
+	more := func() bool { return budget.Used() < limit && !budget.Out() && Fits(in, s.count) }
+	for again := true; again; again = s.conclude() && task.Part == 0 {
+		if err := s.tree.Grow(more); err != nil {
+			return method.Report{}, err
+		}
 	}
-	return report, ctx.Err()
+	s.Stats.Iterations = budget.Used()
+	return s.Report(s.tree.Save(nil), s.Settled(in, 0), ctx.Err())
 }
 
-// resume takes the task's share of the open nodes, and reports whether that is all of them.
-func (s *solver) resume(task method.Task) (whole bool) {
+// key changes its first number with the meaning of the choices.
+func (s *solver) key() tree.Key { return tree.Key{'b', s.count} }
+
+// resume takes the task's share of the tree for the most paths that may yet fit.
+func (s *solver) resume(task method.Task) {
 	for _, most := range s.most {
 		s.count = min(s.count+most, instance.Unlimited)
 	}
-	if task.Known.Capped {
-		s.count = min(s.count, task.Known.PathsBound)
-	}
-	count, nodes := decode(task.Cursor)
-	if count <= s.count {
-		s.count = count
-	} else {
-		least := task.Known.Least(s.count, math.MaxInt)
-		nodes = []node{{penalty: least.Penalty, bound: least.Cost}}
+	if s.Capped {
+		s.count = min(s.count, s.PathsBound)
 	}
 	s.noteBest()
-	for _, n := range nodes {
-		s.keep(n)
-	}
-	if s.open.len() > 0 {
+	least := s.Least(s.count, math.MaxInt)
+	s.tree, _ = tree.Resume(s, s.key(), tree.Bound{Penalty: least.Penalty, Value: least.Cost}, task.Cursor, task.Share())
+}
+
+// conclude claims what the tree shows. If it holds no answer, conclude starts on one path fewer, and reports so.
+func (s *solver) conclude() (fewer bool) {
+	switch {
+	case !s.tree.Finished():
 		s.claim()
-	}
-	if task.Parts < 2 || s.open.len() < 2 && task.Part == 0 {
+	case s.Found && len(s.Paths) >= s.count:
+		s.Prove(s.in)
+	case s.count <= s.in.Required():
+		s.Infeasible = method.Conflict(s.in)
+	default:
+		s.count--
+		s.Cap(s.count)
+		s.noteBest()
+		s.tree = tree.New(s, s.key(), tree.Bound{})
 		return true
 	}
-	s.open.deal(task.Part, task.Parts)
 	return false
 }
 
-// run works until the step limit. Only the holder of the whole tree may draw conclusions from it.
-func (s *solver) run(whole bool, limit int64) {
-	for s.budget.Used() < limit && !s.budget.Out() && Fits(s.in, s.count) {
-		switch {
-		case s.open.len() > 0:
-			s.visit(s.open.pop())
-		case !whole || s.conclude():
-			return
-		}
-	}
-	if whole && (s.open.len() > 0 || !s.conclude()) {
-		s.claim()
-	}
-}
-
-// conclude acts on a tree that is used up, and reports whether that settles the instance.
-// If not, it starts on answers with one path fewer.
-func (s *solver) conclude() bool {
-	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
-		s.outcome.Prove(s.in)
-		return true
-	}
-	if s.count--; s.count < s.in.Required() {
-		s.outcome.Infeasible = method.Conflict(s.in)
-		return true
-	}
-	s.noteBest()
-	s.open.push(node{})
-	return false
-}
-
-// claim records what the open nodes, which must be all of them, leave possible.
+// claim records what the open nodes leave possible.
 func (s *solver) claim() {
-	s.outcome.Cap(s.count)
-	least := s.open.least(s.best)
-	b := method.Bound{Fewest: s.count, Most: s.count, Penalty: least.Penalty, Value: least.Cost}
+	if s.count == instance.Unlimited {
+		return // which stands for any larger number too
+	}
+	s.Cap(s.count)
+	least := s.tree.Least().Lower(tree.Bound{Penalty: s.best.Penalty, Value: s.best.Cost})
+	b := method.Bound{Fewest: s.count, Most: s.count, Penalty: least.Penalty, Value: least.Value}
 	if s.penalised && s.best.Penalty < noPenalty {
 		b.Unless = s.best.Penalty + 1 // nodes with more penalty were closed, however cheap
 	}
-	s.outcome.Raise(b)
+	s.Raise(b)
 }

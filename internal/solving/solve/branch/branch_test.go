@@ -1,9 +1,7 @@
 package branch
 
 import (
-	"errors"
 	"flag"
-	"math"
 	"slices"
 	"testing"
 
@@ -53,13 +51,6 @@ func inPieces(t *testing.T, in *instance.Instance, truth oracle.Truth, parts int
 			known.Merge(in, report.Outcome)
 			cursor = slices.Concat(cursor, report.Cursor)
 		}
-		if !known.Settled(in, 0) {
-			report, err := Tally.Run(t.Context(), in, method.Task{Known: known, Cursor: cursor}, discard)
-			if err = errors.Join(err, truth.Check(in, report.Outcome)); err != nil {
-				return rounds, err
-			}
-			known.Merge(in, report.Outcome)
-		}
 	}
 	return rounds, truth.CheckProof(in, known)
 }
@@ -76,28 +67,6 @@ func TestASearchThatIsStoppedAndSplitLosesNothing(t *testing.T) {
 	}
 	if longest < 10 {
 		t.Errorf("no search took more than %d rounds, so little was resumed", longest)
-	}
-}
-
-func TestACursorKeepsItsFormAndOneThatCannotBeReadIsDropped(t *testing.T) {
-	first := &decision{kind: startsAt, agent: 1, item: 300}
-	nodes := []node{{last: &decision{first, neverHolds, 0, 2, 7}, penalty: 5, bound: 2}, {last: first, bound: 2.5}}
-	const frozen = "\x02\x03\x02\x01\x03\x01\x00\xac\x02\x01\x06\x00\x02\x07\x02\x02\x05\x40\x01\x00\xc0\x08"
-	if got := string(encode(3, nodes)); got != frozen {
-		t.Fatalf("encoded as %q", got)
-	}
-	if count, read := decode([]byte(frozen)); string(encode(count, read)) != frozen {
-		t.Fatalf("read back as %d paths, %v", count, read)
-	}
-	const version1 = "\x01\x03\x02\x01\x01\x01\xac\x02\x01\x07\x00\x07\x02\x02\x40\x01\xc0\x08"
-	unreadable := []string{version1, frozen + version1}
-	for size := 1; size < len(frozen); size++ {
-		unreadable = append(unreadable, frozen[:size])
-	}
-	for _, cursor := range unreadable {
-		if count, read := decode([]byte(cursor)); count != math.MaxInt || read != nil {
-			t.Errorf("%q was read as %d paths, %v", cursor, count, read)
-		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/search"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // clash is a fault of the agents' shortest ways. Every answer agrees with one of its two sides.
@@ -14,7 +15,7 @@ type clash [2]side
 
 // side is a decision, and the agent whose way it may lengthen.
 type side struct {
-	decision
+	tree.Choice
 	yielding *agent
 }
 
@@ -66,7 +67,7 @@ func (s *solver) noteLoops(ag *agent) {
 	}
 	avoiding := func(step instance.Step) side {
 		dart := s.in.Dart(step.Arc, step.Node) ^ 1
-		return side{decision{kind: avoids, agent: int32(ag.index), item: int32(dart)}, ag}
+		return side{tree.Choice{Kind: avoids, Who: int32(ag.index), What: int32(dart)}, ag}
 	}
 	for i, step := range ag.shortest {
 		if before := s.entered[step.Node]; before > 0 && ag.shortest[before-1].Arc != step.Arc {
@@ -104,9 +105,9 @@ func (s *solver) noteWant(ag *agent, index, thing int32) {
 	s.wants = append(s.wants, w)
 	s.lastWant[index][thing] = int32(len(s.wants))
 	split := func(first, other *agent) {
-		never := decision{kind: neverHolds, agent: int32(first.index), rule: index, item: thing}
+		never := tree.Choice{Kind: neverHolds, Who: int32(first.index), Which: index, What: thing}
 		always := never
-		always.kind = alwaysHolds
+		always.Kind = alwaysHolds
 		s.found = append(s.found, clash{{never, first}, {always, other}})
 	}
 	if rule.Penalty > 0 && s.due(ag, index, thing) > 0 {
@@ -122,40 +123,38 @@ func (s *solver) noteWant(ag *agent, index, thing int32) {
 }
 
 // splitOn opens the two sides of the clash that raises their bounds most, of a sample (strong branching).
-func (s *solver) splitOn(n node, clashes []clash) {
+func (s *solver) splitOn(n tree.Node, clashes []clash) {
 	const sample = 12
 	var best clash
-	var children [2]node
+	var children [2]tree.Bound
 	bestScore, tried := -1.0, min(len(clashes), sample)
-	for i := 0; i < tried && !math.IsInf(children[0].bound+children[1].bound, 1); i++ {
+	for i := 0; i < tried && !math.IsInf(children[0].Value+children[1].Value, 1); i++ {
 		c := clashes[i*(len(clashes)-1)/max(tried-1, 1)]
 		one, oneGain := s.try(&c[0])
 		other, otherGain := s.try(&c[1])
 		if score := oneGain * otherGain; !(score <= bestScore) {
-			best, bestScore, children = c, score, [2]node{one, other}
+			best, bestScore, children = c, score, [2]tree.Bound{one, other}
 		}
 	}
 	for i, child := range children {
-		child.last = new(best[i].decision)
-		child.last.parent = n.last
-		s.keep(child)
+		s.tree.Open(tree.Node{Last: n.Last.Then(best[i].Choice), Bound: child})
 	}
 }
 
 // try returns the bounds of one side of a clash, and how much they gain.
 // A longer way counts for something even where it does not yet raise the bound.
-func (s *solver) try(side *side) (child node, gain float64) {
+func (s *solver) try(side *side) (child tree.Bound, gain float64) {
 	w, ag, penalty := &s.levels[0], side.yielding, s.penalty()
 	defer s.undo(s.mark())
-	s.apply(&side.decision)
+	s.apply(side.Choice)
 	s.trial.copyLeast(w)
 	for m, least := range s.trial.least {
 		least[ag.index] = max(least[ag.index], s.distance(ag, m, w.high[m][ag.index]))
 	}
 	if !s.narrow(&s.trial) {
-		return node{bound: math.Inf(1)}, 1
+		return tree.None, 1
 	}
 	longer := ag.Quantity * (s.trial.least[cost][ag.index] - w.least[cost][ag.index])
 	gain = (s.trial.bound-w.bound+longer/4)/max(w.bound, 1e-9) + 1e-5
-	return node{penalty: s.penalty(), bound: s.trial.bound}, gain + float64(min(s.penalty()-penalty, 1))/4
+	return tree.Bound{Penalty: s.penalty(), Value: s.trial.bound}, gain + float64(min(s.penalty()-penalty, 1))/4
 }

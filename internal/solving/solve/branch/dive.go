@@ -6,6 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/search"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // dive is a depth-first enumeration of the paths of one node.
@@ -19,7 +20,7 @@ type dive struct {
 	// If it hands over, the branches that it has not reached become open nodes.
 	// Their decisions continue chain, which has one for each move since the first few.
 	handsOver bool
-	chain     []*decision
+	chain     []*tree.Decision
 	fixed     int
 
 	steps []instance.Step // a stack of the branches at each depth
@@ -27,7 +28,7 @@ type dive struct {
 }
 
 // enumerate searches the node being visited for so many steps, and reports whether it finished.
-func (s *solver) enumerate(n node, steps int64, handOver bool) bool {
+func (s *solver) enumerate(n tree.Node, steps int64, handOver bool) bool {
 	d, w := &s.dive, &s.levels[0]
 	d.order = slices.DeleteFunc(append(d.order[:0], s.agents...), func(ag *agent) bool { return ag.done })
 	slices.SortStableFunc(d.order, func(a, b *agent) int {
@@ -40,7 +41,7 @@ func (s *solver) enumerate(n node, steps int64, handOver bool) bool {
 		d.guide = s.priced
 	}
 	d.end, d.doubt, d.stopped = s.budget.Used()+steps, 200, false
-	d.handsOver, d.chain, d.fixed = handOver, append(d.chain[:0], n.last), len(s.moves)
+	d.handsOver, d.chain, d.fixed = handOver, append(d.chain[:0], n.Last), len(s.moves)
 	s.route(0)
 	return !d.stopped
 }
@@ -138,7 +139,7 @@ func (s *solver) stop() {
 	d := &s.dive
 	if d.stopped = true; d.handsOver {
 		for _, m := range s.moves[d.fixed:] {
-			d.chain = append(d.chain, taking(d.chain[len(d.chain)-1], m.agent, m.step))
+			d.chain = append(d.chain, d.chain[len(d.chain)-1].Then(taking(m.agent, m.step)))
 		}
 	}
 }
@@ -151,7 +152,7 @@ func (s *solver) handOver(ag *agent, steps []instance.Step, w *windows) {
 }
 
 // openSteps opens a node for each of some next steps of an agent.
-func (s *solver) openSteps(parent *decision, ag *agent, steps []instance.Step, w *windows) {
+func (s *solver) openSteps(parent *tree.Decision, ag *agent, steps []instance.Step, w *windows) {
 	for _, step := range slices.Backward(steps) {
 		if !s.allowsNext(ag, ag.At(), step) {
 			continue
@@ -161,7 +162,7 @@ func (s *solver) openSteps(parent *decision, ag *agent, steps []instance.Step, w
 			least[ag.index] = max(least[ag.index], s.estimate(ag, m, step))
 		}
 		if s.narrow(&s.trial) {
-			s.keep(node{last: taking(parent, ag, step), penalty: s.penalty(), bound: s.trial.bound})
+			s.tree.Open(tree.Node{Last: parent.Then(taking(ag, step)), Bound: tree.Bound{Penalty: s.penalty(), Value: s.trial.bound}})
 		}
 	}
 }

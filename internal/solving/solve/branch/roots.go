@@ -3,13 +3,15 @@ package branch
 import (
 	"cmp"
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // This file holds the decisions at the top of the tree, which settle what agents there are.
 
 // counts returns how many paths each request has in a node. If that is still open,
 // it opens a node for each count of one request instead.
-func (s *solver) counts(n node) (counts []int, decided bool) {
+func (s *solver) counts(n tree.Node) (counts []int, decided bool) {
 	counts = make([]int, len(s.most))
 	room := make([]int, len(s.most))
 	for i, most := range s.most {
@@ -17,8 +19,8 @@ func (s *solver) counts(n node) (counts []int, decided bool) {
 		room[i] = min(most, s.count) - counts[i]
 	}
 	for _, d := range s.history {
-		if d.kind == hasPaths {
-			counts[d.agent], room[d.agent] = int(d.item), 0
+		if d.Kind == hasPaths {
+			counts[d.Who], room[d.Who] = int(d.What), 0
 		}
 	}
 	lacking, spare, total := s.count, 0, 0.0
@@ -49,21 +51,22 @@ func (s *solver) counts(n node) (counts []int, decided bool) {
 			taken := min(left, room[i])
 			bound, left = bound+float64(taken)*s.costs[i], left-taken
 		}
-		d := &decision{parent: n.last, kind: hasPaths, agent: int32(first), item: int32(counts[first] + extra)}
-		s.keep(node{last: d, penalty: n.penalty, bound: max(n.bound, bound)})
+		child := n.Child(tree.Choice{Kind: hasPaths, Who: int32(first), What: int32(counts[first] + extra)})
+		child.Value = max(n.Value, bound)
+		s.tree.Open(child)
 	}
 	return nil, false
 }
 
 // decidesKept reports whether a node says of each earlier path whether it is kept. If not, it opens the nodes
 // that decide the next. A request's first agents are those that keep, so that its twins stay side by side.
-func (s *solver) decidesKept(n node, counts []int) bool {
+func (s *solver) decidesKept(n tree.Node, counts []int) bool {
 	next, lost := 0, 0
 	for _, d := range s.history {
-		if d.kind == loses {
+		if d.Kind == loses {
 			lost++
 		}
-		if d.kind == loses || d.kind == keeps {
+		if d.Kind == loses || d.Kind == keeps {
 			next++
 		}
 	}
@@ -77,16 +80,17 @@ func (s *solver) decidesKept(n node, counts []int) bool {
 	}
 	free := first
 	for _, d := range s.history {
-		if d.kind == keeps && s.in.Previous[d.item].Request == old.Request {
+		if d.Kind == keeps && s.in.Previous[d.What].Request == old.Request {
 			free++
 		}
 	}
 	s.budget.Spend(len(s.history) / 4)
-	moved := max(n.penalty, (lost+1)*s.in.MovePenalty)
-	s.keep(node{last: &decision{parent: n.last, kind: loses, item: int32(next)}, penalty: moved, bound: n.bound})
-	if s.view.Select(old.Request); free < first+counts[old.Request] && s.view.Follows(old.Nodes) {
-		n.last = &decision{parent: n.last, kind: keeps, agent: int32(free), item: int32(next)}
-		s.keep(n)
+	moved := n.Child(tree.Choice{Kind: loses, What: int32(next)})
+	moved.Penalty = max(n.Penalty, (lost+1)*s.in.MovePenalty)
+	s.tree.Open(moved)
+	s.view.Select(old.Request)
+	if free < first+counts[old.Request] && s.view.Follows(old.Nodes) {
+		s.tree.Open(n.Child(tree.Choice{Kind: keeps, Who: int32(free), What: int32(next)}))
 	}
 	return false
 }

@@ -11,17 +11,17 @@ import (
 	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/search/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // solver is the state of one task.
 type solver struct {
-	in      *instance.Instance
-	table   *resource.Table
-	budget  *route.Budget
-	emit    method.Emit
-	pace    pace
-	outcome method.Outcome
+	in     *instance.Instance
+	table  *resource.Table
+	budget *route.Budget
+	pace   pace
+	*method.Incumbent
 
 	most  []int     // by request: no answer has more of its paths
 	costs []float64 // by request: none of its paths costs less
@@ -32,7 +32,7 @@ type solver struct {
 	ceiling   float64      // the most that a better one can cost in the present state
 	penalised bool         // the instance has penalties
 	grain     instance.Grain
-	open      frontier
+	tree      *tree.Tree
 
 	measures []measure
 	priced   int     // the index of the priced measure; 0 if there is none
@@ -46,11 +46,11 @@ type solver struct {
 	levels   []windows // by the number of paths that an enumeration has finished
 	trial    windows
 	handed   windows
-	limits   windows // the requests' own
-	visited  node    // the one being visited, with its bounds so far
-	credit   float64 // steps that enumerations may yet spend in vain
+	limits   windows   // the requests' own
+	visited  tree.Node // the one being visited, with its bounds so far
+	credit   float64   // steps that enumerations may yet spend in vain
 	dive     dive
-	history  []*decision
+	history  []tree.Choice
 	clashFinder
 }
 
@@ -68,8 +68,8 @@ type measure struct {
 
 const cost = 0
 
-func newSolver(in *instance.Instance, budget *route.Budget, emit method.Emit) *solver {
-	s := &solver{in: in, table: resource.NewTable(in), budget: budget, emit: emit, pricedAt: -1, walker: search.Walker{Budget: budget}}
+func newSolver(in *instance.Instance, budget *route.Budget, best *method.Incumbent) *solver {
+	s := &solver{in: in, table: resource.NewTable(in), budget: budget, Incumbent: best, pricedAt: -1, walker: search.Walker{Budget: budget}}
 	s.view, s.penalised = route.NewView(s.table), in.Features().Has(instance.Penalties)
 	if slices.ContainsFunc(s.table.Rules, func(r resource.Rule) bool { return r.Penalty > 0 }) {
 		s.occupancy = resource.NewOccupancy(s.table)
@@ -149,15 +149,15 @@ func (s *solver) price() {
 // noteBest makes the search look only for answers that beat the one held.
 func (s *solver) noteBest() {
 	s.best, s.beating = verify.Score{Penalty: noPenalty, Cost: math.Inf(1)}, math.Inf(1)
-	if s.outcome.Found && len(s.outcome.Paths) >= s.count {
-		s.best = s.outcome.Score(s.in)
+	if s.Found && len(s.Paths) >= s.count {
+		s.best = s.Have
 		s.beating = s.grain.Down(s.best.Cost - max(1e-7*s.best.Cost, 1e-8, float64(s.grain)/2))
 	}
 	s.setCeiling()
 }
 
 // penalty returns the least of any answer in the present state.
-func (s *solver) penalty() int { return max(s.visited.penalty, s.incurred()) }
+func (s *solver) penalty() int { return max(s.visited.Penalty, s.incurred()) }
 
 func (s *solver) setCeiling() { s.ceiling = s.ceilingAt(s.penalty()) }
 
@@ -172,24 +172,20 @@ func (s *solver) ceilingAt(penalty int) float64 {
 	return -1
 }
 
-func (s *solver) promising(n node) bool {
-	return n.bound <= s.ceilingAt(n.penalty) && !math.IsInf(n.bound, 1)
+// Beaten reports whether no answer within a bound is better than the best.
+func (s *solver) Beaten(b tree.Bound) bool {
+	return b.Value > s.ceilingAt(b.Penalty) || math.IsInf(b.Value, 1)
 }
 
-// keep opens a node, unless it cannot hold a better answer.
-func (s *solver) keep(n node) {
-	if s.promising(n) {
-		s.open.push(n)
-	}
+// Visit closes a node or replaces it by smaller ones.
+func (s *solver) Visit(n tree.Node) error {
+	s.visit(n)
+	return nil
 }
 
-// visit closes a node or replaces it by smaller ones.
-func (s *solver) visit(n node) {
+func (s *solver) visit(n tree.Node) {
 	s.budget.Spend(10)
-	if !s.promising(n) {
-		return
-	}
-	s.history = n.decisions(s.history[:0])
+	s.history = n.Choices(s.history[:0])
 	counts, decided := s.counts(n)
 	if !decided || !s.decidesKept(n, counts) {
 		return
@@ -204,8 +200,8 @@ func (s *solver) visit(n node) {
 		return
 	}
 	s.raiseBounds()
-	if s.open.overtakes(s.visited) && (s.visited.penalty > n.penalty || !instance.Close(s.visited.bound, n.bound)) {
-		s.keep(s.visited)
+	if s.tree.Overtakes(s.visited) && (s.visited.Penalty > n.Penalty || !instance.Close(s.visited.Value, n.Value)) {
+		s.tree.Open(s.visited)
 		return
 	}
 	s.credit += float64(s.budget.Used() - began)
@@ -213,7 +209,7 @@ func (s *solver) visit(n node) {
 }
 
 // raiseBounds gives the node being visited the bounds that its state and windows show.
-func (s *solver) raiseBounds() { s.visited.penalty, s.visited.bound = s.penalty(), s.levels[0].bound }
+func (s *solver) raiseBounds() { s.visited.Penalty, s.visited.Value = s.penalty(), s.levels[0].bound }
 
 // creditRatio is how many steps of splitting pay for one of an enumeration that fails.
 const creditRatio = 3
@@ -240,7 +236,7 @@ func (s *solver) divide() {
 		began = s.budget.Used()
 	}
 	if twin != nil {
-		s.openSteps(n.last, twin, twin.Options(), w)
+		s.openSteps(n.Last, twin, twin.Options(), w)
 	} else {
 		s.splitOn(n, clashes)
 	}
@@ -254,8 +250,7 @@ func (s *solver) offer() {
 		paths[i] = instance.Path{Request: ag.request, Nodes: slices.Clone(ag.Nodes), Arcs: slices.Clone(ag.Arcs)}
 	}
 	s.budget.Spend(20 + s.in.Arcs()/50)
-	if verify.Valid(s.in, paths) && s.outcome.Offer(s.in, paths, name) {
+	if s.Try(paths) {
 		s.noteBest()
-		s.emit(paths)
 	}
 }

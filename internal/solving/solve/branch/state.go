@@ -5,6 +5,7 @@ import (
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // state is the agents of the node being visited, and what their fixed parts leave to each other.
@@ -40,7 +41,7 @@ type move struct {
 }
 
 // load sets the state to a node of the tree.
-func (s *solver) load(counts []int, decisions []*decision) {
+func (s *solver) load(counts []int, decisions []tree.Choice) {
 	for len(s.moves) > 0 {
 		s.retreat()
 	}
@@ -99,29 +100,29 @@ func (s *solver) newAgent() *agent {
 }
 
 // apply makes a decision true.
-func (s *solver) apply(d *decision) {
-	if d.kind == hasPaths {
+func (s *solver) apply(d tree.Choice) {
+	if d.Kind == hasPaths {
 		return
 	}
-	if d.kind == loses {
+	if d.Kind == loses {
 		s.lost++
 		return
 	}
-	switch ag := s.agents[d.agent]; d.kind {
+	switch ag := s.agents[d.Who]; d.Kind {
 	case keeps:
-		s.follow(ag, s.in.Previous[d.item].Nodes)
+		s.follow(ag, s.in.Previous[d.What].Nodes)
 	case startsAt:
-		s.advance(ag, instance.Step{Arc: search.NoArc, Node: instance.Node(d.item)})
+		s.advance(ag, instance.Step{Arc: search.NoArc, Node: instance.Node(d.What)})
 	case goesAlong:
-		a := instance.Arc(d.item)
+		a := instance.Arc(d.What)
 		s.advance(ag, instance.Step{Arc: a, Node: s.in.Other(a, ag.At().Node)})
 	case avoids:
-		dart := instance.Dart(d.item)
+		dart := instance.Dart(d.What)
 		s.shut(ag, dart.Arc(), 1<<route.Side(s.in.Ends(dart)))
 	case neverHolds:
-		s.exclude(ag, &s.table.Rules[d.rule], d.item, false)
+		s.exclude(ag, &s.table.Rules[d.Which], d.What, false)
 	default:
-		s.hold(ag, d.rule, d.item, s.table.MayEndOn(&s.table.Rules[d.rule], d.item, ag.request))
+		s.hold(ag, d.Which, d.What, s.table.MayEndOn(&s.table.Rules[d.Which], d.What, ag.request))
 	}
 }
 
@@ -201,12 +202,4 @@ func (s *solver) retreat() {
 		}
 	}
 	s.moves = s.moves[:len(s.moves)-1]
-}
-
-// taking returns the decision that an agent takes a step.
-func taking(parent *decision, ag *agent, step instance.Step) *decision {
-	if step.Arc == search.NoArc {
-		return &decision{parent: parent, kind: startsAt, agent: int32(ag.index), item: int32(step.Node)}
-	}
-	return &decision{parent: parent, kind: goesAlong, agent: int32(ag.index), item: int32(step.Arc)}
 }

@@ -78,7 +78,7 @@ func (w *windows) copyLeast(other *windows) {
 // narrow derives the windows and the bound, and reports whether a better answer is still possible.
 func (s *solver) narrow(w *windows) bool {
 	const mostPasses = 8
-	w.bound, w.ceiling = s.visited.bound, s.ceiling
+	w.bound, w.ceiling = s.visited.Value, s.ceiling
 	for m, least := range w.least {
 		for i, ag := range s.agents {
 			w.low[m][i], w.high[m][i] = max(s.limits.low[m][i], ag.lattices[m].Up(least[i])), s.limits.high[m][i]

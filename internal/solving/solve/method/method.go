@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
@@ -103,3 +104,6 @@ func (m *Method) Do(ctx context.Context, in *instance.Instance, task Task, emit 
 	}
 	return report, err
 }
+
+// Share returns the part of a tree that the task works on.
+func (t Task) Share() tree.Share { return tree.Share{Part: t.Part, Parts: t.Parts} }

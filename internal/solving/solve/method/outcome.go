@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/level"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
@@ -144,16 +145,22 @@ func (s *Stats) Add(other Stats) {
 	}
 }
 
-// Settled reports whether the instance is proven infeasible, or has an answer with the most
-// paths and the least penalty possible whose objective is within the given share of its bound.
-func (o *Outcome) Settled(in *instance.Instance, gap float64) bool {
-	if o.Infeasible != nil {
-		return true
+// Floor returns the bounds that an answer with some score is held against, level by level.
+func (o *Outcome) Floor(have verify.Score) verify.Score {
+	least := o.Least(have.Paths, have.Penalty)
+	least.Paths = math.MaxInt
+	if o.Capped {
+		least.Paths = o.PathsBound
 	}
-	if !o.Found || !o.Capped || o.PathsBound > len(o.Paths) {
-		return false
+	return least
+}
+
+// Settled reports whether the instance is proven infeasible, or has an answer that meets its bound at every level.
+func (o *Outcome) Settled(in *instance.Instance, gap float64) bool {
+	if o.Infeasible != nil || !o.Found {
+		return o.Infeasible != nil
 	}
 	have := o.Score(in)
-	least := o.Least(have.Paths, have.Penalty)
-	return least.Penalty >= have.Penalty && (have.Cost-least.Cost <= gap*have.Cost || instance.Close(have.Cost, least.Cost))
+	least := o.Floor(have)
+	return !slices.ContainsFunc(level.All, func(l *level.Level) bool { return !l.Met(have, least, gap) })
 }
