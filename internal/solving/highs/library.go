@@ -24,6 +24,7 @@ type library struct {
 	addCols         func(h uintptr, n int32, cost, lower, upper []float64, terms int32, start, index []int32, value []float64) int32
 	addRows         func(h uintptr, n int32, lower, upper []float64, terms int32, start, index []int32, value []float64) int32
 	deleteCols      func(h uintptr, n int32, set []int32) int32
+	deleteRows      func(h uintptr, n int32, set []int32) int32
 	changeCosts     func(h uintptr, first, last int32, cost []float64) int32
 	changeColBounds func(h uintptr, first, last int32, lower, upper []float64) int32
 	changeRowBounds func(h uintptr, row int32, lower, upper float64) int32
@@ -78,6 +79,7 @@ func (l *library) bind(path string) error {
 		{"setBoolOptionValue", &l.setBool}, {"setIntOptionValue", &l.setInt},
 		{"setDoubleOptionValue", &l.setDouble}, {"setStringOptionValue", &l.setString},
 		{"addCols", &l.addCols}, {"addRows", &l.addRows}, {"deleteColsBySet", &l.deleteCols},
+		{"deleteRowsBySet", &l.deleteRows},
 		{"changeColsCostByRange", &l.changeCosts}, {"changeColsBoundsByRange", &l.changeColBounds},
 		{"changeRowBounds", &l.changeRowBounds}, {"changeColsIntegralityByRange", &l.changeKinds},
 		{"setSolution", &l.setSolution}, {"run", &l.run}, {"clearSolver", &l.clearSolver},

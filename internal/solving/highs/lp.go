@@ -59,6 +59,14 @@ func (lp *LP) DeleteColumns(columns []int32) {
 	}
 }
 
+// DeleteRows removes the rows of an ascending list; later ones move up.
+func (lp *LP) DeleteRows(rows []int32) {
+	if len(rows) > 0 {
+		lp.check("deleteRows", lp.lib.deleteRows(lp.h, int32(len(rows)), rows))
+		lp.rows -= len(rows)
+	}
+}
+
 // UsePrimal picks the primal simplex method, which suits new columns,
 // or the dual one, which suits new rows and bounds.
 func (lp *LP) UsePrimal(primal bool) {

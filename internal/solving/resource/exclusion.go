@@ -109,3 +109,20 @@ func (t *Table) Reserved() (nodes []instance.Node) {
 	}
 	return nodes
 }
+
+// LeastPenalty returns the least that any one breach or move costs, or 1 if none does.
+func (t *Table) LeastPenalty() int {
+	least := math.MaxInt
+	if len(t.in.Previous) > 0 {
+		least = t.in.MovePenalty
+	}
+	for i := range t.Rules {
+		if t.Rules[i].Penalty > 0 {
+			least = min(least, t.Rules[i].Penalty)
+		}
+	}
+	if least == math.MaxInt {
+		return 1
+	}
+	return max(least, 1)
+}

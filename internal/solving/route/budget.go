@@ -60,3 +60,6 @@ func (b *Budget) Cap(steps int64) (lift func()) {
 		b.poll()
 	}
 }
+
+// Cancelled reports whether the context has ended, for work that goes on past the budget until it has a result.
+func (b *Budget) Cancelled() bool { return b.ctx.Err() != nil }

@@ -70,3 +70,21 @@ func TestATreeKeepsToItsTollsItsClosedNodesAndItsLimit(t *testing.T) {
 		t.Errorf("under a limit of 9, the nodes 8 and 5 cost %v and %v", tree.Cost(8), tree.Cost(5))
 	}
 }
+
+func TestLandmarksNeverOverstateADistance(t *testing.T) {
+	for seed := range uint64(300) {
+		in := oracle.Mixed(seed)
+		view, metric := route.NewView(resource.NewTable(in)), route.NewMetric(in, in.Minimize)
+		view.Select(0)
+		landmarks := NewLandmarks(in.Graph, &metric, in.Measure(in.Minimize).Typical)
+		for v, distance := range toTerminals(in, view) {
+			least := math.Inf(1)
+			for _, terminal := range in.Requests[0].To {
+				least = min(least, landmarks.Distance(instance.Node(v), terminal))
+			}
+			if !instance.AtMost(least, distance) {
+				t.Fatalf("seed %d: node %d is %v away, not %v", seed, v, distance, least)
+			}
+		}
+	}
+}

@@ -78,8 +78,8 @@ func TestASplitSearchMovesOnOnlyWhenEveryPartHasReported(t *testing.T) {
 	}
 	s.Record(parts[0], method.Report{Cursor: []byte("a")}, false)
 	s.Record(parts[1], method.Report{Cursor: []byte("b")}, false)
-	if first := s.Next(in, method.Outcome{Capped: true, PathsBound: 2})[0]; first.Method != "tally" || string(first.Cursor) != "ab" {
-		t.Errorf("the next round starts with %s on %q, want a tally of both parts", first.Method, first.Cursor)
+	if next := planUntil(s, in, true)[0]; string(next.Cursor) != "ab" {
+		t.Errorf("the next round goes on from %q, want both parts", next.Cursor)
 	}
 }
 

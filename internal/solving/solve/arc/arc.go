@@ -14,6 +14,7 @@ import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/solving/level"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
@@ -78,7 +79,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		spent, err = true, nil
 	}
 	cursor, _ := cbor.Marshal(s.cursor) // plain data cannot fail
-	return s.Report(cursor, spent, err)
+	return master.Report(s.Incumbent, cursor, spent, err)
 }
 
 // wellScaled reports whether the numbers that share a row are alike enough for a solver in floating point.

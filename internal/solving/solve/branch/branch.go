@@ -83,7 +83,7 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, p pace,
 		}
 	}
 	s.Stats.Iterations = budget.Used()
-	return s.Report(s.tree.Save(nil), s.Settled(in, 0), ctx.Err())
+	return method.Report{Outcome: s.Outcome, Cursor: s.tree.Save(nil), Spent: s.Settled(in, 0)}, ctx.Err()
 }
 
 // key changes its first number with the meaning of the choices.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 const (
@@ -47,7 +47,7 @@ type demand struct {
 func decompose(in *instance.Instance) *decomposition {
 	d := &decomposition{in: in, table: resource.NewTable(in), balanceOf: make([][]int, len(in.Requests))}
 	for i := range in.Requests {
-		d.most = append(d.most, packing.MostPaths(d.table, i))
+		d.most = append(d.most, master.MostPaths(d.table, i))
 		if d.paths += d.most[i]; d.paths > mostBlocks {
 			return nil
 		}
@@ -164,8 +164,8 @@ func (d *decomposition) window(request, weight int) balance.Window {
 	return w
 }
 
-// deal returns the paths of a valid answer by block. Each old path that is kept goes to its own.
-func (d *decomposition) deal(answer []instance.Path) [][]instance.Path {
+// Deal returns the paths of a valid answer by block. Each old path that is kept goes to its own.
+func (d *decomposition) Deal(answer []instance.Path) [][]instance.Path {
 	waiting := make([][]instance.Path, len(d.in.Requests))
 	for _, path := range answer {
 		waiting[path.Request] = append(waiting[path.Request], path)
@@ -191,4 +191,22 @@ func (d *decomposition) deal(answer []instance.Path) [][]instance.Path {
 
 func keptBy(path instance.Path) func(old []instance.Node) bool {
 	return func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) }
+}
+
+// lost counts the block's old paths that none of the given ones keeps.
+func (b *block) lost(paths []instance.Path) (lost int) {
+	var matched [mostInBundle]bool
+	for _, demand := range b.demands {
+	olds:
+		for _, old := range demand.old {
+			for i, path := range paths {
+				if !matched[i] && path.Request == demand.request && slices.Equal(old, path.Nodes) {
+					matched[i] = true
+					continue olds
+				}
+			}
+			lost++
+		}
+	}
+	return lost
 }

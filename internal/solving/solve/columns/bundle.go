@@ -6,8 +6,10 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/search/flow"
 )
 
@@ -15,22 +17,25 @@ import (
 // paths one after another, each depth first along the exact distances that the earlier ones leave, so its time
 // is about one shortest-path search for each way to lay all paths but the last within the limit.
 type bundleSearch struct {
-	*shortestPaths
+	*pricer
+	view      *route.View
+	free      master.Tariff // without prices
+	spreader  search.Spreader
 	metrics   []route.Metric // by weight
 	occupancy *resource.Occupancy
 	tolls     flow.Tolls
 
-	tariff *tariff
+	tariff *master.Tariff
 	block  *block
-	sights [mostInBundle]sight // by demand
-	levels [mostInBundle]level // by path
+	views  [mostInBundle]alone // by demand
+	layers [mostInBundle]layer // by path
 	plan   []slot
 	laid   []instance.Path
 
-	under  float64 // only columns with a lower value are wanted; found may lower it
+	under  float64 // only columns with a lower value are wanted; found returns it anew
 	missed float64 // no column that was not found has a lower value
 	left   int     // steps that may still be taken
-	found  func(*column)
+	found  func(*master.Column) float64
 
 	held        []resource.Holding
 	extentNodes []instance.Node
@@ -44,15 +49,15 @@ type slot struct {
 	least  float64         // its value, were it alone
 }
 
-// sight is the network as one request sees it under the tariff.
-type sight struct {
+// alone is the network as one request sees it under the tariff, whatever the other paths do.
+type alone struct {
 	costs
 	least float64     // of any path
 	ahead [][]float64 // by weight and node: the distance to a terminal; empty if no rule limits the weight
 }
 
-// level is the search for one path.
-type level struct {
+// layer is the search for one path.
+type layer struct {
 	costs             // those of its request, with what the earlier paths and its twins add
 	ahead   []float64 // by node, under those costs
 	windows []balance.Window
@@ -72,37 +77,40 @@ type option struct {
 	step instance.Step
 }
 
-func newBundleSearch(s *shortestPaths) *bundleSearch {
-	b := &bundleSearch{shortestPaths: s, occupancy: resource.NewOccupancy(s.table), metrics: route.Metrics(s.in)}
-	b.tolls = flow.Tolls{Graph: s.in.Graph, View: s.view, Budget: s.budget}
-	return b
+func newBundleSearch(p *pricer) *bundleSearch {
+	s := &bundleSearch{
+		pricer: p, view: p.single.view, free: master.Tariff{Price: make([]float64, len(p.Room))},
+		occupancy: resource.NewOccupancy(p.table), metrics: route.Metrics(p.in),
+	}
+	s.tolls = flow.Tolls{Graph: p.in.Graph, View: s.view, Budget: p.Budget}
+	return s
 }
 
 // aim readies the search for a block and a tariff.
-func (s *bundleSearch) aim(t *tariff, b *block) {
+func (s *bundleSearch) aim(t *master.Tariff, b *block) {
 	s.tariff, s.block = t, b
 	for i, demand := range b.demands {
-		sight, request := &s.sights[i], demand.request
+		own, request := &s.views[i], demand.request
 		s.view.Select(request)
-		sight.ahead = resized(sight.ahead, len(s.metrics))
+		own.ahead = resized(own.ahead, len(s.metrics))
 		for weight := range s.metrics {
-			sight.ahead[weight] = sight.ahead[weight][:0]
+			own.ahead[weight] = own.ahead[weight][:0]
 			if !math.IsInf(s.window(request, weight).High, 1) ||
 				slices.ContainsFunc(s.balanceOf[request], func(i int) bool {
 					return s.in.Balance[i].Weight == weight
 				}) {
-				s.tabulate(&sight.costs, request, &s.metrics[weight], 1, &s.noPrices)
-				sight.ahead[weight], _ = s.distances(&sight.costs, sight.ahead[weight])
+				s.tabulate(&own.costs, request, &s.metrics[weight], 1, &s.free)
+				own.ahead[weight], _ = s.distances(&own.costs, own.ahead[weight])
 			}
 		}
-		s.tabulate(&sight.costs, request, &s.metric, t.perCost*s.in.Requests[request].Quantity, &t.Tariff)
-		s.levels[0].ahead, sight.least = s.distances(&sight.costs, s.levels[0].ahead)
+		s.tabulate(&own.costs, request, &s.metrics[s.in.Minimize], t.PerCost*s.in.Requests[request].Quantity, t)
+		s.layers[0].ahead, own.least = s.distances(&own.costs, s.layers[0].ahead)
 	}
 }
 
 // list calls found for each column under a limit, some of them twice, within so many steps.
 // It returns a value that none of the others is under.
-func (s *bundleSearch) list(under float64, steps int, found func(*column)) (missed float64) {
+func (s *bundleSearch) list(under float64, steps int, found func(*master.Column) float64) (missed float64) {
 	s.under, s.missed, s.left, s.found = under, math.Inf(1), steps, found
 	s.plan = s.plan[:0]
 	s.planDemand(0, 0, 0, 0)
@@ -118,7 +126,7 @@ func (s *bundleSearch) planDemand(index, old, kept, lost int) {
 	}
 	demand, before := &s.block.demands[index], len(s.plan)
 	if old < len(demand.old) {
-		if _, value := s.follow(s.tariff, demand.request, demand.old[old]); kept < demand.max && !math.IsInf(value, 1) {
+		if _, value := s.single.follow(s.tariff, demand.request, demand.old[old]); kept < demand.max && !math.IsInf(value, 1) {
 			s.plan = append(s.plan, slot{index, demand.old[old], value})
 			s.planDemand(index, old+1, kept+1, lost)
 			s.plan = s.plan[:before]
@@ -128,7 +136,7 @@ func (s *bundleSearch) planDemand(index, old, kept, lost int) {
 	}
 	for fresh := demand.max - kept; fresh >= max(demand.min-kept, 0); fresh-- {
 		for range fresh {
-			s.plan = append(s.plan, slot{demand: index, least: s.sights[index].least})
+			s.plan = append(s.plan, slot{demand: index, least: s.views[index].least})
 		}
 		s.planDemand(index+1, 0, 0, lost)
 		s.plan = s.plan[:before]
@@ -163,7 +171,7 @@ func (s *bundleSearch) lay(spent float64, penalty int) {
 		s.complete(penalty)
 		return
 	}
-	l, slot := &s.levels[depth], s.plan[depth]
+	l, slot := &s.layers[depth], s.plan[depth]
 	request := s.block.demands[slot.demand].request
 	l.spent, l.penalty, l.base, l.twins = spent, penalty, spent, 1
 	for _, later := range s.plan[depth+1:] {
@@ -173,9 +181,9 @@ func (s *bundleSearch) lay(spent float64, penalty int) {
 			l.base += later.least
 		}
 	}
-	used := s.budget.Used()
+	used := s.Budget.Used()
 	s.prepare(l, slot, request)
-	s.left -= int(s.budget.Used() - used)
+	s.left -= int(s.Budget.Used() - used)
 	l.path.Request = request
 	for _, v := range s.in.Requests[request].From {
 		if !s.prunes(l.base + l.twins*(l.start[v]+l.ahead[v])) {
@@ -183,20 +191,20 @@ func (s *bundleSearch) lay(spent float64, penalty int) {
 				l.lengths[weight] = s.metrics[weight].End(v)
 			}
 			l.path.Nodes, l.path.Arcs = append(l.path.Nodes[:0], v), l.path.Arcs[:0]
-			s.extend(l, &s.sights[slot.demand], v, l.start[v])
+			s.extend(l, &s.views[slot.demand], v, l.start[v])
 		}
 	}
 }
 
 // extend goes on from the last node of a path, by the most promising step first.
-func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost float64) {
+func (s *bundleSearch) extend(l *layer, own *alone, u instance.Node, cost float64) {
 	s.left--
-	s.budget.Spend(1)
+	s.Budget.Spend(1)
 	first := len(l.options)
 	for _, step := range s.in.Out().Of(u) {
 		next := cost + l.along[s.in.Dart(step.Arc, u)]
 		guess := next + l.ahead[step.Node]
-		if !l.visited[step.Node] && guess < math.MaxFloat64 && s.allows(l, sight, u, step) {
+		if !l.visited[step.Node] && guess < math.MaxFloat64 && s.allows(l, own, u, step) {
 			i := len(l.options)
 			for l.options = append(l.options, option{}); i > first && l.options[i-1].guess(l) > guess; i-- {
 				l.options[i] = l.options[i-1]
@@ -209,14 +217,14 @@ func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost floa
 		step, hops := l.options[i].step, len(l.path.Arcs)
 		l.path.Nodes, l.path.Arcs = append(l.path.Nodes, step.Node), append(l.path.Arcs, step.Arc)
 		if s.view.Select(l.path.Request); s.view.CanEnd(step.Node) {
-			s.arrive(l, sight)
+			s.arrive(l, own)
 		} else {
 			var few [8]float64
 			before := append(few[:0], l.lengths...)
 			for weight := range l.lengths {
 				l.lengths[weight] += s.metrics[weight].Along(step.Arc, u, step.Node)
 			}
-			s.extend(l, sight, step.Node, l.options[i].cost)
+			s.extend(l, own, step.Node, l.options[i].cost)
 			copy(l.lengths, before)
 		}
 		l.path.Nodes, l.path.Arcs = l.path.Nodes[:hops+1], l.path.Arcs[:hops]
@@ -224,16 +232,16 @@ func (s *bundleSearch) extend(l *level, sight *sight, u instance.Node, cost floa
 	l.visited[u], l.options = false, l.options[:first]
 }
 
-func (o *option) guess(l *level) float64 { return o.cost + l.ahead[o.step.Node] }
+func (o *option) guess(l *layer) float64 { return o.cost + l.ahead[o.step.Node] }
 
 // allows reports whether a step is no forbidden turn, and leaves a way on within the windows.
-func (s *bundleSearch) allows(l *level, sight *sight, u instance.Node, step instance.Step) bool {
-	for weight, ahead := range sight.ahead {
+func (s *bundleSearch) allows(l *layer, own *alone, u instance.Node, step instance.Step) bool {
+	for weight, ahead := range own.ahead {
 		if len(ahead) == 0 {
 			continue
 		}
 		least := l.lengths[weight] + s.metrics[weight].Along(step.Arc, u, step.Node) + ahead[step.Node]
-		if least*(1-rounding) > instance.Above(l.windows[weight].High) {
+		if least*(1-master.Rounding) > instance.Above(l.windows[weight].High) {
 			return false
 		}
 	}
@@ -242,10 +250,10 @@ func (s *bundleSearch) allows(l *level, sight *sight, u instance.Node, step inst
 }
 
 // arrive judges a whole path exactly, and goes on to the next.
-func (s *bundleSearch) arrive(l *level, sight *sight) {
+func (s *bundleSearch) arrive(l *layer, own *alone) {
 	path, quantity := l.path, s.in.Requests[l.path.Request].Quantity
 	s.left -= len(path.Arcs)
-	s.budget.Spend(len(path.Arcs))
+	s.Budget.Spend(len(path.Arcs))
 	for weight, window := range l.windows {
 		if window != balance.Any && window.Miss(s.in.Length(path, weight)) > 0 {
 			return
@@ -269,7 +277,7 @@ func (s *bundleSearch) arrive(l *level, sight *sight) {
 		defer s.occupancy.Remove(path)
 	}
 	s.laid = append(s.laid, path)
-	s.lay(l.spent+sight.of(s.in.Graph, path)+s.tariff.Toll(penaltyRow, float64(penalty)), l.penalty+penalty)
+	s.lay(l.spent+own.of(s.in.Graph, path)+s.tariff.Toll(penaltyRow, float64(penalty)), l.penalty+penalty)
 	s.laid = s.laid[:len(s.laid)-1]
 }
 
@@ -295,9 +303,10 @@ func (s *bundleSearch) complete(penalty int) {
 		paths[i].Nodes, paths[i].Arcs = slices.Clone(paths[i].Nodes), slices.Clone(paths[i].Arcs)
 	}
 	c := s.newColumn(s.block, paths, penalty)
-	s.budget.Spend(4 + len(c.uses)/2)
-	if c.value = s.tariff.value(c); !s.prunes(c.value) {
-		s.found(c)
+	c.Value = s.tariff.Value(c)
+	if !s.prunes(c.Value) {
+		s.left -= len(c.Uses) / 2
+		s.under = s.found(c)
 	}
 }
 

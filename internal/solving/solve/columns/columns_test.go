@@ -42,8 +42,8 @@ func solve(
 }
 
 var (
-	alone = []method.Method{Method}
-	both  = []method.Method{Method, Shortlist}
+	withoutHiGHS = []method.Method{Method}
+	both         = []method.Method{Method, Shortlist}
 )
 
 // modelsAll reports whether no rule is left out of the decomposition.

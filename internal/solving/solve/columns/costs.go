@@ -4,9 +4,9 @@ import (
 	"math"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // costs is what the path of one request pays for each step, or +Inf for one that it may not take.
@@ -34,7 +34,7 @@ func (c *costs) chargeEntering(g *instance.Graph, v instance.Node, toll float64)
 }
 
 // tabulate sets the costs of the selected request to a multiple of a metric, plus the tolls of a tariff.
-func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, perLength float64, t *packing.Tariff) {
+func (s *bundleSearch) tabulate(c *costs, request int, metric *route.Metric, perLength float64, t *master.Tariff) {
 	c.along, c.start = resized(c.along, 2*s.in.Arcs()), resized(c.start, s.in.Nodes)
 	for v := range instance.Node(s.in.Nodes) {
 		entering := math.Inf(1)
@@ -54,14 +54,14 @@ func (s *shortestPaths) tabulate(c *costs, request int, metric *route.Metric, pe
 			c.along[s.in.Dart(step.Arc, step.Node)] = cost
 		}
 	}
-	s.budget.Spend(s.in.Arcs() / 3)
+	s.Budget.Spend(s.in.Arcs() / 3)
 }
 
 // distances returns, by node, the least cost on to a terminal of the selected request, in the memory of
 // a given slice, and the least cost of a whole path.
-func (s *shortestPaths) distances(c *costs, ahead []float64) (_ []float64, least float64) {
+func (s *bundleSearch) distances(c *costs, ahead []float64) (_ []float64, least float64) {
 	ahead, reached := s.spreader.Distances(ahead, s.in.Graph, c.along, s.view.Request().To, search.Backward)
-	s.budget.Spend((1 + s.in.Nodes/16 + reached) * 2 / 3)
+	s.Budget.Spend((1 + s.in.Nodes/16 + reached) * 2 / 3)
 	least = math.Inf(1)
 	for _, v := range s.view.Request().From {
 		least = min(least, c.start[v]+ahead[v])

@@ -13,46 +13,46 @@ import (
 // rescue finds a first column for each block whose own search has found none, as on a large network under a
 // tight balance rule. It solves the block's requests alone by branch and bound, which is slower to start but
 // much harder to lead astray. If they have no answer alone, the block's least value becomes +Inf.
-func (s *solver) rescue() error {
+func (p *pricer) rescue() error {
 	var cutter *region.Cutter
-	for b := range s.blocks {
-		if len(s.pools[b]) > 0 || math.IsInf(s.least[b], 1) || s.budget.Out() {
+	for b := range p.blocks {
+		if len(p.Pools[b]) > 0 || math.IsInf(p.Least[b], 1) || p.Budget.Out() {
 			continue
 		}
 		if cutter == nil {
-			cutter = region.NewCutter(s.in)
+			cutter = region.NewCutter(p.in)
 		}
 		var requests []int
-		for _, demand := range s.blocks[b].demands {
+		for _, demand := range p.blocks[b].demands {
 			requests = append(requests, demand.request)
 		}
 		part := cutter.Parts([][]int{requests})[0]
-		for i, demand := range s.blocks[b].demands {
+		for i, demand := range p.blocks[b].demands {
 			part.Requests[i].Min, part.Requests[i].Max = demand.min, demand.max
 		}
-		got, err := s.firstAnswer(part.Instance)
+		got, err := p.firstAnswer(part.Instance)
 		if err != nil {
 			return err
 		}
 		if got.Infeasible != nil {
-			s.least[b] = math.Inf(1)
+			p.Least[b] = math.Inf(1)
 		} else if got.Found {
 			for i := range got.Paths {
 				got.Paths[i].Request = requests[got.Paths[i].Request]
 			}
-			s.pools[b].add(s.newColumn(&s.blocks[b], got.Paths, s.owed(got.Paths)))
+			p.Pools[b].Add(p.Column(b, got.Paths))
 		}
 	}
 	return nil
 }
 
 // firstAnswer runs ever longer searches until one finds an answer or a proof, or half the budget is used.
-func (s *solver) firstAnswer(in *instance.Instance) (method.Outcome, error) {
-	task := method.Task{Seed: s.random.Uint64()}
-	for end := s.budget.Used() + s.budget.Left()/2; ; task.Effort++ {
-		report, err := branch.Method.Do(s.ctx, in, task, func([]instance.Path) {})
-		s.budget.Spend(int(route.ForEffort(task.Effort)))
-		if err != nil || report.Found || report.Infeasible != nil || report.Spent || s.budget.Used() >= end {
+func (p *pricer) firstAnswer(in *instance.Instance) (method.Outcome, error) {
+	task := method.Task{Seed: p.Random.Uint64()}
+	for end := p.Budget.Used() + p.Budget.Left()/2; ; task.Effort++ {
+		report, err := branch.Method.Do(p.ctx, in, task, func([]instance.Path) {})
+		p.Budget.Spend(int(route.ForEffort(task.Effort)))
+		if err != nil || report.Found || report.Infeasible != nil || report.Spent || p.Budget.Used() >= end {
 			return report.Outcome, err
 		}
 		task.Known, task.Cursor = report.Outcome, report.Cursor

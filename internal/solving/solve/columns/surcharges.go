@@ -12,9 +12,9 @@ import (
 )
 
 // prepare works out what a path may do and must pay, given the earlier ones.
-func (s *bundleSearch) prepare(l *level, slot slot, request int) {
+func (s *bundleSearch) prepare(l *layer, slot slot, request int) {
 	s.view.Select(request)
-	l.copy(&s.sights[slot.demand].costs)
+	l.copy(&s.views[slot.demand].costs)
 	for a, leaving := range route.OffRoute(s.in.Graph, slot.nodes) {
 		l.along[s.in.Dart(a, leaving)] = math.Inf(1)
 	}
@@ -99,7 +99,7 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 			c.chargeEntering(s.in.Graph, v, surcharge)
 		}
 	}
-	s.budget.Spend(len(s.held) / 2)
+	s.Budget.Spend(len(s.held) / 2)
 }
 
 // owed returns the penalty for what the paths of one block share.

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
@@ -77,7 +78,7 @@ func services(side, count int) *instance.Instance {
 func TestWithoutHiGHSItClosesInOnAHiddenOptimum(t *testing.T) {
 	for seed := range uint64(3) {
 		in, optimum := traffic(t, 12, 600, seed)
-		got := solve(t, in, alone, 0, 3, 3)
+		got := solve(t, in, withoutHiGHS, 0, 3, 3)
 		cost, bound := in.Objective(got.Paths), got.Bound(600)
 		if !got.Found || cost > 1.001*optimum || bound < 0.999*optimum || !instance.AtMost(bound, optimum) {
 			t.Errorf("seed %d: %v with the bound %v, where %v is best", seed, cost, bound, optimum)
@@ -101,14 +102,14 @@ func TestItProvesHowManyDemandsFitAndThatMoreDoNot(t *testing.T) {
 			From: ends[i%2:][:1], To: ends[1-i%2:][:1], Max: 1, Quantity: 1,
 		})
 	}
-	if got := solve(t, in, alone, 0, 2, 2); len(got.Paths) != most || got.PathsBound != most {
+	if got := solve(t, in, withoutHiGHS, 0, 2, 2); len(got.Paths) != most || got.PathsBound != most {
 		t.Errorf("%d paths of at most %d, want %d", len(got.Paths), got.PathsBound, most)
 	}
 	in.Requests = in.Requests[:most+1]
 	for i := range in.Requests {
 		in.Requests[i].Min = 1
 	}
-	if got := solve(t, in, alone, 0, 2, 2); got.Infeasible == nil {
+	if got := solve(t, in, withoutHiGHS, 0, 2, 2); got.Infeasible == nil {
 		t.Errorf("one demand too many is not proven infeasible: %v", got.Bounds)
 	}
 }
@@ -144,22 +145,22 @@ func TestAServiceWithoutAnyPairIsNamed(t *testing.T) {
 	}
 	in.Requests[4].Avoid.Nodes = []instance.Node{1}
 	want := &instance.Reason{Cause: instance.Conflict, Requests: []int{4}, Rules: []int{4}, Apart: []int{0}}
-	if diff := cmp.Diff(want, solve(t, in, alone, 0, 0).Infeasible); diff != "" {
+	if diff := cmp.Diff(want, solve(t, in, withoutHiGHS, 0, 0).Infeasible); diff != "" {
 		t.Error(diff)
 	}
 }
 
 func TestBranchAndBoundRescuesABlockThatEnumerationCannotRoute(t *testing.T) {
 	in := services(6, 3)
-	s := newSolver(t.Context(), in, method.Task{Effort: 5}, discard)
+	s := newTestPricer(t, in, 5)
 	if err := s.rescue(); err != nil {
 		t.Fatal(err)
 	}
-	var chosen []*column
-	for _, pool := range s.pools {
+	var chosen []*master.Column
+	for _, pool := range s.Pools {
 		chosen = append(chosen, pool...)
 	}
-	if !s.offer(chosen) {
+	if !s.Offer(chosen) {
 		t.Errorf("%d columns make no answer", len(chosen))
 	}
 }

@@ -1,11 +1,9 @@
 package method
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/solving/level"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
@@ -48,15 +46,4 @@ func (c *Incumbent) Try(paths []instance.Path) bool {
 	c.Found, c.Paths, c.Winner, c.Have = true, paths, c.name, score
 	c.emit(paths)
 	return true
-}
-
-// Report ends a task. Where HiGHS is missing it is Unable, and where HiGHS refuses the numbers it is Spent.
-func (c *Incumbent) Report(cursor []byte, spent bool, err error) (Report, error) {
-	switch {
-	case errors.Is(err, highs.ErrMissing):
-		return Report{Unable: true}, nil
-	case errors.Is(err, highs.ErrRejected):
-		return Report{Outcome: c.Outcome, Spent: true}, nil
-	}
-	return Report{Outcome: c.Outcome, Cursor: cursor, Spent: spent}, err
 }

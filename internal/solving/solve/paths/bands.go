@@ -83,7 +83,7 @@ func (s *shape) levels(b *band) span {
 
 // narrow rounds a band's interval, ties it to the objective where they share a weight,
 // and reports whether any level is left.
-func (t *tree) narrow(x *terms, i int) bool {
+func (t *brancher) narrow(x *terms, i int) bool {
 	b, level := &t.bands[i], &x.Bands[i]
 	measure := t.measures[b.rule.Weight]
 	if !b.mean {
@@ -93,10 +93,10 @@ func (t *tree) narrow(x *terms, i int) bool {
 	total := between(fewest*level.Low*(1-rounding)-b.others.total, most*level.High*(1+rounding)-b.others.total)
 	if t.costFollows(b) {
 		if t.leastQuantity == t.mostQuantity && b.group == t.all {
-			total.Low = max(total.Low, x.Bound/t.mostQuantity)
+			total.Low = max(total.Low, x.Value/t.mostQuantity)
 		}
 		total.High = min(total.High, t.cutoff()/t.leastQuantity)
-		x.Bound = max(x.Bound, t.leastQuantity*total.Low)
+		x.Value = max(x.Value, t.leastQuantity*total.Low)
 	}
 	total = between(measure.Up(total.Low)*(1-rounding), measure.Down(total.High)*(1+rounding))
 	if x.totals[i] = total; fewest > 0 {
@@ -107,33 +107,31 @@ func (t *tree) narrow(x *terms, i int) bool {
 }
 
 // costFollows reports whether the objective rises with the band's level.
-func (t *tree) costFollows(b *band) bool {
-	return t.goal == leastCost && b.mean && b.rule.Weight == t.in.Minimize
+func (t *brancher) costFollows(b *band) bool {
+	return !t.counting() && b.mean && b.rule.Weight == t.in.Minimize
 }
 
 // slice divides a branch, unsolved, whose mean has a wide interval and drives the cost.
 // The lower part has tight windows, and the upper a bound that mostly keeps it from being solved at all.
-func (t *tree) slice(x *terms) []*branchNode {
+func (t *brancher) slice(x *terms) division {
 	const growth = 1.12
 	for i := range t.bands {
 		b, level := &t.bands[i], x.Bands[i]
 		if at := max(growth*level.Low, level.Low+t.measures[b.rule.Weight].Typical); t.costFollows(b) &&
 			x.counts[b.group].Low > 0 && level.High > growth*at {
-			return divideBand(x.branchNode, i, at)
+			return divideBand(i, at)
 		}
 	}
 	return nil
 }
 
-func divideBand(b *branchNode, band int, at float64) []*branchNode {
-	lower, upper := b.child(), b.child()
-	lower.Bands[band].High, upper.Bands[band].Low = at, at
-	return []*branchNode{lower, upper}
+func divideBand(band int, at float64) division {
+	return division{{{Kind: levelUnder, Who: int32(band), Value: at}}, {{Kind: levelOver, Who: int32(band), Value: at}}}
 }
 
 // branchOnBand divides a branch at a level that parts the two sides of the worst broken balance rule,
 // if it is broken by more than the given share.
-func (t *tree) branchOnBand(x *terms, support []share, least float64) (children []*branchNode) {
+func (t *brancher) branchOnBand(x *terms, support []share, least float64) (children division) {
 	for i := range t.bands {
 		b := &t.bands[i]
 		low, high, count := t.conflict(b, support)
@@ -142,10 +140,10 @@ func (t *tree) branchOnBand(x *terms, support []share, least float64) (children 
 			continue
 		}
 		if counts := x.counts[b.group]; b.mean && counts.Low < counts.High {
-			least, children = broken, divideCount(x.branchNode, b.group, anyStep,
+			least, children = broken, divideCount(b.group, anyStep,
 				min(math.Floor(count+epsilon), counts.High-1), count)
 		} else if at := (low + high) / 2; x.Bands[i].Low < at && at < x.Bands[i].High {
-			least, children = broken, divideBand(x.branchNode, i, at)
+			least, children = broken, divideBand(i, at)
 		}
 	}
 	return children
@@ -153,15 +151,15 @@ func (t *tree) branchOnBand(x *terms, support []share, least float64) (children 
 
 // conflict returns a level that a solution must keep under and one that it must reach,
 // with its number of paths behind the mean. It meets the rule unless the first is lower.
-func (t *tree) conflict(b *band, support []share) (under, reach, count float64) {
+func (t *brancher) conflict(b *band, support []share) (under, reach, count float64) {
 	shortest, longest, total := math.Inf(1), 0.0, b.others.total
 	for _, s := range support {
-		length := s.lengths[b.rule.Weight]
-		if b.rule.Covers(s.Request) {
+		length := s.Of.lengths[b.rule.Weight]
+		if b.rule.Covers(s.Of.Request) {
 			shortest, longest = min(shortest, length), max(longest, length)
 		}
-		if t.averages(b, s.Request) {
-			count, total = count+s.value, total+s.value*length
+		if t.averages(b, s.Of.Request) {
+			count, total = count+s.Value, total+s.Value*length
 		}
 	}
 	needs := b.needs(shortest, longest)

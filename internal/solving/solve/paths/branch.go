@@ -5,18 +5,18 @@ import (
 	"math"
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // split divides a branch so that no part holds the given solution of its relaxation. The likelier
 // part comes first. Every division only closes steps or narrows windows and counts, so pricing
 // stays the same search. It returns nil if it finds none.
-func (t *tree) split(x *terms, support []share) []*branchNode {
+func (t *brancher) split(x *terms, support []share) division {
 	const clearlyBroken = 1e-3
 	if children := t.branchOnBand(x, support, clearlyBroken); children != nil {
 		return children
 	}
-	for _, rule := range []func(*terms, []share) []*branchNode{
+	for _, rule := range []func(*terms, []share) division{
 		t.branchOnCount, t.branchOnResource, t.branchOnFirstStep, t.branchOnFork,
 	} {
 		if children := rule(x, support); children != nil {
@@ -30,35 +30,25 @@ func (t *tree) split(x *terms, support []share) []*branchNode {
 func fraction(x float64) float64 { return math.Abs(x - math.Round(x)) }
 
 // divideCount parts the answers with at most so many paths of a kind from the rest.
-func divideCount(b *branchNode, group, first int32, most, now float64) []*branchNode {
-	fewer, more := b.child(), b.child()
-	fewer.Quotas = append(fewer.Quotas, quota{Group: group, First: first, Count: between(0, most)})
-	more.Quotas = append(more.Quotas, quota{Group: group, First: first, Count: between(most+1, instance.Unlimited)})
+func divideCount(group, first int32, most, now float64) division {
+	fewer := []tree.Choice{{Kind: atMost, Who: group, What: first, Value: most}}
+	more := []tree.Choice{{Kind: atLeast, Who: group, What: first, Value: most + 1}}
 	if now-most < 0.3 {
-		return []*branchNode{fewer, more}
+		return division{fewer, more}
 	}
-	return []*branchNode{more, fewer}
+	return division{more, fewer}
 }
 
-func divideByBans(b *branchNode, bans ...ban) (children []*branchNode) {
-	for _, added := range bans {
-		child := b.child()
-		child.Bans = append(child.Bans, added)
-		children = append(children, child)
-	}
-	return children
-}
-
-func (t *tree) branchOnCount(x *terms, support []share) []*branchNode {
+func (t *brancher) branchOnCount(_ *terms, support []share) division {
 	counts := make([]float64, len(t.in.Requests))
 	for _, s := range support {
-		counts[s.Request] += s.value
+		counts[s.Of.Request] += s.Value
 	}
 	worst := slices.MaxFunc(counts, func(a, b float64) int { return cmp.Compare(fraction(a), fraction(b)) })
 	if fraction(worst) < 10*epsilon {
 		return nil
 	}
-	return divideCount(x.branchNode, int32(slices.Index(counts, worst)), anyStep, math.Floor(worst), worst)
+	return divideCount(int32(slices.Index(counts, worst)), anyStep, math.Floor(worst), worst)
 }
 
 // tally is how much of something the paths of one request take.
@@ -83,12 +73,12 @@ func merged(tallies []tally) (sums []tally) {
 
 // branchOnResource takes a resource that two requests share most evenly, and at the highest toll:
 // either no other request has it, or the one with the largest share has not.
-func (t *tree) branchOnResource(x *terms, support []share) []*branchNode {
+func (t *brancher) branchOnResource(_ *terms, support []share) division {
 	var tallies []tally
 	for _, s := range support {
-		for _, use := range s.uses {
-			if s.value < 1-epsilon && t.Exclusive(use.Index) {
-				tallies = append(tallies, tally{use.Index, s.Request, s.value})
+		for _, use := range s.Of.uses {
+			if s.Value < 1-epsilon && t.Exclusive(use.Row) {
+				tallies = append(tallies, tally{use.Row, s.Of.Request, s.Value})
 			}
 		}
 	}
@@ -110,17 +100,16 @@ func (t *tree) branchOnResource(x *terms, support []share) []*branchNode {
 	if best == 0 {
 		return nil
 	}
-	return divideByBans(x.branchNode,
-		ban{Request: chosen.request, Others: true, Resource: chosen.what, First: anyStep},
-		ban{Request: chosen.request, Resource: chosen.what, First: anyStep})
+	who := int32(chosen.request)
+	return division{{{Kind: othersOff, Who: who, What: chosen.what}}, {{Kind: keptOff, Who: who, What: chosen.what}}}
 }
 
 // branchOnFirstStep tells the paths of a request that has several apart, by how they begin.
-func (t *tree) branchOnFirstStep(x *terms, support []share) []*branchNode {
+func (t *brancher) branchOnFirstStep(x *terms, support []share) division {
 	var tallies []tally
 	for _, s := range support {
-		if x.counts[s.Request].High > 1 {
-			tallies = append(tallies, tally{s.steps[0], s.Request, s.value})
+		if x.counts[s.Of.Request].High > 1 {
+			tallies = append(tallies, tally{s.Of.steps[0], s.Of.Request, s.Value})
 		}
 	}
 	if len(tallies) == 0 {
@@ -132,48 +121,54 @@ func (t *tree) branchOnFirstStep(x *terms, support []share) []*branchNode {
 	if fraction(worst.value) < 10*epsilon {
 		return nil
 	}
-	return divideCount(x.branchNode, int32(worst.request), worst.what, math.Floor(worst.value), worst.value)
+	return divideCount(int32(worst.request), worst.what, math.Floor(worst.value), worst.value)
 }
 
 // branchOnFork takes two paths that share out one path's place, and closes one or the other half
 // of the steps at the node where they part.
-func (t *tree) branchOnFork(x *terms, support []share) []*branchNode {
+func (t *brancher) branchOnFork(x *terms, support []share) division {
 	var a, b share
 	for i, p := range support {
 		for _, q := range support[:i] {
-			rivals := p.Request == q.Request &&
-				(x.counts[p.Request].High == 1 || p.steps[0] == q.steps[0] && t.table.Among([]int{p.Request}).Arcs)
-			if rivals && min(p.value, q.value) > b.value {
-				if a, b = p, q; a.value < b.value {
+			rivals := p.Of.Request == q.Of.Request &&
+				(x.counts[p.Of.Request].High == 1 || p.Of.steps[0] == q.Of.steps[0] && t.table.Among([]int{p.Of.Request}).Arcs)
+			if rivals && min(p.Value, q.Value) > b.Value {
+				a, b = p, q
+				if a.Value < b.Value {
 					a, b = b, a
 				}
 			}
 		}
 	}
-	if b.column == nil {
+	if b.Of == nil {
 		return nil
 	}
 	fork := 0
-	for a.steps[fork] == b.steps[fork] {
+	for a.Of.steps[fork] == b.Of.steps[fork] {
 		fork++
 	}
-	tails := a.Nodes[fork : fork+1]
+	tails := a.Of.Nodes[fork : fork+1]
 	if fork == 0 {
-		tails = t.sources[a.Request]
+		tails = t.sources[a.Of.Request]
 	}
-	halves := [2][]int32{{b.steps[fork]}, {a.steps[fork]}}
+	halves := [2][]int32{{b.Of.steps[fork]}, {a.Of.steps[fork]}}
 	for _, v := range tails {
 		for step := t.FirstOut[v]; step < t.FirstOut[v+1]; step++ {
-			if step != a.steps[fork] && step != b.steps[fork] {
+			if step != a.Of.steps[fork] && step != b.Of.steps[fork] {
 				half := (len(halves[0]) + len(halves[1])) % 2
 				halves[half] = append(halves[half], step)
 			}
 		}
 	}
 	first := int32(anyStep)
-	if x.counts[a.Request].High > 1 && !t.table.Among([]int{a.Request}).Nodes {
-		first = a.steps[0] // another path of the request may pass the node too
+	if x.counts[a.Of.Request].High > 1 && !t.table.Among([]int{a.Of.Request}).Nodes {
+		first = a.Of.steps[0] // another path of the request may pass the node too
 	}
-	return divideByBans(x.branchNode, ban{Request: a.Request, Steps: halves[0], First: first},
-		ban{Request: a.Request, Steps: halves[1], First: first})
+	children := make(division, len(halves))
+	for i, half := range halves {
+		for _, step := range half {
+			children[i] = append(children[i], tree.Choice{Kind: stepShut, Who: int32(a.Of.Request), What: step, Which: first})
+		}
+	}
+	return children
 }

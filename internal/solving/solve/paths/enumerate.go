@@ -139,10 +139,9 @@ func (s *enumerator) from(first int32, cost float64, bans []ban) {
 	var prices []float64
 	for i := range bans {
 		if bans[i].First == first && bans[i].binds(s.request) {
-			for _, step := range bans[i].Steps {
-				steps, prices = append(steps, step), append(prices, s.guide.Price[step])
-				s.guide.Price[step] = math.Inf(1)
-			}
+			step := bans[i].Step
+			steps, prices = append(steps, step), append(prices, s.guide.Price[step])
+			s.guide.Price[step] = math.Inf(1)
 		}
 	}
 	sources := s.in.Requests[s.request].From

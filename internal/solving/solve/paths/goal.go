@@ -4,15 +4,13 @@ import (
 	"math"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/level"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
-// goal is what a tree minimises, its value.
-type goal uint8
-
-const (
-	mostPaths goal = iota // minus the number of paths
-	leastCost             // the objective, among answers with a fixed number of paths
-)
+// counting reports whether the value that the tree minimises is minus the number of paths. Otherwise it is
+// the objective, among the answers with a fixed number.
+func (t *brancher) counting() bool { return t.level == level.Paths }
 
 const (
 	// hopsWeight is the most that all hops of an answer cost when paths are counted.
@@ -22,18 +20,18 @@ const (
 	typicalCost = 8 // of an arc in the master, which keeps HiGHS's tolerance out of sight
 )
 
-func (t *tree) costPerPath() float64 {
-	if t.goal == mostPaths {
+func (t *brancher) costPerPath() float64 {
+	if t.counting() {
 		return -1
 	}
 	return 0
 }
 
-func (t *tree) costPerLength(request, weight int) float64 {
+func (t *brancher) costPerLength(request, weight int) float64 {
 	switch {
-	case t.goal == leastCost && weight == t.in.Minimize:
+	case !t.counting() && weight == t.in.Minimize:
 		return t.scale * t.in.Requests[request].Quantity
-	case t.goal == leastCost || weight != instance.Hops:
+	case !t.counting() || weight != instance.Hops:
 		return 0
 	case !t.arcsApart:
 		return hopsWeight / (float64(t.in.Nodes) * float64(t.mostPaths))
@@ -41,7 +39,7 @@ func (t *tree) costPerLength(request, weight int) float64 {
 	return hopsWeight / float64(t.in.Arcs())
 }
 
-func (t *tree) cost(c *column) float64 {
+func (t *brancher) cost(c *column) float64 {
 	cost := t.costPerPath()
 	for weight, length := range c.lengths {
 		cost += length * t.costPerLength(c.Request, weight)
@@ -50,26 +48,26 @@ func (t *tree) cost(c *column) float64 {
 }
 
 // value turns a bound on the master's objective into one on the value.
-func (t *tree) value(objective float64) float64 {
-	if t.goal == mostPaths {
+func (t *brancher) value(objective float64) float64 {
+	if t.counting() {
 		return objective - hopsWeight
 	}
 	return objective / t.scale
 }
 
 // best returns the value of the best answer known, or +Inf.
-func (t *tree) best() float64 {
+func (t *brancher) best() float64 {
 	switch {
-	case t.Found && t.goal == mostPaths:
+	case t.Found && t.counting():
 		return -float64(len(t.Paths))
 	case t.Found && len(t.Paths) == t.mostPaths:
-		return t.objective
+		return t.Have.Cost
 	}
 	return math.Inf(1)
 }
 
 // cutoff returns the highest value that is still worth finding.
-func (t *tree) cutoff() float64 {
+func (t *brancher) cutoff() float64 {
 	const same = 2e-7 // well within the share at which an objective equals its bound
 	best := t.best()
 	if math.IsInf(best, 1) {
@@ -78,4 +76,5 @@ func (t *tree) cutoff() float64 {
 	return best - max(same*max(1, math.Abs(best)), t.values.Step*0.999)
 }
 
-func (t *tree) beaten(bound float64) bool { return t.values.up(bound) > t.cutoff() }
+// Beaten reports whether no answer within a bound is worth finding.
+func (t *brancher) Beaten(b tree.Bound) bool { return t.values.up(b.Value) > t.cutoff() }

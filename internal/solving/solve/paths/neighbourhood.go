@@ -1,13 +1,13 @@
 package paths
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
@@ -31,11 +31,10 @@ const (
 // improver holds the answer that a task works on.
 type improver struct {
 	in     *instance.Instance
-	paths  []instance.Path
 	random *rand.Rand
 	budget *route.Budget
 	cutter *region.Cutter
-	method.Report
+	*method.Incumbent
 
 	depth  []int32 // by node: 1 + the hops to it in the present walk, or 0
 	holder []int32 // by node: 1 + a path that holds it, or 0
@@ -47,29 +46,19 @@ func improve(ctx context.Context, in *instance.Instance, task method.Task, emit 
 		return method.Report{}, nil
 	}
 	m := &improver{
-		in: in, paths: task.Known.Paths, random: rand.New(rand.NewPCG(task.Seed, 0)), cutter: region.NewCutter(in),
+		in: in, random: rand.New(rand.NewPCG(task.Seed, 0)), cutter: region.NewCutter(in),
 		budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), depth: make([]int32, in.Nodes),
 		holder: make([]int32, in.Nodes), freed: 4,
 	}
-	m.Outcome, m.Stats = task.Known, method.Stats{}
+	m.Incumbent = method.NewIncumbent(in, task.Known, neighbourhoodsName, emit)
 	if len(task.Cursor) > 0 {
 		m.freed = min(max(float64(task.Cursor[0]), fewestFreed), mostFreed)
 	}
-	for !m.budget.Out() && !m.Settled(in, 0) {
-		if err := m.try(ctx); errors.Is(err, highs.ErrMissing) {
-			return method.Report{Unable: true}, nil
-		} else if errors.Is(err, highs.ErrRejected) {
-			m.Spent = true
-			break
-		} else if err != nil {
-			return method.Report{}, err
-		}
-		if m.Offer(in, m.paths, neighbourhoodsName) {
-			emit(m.paths)
-		}
+	var err error
+	for err == nil && !m.budget.Out() && !m.Settled(in, 0) {
+		err = m.try(ctx)
 	}
-	m.Cursor = []byte{byte(m.freed)}
-	return m.Report, ctx.Err()
+	return master.Report(m.Incumbent, []byte{byte(m.freed)}, false, cmp.Or(err, ctx.Err()))
 }
 
 // try solves one neighbourhood, and keeps what it finds unless that is worse.
@@ -80,25 +69,29 @@ func (m *improver) try(ctx context.Context) error {
 		m.freed = max(m.freed*0.9, fewestFreed)
 		return nil
 	}
-	s := newSolver(n.Instance, n.others, method.Outcome{Found: true, Paths: slices.Concat(n.freed, n.Pinned)},
-		func([]instance.Path) {})
-	s.valid = func(paths []instance.Path) bool {
-		m.budget.Spend(m.in.Nodes/20 + 10*len(m.paths))
+	start := method.Outcome{Found: true, Paths: slices.Concat(n.freed, n.Pinned)}
+	s := &solver{
+		shape: newShape(n.Instance, n.others), Incumbent: method.NewIncumbent(n.Instance, start, name, func([]instance.Path) {}),
+		ctx: ctx, budget: m.budget,
+	}
+	s.Valid = func(paths []instance.Path) bool {
+		m.budget.Spend(m.in.Nodes/20 + 10*len(m.Paths))
 		return len(verify.Violations(m.in, n.joined(paths))) == 0
 	}
 	if m.Capped {
 		s.Cap(m.PathsBound - len(n.fixed) + len(n.Pinned))
 	}
-	var err error
-	m.budget.Within(stepsPerNeighbourhood, func(part *route.Budget) { err = s.solve(ctx, part) })
+	lift := m.budget.Cap(stepsPerNeighbourhood)
+	err := s.solve()
+	lift()
 	if s.Settled(n.Instance, 0) {
-		m.freed = min(m.freed*1.05, mostFreed, float64(len(m.paths)))
+		m.freed = min(m.freed*1.05, mostFreed, float64(len(m.Paths)))
 	} else if !m.budget.Out() {
 		m.freed = max(m.freed*0.9, fewestFreed)
 	}
 	m.Stats.Iterations += s.Stats.Iterations
 	if s.Winner != "" {
-		m.paths = n.joined(s.Paths)
+		m.Try(n.joined(s.Paths))
 	}
 	return err
 }

@@ -6,17 +6,15 @@ package paths
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
-	"github.com/fxamacker/cbor/v2"
-
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/level"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
+	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
@@ -42,21 +40,13 @@ func suits(in *instance.Instance) bool {
 // solver holds what the trees of one task share.
 type solver struct {
 	*shape
-	method.Outcome
-	objective float64 // of Paths
-	valid     func([]instance.Path) bool
-	emit      method.Emit
+	*method.Incumbent
+	ctx    context.Context
+	budget *route.Budget
 
-	part, parts int
-	trees       cursor
-	workable    bool // some branch is open and not stuck
-}
-
-func newSolver(in *instance.Instance, outside []others, known method.Outcome, emit method.Emit) *solver {
-	s := &solver{shape: newShape(in, outside), Outcome: known, emit: emit}
-	s.valid = func(paths []instance.Path) bool { return len(verify.Violations(in, paths)) == 0 }
-	s.Stats = method.Stats{}
-	return s
+	task     method.Task
+	cursor   []byte
+	workable bool // some tree has an open branch
 }
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
@@ -67,7 +57,12 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		}
 		return method.Report{Cursor: task.Cursor}, nil
 	}
-	return newSolver(in, nil, task.Known, emit).run(ctx, task)
+	s := &solver{
+		shape: newShape(in, nil), Incumbent: method.NewIncumbent(in, task.Known, name, emit),
+		ctx: ctx, budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), task: task,
+	}
+	err := s.solve()
+	return master.Report(s.Incumbent, s.cursor, !s.workable, err)
 }
 
 func sharesTerminals(in *instance.Instance) bool {
@@ -76,97 +71,56 @@ func sharesTerminals(in *instance.Instance) bool {
 	})
 }
 
-func (s *solver) run(ctx context.Context, task method.Task) (method.Report, error) {
-	s.part, s.parts, s.trees = task.Part, task.Parts, readCursor(task.Cursor)
-	err := s.solve(ctx, route.NewBudget(ctx, route.ForEffort(task.Effort)))
-	switch {
-	case errors.Is(err, highs.ErrMissing):
-		return method.Report{Unable: true}, nil
-	case errors.Is(err, highs.ErrRejected): // the numbers are too large
-		return method.Report{Outcome: s.Outcome, Spent: true}, nil
-	case err != nil:
-		return method.Report{}, err
+func (s *solver) solve() error {
+	if s.in.Required() == 0 {
+		s.Try(nil)
 	}
-	report := method.Report{Outcome: s.Outcome, Spent: !s.workable}
-	report.Cursor, err = cbor.Marshal(piece{cursorVersion, s.trees})
-	return report, err
-}
-
-// solve looks first for the most paths, and then for their least cost.
-func (s *solver) solve(ctx context.Context, budget *route.Budget) (err error) {
-	if s.objective = s.in.Objective(s.Paths); s.in.Required() == 0 {
-		s.offer(nil)
-	}
-	count := max(len(s.Paths), s.in.Required())
-	if most := s.limit(); count < most {
-		// While the number of paths is open, their cost matters less.
-		budget.Within(budget.Left()*4/5, func(part *route.Budget) { err = s.search(ctx, mostPaths, most, part) })
-		if err != nil || s.Infeasible != nil || !s.Found && s.parts == 0 {
-			return err
-		}
-		if s.parts == 0 {
-			count = len(s.Paths) // parts must agree on the number, so they keep to what all of them knew
-		}
-	} else {
-		s.Cap(most)
-		s.trees[mostPaths] = frontier{}
-	}
-	if err := s.search(ctx, leastCost, count, budget); err != nil {
-		return err
-	}
-	s.workable = s.workable || len(s.Paths) > count
-	return nil
-}
-
-// limit returns a number of paths that no answer exceeds.
-func (s *solver) limit() int {
 	most := 0
 	for r := range s.in.Requests {
-		most += packing.MostPaths(s.table, r)
+		most += master.MostPaths(s.table, r)
 	}
-	if s.Capped {
-		most = min(most, s.PathsBound)
+	if most < instance.Unlimited {
+		s.Cap(most)
 	}
-	return min(most, instance.Unlimited)
+	count := max(len(s.Paths), s.in.Required())
+	return s.Pursue(s.budget, func(goal method.Goal) error {
+		if goal.Level == level.Paths {
+			return s.search(goal, min(s.Floor(s.Have).Paths, instance.Unlimited))
+		}
+		// Parts must agree on the number of paths, so they keep to what all of them knew.
+		if s.task.Parts > 1 && goal.Given.Paths != count {
+			goal.Given, s.workable = verify.Score{Paths: count}, true
+		}
+		if !s.Found && s.task.Parts <= 1 && s.Open(level.Paths) {
+			return nil
+		}
+		// Without balance rules, an answer with more paths stays valid, and gets no dearer, without some optional ones.
+		goal.Exactly = len(s.bands) > 0
+		return s.search(goal, goal.Given.Paths)
+	})
 }
 
 // search works on this part's share of a tree, and claims what all of the tree shows.
-func (s *solver) search(ctx context.Context, g goal, paths int, budget *route.Budget) error {
-	t, f := s.newTree(g, paths, budget), &s.trees[g]
-	if !f.Begun || g == leastCost && f.Paths != paths {
-		*f = frontier{Begun: true, Paths: paths, Open: []*branchNode{t.root()}, Closed: math.Inf(1), Pool: f.Pool}
+func (s *solver) search(goal method.Goal, paths int) (err error) {
+	t := s.newBrancher(goal.Level, paths)
+	key, root := tree.Key{'p', paths}, tree.Bound{}
+	if t.counting() {
+		key, root.Value = tree.Key{'p', -1}, -float64(paths)
 	}
-	var others []*branchNode
-	if t.open, others = f.deal(s.part, s.parts); len(others) > 0 {
-		t.elsewhere = others[0].Bound
+	var saved []tree.Notes
+	t.tree, saved = tree.Resume(t, key, root, s.task.Cursor, s.task.Share())
+	var notes tree.Notes
+	if t.tree.Len() > 0 {
+		notes, err = t.grow(slices.Concat(saved[:min(len(saved), 8)]...))
 	}
-	if slices.ContainsFunc(t.open, func(b *branchNode) bool { return !b.Stuck }) {
-		t.pool = s.decodePool(f.Pool)
-		if err := t.grow(ctx); err != nil {
-			return err
-		}
-		f.Pool = encodePool(t.pool, 300+20*len(s.in.Requests))
-	} else if len(t.open) == 0 {
-		f.Pool = nil
+	if err != nil {
+		return err
 	}
-	beaten := func(b *branchNode) bool { return t.beaten(b.Bound) }
-	f.Open, f.Closed = slices.DeleteFunc(t.open, beaten), min(f.Closed, t.best())
-	bound := f.Closed
-	for _, b := range slices.Concat(f.Open, slices.DeleteFunc(others, beaten)) {
-		bound, s.workable = min(bound, t.values.up(b.Bound)), s.workable || !b.Stuck
+	s.cursor, s.workable = append(s.cursor, t.tree.Save(notes)...), s.workable || !t.tree.Finished()
+	least := t.tree.Least().Value
+	if least < math.MaxFloat64 {
+		least = t.values.up(least)
 	}
-	switch {
-	case math.IsInf(bound, 1):
-		if !s.Found && (g == mostPaths || s.Capped && s.PathsBound <= paths) {
-			s.Infeasible = method.Conflict(s.in)
-		}
-	case g == mostPaths:
-		s.Cap(int(math.Round(-bound)))
-	case len(s.bands) == 0:
-		// An answer with more paths stays valid, and gets no dearer, without some optional ones.
-		s.Raise(method.Bound{Fewest: paths, Most: instance.Unlimited, Value: bound})
-	default:
-		s.Raise(method.Bound{Fewest: paths, Most: paths, Value: bound})
-	}
+	s.Claim(goal, min(least, t.best()))
 	return nil
 }

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fxamacker/cbor/v2"
-
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/testing/oracle"
@@ -68,21 +66,6 @@ func TestClaimsStayTrueAtAnyScale(t *testing.T) {
 		in := oracle.Rescaled(seed)
 		if err := oracle.Solve(in).Check(in, solve(t, in, 0)); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
-		}
-	}
-}
-
-func TestACursorThatCannotBeReadIsDroppedWhole(t *testing.T) {
-	trees := cursor{leastCost: {Begun: true, Paths: 2, Closed: 7}}
-	good, _ := cbor.Marshal(piece{cursorVersion, trees})
-	unversioned, _ := cbor.Marshal(trees)
-	later, _ := cbor.Marshal(piece{cursorVersion + 1, trees})
-	if got := readCursor(good); got[leastCost].Closed != 7 {
-		t.Fatalf("read %+v", got)
-	}
-	for _, bad := range [][]byte{unversioned, later, good[:len(good)-1]} {
-		if got := readCursor(slices.Concat(good, bad)); got[leastCost].Begun {
-			t.Errorf("%x was read as %+v", bad, got)
 		}
 	}
 }

@@ -16,7 +16,7 @@ func (m *improver) pick() *neighbourhood {
 	free := m.nearest()
 	var seeds []instance.Node
 	n := &neighbourhood{}
-	for i, p := range m.paths {
+	for i, p := range m.Paths {
 		if free[i] {
 			n.freed, seeds = append(n.freed, p), append(seeds, p.Nodes...)
 		} else {
@@ -71,15 +71,15 @@ func (m *improver) walk(from []instance.Node, more func(v instance.Node, reached
 // nearest marks the paths that are met first on the way out from a stretch of a random one.
 func (m *improver) nearest() []bool {
 	clear(m.holder)
-	for _, i := range m.random.Perm(len(m.paths)) {
-		for _, v := range m.paths[i].Nodes {
+	for _, i := range m.random.Perm(len(m.Paths)) {
+		for _, v := range m.Paths[i].Nodes {
 			m.holder[v] = int32(i + 1)
 		}
 	}
-	m.budget.Spend(m.in.Nodes/100 + 10*len(m.paths))
-	free, first := make([]bool, len(m.paths)), m.random.IntN(len(m.paths))
+	m.budget.Spend(m.in.Nodes/100 + 10*len(m.Paths))
+	free, first := make([]bool, len(m.Paths)), m.random.IntN(len(m.Paths))
 	free[first] = true
-	wanted, nodes := int(m.freed)-1, m.paths[first].Nodes
+	wanted, nodes := int(m.freed)-1, m.Paths[first].Nodes
 	start := m.random.IntN(len(nodes))
 	m.walk(nodes[start:start+1+m.random.IntN(len(nodes)-start)], func(v instance.Node, _ int) bool {
 		if i := m.holder[v] - 1; i >= 0 && !free[i] {

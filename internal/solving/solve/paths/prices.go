@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // impose puts an infinite price on the resources that a request is banned from, until the result is called.
@@ -14,7 +14,7 @@ func (p *pricer) impose(request int) (lift func()) {
 	var rows []int32
 	var prices []float64
 	for i := range p.x.Bans {
-		if b := &p.x.Bans[i]; len(b.Steps) == 0 && b.binds(request) {
+		if b := &p.x.Bans[i]; b.Step == anyStep && b.binds(request) {
 			rows, prices = append(rows, b.Resource), append(prices, p.tariff.Price[b.Resource])
 			p.tariff.Price[b.Resource] = math.Inf(1)
 		}
@@ -36,7 +36,7 @@ func (p *pricer) prepare(c int32, requests []int, limit float64) {
 	}
 	for _, q := range p.x.Quotas {
 		if q.First != anyStep {
-			cheapest -= max(0, p.duals[p.layout.firstRow[[2]int32{q.Group, q.First}]])
+			cheapest -= max(0, p.t.lp.Dual(p.t.firstRow(q.Group, q.First)))
 		}
 	}
 	horizon := limit - cheapest - p.credit
@@ -55,7 +55,7 @@ func (p *pricer) setSlopes(c int32) {
 		slope := p.t.costPerLength(p.request, weight)
 		for i := range p.bands {
 			if b := &p.bands[i]; b.rule.Weight == weight && p.averages(b, p.request) {
-				slope -= p.duals[p.layout.bandRow[i]] / measure.Typical
+				slope -= p.t.lp.Dual(p.bandRow(i)) / measure.Typical
 			}
 		}
 		window := p.windows[weight]
@@ -104,7 +104,7 @@ func (p *pricer) setCorridor(c int32, horizon float64) {
 		}
 		keepWithin(key, length)
 	}
-	if charge := p.charges[p.in.Minimize]; charge > 0 && p.t.goal == leastCost {
+	if charge := p.charges[p.in.Minimize]; charge > 0 && !p.t.counting() {
 		keepWithin(p.in.Minimize, (horizon-p.guide.LengthCost(0))/charge)
 	}
 	for i, v := range p.guide.Corridor {
@@ -140,7 +140,7 @@ func (p *pricer) setTolls(c int32) {
 
 // unpaidTolls returns what a path pays for its resources beyond the tolls of its steps.
 func (p *pricer) unpaidTolls(path instance.Path) (toll float64) {
-	var few [64]packing.Use
+	var few [64]master.Use
 	for _, use := range p.AppendUses(few[:0], path) {
 		toll += p.tariff.Toll(use.Row, use.Amount)
 	}
@@ -155,13 +155,9 @@ func (p *pricer) unpaidTolls(path instance.Path) (toll float64) {
 }
 
 func (p *pricer) closeSteps() {
-	for i := range p.x.Bans {
-		b := &p.x.Bans[i]
-		if b.First != anyStep || !b.binds(p.request) {
-			continue
-		}
-		for _, step := range b.Steps {
-			p.guide.Price[step] = math.Inf(1)
+	for _, b := range p.x.Bans {
+		if b.First == anyStep && b.Step != anyStep && b.binds(p.request) {
+			p.guide.Price[b.Step] = math.Inf(1)
 		}
 	}
 }

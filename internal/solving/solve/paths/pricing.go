@@ -2,12 +2,11 @@ package paths
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // worthwhile is the reduced cost under which a path enters the program. It is just past HiGHS's tolerance.
@@ -16,11 +15,9 @@ const worthwhile = -2e-7
 // pricer turns the duals of the master's rows into prices on steps, and searches under them.
 type pricer struct {
 	enumerator
-	t       *tree
-	layout  *layout
+	t       *brancher
 	x       *terms
-	duals   []float64 // by row
-	tariff  packing.Tariff
+	tariff  master.Tariff
 	charges []float64       // by weight: positive costs per length that go into the prices
 	nodes   []instance.Node // all of them
 	starts  []start
@@ -32,8 +29,8 @@ type start struct {
 	cost, guess float64
 }
 
-func newPricer(t *tree, l *layout) *pricer {
-	p := &pricer{t: t, layout: l}
+func newPricer(t *brancher) *pricer {
+	p := &pricer{t: t}
 	p.tariff.Price, p.underpaid = make([]float64, len(t.Room)), p.unpaidTolls
 	p.shape, p.guide = t.shape, search.NewWindow(t.Steps)
 	p.visited, p.credits = make([]bool, t.in.Nodes), make([]float64, len(t.measures))
@@ -44,27 +41,34 @@ func newPricer(t *tree, l *layout) *pricer {
 	return p
 }
 
-// setDuals takes duals of any quality, and returns their part of the Lagrangian bound.
-func (p *pricer) setDuals(x *terms, duals []float64) (bound float64) {
-	p.x, p.duals = x, append(p.duals[:0], duals...)
-	size := 0.0
-	for i, row := range p.layout.rows {
-		side := row.High
-		if duals[i] > 0 {
-			side = row.Low
+// setPrices puts the duals of the resources in the tariff.
+func (p *pricer) setPrices() {
+	clear(p.tariff.Price)
+	for row, dual := range p.t.lp.Duals {
+		if int(row) >= len(p.Room) {
+			continue
 		}
-		if math.IsInf(side, 0) {
-			p.duals[i], side = 0, 0
-		}
-		bound, size = bound+p.duals[i]*side, size+math.Abs(p.duals[i]*side)
-		if row.resource >= 0 {
-			if p.tariff.Price[row.resource] = -p.duals[i]; p.IsLoad(row.resource) {
-				p.tariff.Price[row.resource] /= p.Room[row.resource]
-			}
+		p.tariff.Price[row] = -dual
+		if p.IsLoad(row) {
+			p.tariff.Price[row] /= p.Room[row]
 		}
 	}
-	return bound - rounding*size
 }
+
+// Raise records a bound on the master's objective in the branch.
+func (p *pricer) Raise(bound float64) (beaten bool) {
+	p.x.Value = max(p.x.Value, p.t.value(bound))
+	return p.t.Beaten(p.x.Bound)
+}
+
+// Reaches reports whether the branch's bound rounds to an objective of the master.
+func (p *pricer) Reaches(objective float64) bool {
+	values := p.t.values
+	return values.Step > 0 && values.up(p.x.Value) >= values.up(p.t.value(objective))
+}
+
+// Separate finds no cuts.
+func (p *pricer) Separate() []int32 { return nil }
 
 // eachRequest calls visit for each request that may have paths, with a guide for reduced costs under limit.
 func (p *pricer) eachRequest(limit float64, visit func()) {
@@ -99,7 +103,7 @@ func (p *pricer) eachRequest(limit float64, visit func()) {
 func (p *pricer) constant(request int) float64 {
 	cost := p.t.costPerPath()
 	for _, g := range p.groupsOf[request] {
-		cost -= p.duals[g]
+		cost -= p.t.lp.Dual(p.groupRow(g))
 	}
 	return cost
 }
@@ -114,8 +118,8 @@ func (p *pricer) listStarts() {
 		}
 		for step := p.FirstOut[v]; step < p.FirstOut[v+1]; step++ {
 			cost := atSource
-			if row := p.layout.firstRow[[2]int32{int32(p.request), step}]; row > 0 {
-				cost -= p.duals[row]
+			if row := p.t.firstRow(int32(p.request), step); row >= 0 {
+				cost -= p.t.lp.Dual(row)
 			}
 			p.starts = append(p.starts, start{step, cost, p.guess(step, cost, p.startLength(p.key, v))})
 		}
@@ -123,9 +127,9 @@ func (p *pricer) listStarts() {
 	slices.SortStableFunc(p.starts, func(a, b start) int { return cmp.Compare(a.guess, b.guess) })
 }
 
-// improve returns paths that would lower the master's objective, and a bound, at most 0, on what the
+// Price returns paths that would lower the master's objective, and a bound, at most 0, on what the
 // reduced costs of any answer in the branch add up to. It reports whether every search was finished.
-func (p *pricer) improve() (columns []*column, sum float64, complete bool) {
+func (p *pricer) Price() (columns []*column, sum float64, complete bool) {
 	const stepsPerSearch, stepsOnceFound = 3000, 100
 	var best []int32
 	var least float64
@@ -134,6 +138,7 @@ func (p *pricer) improve() (columns []*column, sum float64, complete bool) {
 		p.left = min(p.left, stepsOnceFound+len(best))
 	}
 	complete = true
+	p.setPrices()
 	p.eachRequest(0, func() {
 		least, p.missed = 0, 0
 		wanted := len(columns) + int(min(p.x.counts[p.request].High, 30)) + 1

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/solve/packing"
 )
 
 // shape is what never changes while an instance is solved.
@@ -17,7 +17,7 @@ type shape struct {
 	measures []instance.Measure // by weight
 	steps
 	table *resource.Table
-	*packing.Rows
+	*master.Rows
 	load      []float64 // by resource, for adding up; all 0 between uses
 	arcsApart bool      // no arc is on two paths
 	bands     []band
@@ -65,7 +65,7 @@ const noKey = -1
 
 func newShape(in *instance.Instance, outside []others) *shape {
 	s := &shape{in: in, steps: newSteps(in), table: resource.NewTable(in), bands: newBands(in, outside)}
-	s.Rows, s.arcsApart = packing.NewRows(s.table, 0, nil), s.table.Common().Arcs
+	s.Rows, s.arcsApart = master.NewRows(s.table, 0, nil), s.table.Common().Arcs
 	s.load = make([]float64, len(s.Room))
 	for weight := range in.Weights {
 		s.measures = append(s.measures, in.Measure(weight))

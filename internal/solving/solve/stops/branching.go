@@ -5,6 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 // split is a way to divide a branch node, with the likelier side first.
@@ -70,7 +71,7 @@ func (s *solver) thingSplits(shares []share) (found []split) {
 	}
 	for _, id := range order {
 		// Without a row, no legs have competed for the thing yet.
-		if c := &s.contests[id]; !c.additive() || s.hasRow(id) {
+		if c := &s.contests[id]; !c.additive() || s.lp.Has(thingRow(id)) {
 			if best := ownerSplit(c, holders[id], values); best.doubt > violation {
 				found = append(found, best)
 			}
@@ -126,7 +127,7 @@ func stepOf(l link, d instance.Dart) decision {
 
 // splitWhole divides a node whose solution is whole legs, but breaks a rule that the program does not know. Unless that
 // is a turn, it asks about the first link or dart that is not yet decided. It fails if the node has no other answer.
-func (s *solver) splitWhole(n *node, legs []*leg) (split, bool) {
+func (s *solver) splitWhole(made []tree.Choice, legs []*leg) (split, bool) {
 	for k, path := range s.join(legs) {
 		s.view.Select(path.Request)
 		skip := func(i int) decision {
@@ -141,13 +142,13 @@ func (s *solver) splitWhole(n *node, legs []*leg) (split, bool) {
 	}
 	for _, g := range legs {
 		d := decision{Question: takesLink, Yes: true, Link: g.link}
-		if !g.tour.fixed && !slices.Contains(n.decisions, d) {
+		if !g.tour.fixed && !slices.Contains(made, d.choice()) {
 			return ask(d, 1, 0), true
 		}
 	}
 	for _, g := range legs {
 		for _, dart := range g.darts {
-			if next := ask(stepOf(g.link, dart), 1, 0); !slices.Contains(n.decisions, next.sides[0]) {
+			if next := ask(stepOf(g.link, dart), 1, 0); !slices.Contains(made, next.sides[0].choice()) {
 				return next, true
 			}
 		}

@@ -1,10 +1,10 @@
 package stops
 
 import (
-	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
 type question uint8
@@ -19,19 +19,21 @@ const (
 	tourSkips                   // the link's tour does not take the dart; asked of the two darts of a forbidden turn
 )
 
+// choice returns the decision as the tree keeps it.
+func (d decision) choice() tree.Choice {
+	c := tree.Choice{Kind: 2 * uint8(d.Question), Who: int32(d.Link), What: d.Clique, Which: d.Item}
+	if d.Yes {
+		c.Kind++
+	}
+	return c
+}
+
 // decision is one step down the tree. Its Item is a dart if its question is about one.
 type decision struct {
 	Question question
 	Yes      bool
 	Link     link
 	thing
-}
-
-// node is a part of the search that is still open.
-type node struct {
-	decisions []decision
-	bound     float64
-	parent    float64 // the value of the program that it was split from, or 0 if that is not known
 }
 
 // nobody is the owner of a dart that no link may take.
@@ -56,7 +58,7 @@ func newBranch(p *problem) *branch {
 	return b
 }
 
-func (b *branch) set(p *problem, decisions []decision) {
+func (b *branch) set(p *problem, choices []tree.Choice) {
 	clear(b.banned)
 	clear(b.shut)
 	b.forced = b.forced[:0]
@@ -69,8 +71,8 @@ func (b *branch) set(p *problem, decisions []decision) {
 			b.forced = append(b.forced, linksOf(t, decision{Question: takesEither, Link: l}))
 		}
 	}
-	for _, d := range decisions {
-		b.apply(p, p.tourOf(d.Link), d)
+	for _, c := range choices {
+		b.apply(p, p.tourOf(link(c.Who)), decision{question(c.Kind / 2), c.Kind%2 == 1, link(c.Who), thing{c.What, c.Which}})
 	}
 }
 
@@ -156,27 +158,4 @@ func (b *branch) allows(g *leg) bool {
 	return !slices.ContainsFunc(g.darts, func(d instance.Dart) bool {
 		return owner[d] != 0 && owner[d] != g.link+1 || slices.Contains(shut, d)
 	})
-}
-
-// restrict makes the program that of a branch node.
-func (m *master) restrict(b *branch) {
-	for _, links := range b.forced {
-		if _, met := m.linkRows[links]; !met {
-			m.addRows([]*row{{kind: linkRow, tour: m.tourOf(links[0]), links: links, upper: math.Inf(1)}})
-		}
-	}
-	for i, r := range m.rows {
-		if r.kind == linkRow && slices.Contains(b.forced, r.links) != (r.lower == 1) {
-			r.lower = 1 - r.lower
-			m.lp.SetRowBounds(i, r.lower, r.upper)
-		}
-	}
-	uppers := make([]float64, len(m.columns))
-	for j, c := range m.columns {
-		if c.leg == nil || b.allows(c.leg) {
-			uppers[j] = math.Inf(1)
-		}
-	}
-	m.lp.SetUppers(0, uppers)
-	m.budget.Spend(len(m.columns))
 }

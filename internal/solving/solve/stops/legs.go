@@ -12,34 +12,34 @@ import (
 // potential, which may be nil, add up to less than the limit. It tells reached of each node of another station,
 // and takes a new limit from it.
 func (p *problem) grow(t *tour, from int, potential []float64, limit float64, reached func(v instance.Node) float64) {
-	tree := p.tree
-	tree.Start(search.Costs{Darts: t.priced}, search.Forward)
+	finder := p.finder
+	finder.Start(search.Costs{Darts: t.priced}, search.Forward)
 	for _, v := range t.stations[from] {
-		tree.Seed(v, 0)
+		finder.Seed(v, 0)
 	}
 	for range t.stations[from] {
-		tree.Next()
+		finder.Next()
 	}
-	tree.Limit = limit
+	finder.Limit = limit
 	if potential != nil {
-		tree.Ahead = func(v instance.Node) float64 { return potential[v] }
+		finder.Ahead = func(v instance.Node) float64 { return potential[v] }
 	}
 	for _, v := range t.stations[from] {
-		tree.Expand(v, 0)
+		finder.Expand(v, 0)
 	}
-	for u := tree.Next(); u >= 0; u = tree.Next() {
+	for u := finder.Next(); u >= 0; u = finder.Next() {
 		if t.station[u] == noStation {
-			tree.Expand(u, 0)
+			finder.Expand(u, 0)
 		} else {
-			tree.Limit = reached(u)
+			finder.Limit = reached(u)
 		}
 	}
-	p.budget.Spend(1 + (4*tree.Settled+tree.Scanned)/6)
+	p.budget.Spend(1 + (4*finder.Settled+finder.Scanned)/6)
 }
 
 // trace returns the darts by which the last search came to a node.
 func (p *problem) trace(v instance.Node) (darts []instance.Dart) {
-	for a := p.tree.Arc(v); a != search.NoArc; a = p.tree.Arc(v) {
+	for a := p.finder.Arc(v); a != search.NoArc; a = p.finder.Arc(v) {
 		v = p.in.Other(a, v)
 		darts = append(darts, p.in.Dart(a, v))
 	}
@@ -60,7 +60,7 @@ func (p *problem) cheapest(t *tour, l link, limit float64) (darts []instance.Dar
 	}
 	from, to := t.ends(l)
 	p.grow(t, from, p.toward(t, to), limit, func(v instance.Node) float64 {
-		darts, price = p.trace(v), p.tree.Cost(v)
+		darts, price = p.trace(v), p.finder.Cost(v)
 		return math.Inf(-1)
 	})
 	return darts, price

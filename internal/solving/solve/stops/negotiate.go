@@ -1,6 +1,7 @@
 package stops
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -59,12 +60,12 @@ func (n *negotiation) run(tries int) {
 }
 
 // follow tries the order that is nearest to the links of a fractional solution, with its duals as prices.
-func (n *negotiation) follow(values map[link]float64, rows []*row) {
+func (n *negotiation) follow(values map[link]float64, duals iter.Seq2[int32, float64]) {
 	n.fit()
 	clear(n.history)
-	for _, r := range rows {
-		if r.kind == contestRow {
-			n.history[r.contest] = -r.dual
+	for id, dual := range duals {
+		if id%2 == 1 {
+			n.history[id/2] = -dual
 		}
 	}
 	n.clear()
@@ -135,7 +136,7 @@ func (n *negotiation) addPrices(t *tour, distance [][]float64) {
 		reached, radius := map[int]float64{}, 0.0
 		n.grow(t, from, nil, math.Inf(1), func(v instance.Node) float64 {
 			if _, met := reached[int(t.station[v])]; !met {
-				radius = n.tree.Cost(v)
+				radius = n.finder.Cost(v)
 				reached[int(t.station[v])] = radius
 			}
 			if len(reached) == min(nearest, len(row)-2) {

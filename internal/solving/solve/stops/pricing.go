@@ -20,28 +20,15 @@ type candidate struct {
 
 func byReducedCost(a, b candidate) int { return cmp.Compare(a.reduced, b.reduced) }
 
-// price returns the legs with a negative reduced cost, and a bound on the value of every answer of the branch node.
-//
-// The bound is Lagrangian: the duals' own value, plus for each station the least reduced costs of as many links as can
-// start there. That holds for any duals of the right signs, so it does not rest on HiGHS. A tour takes one search of
-// the whole network, and for each station one of its surroundings.
-func (s *solver) price() (legs []*leg, bound float64) {
-	bound = s.penaltyPrice * float64(s.leastPenalty)
-	magnitude := bound
+// Price returns the legs with a negative reduced cost, and the sum over the stations of the least reduced costs of as
+// many links as can start there. A tour takes one search of the whole network, and for each station one of its surroundings.
+func (s *solver) Price() (legs []*leg, bound float64, complete bool) {
 	for _, t := range s.tours {
 		copy(t.priced, t.cost)
 		s.budget.Spend(len(t.cost) / 200)
 	}
-	for _, r := range s.rows {
-		if r.dual == 0 {
-			continue
-		}
-		side := r.upper
-		if r.dual > 0 {
-			side = r.lower
-		}
-		bound, magnitude = bound+r.dual*side, magnitude+math.Abs(r.dual)*max(side, 1)
-		s.charge(r)
+	for id, dual := range s.lp.Duals {
+		s.charge(id, dual)
 	}
 	for _, t := range s.tours {
 		for from, found := range s.priceTour(t) {
@@ -56,26 +43,23 @@ func (s *solver) price() (legs []*leg, bound float64) {
 			}
 		}
 	}
-	const rounding = 1e-13
-	return legs, bound - rounding*magnitude
+	return legs, bound, true
 }
 
 // charge puts the dual of a row on the darts that it counts.
-func (s *solver) charge(r *row) {
-	switch r.kind {
-	case contestRow:
-		c := &s.contests[r.contest]
+func (s *solver) charge(id int32, dual float64) {
+	if id%2 == 1 {
+		c := &s.contests[id/2]
 		for _, t := range c.tours {
 			for _, d := range s.dartsOf(t, c.thing) {
-				t.priced[d] -= r.dual * c.load(t)
+				t.priced[d] -= dual * c.load(t)
 			}
 		}
-	case limitRow:
+	} else if r := &s.rows[id/2]; r.kind == limitRow {
 		for d := range r.tour.priced {
-			r.tour.priced[d] -= r.dual * r.tour.length(s.in, &r.limit.metric, instance.Dart(d)) / r.limit.most
+			r.tour.priced[d] -= dual * r.tour.length(s.in, &r.limit.metric, instance.Dart(d)) / r.limit.most
 		}
 		s.budget.Spend(len(r.tour.priced) / 10)
-	default:
 	}
 }
 
@@ -83,7 +67,7 @@ func (s *solver) charge(r *row) {
 type pricer struct {
 	*solver
 	*tour
-	active []*row // its subtour and link rows that have a dual
+	active []int32 // its subtour and link rows that have a dual
 	found  [][]candidate
 }
 
@@ -91,11 +75,13 @@ type pricer struct {
 func (s *solver) priceTour(t *tour) [][]candidate {
 	p := pricer{solver: s, tour: t, found: make([][]candidate, len(t.stations))}
 	special := slices.Clone(s.branch.special[t.index])
-	for _, i := range s.lazy[t.index] {
-		if r := s.rows[i]; r.dual != 0 && r.kind != limitRow {
-			if p.active = append(p.active, r); r.kind == linkRow {
-				special = append(special, r.links[:]...)
-			}
+	for id := range s.lp.Duals {
+		if id%2 == 1 || s.rows[id/2].tour != t || s.rows[id/2].kind <= limitRow {
+			continue
+		}
+		p.active = append(p.active, id)
+		if r := &s.rows[id/2]; r.kind == linkRow {
+			special = append(special, r.links[:]...)
 		}
 	}
 	for _, l := range t.viaLinks {
@@ -126,10 +112,10 @@ func (s *solver) priceTour(t *tour) [][]candidate {
 // gain returns what the duals pay for a leg of a link.
 func (p *pricer) gain(l link) float64 {
 	from, to := p.ends(l)
-	gain := p.rows[p.degreeRow(p.tour, from, false)].dual + p.rows[p.degreeRow(p.tour, to, true)].dual
-	for _, r := range p.active {
-		if r.kind == subtourRow && r.stops[from] && r.stops[to] || r.kind == linkRow && slices.Contains(r.links[:], l) {
-			gain += r.dual
+	gain := p.lp.Dual(p.degreeRow(p.tour, from, false)) + p.lp.Dual(p.degreeRow(p.tour, to, true))
+	for _, id := range p.active {
+		if p.rows[id/2].counts(l) {
+			gain += p.lp.Dual(id)
 		}
 	}
 	return gain
@@ -144,12 +130,12 @@ func (p *pricer) pricePlain(special []link) {
 	}
 	for to := source + 1; to < len(t.stations); to++ {
 		for _, v := range t.stations[to] {
-			p.potential[v] = -p.rows[p.degreeRow(t, to, true)].dual
+			p.potential[v] = -p.lp.Dual(p.degreeRow(t, to, true))
 		}
 	}
 	p.spread(t, t.priced, p.potential)
 	for from := range t.terminal() {
-		paid := p.rows[p.degreeRow(t, from, false)].dual
+		paid := p.lp.Dual(p.degreeRow(t, from, false))
 		limit, ended := paid, false
 		p.grow(t, from, p.potential, limit, func(v instance.Node) float64 {
 			to := int(t.station[v])
@@ -159,7 +145,7 @@ func (p *pricer) pricePlain(special []link) {
 				return limit
 			}
 			ended = ended || to == t.terminal()
-			if reduced := p.tree.Cost(v) - p.gain(l); reduced < 0 {
+			if reduced := p.finder.Cost(v) - p.gain(l); reduced < 0 {
 				p.found[from] = append(p.found[from], candidate{l, p.trace(v), reduced})
 			}
 			if len(p.found[from]) == legsPerStation {

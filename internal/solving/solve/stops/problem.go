@@ -32,12 +32,10 @@ type problem struct {
 	penaltyPrice float64
 	leastPenalty int // what the stations alone owe
 
-	name    string
-	emit    method.Emit
-	outcome method.Outcome
-	best    float64 // the value of the best answer with these paths; without one, more than that of any
+	*method.Incumbent
+	best float64 // the value of the best answer with these paths; without one, more than that of any
 
-	tree     *search.Tree
+	finder   *search.Tree
 	spreader search.Spreader
 	nodes    []instance.Node // scratch, like the next two
 	arcs     []instance.Arc
@@ -54,11 +52,10 @@ type leg struct {
 }
 
 // newProblem asks for the most paths of every request, or for the fewest once no more can fit.
-func newProblem(in *instance.Instance, known *method.Outcome, budget *route.Budget) *problem {
-	p := &problem{in: in, table: resource.NewTable(in), budget: budget, contestOf: map[thing]int32{}}
-	p.view, p.tree = route.NewView(p.table), search.NewTree(in.Graph)
-	p.outcome = method.Outcome{Found: known.Found, Paths: known.Paths, Winner: known.Winner}
-	for request, count := range counts(in, known) {
+func newProblem(in *instance.Instance, best *method.Incumbent, budget *route.Budget) *problem {
+	p := &problem{in: in, table: resource.NewTable(in), budget: budget, Incumbent: best, contestOf: map[thing]int32{}}
+	p.view, p.finder = route.NewView(p.table), search.NewTree(in.Graph)
+	for request, count := range counts(in, &best.Outcome) {
 		for range count {
 			t := newTour(in, p.view, request, link(p.links))
 			if t == nil {
@@ -90,11 +87,11 @@ func (p *problem) setValues() {
 	}
 	p.best = p.penaltyPrice * (mostPenalty + 0.75)
 	if p.answered() {
-		p.best = p.valueOf(p.outcome.Score(p.in))
+		p.best = p.valueOf(p.Have)
 	}
 }
 
-func (p *problem) answered() bool { return p.outcome.Found && len(p.outcome.Paths) == len(p.tours) }
+func (p *problem) answered() bool { return p.Found && len(p.Paths) == len(p.tours) }
 
 func (p *problem) valueOf(score verify.Score) float64 {
 	return score.Cost + p.penaltyPrice*float64(score.Penalty)
@@ -169,9 +166,8 @@ func (p *problem) offer(legs []*leg) {
 		return
 	}
 	p.budget.Spend(p.in.Arcs()/50 + 20*len(legs))
-	if paths := p.join(legs); paths != nil && verify.Valid(p.in, paths) && p.outcome.Offer(p.in, paths, p.name) {
-		p.best = p.valueOf(p.outcome.Score(p.in))
-		p.emit(paths)
+	if paths := p.join(legs); paths != nil && p.Try(paths) {
+		p.best = p.valueOf(p.Have)
 	}
 }
 

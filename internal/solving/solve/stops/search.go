@@ -5,159 +5,147 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/skein-solver/skein/internal/solving/master"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/tree"
 )
 
-// solver is branch, price and cut: best first, with plunges.
+// solver is branch, price and cut.
 type solver struct {
-	master
+	*problem
+	ctx  context.Context
+	tree *tree.Tree
+	node tree.Node // the one being visited
+
+	lp          *master.Simplex[*leg]
+	scale       float64 // from the problem's units to the master's
+	rows        []row
+	firstDegree []int // by tour: the place in rows of the legs out of its source
+
 	branch       *branch
 	guided, free *negotiation
-	gains        map[decision]gain
+	gains        map[tree.Choice]gain
 	potential    []float64 // by node; scratch for pricing
-
-	open    []*node // by falling bound
-	floor   float64 // the least bound of the nodes that were closed
-	whole   bool    // the task has all open nodes
-	enough  int64   // steps, once there is an answer
-	plunges uint
+	plunges      uint
+	plunging     bool
 }
 
-// The price of a slack starts at firstFine typical steps, and rises by fineRise when the program cannot do without it.
-// A low one keeps the duals from swinging (du Merle, Villeneuve, Desrosiers and Hansen, 1999).
-const firstFine, fineRise = 20, 8
+// firstFine is the fine that the master starts with, in typical steps.
+const firstFine = 20
 
-func newSolver(p *problem, seed uint64) *solver {
-	s := &solver{master: master{problem: p}, branch: newBranch(p), gains: map[decision]gain{}}
-	s.floor, s.enough = math.Inf(1), math.MaxInt64
+func newSolver(ctx context.Context, p *problem, seed uint64) *solver {
+	s := &solver{problem: p, ctx: ctx, branch: newBranch(p), gains: map[tree.Choice]gain{}, potential: make([]float64, p.in.Nodes)}
 	s.guided, s.free = newNegotiation(p, seed), newNegotiation(p, ^seed)
-	s.potential = make([]float64, p.in.Nodes)
 	s.scale = math.Ldexp(1, -math.Ilogb(s.free.unit))
 	return s
 }
 
-// beaten reports whether no answer with at least some value is better than the best.
-func (s *solver) beaten(bound float64) bool {
+// work grows the task's share of the tree, and returns its cursor. Once there is an answer, so many steps are enough.
+func (s *solver) work(task method.Task, enough int64) (cursor []byte, err error) {
+	var saved []tree.Notes
+	key := tree.Key{'s', len(s.tours), s.links, len(s.cliques)<<40 | s.in.Arcs()}
+	s.tree, saved = tree.Resume(s, key, tree.Bound{}, task.Cursor, task.Share())
+	if s.tree.Len() == 0 {
+		return s.tree.Save(nil), nil
+	}
+	s.lp, err = master.NewSimplex(s, s.scale, s.budget)
+	if err != nil {
+		return nil, err
+	}
+	defer s.lp.Close()
+	s.lp.SetFine(firstFine * s.free.unit)
+	s.lp.AddRows(s.firstRows()...)
+	saved = slices.DeleteFunc(saved, func(notes tree.Notes) bool { return len(notes) == 0 })
+	if len(saved) > 0 {
+		s.takeUp(saved[task.Part%len(saved)])
+	} else {
+		s.free.run(1)
+		s.lp.Add(s.free.legs)
+	}
+	if s.answered() {
+		s.lp.Add(s.split(s.Paths))
+	}
+	err = s.tree.Grow(func() bool { return s.plunges == 0 || !s.budget.Out() && (!s.answered() || s.budget.Used() <= enough) })
+	return s.tree.Save(s.notes()), err
+}
+
+// Beaten reports whether no answer within a bound is better than the best.
+func (s *solver) Beaten(b tree.Bound) bool {
 	const unseen = 1e-8 // far inside the tolerance of a proof
-	return bound >= s.best-unseen*math.Mod(s.best, s.penaltyPrice)
+	return b.Value >= s.best-unseen*math.Mod(s.best, s.penaltyPrice)
 }
 
-// keep puts a node among the open ones, unless it is beaten.
-func (s *solver) keep(n *node) {
-	if s.beaten(n.bound) {
-		s.floor = min(s.floor, max(n.bound, s.best))
-		return
+// Visit bounds a node and splits it.
+func (s *solver) Visit(n tree.Node) error {
+	if !s.plunging {
+		s.plunges++
 	}
-	at, _ := slices.BinarySearchFunc(s.open, n.bound, func(other *node, bound float64) int {
-		if other.bound >= bound {
-			return -1
-		}
-		return 1
-	})
-	s.open = slices.Insert(s.open, at, n)
-}
-
-// least returns a bound on all answers of the nodes that this search has held.
-func (s *solver) least() float64 {
-	if len(s.open) == 0 {
-		return s.floor
+	s.node, s.plunging = n, false
+	s.enter()
+	ending, err := s.lp.Generate(s.ctx, s)
+	switch ending {
+	case master.OutOfSteps:
+		s.tree.Open(s.node)
+		return err
+	case master.Failed:
+		s.tree.GiveUp(s.node)
+		return err
+	default:
 	}
-	return min(s.floor, s.open[len(s.open)-1].bound)
-}
-
-func (s *solver) run(ctx context.Context) error {
-	var n *node
-	for n != nil || len(s.open) > 0 {
-		if n == nil {
-			n, s.open = s.open[len(s.open)-1], s.open[:len(s.open)-1]
-			s.plunges++
-		}
-		if s.beaten(n.bound) {
-			s.keep(n)
-			n = nil
-			continue
-		}
-		if s.solves > 0 && (s.budget.Out() || s.answered() && s.budget.Used() > s.enough) {
-			s.keep(n)
-			break
-		}
-		var err error
-		if n, err = s.visit(ctx, n); err != nil {
-			return err
-		}
+	s.learn()
+	shares := s.solution()
+	if !s.Beaten(s.node.Bound) {
+		s.round(shares)
+	}
+	if s.Beaten(s.node.Bound) {
+		return nil
+	}
+	children := s.divide(shares)
+	if len(children) == 0 {
+		return nil
+	}
+	s.tree.Open(children[1])
+	// A plunge ends a quarter of the gap above the least bound, but now and then one goes all the way, to an answer.
+	least := min(s.tree.Best().Value, s.node.Value)
+	s.plunging = bits.OnesCount(s.plunges) == 1 || s.node.Value-least <= min(s.best-least, least/10)/4
+	if s.plunging {
+		s.tree.Plunge(children[0])
+	} else {
+		s.tree.Open(children[0])
 	}
 	return nil
 }
 
-// visit bounds a node and splits it. It returns the child to plunge into, if any.
-func (s *solver) visit(ctx context.Context, n *node) (*node, error) {
-	if err := s.tidy(); err != nil {
-		return nil, err
+// enter makes the master that of the node being visited.
+func (s *solver) enter() {
+	s.branch.set(s.problem, s.node.Choices(nil))
+	for _, links := range s.branch.forced {
+		s.number(row{kind: linkRow, tour: s.tourOf(links[0]), links: links})
 	}
-	shares, solved, err := s.relax(ctx, n)
-	if err != nil {
-		return nil, err
+	for i, r := range s.rows {
+		if r.kind == linkRow && slices.Contains(s.branch.forced, r.links) {
+			s.lp.SetBounds(int32(2*i), 1, math.Inf(1))
+		} else if r.kind == linkRow {
+			s.lp.SetBounds(int32(2*i), math.Inf(-1), math.Inf(1))
+		}
 	}
-	if solved {
-		s.learn(n)
-	}
-	if solved && !s.beaten(n.bound) {
-		s.round(shares)
-	}
-	switch {
-	case s.beaten(n.bound) || !solved && s.budget.Out():
-		s.keep(n)
-		return nil, nil
-	case !solved:
-		s.floor = min(s.floor, n.bound) // numerical trouble: the node is given up, and its bound stays
-		return nil, nil
-	}
-	children := s.divide(n, shares)
-	if len(children) == 0 {
-		s.floor = min(s.floor, s.best)
-		return nil, nil
-	}
-	s.keep(children[1])
-	// A plunge ends a quarter of the gap above the least bound, but now and then one goes all the way, to an answer.
-	least, allTheWay := min(s.least(), n.bound), bits.OnesCount(s.plunges) == 1
-	if !allTheWay && n.bound-least > min(s.best-least, least/10)/4 {
-		s.keep(children[0])
-		return nil, nil
-	}
-	return children[0], nil
+	s.lp.Restrict(s.branch.allows)
 }
 
-// relax raises a node's bound to that of its linear program, and returns the solution if it gets that far.
-func (s *solver) relax(ctx context.Context, n *node) (shares []share, solved bool, err error) {
-	s.branch.set(s.problem, n.decisions)
-	s.restrict(s.branch)
-	s.lp.UsePrimal(false)
-	for round := 0; round == 0 || !s.budget.Out(); round++ {
-		if solved, err = s.solve(ctx); !solved {
-			return nil, false, err
-		}
-		legs, bound := s.price()
-		if n.bound = max(n.bound, s.grain.Up(bound)); s.beaten(n.bound) {
-			return nil, true, nil
-		}
-		shares, feasible := s.solution()
-		rows := s.brokenRows(shares)
-		if feasible && len(rows) == 0 && s.value <= n.bound {
-			return shares, true, nil // further legs could not raise the bound
-		}
-		s.addRows(rows)
-		s.lp.UsePrimal(len(rows) == 0)
-		switch {
-		case s.addLegs(legs) > 0 || len(rows) > 0:
-		case feasible:
-			return shares, true, nil
-		case s.fine*s.scale > dearestColumn:
-			return nil, false, nil
-		default:
-			s.setFine(fineRise * s.fine)
-		}
-	}
-	return nil, false, nil
+// valueAt returns the value of an answer with some objective in the master.
+func (s *solver) valueAt(objective float64) float64 {
+	return objective + s.penaltyPrice*float64(s.leastPenalty)
 }
+
+// Raise records a bound on the master's objective in the node being visited.
+func (s *solver) Raise(bound float64) (beaten bool) {
+	s.node.Value = max(s.node.Value, s.grain.Up(s.valueAt(bound)*(1-1e-14)))
+	return s.Beaten(s.node.Bound)
+}
+
+// Reaches reports whether further legs could not raise the bound of the node being visited.
+func (s *solver) Reaches(objective float64) bool { return s.valueAt(objective) <= s.node.Value }
 
 // greatest returns the leg with the greatest share of each link that has over a half.
 func greatest(shares []share) (legs []*leg) {
@@ -180,11 +168,11 @@ func (s *solver) round(shares []share) {
 	if s.answered() {
 		part = 10
 	}
-	if s.beaten(s.value) {
+	if s.Beaten(tree.Bound{Value: s.valueAt(s.lp.Objective)}) {
 		return
 	}
 	if began := s.budget.Used(); s.guided.steps <= began/part/2 {
-		s.guided.follow(linkValues(shares), s.rows)
+		s.guided.follow(linkValues(shares), s.lp.Duals)
 		s.guided.steps += s.budget.Used() - began
 	}
 	for began := s.budget.Used(); s.free.steps <= began/part/2 && !s.budget.Out(); began = s.budget.Used() {
@@ -199,16 +187,4 @@ func (p *problem) legs() (total int) {
 		total += t.terminal()
 	}
 	return total
-}
-
-// room returns how many added rows and legs the program keeps when it is tidied.
-func (s *solver) room() (rows, columns int) { return 60 + 2*s.legs(), 200 + 6*s.legs() }
-
-// tidy drops what has long been of no use, once that is most of the program.
-func (s *solver) tidy() error {
-	rows, columns := s.room()
-	if len(s.rows) < 2*rows+2*s.legs() && len(s.columns) < 3*columns {
-		return nil
-	}
-	return s.build(s.recent(rows, columns))
 }

@@ -4,49 +4,14 @@ import (
 	"slices"
 )
 
-// brokenRows returns rows that a solution breaks and the program lacks.
-func (m *master) brokenRows(shares []share) []*row {
-	rows := m.overloads(shares)
-	for _, t := range m.tours {
-		if t.fixed {
-			continue
-		}
-		for _, stops := range m.subtours(t, shares) {
-			same := func(i int32) bool { return slices.Equal(m.rows[i].stops, stops) }
-			if !slices.ContainsFunc(m.lazy[t.index], same) {
-				rows = append(rows, newSubtourRow(t, stops))
+// Separate returns the subtour rows that the master's solution breaks.
+func (s *solver) Separate() (rows []int32) {
+	shares := s.solution()
+	for _, t := range s.tours {
+		if !t.fixed {
+			for _, stops := range s.subtours(t, shares) {
+				rows = append(rows, s.number(newSubtourRow(t, stops)))
 			}
-		}
-	}
-	return rows
-}
-
-// overloads returns rows for the overloaded things. Of a stretch that the same legs share, its ends are enough.
-func (m *master) overloads(shares []share) (rows []*row) {
-	type usage struct {
-		load    float64
-		holders uint64 // a hash
-	}
-	used := map[int32]usage{}
-	var order []int32
-	for i, s := range shares {
-		for _, id := range s.holds {
-			u, met := used[id]
-			if !met {
-				order = append(order, id)
-			}
-			used[id] = usage{u.load + s.value*m.contests[id].load(s.tour), u.holders*0x9e3779b97f4a7c15 + uint64(i+1)}
-		}
-	}
-	m.budget.Spend(len(order))
-	order = slices.DeleteFunc(order, func(id int32) bool {
-		c := &m.contests[id]
-		return !c.additive() || used[id].load <= c.room+violation*max(c.room, positive) || m.hasRow(id)
-	})
-	for i, id := range order {
-		alike := func(j int) bool { return j >= 0 && j < len(order) && used[order[j]] == used[id] }
-		if !alike(i-1) || !alike(i+1) || m.contests[id].rule.Penalty > 0 {
-			rows = append(rows, m.newContestRow(id))
 		}
 	}
 	return rows
@@ -55,7 +20,7 @@ func (m *master) overloads(shares []share) (rows []*row) {
 // subtours returns sets of a tour's stops that the solution enters less than once. With its sources and terminals as
 // one node, those are the cuts under 2. They are found as by Stoer and Wagner (1997), after the links of value 1 are
 // shrunk (Padberg and Rinaldi, 1990): O(stations² + rest³) time.
-func (m *master) subtours(t *tour, shares []share) (found [][]bool) {
+func (p *problem) subtours(t *tour, shares []share) (found [][]bool) {
 	g := newSupport(t.terminal())
 	for _, s := range shares {
 		if from, to := t.ends(s.link); s.tour == t {
@@ -77,7 +42,7 @@ func (m *master) subtours(t *tour, shares []share) (found [][]bool) {
 			}
 		}
 		// With slacks in use, a light cut need not break its row.
-		if size := newSubtourRow(t, stops).upper; size > 0 && inside > size+violation &&
+		if size := newSubtourRow(t, stops).amount; size > 0 && inside > size+violation &&
 			!slices.ContainsFunc(found, func(other []bool) bool { return slices.Equal(other, stops) }) {
 			found = append(found, stops)
 		}
@@ -92,7 +57,7 @@ func (m *master) subtours(t *tour, shares []share) (found [][]bool) {
 			g.merge(u, g.alive[i])
 		}
 	}
-	m.budget.Spend(len(t.stations)*len(t.stations)/20 + len(g.alive)*len(g.alive)*len(g.alive)/100)
+	p.budget.Spend(len(t.stations)*len(t.stations)/20 + len(g.alive)*len(g.alive)*len(g.alive)/100)
 	for len(g.alive) > 1 {
 		before, last := g.phase()
 		note(last)

@@ -14,8 +14,10 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/highs"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
@@ -99,8 +101,7 @@ func steps(in *instance.Instance, effort int) int64 {
 }
 
 func negotiate(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	p := newProblem(in, &task.Known, route.NewBudget(ctx, setup(in)+route.ForEffort(task.Effort)))
-	p.name, p.emit = "tours", emit
+	p := newProblem(in, method.NewIncumbent(in, task.Known, "tours", emit), route.NewBudget(ctx, setup(in)+route.ForEffort(task.Effort)))
 	least := p.penaltyPrice * float64(p.leastPenalty)
 	for _, t := range p.tours {
 		least += p.tourBound(t)
@@ -113,8 +114,8 @@ func negotiate(ctx context.Context, in *instance.Instance, task method.Task, emi
 		newNegotiation(p, task.Seed).run(p.links << task.Effort) // a few stops have few orders
 		p.claim(p.grain.Up(least))
 	}
-	p.outcome.Stats.Iterations = p.budget.Used()
-	return method.Report{Outcome: p.outcome}, ctx.Err()
+	p.Stats.Iterations = p.budget.Used()
+	return method.Report{Outcome: p.Outcome}, ctx.Err()
 }
 
 func solve(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
@@ -127,85 +128,41 @@ func solve(ctx context.Context, in *instance.Instance, task method.Task, emit me
 func solveWithin(
 	ctx context.Context, in *instance.Instance, task method.Task, budget *route.Budget, emit method.Emit,
 ) (method.Report, error) {
-	p := newProblem(in, &task.Known, budget)
-	p.name, p.emit = "stops", emit
+	p := newProblem(in, method.NewIncumbent(in, task.Known, "stops", emit), budget)
 	paths := pathsSought(in, &task.Known)
 	if p.impossible {
 		return p.refute(paths), nil
 	}
 	if paths == 0 {
-		p.outcome.Offer(in, nil, p.name)
-		p.outcome.RaiseTo(in, p.outcome.Score(in))
-		return method.Report{Outcome: p.outcome, Spent: true}, nil
+		p.Try(nil)
+		p.RaiseTo(in, p.Have)
+		return method.Report{Outcome: p.Outcome, Spent: true}, nil
 	}
-	s := newSolver(p, task.Seed)
-	defer s.close()
+	s, enough := newSolver(ctx, p, task.Seed), int64(math.MaxInt64)
 	if task.Effort == 0 { // the opening keeps no cursor
-		s.enough = setup(in) + route.ForEffort(3)
+		enough = setup(in) + route.ForEffort(3)
 	}
-	least, err := s.work(ctx, task)
-	if errors.Is(err, highs.ErrRejected) { // the weights lie too far apart
-		return method.Report{Outcome: p.outcome, Spent: true}, nil
-	} else if err != nil || ctx.Err() != nil {
-		return method.Report{}, cmp.Or(err, ctx.Err())
+	cursor, err := s.work(task, enough)
+	if err != nil || ctx.Err() != nil {
+		return master.Report(p.Incumbent, nil, false, cmp.Or(err, ctx.Err()))
 	}
-	p.outcome.Stats.Iterations = p.budget.Used()
-	finished := s.whole && len(s.open) == 0
-	if finished && !p.answered() && s.beaten(least) {
+	p.Stats.Iterations = p.budget.Used()
+	least := s.tree.Least()
+	if least == tree.None && !p.answered() {
 		return p.refute(paths), nil
 	}
-	p.claim(least)
-	report := method.Report{Outcome: p.outcome, Spent: finished}
-	if !report.Spent {
-		report.Cursor, err = s.save()
-	}
-	return report, err
-}
-
-// work searches the task's share of the tree, and returns a bound on the whole of it.
-func (s *solver) work(ctx context.Context, task method.Task) (least float64, err error) {
-	pieces := s.pieces(task.Cursor)
-	if len(pieces) > 0 {
-		err = s.resume(pieces, &pieces[task.Part%len(pieces)])
-	} else {
-		err = s.start()
-	}
-	if err != nil {
-		return 0, err
-	}
-	least = s.least()
-	if s.whole = task.Parts < 2 || len(s.open) < 2 && task.Part == 0; !s.whole {
-		s.deal(task.Part, task.Parts)
-	}
-	if s.answered() {
-		s.addLegs(s.split(s.outcome.Paths))
-	}
-	if err = s.run(ctx); s.whole {
-		least = s.least()
-	}
-	return least, err
-}
-
-// start opens the root, with the legs of a first negotiation.
-func (s *solver) start() error {
-	s.keep(&node{})
-	s.fine = firstFine * s.free.unit
-	if err := s.build(nil, nil); err != nil {
-		return err
-	}
-	s.free.run(1)
-	s.addLegs(s.free.legs)
-	return nil
+	p.claim(least.Value)
+	return master.Report(p.Incumbent, cursor, s.tree.Finished(), nil)
 }
 
 // refute reports that no answer has so many paths.
 func (p *problem) refute(paths int) method.Report {
 	if paths == p.in.Required() {
-		p.outcome.Infeasible = method.Conflict(p.in)
+		p.Infeasible = method.Conflict(p.in)
 	} else {
-		p.outcome.Cap(paths - 1)
+		p.Cap(paths - 1)
 	}
-	return method.Report{Outcome: p.outcome, Spent: p.outcome.Infeasible != nil}
+	return method.Report{Outcome: p.Outcome, Spent: p.Infeasible != nil}
 }
 
 // claim records that no answer with a path for each tour has a value under the least.
@@ -214,9 +171,9 @@ func (p *problem) claim(least float64) {
 	for i := range p.in.Requests {
 		most += p.in.Requests[i].Max
 	}
-	p.outcome.Cap(most)
+	p.Cap(most)
 	if p.answered() && least >= p.best {
-		p.outcome.RaiseTo(p.in, p.outcome.Score(p.in))
+		p.RaiseTo(p.in, p.Have)
 		return
 	}
 	// No cost is over half the price of a penalty.
@@ -225,5 +182,5 @@ func (p *problem) claim(least float64) {
 	if !p.in.Features().Has(instance.Penalties) {
 		penalty, cost = 0, min(least, p.dearest)
 	}
-	p.outcome.RaiseTo(p.in, verify.Score{Paths: len(p.tours), Penalty: int(penalty), Cost: cost})
+	p.RaiseTo(p.in, verify.Score{Paths: len(p.tours), Penalty: int(penalty), Cost: cost})
 }

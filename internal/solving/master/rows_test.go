@@ -1,4 +1,4 @@
-package packing
+package master
 
 import (
 	"math/rand/v2"

@@ -1,13 +1,14 @@
-package packing
+package master
 
 import (
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 )
 
-// Tariff is a price for each unit of each row. If Excess is not nil, a unit that does not fit in
-// the row's Slack pays that too.
+// Tariff is what a column pays: so much for its cost, and a price for each unit of each row.
+// If Excess is not nil, a unit that does not fit in the row's Slack pays that too.
 type Tariff struct {
+	PerCost       float64
 	Price         []float64
 	Excess, Slack []float64
 }
@@ -95,4 +96,28 @@ func (r *Rows) Exact() bool { return r.spread == nil }
 func (r *Rows) Exclusive(row int32) bool {
 	rule := &r.table.Rules[r.Resource(row).Rule]
 	return !r.IsLoad(row) && rule.Kind != resource.Risk && (rule.Kind != resource.Node || r.share[row] == 1)
+}
+
+// Value returns all that a column pays.
+func (t *Tariff) Value(c *Column) float64 {
+	value := t.PerCost * c.Cost
+	if t.Excess == nil {
+		for _, use := range c.Uses {
+			value += t.Price[use.Row] * use.Amount
+		}
+		return value
+	}
+	for _, use := range c.Uses {
+		value += t.Toll(use.Row, use.Amount)
+	}
+	return value
+}
+
+// ArcTolls returns ArcToll for one request as a search asks for it.
+func (r *Rows) ArcTolls(t *Tariff, request int) func(instance.Node, instance.Step) float64 {
+	if layers := r.layers[request]; len(layers) == 1 && layers[0].Kind == resource.Load {
+		first, quantity := layers[0].first, r.requests[request].Quantity
+		return func(_ instance.Node, step instance.Step) float64 { return t.Toll(first+int32(step.Arc), quantity) }
+	}
+	return func(_ instance.Node, step instance.Step) float64 { return r.ArcToll(t, request, step.Arc) }
 }

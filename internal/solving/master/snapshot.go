@@ -1,6 +1,7 @@
-package columns
+package master
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math"
 	"slices"
@@ -8,16 +9,17 @@ import (
 	"github.com/fxamacker/cbor/v2"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/level"
 )
 
-const cursorVersion = 1
+const snapshotVersion = 2
 
-// snapshot is the relaxation of one part of the score. A cursor is some snapshots, end to end. It only spares
+// snapshot is the relaxation of one level. A cursor is some snapshots, end to end. It only spares
 // work: no claim rests on it, and what cannot be read is dropped.
 type snapshot struct {
 	Version  int
-	Part     part
-	Progress progress
+	Level    string
+	Progress Progress
 
 	Rows        []int32 // those with a multiplier
 	Multipliers []float64
@@ -32,30 +34,9 @@ const wholeShare = 1e6
 
 var decoding, _ = cbor.DecOptions{MaxArrayElements: math.MaxInt32}.DecMode()
 
-func readCursor(data []byte) (byPart [leastCost + 1]*snapshot) {
-	for len(data) > 0 {
-		var piece snapshot
-		var err error
-		if data, err = decoding.UnmarshalFirst(data, &piece); err != nil {
-			break
-		}
-		if piece.Version == cursorVersion && piece.Part <= leastCost && len(piece.Rows) == len(piece.Multipliers) {
-			byPart[piece.Part] = &piece
-		}
-	}
-	return byPart
-}
-
-func (s *snapshot) encode() []byte {
-	if s == nil {
-		return nil
-	}
-	data, _ := cbor.Marshal(s) // plain data cannot fail
-	return data
-}
-
-func (r *relaxation) snapshot(state progress) *snapshot {
-	s := &snapshot{Version: cursorVersion, Part: r.goal.part, Progress: state}
+// Save returns a piece of a cursor.
+func (r *Relaxation) Save() []byte {
+	s := &snapshot{Version: snapshotVersion, Level: r.Objective.Name, Progress: r.Progress}
 	for _, i := range r.live {
 		if multiplier := r.rows[i].mean; multiplier > 0 {
 			s.Rows, s.Multipliers = append(s.Rows, i), append(s.Multipliers, multiplier)
@@ -66,11 +47,11 @@ func (r *relaxation) snapshot(state progress) *snapshot {
 			s.Pools = binary.AppendUvarint(s.Pools, uint64(n))
 		}
 	}
-	for _, pool := range r.pools {
+	for _, pool := range r.Pools {
 		put(len(pool))
 		for _, c := range pool {
-			put(int(math.Round(c.share*wholeShare)), len(c.paths))
-			for _, path := range c.paths {
+			put(int(math.Round(c.Share*wholeShare)), len(c.Paths))
+			for _, path := range c.Paths {
 				put(path.Request, int(path.Nodes[0]), len(path.Arcs))
 				for i, a := range path.Arcs {
 					put(slices.Index(r.in.Out().Of(path.Nodes[i]), instance.Step{Arc: a, Node: path.Nodes[i+1]}))
@@ -78,14 +59,29 @@ func (r *relaxation) snapshot(state progress) *snapshot {
 			}
 		}
 	}
-	r.budget.Spend(len(s.Pools) / 8)
-	return s
+	r.Budget.Spend(len(s.Pools) / 8)
+	data, _ := cbor.Marshal(s) // plain data cannot fail
+	return data
 }
 
-// restore takes up a snapshot, which may be nil, and returns its progress.
-func (r *relaxation) restore(s *snapshot) progress {
+// lastOf returns the last snapshot of a level in a cursor, or nil.
+func lastOf(cursor []byte, l *level.Level) (last *snapshot) {
+	for decoder := decoding.NewDecoder(bytes.NewReader(cursor)); ; {
+		var s snapshot
+		if decoder.Decode(&s) != nil {
+			return last
+		}
+		if s.Version == snapshotVersion && s.Level == l.Name && len(s.Rows) == len(s.Multipliers) {
+			last = &s
+		}
+	}
+}
+
+// Restore takes up what a cursor holds of its level, and reports whether that was anything.
+func (r *Relaxation) Restore(cursor []byte) bool {
+	s := lastOf(cursor, r.Objective.Level)
 	if s == nil {
-		return progress{}
+		return false
 	}
 	for i, row := range s.Rows {
 		if price := s.Multipliers[i]; row >= 0 && int(row) < len(r.rows) && price > 0 && price < math.MaxFloat64 &&
@@ -94,32 +90,28 @@ func (r *relaxation) restore(s *snapshot) progress {
 		}
 	}
 	data := &varints{rest: s.Pools}
-	for b := range r.pools {
-		for _, c := range r.pools[b] {
-			c.share = 0
+	for b := range r.Pools {
+		for _, c := range r.Pools[b] {
+			c.Share = 0
 		}
 		for range data.next(len(data.rest)) {
 			share := float64(data.next(wholeShare+1)) / wholeShare
-			paths := make([]instance.Path, data.next(r.blocks[b].paths+1))
+			paths := make([]instance.Path, data.next(len(data.rest)+1))
 			for i := range paths {
 				paths[i] = data.path(r.in)
 			}
-			if data.damaged || !r.blocks[b].owns(paths) {
-				return progress{}
+			if data.damaged {
+				return false
 			}
-			c := r.newColumn(&r.blocks[b], paths, r.owed(paths))
-			r.pools[b].add(c).share = share
-			r.budget.Spend(2 + len(c.uses)/2)
+			c := r.Pricer.Column(b, paths)
+			if c == nil {
+				return false
+			}
+			r.Pools[b].Add(c).Share = share
 		}
 	}
-	return s.Progress
-}
-
-// owns reports whether all paths are of the block's requests.
-func (b *block) owns(paths []instance.Path) bool {
-	return !slices.ContainsFunc(paths, func(path instance.Path) bool {
-		return !slices.ContainsFunc(b.demands, func(d demand) bool { return d.request == path.Request })
-	})
+	r.Progress = s.Progress
+	return true
 }
 
 // varints reads numbers. Once one is missing or out of range, all are 0.
@@ -130,7 +122,8 @@ type varints struct {
 
 func (v *varints) next(under int) int {
 	n, size := binary.Uvarint(v.rest)
-	if v.damaged = v.damaged || size <= 0 || n >= uint64(under); v.damaged {
+	v.damaged = v.damaged || size <= 0 || n >= uint64(under)
+	if v.damaged {
 		return 0
 	}
 	v.rest = v.rest[size:]

@@ -1,8 +1,4 @@
-// Package packing states the sharing rules as the rows of a linear program over paths: each path uses some
-// of each row, and the uses add up to at most the row's room. Paths that meet the rows keep the rules behind them.
-//
-// A soft rule, or one between two sides, has no such form and gets no rows. A bound that ignores it stays true.
-package packing
+package master
 
 import (
 	"math"
@@ -20,7 +16,9 @@ const (
 	leeway = 1e-10
 )
 
-// Rows numbers the resources of an instance. It is not safe for concurrent use.
+// Rows states the sharing rules as the rows of a linear program: each path uses some of each row, and the uses
+// add up to at most the row's room. Paths that meet the rows keep the rules behind them. A soft rule, or one between
+// two sides, has no such form and gets no rows; a bound that ignores it stays true. It is not safe for concurrent use.
 type Rows struct {
 	Room []float64 // by row; +Inf if it binds nothing
 
@@ -214,20 +212,14 @@ func MostPaths(table *resource.Table, request int) int {
 // AppendUses appends what a path uses, each row once.
 func (r *Rows) AppendUses(uses []Use, path instance.Path) []Use {
 	for _, l := range r.layers[path.Request] {
-		if l.Guarded {
-			for _, a := range path.Arcs {
-				if r.direct[a] {
-					uses = append(uses, Use{l.first + int32(a), 1})
-				}
-			}
+		if l.Kind == resource.Load || l.Kind == resource.Arc {
+			uses = r.appendArcs(uses, l, path)
 			continue
 		}
 		r.held = r.table.HoldingsUnder(r.held[:0], l.index, path)
 		for _, h := range r.held {
 			use := Use{l.first + h.Thing, 1}
-			if l.Kind == resource.Load {
-				use.Amount = r.requests[path.Request].Quantity
-			} else if h.AtEnd {
+			if h.AtEnd {
 				use.Amount = r.share[use.Row]
 			}
 			uses = append(uses, use)
@@ -263,4 +255,22 @@ func (r *Rows) AppendLayers(numbers []int32, request int) []int32 {
 		numbers = append(numbers, l.first)
 	}
 	return numbers
+}
+
+func (r *Rows) appendArcs(uses []Use, l layer, path instance.Path) []Use {
+	amount := 1.0
+	if l.Kind == resource.Load {
+		amount = r.requests[path.Request].Quantity
+	}
+	for _, a := range path.Arcs {
+		if row := l.first + int32(a); (!l.Guarded || r.direct[a]) && !math.IsInf(r.Room[row], 1) {
+			uses = append(uses, Use{row, amount})
+		}
+	}
+	return uses
+}
+
+// OnlyLoads reports whether a request's paths use no rows but capacities, so that all they pay is by their quantity.
+func (r *Rows) OnlyLoads(request int) bool {
+	return !slices.ContainsFunc(r.layers[request], func(l layer) bool { return l.Kind != resource.Load })
 }
