@@ -58,6 +58,7 @@ type call struct {
 
 	Name     string // of a loaded network
 	Headings []string
+	Objects  []int // the headings of lines whose cells are objects; nil for a table
 	Columns  map[string]string
 	Tests    []string // as --where takes them
 
@@ -174,6 +175,7 @@ func (b *bridge) answer(ctx context.Context, c *call) (answer any, err error) {
 	verbs := map[string]func(context.Context, *call) (any, error){
 		"ends": findEnds, "where": parseTests, "load": b.load, "solve": b.solve, "sweep": b.sweep, "resume": b.resume,
 		"failures": b.failures, "save": save, "report": b.report, "draw": b.draw, "lines": b.draw,
+		"geographic": isGeographic,
 	}
 	if verbs[c.Verb] == nil {
 		return nil, fmt.Errorf("this skein does not know the call %q; install the package again", c.Verb)

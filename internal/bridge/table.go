@@ -9,13 +9,12 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/encoding/wkb"
-	"github.com/paulmach/orb/geojson"
-
+	"github.com/skein-solver/skein/internal/reading/geometry"
+	"github.com/skein-solver/skein/internal/reading/gis"
 	"github.com/skein-solver/skein/internal/reading/input"
 	tables "github.com/skein-solver/skein/internal/reading/table"
 )
@@ -197,27 +196,39 @@ func (c *column) appendValue(text []byte, row int, words [][]string) []byte {
 	return append(text, "null"...)
 }
 
-func appendGeometry(text, shape []byte) ([]byte, error) {
-	if len(shape) == 0 {
+func appendGeometry(text, wkb []byte) ([]byte, error) {
+	var shape geometry.Shape
+	if len(wkb) > 0 {
+		if err := shape.ReadWKB(wkb); err != nil {
+			return nil, err
+		}
+	}
+	switch shape.Kind {
+	case geometry.Empty:
 		return append(text, "null"...), nil
+	case geometry.Other: // the readers pass over it
+		return append(text, `{"type":"Polygon","coordinates":[]}`...), nil
+	case geometry.Site:
+		return append(appendPosition(append(text, `{"type":"Point","coordinates":`...), &shape, 0), '}'), nil
 	}
-	geometry, err := wkb.Unmarshal(shape)
-	if err != nil {
-		return nil, err
-	}
-	line, isLine := geometry.(orb.LineString)
-	if !isLine {
-		encoded, err := geojson.NewGeometry(geometry).MarshalJSON()
-		return append(text, encoded...), err
-	}
-	text = append(text, `{"type":"LineString","coordinates":[`...)
-	for i, p := range line {
-		if i > 0 {
+	text = append(text, `{"type":"MultiLineString","coordinates":[[`...)
+	for i, part := 0, 0; i < len(shape.Points); i++ {
+		if i == shape.Ends[part] {
+			text, part = append(text, "],["...), part+1
+		} else if i > 0 {
 			text = append(text, ',')
 		}
-		text = append(appendNumber(append(appendNumber(append(text, '['), p[0]), ','), p[1]), ']')
+		text = appendPosition(text, &shape, i)
 	}
-	return append(text, "]}"...), nil
+	return append(text, "]]}"...), nil
+}
+
+func appendPosition(text []byte, shape *geometry.Shape, i int) []byte {
+	text = appendNumber(append(appendNumber(append(text, '['), shape.Points[i].X), ','), shape.Points[i].Y)
+	if height := shape.Height(i); !math.IsNaN(height) {
+		text = appendNumber(append(text, ','), height)
+	}
+	return append(text, ']')
 }
 
 // fileName is what messages call the table. Python puts the caller's own terms in its place.
@@ -226,7 +237,17 @@ func (t *table) fileName() string { return "<" + t.Role + ">" }
 // findEnds tells which of a frame's columns the readers would take for each role, or -1.
 func findEnds(_ context.Context, c *call) (any, error) {
 	layout := tables.Layout{Columns: c.Columns}
+	if c.Objects != nil {
+		from, to := gis.FindEnds(layout, c.Headings, func(i int) bool { return slices.Contains(c.Objects, i) })
+		return map[string]int{"from": from, "to": to}, nil
+	}
 	return map[string]int{
 		"from": layout.Find(c.Headings, tables.From), "to": layout.Find(c.Headings, tables.To),
 	}, nil
+}
+
+// isGeographic tells whether the readers take a named coordinate system for longitude and latitude.
+func isGeographic(_ context.Context, c *call) (any, error) {
+	crs := geometry.NamedCRS(c.Name)
+	return crs.Known() && !crs.Planar, nil
 }

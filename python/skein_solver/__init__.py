@@ -7,9 +7,9 @@
 Keywords are the keys of skein's problem file and the flags of `skein solve`.
 """
 
-from ._errors import InputError, Mistake, NoPaths, SolverError, SolverWarning
+from ._errors import InputError, Mistake, SolverError, SolverWarning
 from ._network import Network
-from ._result import Path, Result
+from ._result import NoPaths, Path, Result
 from ._solve import disjoint_paths, failures, resume, solve, sweep
 
 __all__ = [

@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from ._result import Result
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -32,17 +29,6 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(mistake.message for mistake in self.mistakes)
-
-
-class NoPaths(Exception):
-    """It is proven that the paths do not exist. `result` says why."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
-
-    def __str__(self) -> str:
-        return self.result.reason or ""
 
 
 class SolverError(RuntimeError):

@@ -7,7 +7,7 @@ from typing import Any
 
 from ._errors import bad_input
 from ._names import Names
-from ._source import Source, codes, crs_name, find_ends, find_roles, free_heading, is_geographic
+from ._source import Source, codes, crs_name, find_ends, find_roles, free_heading, is_geographic, node_of
 from ._table import RowNames, Table, instance_of, is_blank
 
 
@@ -34,25 +34,38 @@ def _geometry(frame: Any) -> Any:
     return frame.geometry if is_geo else None
 
 
+def _has_objects(series: Any) -> bool:
+    return any(isinstance(cell, dict) for cell in series.iloc[:1])
+
+
+def _roles(columns: list[tuple[str, Any]], own: Mapping[str, Any], geometry: Any) -> Mapping[str, int]:
+    objects = None if geometry is None else [i for i, (_, series) in enumerate(columns) if _has_objects(series)]
+    return find_roles([heading for heading, _ in columns], own, objects)
+
+
 def from_frame(frame: Any, settings: Mapping[str, Any], more_nodes: Sequence[Any]) -> Source:
     """Takes a frame of arcs. Their ends are two of its columns, or of its index, or else the ends of its lines."""
     import pandas as pd
 
     own, geometry = settings.get("columns", {}), _geometry(frame)
     columns = _columns(frame, with_index=False)
-    if min(find_roles([heading for heading, _ in columns], own).values()) < 0:
+    in_index = min(_roles(columns, own, geometry).values()) < 0
+    if in_index:
         columns = _columns(frame, with_index=True)
     headings = [heading for heading, _ in columns]
     source = Source(labels=frame.index, crs=None if geometry is None else frame.crs)
-    source.knows_direction = list(frame.index.names) == ["u", "v", "key"]
+    source.knows_direction = in_index and list(frame.index.names) == ["u", "v", "key"]
+    if source.knows_direction:
+        source.keys["directed"] = True
     arcs = _table("arcs", frame, "the frame")
-    ends, named = None, find_roles(headings, own)
-    # In map data, a start may be a date and an origin a country. So says the reader of files too.
-    is_vague = named["from"] >= 0 and "from" not in own and headings[named["from"]].lower() in ("start", "origin")
-    if geometry is None or "from" in own or "to" in own or min(named.values()) >= 0 and not is_vague:
-        tail, head = find_ends("the frame", headings, own)
+    ends, named = None, _roles(columns, own, geometry)
+    if geometry is None or "from" in own or "to" in own or min(named.values()) >= 0:
+        is_found = geometry is not None and min(named.values()) >= 0
+        tail, head = (named["from"], named["to"]) if is_found else find_ends("the frame", headings, own)
         ends = headings[tail], headings[head]
-        sides = [columns[tail][1], columns[head][1]]
+        sides = [
+            series.map(node_of) if _has_objects(series) else series for _, series in (columns[tail], columns[head])
+        ]
         if sides[0].dtype != sides[1].dtype:  # or large integers would become floats
             sides = [side.astype(object) for side in sides]
         numbers, distinct = pd.concat(sides, ignore_index=True).factorize()
@@ -82,7 +95,7 @@ def _add_lines(source: Source, arcs: Table, frame: Any, may_split: bool, own: Ma
             )
         ids = [str(cell).removesuffix(".0").strip() for cell in (given[0] if given else range(len(frame)))]
         source.rows_by_id = {text: row for row, text in enumerate(ids)}
-    shapes = shapely.to_wkb(frame.geometry.to_numpy(), output_dimension=2)
+    shapes = shapely.to_wkb(frame.geometry.to_numpy(), output_dimension=3)
     arcs.add_shapes([shape or b"" for shape in shapes], crs_name(source.crs), ids)
     if source.crs is not None:
         source.keys["geographic"] = is_geographic(source.crs)
@@ -105,14 +118,14 @@ def from_records(records: Sequence[Any], settings: Mapping[str, Any], more_nodes
     number: dict[Any, int] = {}
 
     def ends(key: Any) -> bytes:
-        cells = [record.get(key) for record in records]
+        cells = [node_of(record.get(key)) for record in records]
         try:
             return codes(-1 if is_blank(cell) else number.setdefault(cell, len(number)) for cell in cells)
         except TypeError as error:
             raise bad_input(str(key), f"the list's {key!r} holds what cannot be a node ({error}); use tuples") from None
 
     tails, heads = ends(tail), ends(head)
-    source = Source(names=_names(list(number), more_nodes))
+    source = Source({"twins": "keep"}, names=_names(list(number), more_nodes))  # as in the list of a problem file
     arcs = Table("arcs", len(records), "the list", RowNames("item {} of the list", range(len(records))))
     arcs.add_words(str(tail), tails, source.names.texts)
     arcs.add_words(str(head), heads, source.names.texts)

@@ -5,25 +5,25 @@ from __future__ import annotations
 import itertools
 import math
 import struct
-from collections.abc import Callable, Mapping, Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ._errors import SolverWarning
 from ._names import Names
 from ._source import Source, codes, crs_name, free_heading, is_geographic
 from ._table import RowNames, Table
 
-Weigh = Callable[[Any, Any, Mapping[str, Any]], Any]
+
+def edges_of(graph: Any) -> list[tuple[Any, ...]]:
+    return list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
 
 
 def from_graph(
-    graph: Any, settings: Mapping[str, Any], weight: tuple[str, Weigh] | None = None, bare: bool = False
+    graph: Any, settings: Mapping[str, Any], edges: list[tuple[Any, ...]] | None = None, bare: bool = False
 ) -> Source:
-    """Takes a graph, with its attributes unless `bare`. A weight is added, and hides the edges for which it is None."""
-    edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    if weight:
-        heading, weigh = weight
-        weighed = ((edge, weigh(edge[0], edge[1], edge[-1])) for edge in edges)
-        edges = [(*edge[:-1], {**({} if bare else edge[-1]), heading: w}) for edge, w in weighed if w is not None]
+    """Takes a graph, or some edges in place of its own. `bare` leaves out the attributes of all else."""
+    edges = edges_of(graph) if edges is None else edges
     names = Names(list(graph))
     source = Source({"directed": graph.is_directed()}, names=names, crs=None if bare else graph.graph.get("crs"))
     source.knows_direction = True
@@ -34,6 +34,12 @@ def from_graph(
 
     records = [edge[-1] for edge in edges]
     headings = set(itertools.chain.from_iterable(records))
+    if not graph.is_directed() and "directed" not in settings and {"oneway", "from"} <= headings:
+        del source.keys["directed"]  # OSMnx keeps each street's own start, so the marks hold as in its files
+        source.keys["oneway"] = "direction"
+    elif not graph.is_directed() and "directed" not in settings and any(map(_is_one_way, records)):
+        message = "oneway is not read, since an undirected graph does not say which way; give a directed one"
+        warnings.warn(message, SolverWarning, stacklevel=2)
     ends = free_heading("from", headings), free_heading("to", headings)
     number = {node: i for i, node in enumerate(names.nodes)}
     tails, heads = ([number[edge[side]] for edge in edges] for side in (0, 1))
@@ -55,6 +61,10 @@ def from_graph(
         table.add_records(nodes)
         source.add_node_table(table, heading)
     return source
+
+
+def _is_one_way(data: Mapping[str, Any]) -> bool:
+    return str(data.get("oneway")).lower() in ("true", "yes", "1", "-1")
 
 
 class _EdgeNames:

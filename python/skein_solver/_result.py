@@ -77,6 +77,9 @@ class Result:
             for warning in data.get("warnings", [])
             if not (problem.source.knows_direction and '"oneway" is not read' in warning)
         ]
+        self.reading: list[dict[str, str]] = [
+            {key: terms.text(text) for key, text in decision.items()} for decision in data.get("reading", [])
+        ]
         self.obstacle: dict[str, Any] | None = data.get("obstacle")
         if self.obstacle and "nodes" in self.obstacle:
             self.obstacle = {**self.obstacle, "nodes": list(map(names.node, self.obstacle["nodes"]))}
@@ -159,3 +162,14 @@ class Result:
 
 def _points(encoded: str | None) -> Any:
     return optional("numpy", "plot").frombuffer(base64.b64decode(encoded or "")).reshape(-1, 2)
+
+
+class NoPaths(Exception):
+    """It is proven that the paths do not exist. `result` says why."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+    def __str__(self) -> str:
+        return self.result.reason or ""

@@ -11,15 +11,16 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _keywords as words
-from ._errors import NoPaths, SolverError, SolverWarning, bad_input
+from ._errors import SolverError, SolverWarning, bad_input
 from ._failures import failure_frame
 from ._graphs import from_graph
 from ._network import Network, is_graph, source_of
 from ._problem import Problem, problem_of
 from ._process import Message
 from ._progress import Listener, Progress
-from ._result import Result, optional
+from ._result import NoPaths, Result, optional
 from ._source import Source, file_name
+from ._weights import by_attribute, by_function
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -82,14 +83,15 @@ def disjoint_paths(
     source: Hashable,
     target: Hashable,
     k: int | Literal["max"] = 2,
-    weight: str | Callable[[Any, Any, Mapping[str, Any]], float | None] | None = "weight",
+    weight: str | Callable[[Any, Any, Mapping[Any, Any]], float | None] | None = "weight",
     disjoint: str = "node",
     **keywords: Any,
 ) -> list[list[Any]]:
     """Returns k disjoint paths of the least total weight, as lists of nodes, the shortest first.
 
     As in NetworkX, an edge that lacks the weight weighs 1, None counts hops, and a function gives each edge's
-    weight, or None to hide it. A graph's other attributes play no part, unless further keywords of `solve` are given.
+    weight in the direction of travel, or None to hide it. In a multigraph it gets `{key: attributes}`.
+    A graph's other attributes play no part, unless further keywords of `solve` are given.
 
     Raises:
         NoPaths: It is proven that there are not so many.
@@ -123,12 +125,7 @@ def _weighed(graph: Any, weight: Any, settings: dict[str, Any], bare: bool) -> t
         and not any(weight in data for *_, data in graph.edges(data=True))
     ):
         warnings.warn(f"no edge has the weight {weight!r}, so each weighs 1", SolverWarning, stacklevel=3)
-    weigh = weight if callable(weight) else lambda _u, _v, data: 1 if weight is None else data.get(weight, 1)
-    has_meaning = (
-        not isinstance(weight, str) or not weight.isidentifier() or weight.lower() in ("capacity", "hops", "id")
-    )
-    heading = "weight" if has_meaning else weight
-    return from_graph(graph, settings, (heading, weigh), bare), heading
+    return (by_function if callable(weight) else by_attribute)(graph, weight, settings, bare)
 
 
 def sweep(

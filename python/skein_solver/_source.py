@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import json
 import os
 import pathlib
 import re
@@ -49,8 +51,6 @@ class Source:
     def add_arcs(self, table: Table, ends: tuple[str, str] | None, settings: Mapping[str, Any]) -> None:
         self.tables.append(table)
         own: dict[str, Any] = {"format": "geojson" if table.has_shapes else "table", **CLEAN_TABLE}
-        if ends:  # rows with named ends are a list of arcs, and none is another's twin
-            own |= {"directed": True, "twins": "keep"}
         self.keys = {**own, **self.keys, **settings}
         if ends:
             self.keys["columns"] = {**settings.get("columns", {}), "from": ends[0], "to": ends[1]}
@@ -80,29 +80,40 @@ def free_heading(wanted: str, taken: Iterable[Any]) -> str:
 
 
 def crs_name(crs: Any) -> str:
-    """Returns what GeoJSON calls a coordinate reference system: nothing for longitude and latitude."""
+    """Returns a coordinate reference system as a file would name it: nothing for longitude and latitude."""
     if crs is None:
         return ""
-    authority = crs.to_authority() if hasattr(crs, "to_authority") else None
-    name = ":".join(authority) if authority else str(crs).removeprefix("+init=").upper()
-    return "" if name in ("EPSG:4326", "OGC:CRS84") else name
+    if hasattr(crs, "to_authority"):
+        authority = crs.to_authority()
+        name = ":".join(authority) if authority else crs.to_wkt()
+    elif isinstance(crs, Mapping):
+        name = json.dumps(crs) if "type" in crs else " ".join(f"+{key}={value}" for key, value in crs.items())
+    else:
+        name = f"EPSG:{crs}" if str(crs).isdigit() else str(crs)
+    return "" if name.upper().removeprefix("+INIT=") in ("EPSG:4326", "OGC:CRS84") else name
 
 
 def is_geographic(crs: Any) -> bool:
-    return bool(getattr(crs, "is_geographic", not crs_name(crs)))
+    name = crs_name(crs)
+    return not name or bool(_ask_readers(json.dumps({"verb": "geographic", "name": name})))
 
 
-_found: dict[tuple[Any, ...], Message] = {}
+@functools.lru_cache(maxsize=1024)
+def _ask_readers(question: str) -> Any:
+    """What headings and names mean is for the readers of files to say, so that nothing here can differ from them."""
+    with process() as solver:
+        return ask(solver, json.loads(question))
 
 
-def find_roles(headings: Sequence[str], columns: Mapping[str, Any]) -> Message:
-    """Asks the readers which headings they would take for from and to. A role that has none gets -1."""
+def find_roles(headings: Sequence[str], columns: Mapping[str, Any], objects: Sequence[int] | None = None) -> Message:
+    """Returns the headings that stand for from and to, or -1. Lines say which of their columns hold objects."""
     own = {role: str(columns[role]) for role in ("from", "to") if role in columns}
-    key = (*headings, *own.items())
-    if key not in _found:
-        with process() as solver:
-            _found[key] = ask(solver, {"verb": "ends", "headings": headings, "columns": own})
-    return _found[key]
+    return dict(_ask_readers(json.dumps({"verb": "ends", "headings": headings, "columns": own, "objects": objects})))
+
+
+def node_of(cell: Any) -> Any:
+    """An end that is a dict stands for its id, as in the Open Fibre Data Standard."""
+    return cell["id"] if isinstance(cell, dict) and "id" in cell else cell
 
 
 def find_ends(place: str, headings: Sequence[str], columns: Mapping[str, Any]) -> tuple[int, int]:

@@ -35,8 +35,10 @@ def _word(cell: Any) -> str:
         return cell
     if is_blank(cell) or isinstance(cell, Mapping) or hasattr(cell, "geom_type"):
         return ""
-    if hasattr(cell, "tolist"):
+    if hasattr(cell, "tolist") and getattr(getattr(cell, "dtype", None), "kind", "") not in ("m", "M"):
         cell = cell.tolist()
+    if type(cell).__name__ in ("timedelta", "timedelta64", "Timedelta"):
+        return f"a duration: {cell}"
     if isinstance(cell, bool):
         return str(cell).lower()
     if isinstance(cell, numbers.Real) and not isinstance(cell, int):
@@ -106,6 +108,8 @@ class Table:
 
     def add_series(self, heading: str, series: Any) -> None:
         """Adds a column of pandas, with no loop in Python where its type allows."""
+        if instance_of(series.dtype, "pandas", "SparseDtype"):
+            series = series.sparse.to_dense()
         kind = series.dtype.kind
         if kind == "i" and not series.hasnans:
             self._add(heading, "int", series.to_numpy("int64").tobytes())
@@ -114,7 +118,7 @@ class Table:
         else:
             try:
                 codes, distinct = series.factorize()
-            except TypeError:  # it holds lists
+            except (TypeError, NotImplementedError):  # it holds lists or the like
                 self.add_cells(heading, series.tolist())
                 return
             # A float32 means the short decimal that it prints as.
