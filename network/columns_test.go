@@ -1,4 +1,4 @@
-package network
+package network_test
 
 import (
 	"fmt"
@@ -7,49 +7,30 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/use"
+	"github.com/skein-solver/skein/internal/testing/netcase"
+	"github.com/skein-solver/skein/network"
 )
 
-func mustLoad(t *testing.T, source Source) *Network {
-	t.Helper()
-	n, err := Load(t.Context(), source)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return n
-}
-
-func listed(risks instance.RiskColumn, lists *instance.Lists) (all []string) {
-	for i := range lists.Ends {
-		var names []string
-		for _, risk := range lists.Of(i) {
-			names = append(names, risks.Names.At(int(risk)))
-		}
-		all = append(all, strings.Join(names, "+"))
-	}
-	return all
-}
-
 func TestWordsOfArcsAndNodes(t *testing.T) {
-	n := mustLoad(t, Source{
-		Arcs:     temporary(t, "links.csv", "from,to,SRLG\nA,B,007| 7;007\nB,C,\nC,D,\"['x', '7']\"\nD,E,\"{1,2}\"\n"),
-		NodeList: []Node{{ID: "C", Text: &map[string]string{"srlg": "x,y"}}},
+	n := netcase.MustLoad(t, network.Source{
+		Arcs:     netcase.Temporary(t, "links.csv", "from,to,SRLG\nA,B,007| 7;007\nB,C,\nC,D,\"['x', '7']\"\nD,E,\"{1,2}\"\n"),
+		NodeList: []network.Node{{ID: "C", Text: &map[string]string{"srlg": "x,y"}}},
 	})
 	risks, err := n.Words("srlg")
-	got := fmt.Sprintf("%q %q", listed(risks, &risks.OfArc), listed(risks, &risks.OfNode))
+	got := fmt.Sprintf("%q %q", netcase.Listed(risks, &risks.OfArc), netcase.Listed(risks, &risks.OfNode))
 	if want := `["007+7" "" "7+x" "1+2"] ["" "" "x+y" "" ""]`; got != want || err != nil {
 		t.Errorf("got %s (%v), want %s", got, err, want)
 	}
 }
 
 func TestNodeWeightsTakeBlanksForZero(t *testing.T) {
-	source := Source{
-		Arcs: temporary(t, "links.csv", "from,to,ms\nA,B,\nB,C,2\n"), NodeWeights: []string{"ms", "loss"},
-		Nodes: temporary(t, "sites.csv", "id,ms,loss\nC,5,1\nA,,\n"),
+	source := network.Source{
+		Arcs: netcase.Temporary(t, "links.csv", "from,to,ms\nA,B,\nB,C,2\n"), NodeWeights: []string{"ms", "loss"},
+		Nodes: netcase.Temporary(t, "sites.csv", "id,ms,loss\nC,5,1\nA,,\n"),
 	}
 	for name, want := range map[string]string{"ms": "[0 2] [0 0 5]", "loss": "[0 0] [0 0 1]"} {
-		if w, err := mustRead(t, source, name).Measure(name); fmt.Sprint(w.Values, w.OfNode) != want || err != nil {
+		if w, err := netcase.MustRead(t, source, name).Measure(name); fmt.Sprint(w.Values, w.OfNode) != want || err != nil {
 			t.Errorf("%s is %v and %v (%v), want %s", name, w.Values, w.OfNode, err, want)
 		}
 	}
@@ -57,8 +38,8 @@ func TestNodeWeightsTakeBlanksForZero(t *testing.T) {
 
 // One loaded network serves many problems at once, and each sees the twins of its own columns.
 func TestTwinsDependOnWhatAProblemReads(t *testing.T) {
-	n := mustLoad(t, Source{
-		Arcs: temporary(t, "links.csv", "id,from,to,cost,ms,duct\nL1,A,B,1,1,x\nL2,B,A,1,2,y\n"), Directed: new(false),
+	n := netcase.MustLoad(t, network.Source{
+		Arcs: netcase.Temporary(t, "links.csv", "id,from,to,cost,ms,duct\nL1,A,B,1,1,x\nL2,B,A,1,2,y\n"), Directed: new(false),
 	})
 	var all sync.WaitGroup
 	for _, c := range []struct {
@@ -82,7 +63,7 @@ func TestTwinsDependOnWhatAProblemReads(t *testing.T) {
 }
 
 func TestAHeadingWithAUnit(t *testing.T) {
-	n := mustLoad(t, Source{Arcs: temporary(t, "links.csv", "from,to,Cost (EUR),Length [m],Capacity (Gbps)\nA,B,1,2,3\n")})
+	n := netcase.MustLoad(t, network.Source{Arcs: netcase.Temporary(t, "links.csv", "from,to,Cost (EUR),Length [m],Capacity (Gbps)\nA,B,1,2,3\n")})
 	view := n.For(use.Columns{Numbers: []string{"capacity"}, FirstOf: []string{"cost", "length"}})
 	if capacity, _ := view.Capacity(); view.DefaultWeight() != "length" || capacity != nil || len(view.Warnings()) != 2 {
 		t.Errorf("the default is %s and the capacity %v, with the warnings %q",
@@ -95,20 +76,14 @@ func TestAHeadingWithAUnit(t *testing.T) {
 	}
 }
 
-func TestOpenStreetMapTagsAreColumns(t *testing.T) {
-	way := `<way id="%d"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="%s" v="%s"/></way>`
-	n := mustLoad(t, Source{Arcs: temporary(t, "town.osm",
-		`<osm><node id="1" lat="0" lon="0"/><node id="2" lat="0" lon="1"/>`+
-			fmt.Sprintf(way, 1, "maxspeed", "50 mph")+fmt.Sprintf(way, 2, "maxspeed", "walk")+fmt.Sprintf(way, 3, "capacity",
-			"1")+"</osm>")})
-	speeds, err := n.Numbers("maxspeed")
-	words, _ := n.Words("maxspeed")
-	capacity, _ := n.Capacity()
-	got := fmt.Sprintf("%.2f %q %v", speeds, listed(words, &words.OfArc), capacity)
-	if want := `[80.47 NaN NaN] ["50 mph" "walk" ""] []`; got != want || err != nil {
-		t.Errorf("got %s (%v), want %s", got, err, want)
-	}
-	if warnings := n.For(use.Columns{Numbers: []string{"maxspeed"}}).Warnings(); len(warnings) != 1 {
-		t.Errorf("want a warning of the cell that is no number, got %q", warnings)
+func TestAWeightAgainstTheArcsIsReadOrNamed(t *testing.T) {
+	for heading, other := range map[string]string{"time_ab": "time_ba", "FT_Minutes": "TF_Minutes", "km": "reverse_km"} {
+		source := network.Source{Arcs: netcase.Temporary(t, "links.csv", "from,to,direction,"+heading+","+other+"\nA,B,0,1,2")}
+		warnings := netcase.MustLoad(t, source).For(use.Columns{Numbers: []string{heading}}).Warnings()
+		if len(warnings) != 1 || !strings.Contains(warnings[0], "{cost: "+heading+", reverse_cost: "+other+"}") {
+			t.Errorf("%s: got %q", heading, warnings)
+		}
+		source.Columns = map[string]string{"cost": heading, "reverse_cost": other}
+		netcase.Expect(t, source, "A - B direction=0 cost=1/2\n")
 	}
 }

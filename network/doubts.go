@@ -118,6 +118,8 @@ func looksClosed(signs *draft.Signs, cell string, rows int) bool {
 		return meaning != rulelike.No && meaning != rulelike.Usable
 	case !signs.Logical:
 		return meaning == rulelike.Closed
+	case len(signs.Rows) == 1 && cell[0]-'0' <= 9: // a lone 1 is only a number
+		return false
 	}
 	alike := 0
 	for other, holders := range signs.Rows {

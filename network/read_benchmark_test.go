@@ -1,4 +1,4 @@
-package network
+package network_test
 
 import (
 	"cmp"
@@ -9,16 +9,19 @@ import (
 	"os"
 	"strconv"
 	"testing"
+
+	"github.com/skein-solver/skein/internal/testing/netcase"
+	"github.com/skein-solver/skein/network"
 )
 
 // BenchmarkRead reads a grid of 100,000 arcs and one ten times as large in each format. Growth is
 // linear where ns/arc stays level and B/op grows tenfold. The baseline reads the CSV in the usual
 // way, with encoding/csv and a map.
 func BenchmarkRead(b *testing.B) {
-	run := func(f gridFormat, name string, read func(b *testing.B, path string)) {
+	run := func(f netcase.GridFormat, name string, read func(b *testing.B, path string)) {
 		for scale, side := range []int{224, 708} {
 			b.Run(fmt.Sprintf("%s/%dx", name, 1+9*scale), func(b *testing.B) {
-				path := f.write(b, side)
+				path := f.Write(b, side)
 				b.ReportAllocs()
 				for b.Loop() {
 					read(b, path)
@@ -27,11 +30,11 @@ func BenchmarkRead(b *testing.B) {
 			})
 		}
 	}
-	run(gridFormats[0], "baseline", readPlainly)
-	for _, f := range gridFormats {
-		run(f, f.file, func(b *testing.B, path string) {
+	run(netcase.GridFormats[0], "baseline", readPlainly)
+	for _, f := range netcase.GridFormats {
+		run(f, f.File, func(b *testing.B, path string) {
 			b.Helper()
-			mustRead(b, Source{Arcs: path}, cmp.Or(f.weight, "length"))
+			netcase.MustRead(b, network.Source{Arcs: path}, cmp.Or(f.Weight, "length"))
 		})
 	}
 }
@@ -66,9 +69,9 @@ func readPlainly(b *testing.B, path string) {
 
 // BenchmarkMillionRoadNodes reads an .osm.pbf in which each node is a junction, and each arc a way of its own.
 func BenchmarkMillionRoadNodes(b *testing.B) {
-	path := temporary(b, "grid.osm.pbf", gridPBF(b, 1000, true))
+	path := netcase.Temporary(b, "grid.osm.pbf", netcase.GridPBF(b, 1000, true))
 	b.ReportAllocs()
 	for b.Loop() {
-		mustRead(b, Source{Arcs: path}, "length")
+		netcase.MustRead(b, network.Source{Arcs: path}, "length")
 	}
 }

@@ -28,13 +28,17 @@ func (t *gnpyTopology) lineFrom(start, at int32, walked []bool) (line gnpyLine, 
 func (t *gnpyTopology) passThroughCities() {
 	var lines []gnpyLine
 	walked, hasTerminal := make([]bool, len(t.elements)), make([]bool, t.sites.Names.Len())
+	for _, e := range t.elements {
+		if e.isTerminal() && e.site >= 0 {
+			hasTerminal[e.site] = true
+		}
+	}
 	passing := map[int32][]int{} // by site: the lines
 	for c := range t.lines {
 		start := int32(t.joined[2*c])
 		if !t.elements[start].isTerminal() || t.elements[start].site < 0 {
 			continue
 		}
-		hasTerminal[t.elements[start].site] = true
 		line, whole := t.lineFrom(start, int32(t.joined[2*c+1]), walked)
 		if !whole {
 			continue

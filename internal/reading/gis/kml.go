@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"path"
 	"regexp"
 	"slices"
 	"strings"
@@ -21,7 +22,10 @@ type kml struct {
 	found   []string // the layers of lines so far
 	picked  bool     // some line is in the layer that is asked for
 	site    []geometry.Point
-	linked  bool
+	linked  bool // to something that is not read
+
+	archive *input.Archive // nil unless it is a KMZ file
+	opened  map[string]bool
 }
 
 func readKMZ(l *layers) error {
@@ -35,31 +39,73 @@ func readKMZ(l *layers) error {
 	}
 	// The format's rule: the first at the top is the main one, and the others are only linked from it.
 	top := slices.IndexFunc(names, func(name string) bool { return !strings.Contains(name, "/") })
-	part, err := archive.Open(names[max(0, top)])
+	k := &kml{layers: l, archive: archive, opened: map[string]bool{}}
+	return k.finish(k.readPart(names[max(0, top)]))
+}
+
+// readPart reads a file of the archive, unless it has been read.
+func (k *kml) readPart(name string) error {
+	if k.opened[strings.ToLower(name)] {
+		return nil
+	}
+	k.opened[strings.ToLower(name)] = true
+	part, err := k.archive.Open(name)
 	if err != nil {
 		return err
 	}
-	text, err := part.Text(part.XMLEncoding(l.settings.Encoding))
+	text, err := part.Text(part.XMLEncoding(k.settings.Encoding))
 	if err != nil {
 		return err
 	}
-	return readKML(l, text)
+	return k.readText(text)
 }
 
 func readKML(l *layers, text *bufio.Reader) error {
-	k := &kml{layers: l, x: input.NewXML(l.file.Name, text)}
-	l.crs = geometry.WGS84
+	k := &kml{layers: l}
+	return k.finish(k.readText(text))
+}
+
+func (k *kml) readText(text *bufio.Reader) error {
+	outer := k.x
+	defer func() { k.x = outer }()
+	k.x, k.crs = input.NewXML(k.file.Name, text), geometry.WGS84
 	for range k.x.Children {
 		k.readFolder()
 	}
-	if k.linked {
-		l.warnf("a NetworkLink is not followed; save what it shows into this file")
+	return k.x.Err()
+}
+
+func (k *kml) finish(err error) error {
+	const unfollowed = "a NetworkLink is not followed; save what it shows into this file"
+	switch {
+	case err != nil:
+		return err
+	case k.linked && len(k.found) == 0 && !k.forSites:
+		return input.Place{File: k.file.Name}.Errorf("has no lines of its own, and " + unfollowed)
+	case k.linked:
+		k.warnf(unfollowed)
 	}
-	if k.x.Err() != nil || k.picked {
-		return k.x.Err()
+	if !k.picked {
+		_, err = k.pick(k.found)
 	}
-	_, err := l.pick(k.found)
 	return err
+}
+
+// readLink follows a link to another file of the same archive, where GDAL puts each layer.
+func (k *kml) readLink() {
+	target := ""
+	for range k.x.Children {
+		for e := range k.x.Children {
+			if e.Name == "href" {
+				target = path.Clean(string(input.Trim(k.x.Text())))
+			}
+		}
+	}
+	if k.archive != nil && k.archive.Has(target) && len(k.folders) < input.MaxDepth {
+		k.x.Fail(k.readPart(target))
+	} else {
+		k.linked = true
+	}
 }
 
 func (k *kml) readFolder() {
@@ -71,7 +117,7 @@ func (k *kml) readFolder() {
 		case "Folder", "Document":
 			k.readFolder()
 		case "NetworkLink":
-			k.linked = true
+			k.readLink()
 		case "Placemark":
 			k.readPlacemark(e)
 		}

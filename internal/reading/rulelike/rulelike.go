@@ -23,7 +23,7 @@ var kinds = wordsOf(map[Kind]string{
 	Describes: `bridge tunnel toll tolled lit paved underground underwater overhead aerial submarine reversed oneway
 		roundabout ramp urban rural dc ac protected encrypted key index unnamed id fid level zlev elev layer lanes
 		cost weight length km distance time minutes delay latency capacity price count power type class grade flag
-		circuits parallel loss speed region zone group x y z b`,
+		circuits parallel loss speed region zone group x y z b lon lat longitude latitude`,
 	Opens: `active enabled enable available availability avail usable useable open operational operating operative
 		inservice inuse allowed permitted passable traversable routable drivable driveable access accessible valid
 		online energized energised working commissioned built exists existing status modes

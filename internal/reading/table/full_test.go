@@ -1,0 +1,20 @@
+//go:build full
+
+package table_test
+
+import (
+	"testing"
+
+	"github.com/skein-solver/skein/internal/testing/netcase"
+)
+
+func TestFullPyarrowReadsTheSame(t *testing.T) {
+	var readings []netcase.Reading
+	netcase.Python(t, "pyarrow_reads.py", &readings)
+	for _, reading := range readings {
+		t.Run(reading.File, reading.Compare)
+	}
+	if len(readings) == 0 {
+		t.Error("no file was written")
+	}
+}
