@@ -47,7 +47,7 @@ func (p *Pool) ship(c *cargo) (*wire.Parcel, error) {
 		return c.parcel, nil
 	}
 	var parcel wire.Parcel // which is enough for the local worker
-	if p.options.Connection.Remote() {
+	if p.options.Connection.Remote() || p.options.isGuest() {
 		if c.parcel != nil {
 			p.link.queue.Discard(p.ctx, *c.parcel)
 		}

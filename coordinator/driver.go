@@ -73,15 +73,19 @@ type driver struct {
 	bestScore atomic.Pointer[verify.Score] // of the ledger's answer, as of the last record
 }
 
-// drive runs a saved or new run to its end. The folder may be nil.
-func drive(
-	ctx context.Context, p packedProblem, folder *checkpoint.Folder, saved savedRun, options Options,
-) (*problem.Result, error) {
-	d := &driver{
+func newDriver(p packedProblem, saved savedRun, options Options) *driver {
+	return &driver{
 		options: options, log: options.Logger, in: p.in, problem: p, run: saved.run, before: saved.run.Elapsed,
 		stage: Running, ledger: ledger{in: p.in}, chain: chain{earlier: saved.run.Chain}, schedule: newSchedule(),
 		inbox: inbox{bell: make(chan struct{}, 1)}, building: make(chan struct{}, runtime.GOMAXPROCS(0)),
 	}
+}
+
+// drive runs a saved or new run to its end. The folder may be nil.
+func drive(
+	ctx context.Context, p packedProblem, folder *checkpoint.Folder, saved savedRun, options Options,
+) (*problem.Result, error) {
+	d := newDriver(p, saved, options)
 	busy := d.run.renew(options)
 	d.ctx, d.cancel = context.WithCancel(ctx)
 	defer d.cancel()
@@ -175,9 +179,12 @@ func (d *driver) failOnPanic() {
 }
 
 func (d *driver) unrecorded(err error) {
-	if d.options.scratch {
+	switch {
+	case d.options.scratch:
 		d.log.Warn(fmt.Sprintf("going on without a checkpoint: %v", err))
-	} else {
+	case d.options.isGuest():
+		d.log.Warn(fmt.Sprintf("going on, and trying the checkpoint again each second: %v", err))
+	default:
 		d.fail(err)
 	}
 }
@@ -280,7 +287,7 @@ func (d *driver) conclude(ctx context.Context) (*problem.Result, error) {
 	d.show()
 	if d.recorder != nil {
 		lasts := !d.options.scratch || err == nil && d.options.keeps(ctx, result)
-		if unstored := d.recorder.close(lasts && d.round.known); err == nil && !d.options.scratch {
+		if unstored := d.recorder.close(lasts && d.round.known); err == nil && !d.options.scratch && !d.options.isGuest() {
 			err = unstored
 		}
 	}

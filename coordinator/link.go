@@ -1,6 +1,7 @@
 package coordinator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -37,7 +38,7 @@ type link struct {
 }
 
 func newLink(options Options) *link {
-	return &link{options: options, run: wire.NewRunID(), ready: make(chan struct{})}
+	return &link{options: options, run: cmp.Or(broker.Guest(options.Connection), wire.NewRunID()), ready: make(chan struct{})}
 }
 
 // open reaches the broker, makes the queue and starts the local worker.
@@ -46,11 +47,14 @@ func (l *link) open(ctx context.Context, pool *Pool) error {
 	if err != nil {
 		return err
 	}
-	if l.options.Workers > 0 {
+	if l.options.Workers > 0 && !l.options.isGuest() {
 		l.background.Go(func() {
 			pool.cancel(worker.Run(ctx, worker.Options{
 				Connection: config, Slots: l.options.Workers, Child: l.options.Child,
-				Local: &wire.Local{Run: l.run, Shared: pool.shipped},
+				Local: &wire.Local{
+					Run: l.run, Shared: pool.shipped,
+					Hosts: func(run wire.RunID) bool { return broker.Hosts(config, run) },
+				},
 			}))
 		})
 	}
@@ -97,9 +101,9 @@ func (l *link) create(ctx context.Context) error {
 
 // locate starts the embedded broker if there is to be one, and returns how to reach the broker.
 func (l *link) locate() (config broker.Config, err error) {
-	if config = l.options.Connection; config.URL != "" {
+	if config = l.options.Connection; config.URL != "" || l.options.isGuest() {
 		l.address = config.Address()
-		return config, nil
+		return broker.Reach(config), nil
 	}
 	if l.options.State != "" {
 		l.folder = checkpoint.BrokerPath(l.options.State)

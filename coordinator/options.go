@@ -116,6 +116,9 @@ func (o *Options) pooled() Options {
 	return pooled
 }
 
+// isGuest reports whether the broker and the local workers are those of the service that started this process.
+func (o *Options) isGuest() bool { return broker.Guest(o.Connection) != "" }
+
 func (o *Options) checkRanges() error {
 	switch {
 	case o.Regions < Auto || o.Regions > mostRegions:

@@ -25,6 +25,7 @@ type Pool struct {
 	cancel      context.CancelCauseFunc
 	background  sync.WaitGroup
 	news        chan struct{} // asks for an announcement
+	needed      chan struct{} // a guest reaches for the broker only once this is rung
 	receiving   sync.Map      // the objects being fetched
 	stopMetrics func()
 
@@ -62,7 +63,7 @@ func OpenPool(options Options) (*Pool, error) {
 	if options.Workers > 0 {
 		p.direct = make(chan struct{}, options.Workers)
 	}
-	if options.Connection.URL != "" {
+	if options.Connection.URL != "" || options.isGuest() {
 		return p, nil // such a broker may come later
 	}
 	select {
@@ -78,6 +79,7 @@ func OpenPool(options Options) (*Pool, error) {
 func openPool(options Options) (_ *Pool, err error) {
 	p := &Pool{
 		options: options, link: newLink(options), news: make(chan struct{}, 1), roster: newRoster(options),
+		needed:  make(chan struct{}, 1),
 		tenants: map[uint64]*tenant{}, window: window{places: map[wire.Ticket]*place{}}, cargo: map[*cargo]bool{},
 	}
 	if p.stopMetrics, err = metrics.Serve(options.Metrics, p.samples); err != nil {
@@ -101,6 +103,9 @@ func (p *Pool) close() (clean bool) {
 
 // serve reaches the broker and keeps the pool announced, until it closes or its link fails.
 func (p *Pool) serve() error {
+	if p.options.isGuest() && !closes(p.ctx, p.needed) {
+		return nil
+	}
 	if err := p.link.open(p.ctx, p); err != nil {
 		return err
 	}
@@ -134,6 +139,14 @@ func (p *Pool) serve() error {
 	}
 }
 
+// needBroker is called before anything that a small problem, solved in this process, does without.
+func (p *Pool) needBroker() {
+	select {
+	case p.needed <- struct{}{}:
+	default:
+	}
+}
+
 // announce has the workers told soon what is wanted.
 func (p *Pool) announce() {
 	select {
@@ -164,6 +177,9 @@ func (p *Pool) join(d *driver, former wire.RunID) *tenant {
 		p.replaces = former
 		p.announce()
 		go p.link.remove(p.ctx, former)
+	}
+	if d.options.State != "" {
+		p.needBroker()
 	}
 	p.lastOwner++
 	t := &tenant{owner: p.lastOwner, driver: d}

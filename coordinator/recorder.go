@@ -15,6 +15,7 @@ import (
 const (
 	durablePace = 20 * time.Millisecond
 	scratchPace = 500 * time.Millisecond
+	retryPace   = time.Second
 )
 
 // scratchPatience is how long a temporary state does without its problem, unless it is kept sooner.
@@ -39,7 +40,8 @@ func (e *entry) tellStored() {
 type recorder struct {
 	folder  *checkpoint.Folder
 	problem packedProblem
-	failed  func(error) // called at most once
+	failed  func(error) // called at most once, unless it is patient
+	patient bool        // a change that cannot be written is kept, and tried again
 
 	problemDue time.Time // when to store the problem at the latest
 
@@ -60,7 +62,8 @@ func startRecorder(
 	folder *checkpoint.Folder, p packedProblem, saved savedRun, options Options, failed func(error),
 ) *recorder {
 	r := &recorder{
-		folder: folder, problem: p, failed: failed, pending: entry{Contents: saved.Contents}, digest: saved.run.Problem,
+		folder: folder, problem: p, failed: failed, patient: options.isGuest(),
+		pending: entry{Contents: saved.Contents}, digest: saved.run.Problem,
 		wake: make(chan struct{}, 1), closing: make(chan bool), closed: make(chan error),
 	}
 	if folder.Scratch && options.shared == nil {
@@ -77,6 +80,19 @@ func (r *recorder) add(e entry) {
 	r.pending.Apply(e.Contents)
 	r.pending.run, r.pending.status = e.run, e.status
 	r.pending.stored = append(r.pending.stored, e.stored...)
+	r.ring()
+}
+
+// putBack has a change that could not be written go before those that have come since.
+func (r *recorder) putBack(e entry) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	e.Apply(r.pending.Contents)
+	r.pending.Contents, r.pending.stored = e.Contents, append(e.stored, r.pending.stored...)
+	r.ring()
+}
+
+func (r *recorder) ring() {
 	select {
 	case r.wake <- struct{}{}:
 	default:
@@ -102,6 +118,9 @@ func (r *recorder) loop() {
 		case <-wake:
 			r.flush()
 			wake, rested = nil, time.After(pace)
+			if r.err != nil {
+				rested = time.After(retryPace)
+			}
 		case flush := <-r.closing:
 			if flush {
 				r.problemDue = time.Time{}
@@ -121,10 +140,15 @@ func (r *recorder) flush() {
 	e := r.pending
 	r.pending = entry{run: e.run, status: e.status}
 	r.mu.Unlock()
-	if r.err == nil {
-		if r.err = r.write(e); r.err != nil {
+	if sound := r.err == nil; sound || r.patient {
+		r.err = r.write(e)
+		if r.err != nil && sound {
 			r.failed(r.err)
 		}
+	}
+	if r.err != nil && r.patient {
+		r.putBack(e)
+		return
 	}
 	// A run can do without a temporary state.
 	if r.err == nil || r.folder.Scratch {
@@ -151,7 +175,10 @@ func (r *recorder) write(e entry) error {
 	if err != nil {
 		return err
 	}
-	return writeStatus(r.folder, e.status)
+	if err := writeStatus(r.folder, e.status); !r.patient {
+		return err
+	}
+	return nil // the change is stored and must not be again; the next writes the status
 }
 
 func (r *recorder) storeProblem(shared bool) error {
@@ -163,6 +190,9 @@ func (r *recorder) storeProblem(shared bool) error {
 	if err != nil {
 		return err
 	}
+	if err := checkpoint.WriteProblem(r.folder.Path, stored, !r.folder.Scratch); err != nil {
+		return err
+	}
 	r.digest = stored.Digest()
-	return checkpoint.WriteProblem(r.folder.Path, stored, !r.folder.Scratch)
+	return nil
 }

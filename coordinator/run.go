@@ -105,6 +105,25 @@ func Resume(ctx context.Context, options Options) (*instance.Instance, *problem.
 	return packed.in, result, err
 }
 
+// ReadResult returns the best result in the state folder of a run that is not going on. It changes nothing.
+func ReadResult(ctx context.Context, state string) (*problem.Result, error) {
+	saved, err := loadRun(&checkpoint.Folder{Path: state})
+	if err != nil {
+		return nil, err
+	}
+	packed, err := loadProblem(state, saved.run)
+	if err != nil {
+		return nil, err
+	}
+	d := newDriver(packed, saved, Options{Workers: 1, Started: time.Now(), Logger: slog.New(slog.DiscardHandler)})
+	d.ctx, d.cancel = context.WithCancel(ctx)
+	defer d.cancel()
+	if err := d.restore(saved); err != nil {
+		return nil, unreadable(state, err)
+	}
+	return d.standing(true).result(ctx)
+}
+
 // prepare validates the options and fills in their defaults.
 func (o *Options) prepare() error {
 	*o = o.pooled()

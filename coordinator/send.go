@@ -133,7 +133,7 @@ func (d *driver) wrap(ctx context.Context, p *posting, packed packedJob) (messag
 	return message, err
 }
 
-// closes waits for a channel to be closed, and returns false if ctx ends first.
+// closes waits for a channel to be closed or rung, and returns false if ctx ends first.
 func closes(ctx context.Context, channel <-chan struct{}) bool {
 	select {
 	case <-channel:

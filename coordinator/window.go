@@ -66,6 +66,7 @@ func (p *Pool) expectsHiGHS() bool {
 // admit gives a job a place if its run may have one. Every run may have one place, and an equal part of the
 // window as that comes free. It gets more only while no run that holds fewer is waiting.
 func (p *Pool) admit(t *tenant, need demand) (admission, bool) {
+	p.needBroker()
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	w, lane := &p.window, p.laneFor(need)

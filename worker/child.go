@@ -7,12 +7,12 @@ import (
 	"errors"
 	"io"
 	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
 	"syscall"
 	"time"
 
+	"github.com/skein-solver/skein/internal/running/child"
 	"github.com/skein-solver/skein/internal/running/memory"
 	"github.com/skein-solver/skein/internal/wire"
 )
@@ -26,12 +26,10 @@ const mostKeptUnpacked = 512 << 10
 // Child makes this process a solver for the worker that started it, over standard input and
 // output. It returns when that worker is gone, and the process must then exit, even in mid-job.
 func Child() error {
-	// A terminal or a service manager signals the whole group; the worker decides what follows.
-	signal.Ignore(syscall.SIGINT, syscall.SIGTERM)
+	child.Become()
 	// A job runs on one thread. The second keeps the pipe and the collector going beside it.
 	runtime.GOMAXPROCS(2)
 	memory.Tighten()
-	markAsSolver()
 	out, err := claimStdout()
 	if err != nil {
 		return err

@@ -6,14 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
-	"runtime"
-	"slices"
 	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/internal/broker"
+	"github.com/skein-solver/skein/internal/running/child"
 	"github.com/skein-solver/skein/internal/wire"
 )
 
@@ -117,19 +114,15 @@ type process struct {
 	input  chan []frame
 	output chan frame // closed once the process has ended
 	exited chan struct{}
-	stderr lastWords
+	stderr child.LastWords
 	fault  error
 }
 
 func startProcess(command []string) (*process, error) {
 	// At most four inputs are ever unread: a late cancel, the end of an instance, a job and its cancel.
 	p := &process{input: make(chan []frame, 4), output: make(chan frame), exited: make(chan struct{})}
-	p.cmd = exec.Command(command[0], command[1:]...)
-	p.cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, broker.TokenVariable+"=")
-	})
+	p.cmd = child.Command(command)
 	p.cmd.Stderr, p.cmd.WaitDelay = &p.stderr, stopGrace
-	tieToParent(p.cmd)
 	stdin, err := p.cmd.StdinPipe()
 	if err != nil {
 		return nil, err
@@ -138,20 +131,14 @@ func startProcess(command []string) (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	started, drained := make(chan error), make(chan struct{})
-	go func() {
-		// The kernel ties the child to the thread that started it, so that thread must last.
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		err := p.cmd.Start()
-		if started <- err; err == nil {
-			<-drained
-			p.fault = errors.Join(p.fault, p.cmd.Wait())
-			close(p.exited)
-			close(p.output)
-		}
-	}()
-	if err := <-started; err != nil {
+	drained := make(chan struct{})
+	err = child.Start(p.cmd, func() {
+		<-drained
+		p.fault = errors.Join(p.fault, p.cmd.Wait())
+		close(p.exited)
+		close(p.output)
+	})
+	if err != nil {
 		return nil, err
 	}
 	go func() {
@@ -208,12 +195,4 @@ func (p *process) obituary() error {
 		text += ": " + words
 	}
 	return errors.New(text)
-}
-
-// lastWords keeps the start of what a child prints, which is where a crash gives its cause.
-type lastWords []byte
-
-func (w *lastWords) Write(data []byte) (int, error) {
-	*w = append(*w, data[:min(len(data), mostCause-len(*w))]...)
-	return len(data), nil
 }

@@ -35,6 +35,7 @@ type run struct {
 	log       *slog.Logger
 	queue     *broker.Queue
 	heartbeat time.Duration
+	beside    bool // its coordinator is in this process
 
 	mu        sync.Mutex
 	latest    wire.Announcement
@@ -51,6 +52,7 @@ func newRun(ctx context.Context, w *worker, a wire.Announcement) *run {
 		latest: a, tasks: map[*task]struct{}{}, shared: sharedParcels{held: map[wire.Digest]*sharedParcel{}},
 	}
 	if w.options.Local != nil {
+		r.beside = a.Run == w.options.Local.Run
 		r.log = slog.New(slog.DiscardHandler) // its coordinator logs the same events
 	}
 	r.ctx, r.cancel = context.WithCancelCause(ctx)
@@ -166,7 +168,7 @@ func (r *run) keepAlive() {
 func (r *run) beat(passed time.Duration) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.silence += passed; r.silence > silentLeases*r.latest.Lease && r.options.Local == nil {
+	if r.silence += passed; r.silence > silentLeases*r.latest.Lease && !r.beside {
 		r.end()
 	}
 	report := r.report(wire.Present)

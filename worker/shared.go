@@ -80,8 +80,8 @@ func (r *run) share(parcel *wire.Parcel, ticket wire.Ticket) *sharedParcel {
 }
 
 func (r *run) fetchShared(ctx context.Context, parcel wire.Parcel) ([]byte, error) {
-	if local := r.options.Local; local != nil {
-		if data := local.Shared(parcel.Digest); data != nil {
+	if r.beside {
+		if data := r.options.Local.Shared(parcel.Digest); data != nil {
 			return data, nil
 		}
 		return nil, broker.ErrGone

@@ -145,11 +145,11 @@ func (w *worker) serve(ctx context.Context) error {
 
 // hear takes in an announcement, and joins its run if that is new.
 func (w *worker) hear(ctx context.Context, a wire.Announcement) {
-	if local := w.options.Local; local != nil && a.Run != local.Run {
-		return
-	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
+	if w.runs[a.Run] == nil && !w.serves(a.Run) {
+		return
+	}
 	if replaced := w.runs[a.Replaces]; replaced != nil && a.Replaces != a.Run {
 		replaced.end()
 	}
@@ -163,6 +163,11 @@ func (w *worker) hear(ctx context.Context, a wire.Announcement) {
 			w.forget(a.Run)
 		})
 	}
+}
+
+func (w *worker) serves(run wire.RunID) bool {
+	local := w.options.Local
+	return local == nil || run == local.Run || local.Hosts != nil && local.Hosts(run)
 }
 
 func (w *worker) servesOneRun() bool {

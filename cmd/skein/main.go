@@ -26,6 +26,7 @@ func commands() []*cobra.Command {
 		newWorkerCommand(),
 		newServeCommand(),
 		newChildCommand(),
+		newRunnerCommand(),
 		newBridgeCommand(),
 		newCheckCommand(),
 		newInspectCommand(),

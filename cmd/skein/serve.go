@@ -19,7 +19,13 @@ import (
 	"github.com/skein-solver/skein/coordinator"
 	"github.com/skein-solver/skein/internal/broker"
 	"github.com/skein-solver/skein/internal/service"
+	"github.com/skein-solver/skein/internal/service/runner"
 	"github.com/skein-solver/skein/internal/telling/display"
+)
+
+const (
+	runnerName  = "runner"
+	leastMemory = 64 << 20
 )
 
 type serveFlags struct {
@@ -33,6 +39,7 @@ type serveFlags struct {
 func newServeCommand() *cobra.Command {
 	f := serveFlags{limits: service.Limits{
 		ProblemBytes: service.DefaultProblemBytes, NetworkBytes: service.DefaultNetworkBytes,
+		MemoryBytes: service.DefaultMemoryBytes(),
 	}}
 	cmd := &cobra.Command{
 		Use:   "serve",
@@ -60,11 +67,22 @@ An address beyond loopback needs it.`,
 	flags.IntVar(&f.limits.Kept, "max-kept", service.DefaultKept, "keep only the `N` runs that ended last")
 	flags.Var((*sizeValue)(&f.limits.ProblemBytes), "max-problem", "refuse a problem above this `SIZE`")
 	flags.Var((*sizeValue)(&f.limits.NetworkBytes), "max-network", "refuse a network's upload above this `SIZE`")
+	flags.Var((*sizeValue)(&f.limits.MemoryBytes), "max-memory", "end a request, or one of its jobs, that needs more than this `SIZE`")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "also print what happens to each run, job and worker")
 	cmd.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	mustSucceed(cmd.MarkFlagDirname("state"))
 	groupFlags(cmd, connectionGroup, f.addConnection)
 	return cmd
+}
+
+func newRunnerCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:    runnerName,
+		Short:  "Do the work of the requests that skein serve sends",
+		Hidden: true,
+		Args:   operands(),
+		RunE:   func(*cobra.Command, []string) error { return runner.Main() },
+	}
 }
 
 // addConnection registers the connection flags of solve. Those whose names HTTP has taken begin with broker-.
@@ -100,11 +118,17 @@ func (f *serveFlags) config(log *slog.Logger) (service.Config, error) {
 	if limits.Running < 1 || limits.Kept < 1 || limits.Queued < 0 {
 		return service.Config{}, usageErrorf("--max-running and --max-kept take 1 or more, --max-queued 0 or more")
 	}
+	if limits.MemoryBytes < leastMemory {
+		return service.Config{}, usageErrorf("--max-memory takes %dMB or more", leastMemory>>20)
+	}
 	if limits.Queued == 0 {
 		limits.Queued = -1
 	}
+	runnerCommand := []string{pool.Child[0], runnerName}
+	pool.Child = append(pool.Child, "--max-memory", strconv.FormatInt(limits.MemoryBytes>>20, 10)+"MB")
 	return service.Config{
-		State: f.state, Token: pool.Connection.Token, Version: buildVersion(), Limits: limits, Pool: pool,
+		Runner: runnerCommand,
+		State:  f.state, Token: pool.Connection.Token, Version: buildVersion(), Limits: limits, Pool: pool,
 	}, nil
 }
 

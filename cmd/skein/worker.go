@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/skein-solver/skein/internal/running/memory"
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/telling/display"
 	"github.com/skein-solver/skein/worker"
@@ -62,11 +63,21 @@ func (f *workerFlags) work(cmd *cobra.Command) (err error) {
 }
 
 func newChildCommand() *cobra.Command {
-	return &cobra.Command{
+	var most sizeValue
+	cmd := &cobra.Command{
 		Use:    childName,
 		Short:  "Solve the jobs that a worker sends to standard input",
 		Hidden: true,
 		Args:   operands(),
-		RunE:   func(*cobra.Command, []string) error { return worker.Child() },
+		RunE: func(*cobra.Command, []string) error {
+			if most > 0 {
+				if err := memory.Limit(int64(most)); err != nil {
+					return err
+				}
+			}
+			return worker.Child()
+		},
 	}
+	cmd.Flags().Var(&most, "max-memory", "end at this `SIZE`")
+	return cmd
 }

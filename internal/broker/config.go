@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/nats-io/nats-server/v2/server"
+	"github.com/skein-solver/skein/internal/wire"
 )
 
 // mostReplicas is JetStream's limit.
@@ -31,8 +31,12 @@ type Config struct {
 	// The default is the version of this module that the program was built with.
 	Release string
 
-	embedded *server.Server
+	embedded inProcess // how to reach an embedded server
+	host     *Host
+	guest    wire.RunID
 }
+
+type inProcess interface{ InProcessConn() (net.Conn, error) }
 
 // Remote reports whether workers on other machines can reach the broker.
 func (c Config) Remote() bool { return c.URL != "" || c.Listen != "" }

@@ -49,6 +49,7 @@ func Dial(ctx context.Context, config Config, log *slog.Logger) (*Conn, error) {
 	for waited := false; ; waited = true {
 		err := c.connect(ctx)
 		if err == nil {
+			config.host.connected(c)
 			return c, nil
 		}
 		if !unreachable(err) && ctx.Err() == nil {

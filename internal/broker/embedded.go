@@ -76,7 +76,7 @@ func (c Config) listenWith(options *server.Options) (err error) {
 
 // Config returns the settings with which this process reaches the server.
 func (s *Server) Config() Config {
-	return Config{Token: s.config.Token, Release: s.config.Release, embedded: s.server}
+	return Config{Token: s.config.Token, Release: s.config.Release, embedded: s.server, host: s.config.host}
 }
 
 // URL returns the address at which other machines reach the server, or "" if it has no port.

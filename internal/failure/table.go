@@ -61,7 +61,7 @@ type Link struct {
 	Capacity     *float64 `json:"capacity,omitempty"`
 	Load         float64  `json:"load"`
 	WorstLoad    float64  `json:"worst_load"`
-	WorstFailure *string  `json:"worst_failure" doc:"Null if no failure adds to its load"`
+	WorstFailure *string  `json:"worst_failure" nullable:"true" doc:"Null if no failure adds to its load"`
 }
 
 // Unrestored returns the number of paths that stay down.

@@ -12,6 +12,8 @@ import (
 
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/service/runner"
 )
 
 const errorType = "application/problem+json"
@@ -87,6 +89,24 @@ func init() {
 	}
 }
 
+// whyFailed puts the error of a task in words for its client.
+func (s *Service) whyFailed(err error) string {
+	if death, died := errors.AsType[*runner.DeathError](err); died && death.OutOfMemory {
+		return fmt.Sprintf("it needs more memory than one request may have (%d MB at most); "+
+			"ask for less, or start the service with a larger --max-memory", s.config.Limits.MemoryBytes>>20)
+	}
+	return s.shorten(err.Error())
+}
+
+// blameFile takes the death of a runner for a mistake in the file that it was reading. Other errors stay as they are.
+func (s *Service) blameFile(err error, name string) error {
+	if _, died := errors.AsType[*runner.DeathError](err); !died {
+		return err
+	}
+	s.log.Warn(fmt.Sprintf("reading %s: %v", input.Quote(name), err))
+	return input.Place{File: name}.Errorf("is damaged or too large, and cannot be read: %s", s.whyFailed(err))
+}
+
 // answerTo returns what a client is told of an error.
 func (s *Service) answerTo(ctx context.Context, err error) *Error {
 	if refusal, ok := errors.AsType[*Error](err); ok {
@@ -98,12 +118,20 @@ func (s *Service) answerTo(ctx context.Context, err error) *Error {
 		}
 		return badInput(mistakes)
 	}
+	death, died := errors.AsType[*runner.DeathError](err)
 	switch {
+	case errors.Is(err, runner.ErrNoNetwork):
+		return refuse(http.StatusNotFound, "%v", err)
+	case died && death.OutOfMemory:
+		return refuse(http.StatusRequestEntityTooLarge, "%s", s.whyFailed(err))
 	case ctx.Err() != nil:
 		return refuse(statusHungUp, "the client has hung up")
 	case s.ctx.Err() != nil:
 		return refuse(http.StatusServiceUnavailable, "the service is stopping").with("Retry-After", "1")
 	}
 	s.log.Error(fmt.Sprintf("a request failed: %v", err))
+	if checkpoint.NoRoom(err) {
+		return refuse(http.StatusInsufficientStorage, "the service's disk is full; try again once it has room")
+	}
 	return refuse(http.StatusInternalServerError, "the service has failed; its log has the cause")
 }

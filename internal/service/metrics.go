@@ -40,14 +40,15 @@ func newMeter(s *Service) *meter {
 	gauge("solves_running", "Calls of /v1/solve being solved.", s.solving.inside)
 	gauge("solves_queued", "Calls of /v1/solve that wait for their turn.", s.solving.waiting)
 	gauge("networks", "Networks loaded.", func() int { return len(s.networks.all()) })
+	gauge("runners", "Processes that do or await the work of a request.", s.team.Size)
 	gauge("workers", "Jobs that the workers present can solve at once.", func() (slots int) {
-		for _, worker := range s.base.Pool.Workers() {
+		for _, worker := range s.workers() {
 			slots += worker.Slots
 		}
 		return slots
 	})
 	gauge("jobs_running", "Jobs being solved.", func() (busy int) {
-		for _, worker := range s.base.Pool.Workers() {
+		for _, worker := range s.workers() {
 			busy += worker.Busy
 		}
 		return busy

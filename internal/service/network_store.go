@@ -2,20 +2,19 @@ package service
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
 	"io"
-	"log/slog"
 	"maps"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
 	"time"
 
-	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/reading/input"
 	"github.com/skein-solver/skein/internal/running/atomicfile"
-	"github.com/skein-solver/skein/network"
+	"github.com/skein-solver/skein/internal/service/runner"
 )
 
 // filesFolder holds, in a network's folder, the files as they were sent.
@@ -32,56 +31,68 @@ type networkRecord struct {
 	Settings map[string]any `json:"settings,omitempty"`
 }
 
-// loadedNetwork never changes.
-type loadedNetwork struct {
-	networkRecord
-	folder  string
-	network *network.Network
-	summary func() network.Summary
+// in returns the network as a runner finds it under a folder.
+func (r *networkRecord) in(folder string) *runner.Network {
+	n := &runner.Network{Key: r.Upload, Arcs: filepath.Join(folder, filesFolder, r.Arcs)}
+	if r.Nodes != "" {
+		n.Nodes = filepath.Join(folder, filesFolder, r.Nodes)
+	}
+	n.Settings, _ = json.Marshal(r.Settings) // it holds only text
+	return n
 }
 
-func loadNetwork(ctx context.Context, folder string, record networkRecord) (*loadedNetwork, error) {
-	arcs, nodes := filepath.Join(folder, filesFolder, record.Arcs), ""
-	if record.Nodes != "" {
-		nodes = filepath.Join(folder, filesFolder, record.Nodes)
+// loadedNetwork is a network that a runner has read without a mistake. The network itself is only ever in runners.
+type loadedNetwork struct {
+	networkRecord
+	folder      string
+	description runner.Description
+
+	holders int // under the store's lock; the store is one
+}
+
+func (s *Service) loadNetwork(ctx context.Context, folder string, record networkRecord) (*loadedNetwork, error) {
+	s.team.Keep(record.Upload)
+	loaded := &loadedNetwork{networkRecord: record, folder: folder, holders: 1}
+	output, err := s.help(ctx, runner.Call{Task: runner.Task{Verb: runner.Load, Network: record.in(folder)}})
+	defer output.close()
+	if err == nil {
+		err = json.NewDecoder(output.reader()).Decode(&loaded.description)
 	}
-	read, err := door.LoadNetwork(ctx, arcs, nodes, record.Settings)
 	if err != nil {
-		return nil, err
+		s.team.Forget(record.Upload)
+		return nil, s.blameFile(err, record.Arcs)
 	}
-	return &loadedNetwork{record, folder, read, sync.OnceValue(read.Summary)}, nil
+	return loaded, nil
 }
 
 // networkStore is safe for concurrent use.
 type networkStore struct {
 	folder string
+	forget func(key string) // is told of each network that nobody holds any more
 
-	// changing is held for writing while a network's folder may go, and for reading while one is linked to.
-	changing sync.RWMutex
+	changing sync.Mutex // held from a change on disk until it shows
 
-	mu     sync.RWMutex
+	mu     sync.Mutex
 	byName map[string]*loadedNetwork
 }
 
-func openNetworks(ctx context.Context, folder string, log *slog.Logger) (*networkStore, error) {
-	store := &networkStore{folder: folder, byName: map[string]*loadedNetwork{}}
-	err := eachFolder(folder, log, func(folder string) error {
+func (s *Service) openNetworks(ctx context.Context, folder string) (*networkStore, error) {
+	store := &networkStore{folder: folder, forget: s.team.Forget, byName: map[string]*loadedNetwork{}}
+	err := eachFolder(folder, s.log, func(folder string) error {
 		var record networkRecord
 		if err := readRecord(folder, &record); err != nil {
 			return err
 		}
 		// A crash while one was replaced leaves two of a name.
-		if other := store.byName[record.Name]; other != nil && other.Created.After(record.Created) {
+		if other := store.named(record.Name); other != nil && other.Created.After(record.Created) {
 			return removeFolder(folder)
 		}
-		loaded, err := loadNetwork(ctx, folder, record)
+		loaded, err := s.loadNetwork(ctx, folder, record)
 		if err != nil {
 			return err
 		}
-		if old := store.swap(record.Name, loaded); old != nil {
-			return removeFolder(old.folder)
-		}
-		return nil
+		_, err = store.swap(record.Name, loaded)
+		return err
 	})
 	if err == nil {
 		err = ctx.Err()
@@ -89,15 +100,20 @@ func openNetworks(ctx context.Context, folder string, log *slog.Logger) (*networ
 	return store, err
 }
 
-// swap gives a name another network, or none, and returns the one that it had.
-func (s *networkStore) swap(name string, loaded *loadedNetwork) (old *loadedNetwork) {
+// swap gives a name another network, or none, and reports whether it had one. That one's files go with its last holder.
+func (s *networkStore) swap(name string, loaded *loadedNetwork) (replaced bool, err error) {
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	old = s.byName[name]
-	if delete(s.byName, name); loaded != nil {
+	old := s.byName[name]
+	delete(s.byName, name)
+	if loaded != nil {
 		s.byName[name] = loaded
 	}
-	return old
+	s.mu.Unlock()
+	if old == nil {
+		return false, nil
+	}
+	defer s.release(old)
+	return true, removeRecord(old.folder)
 }
 
 // put stores a network, and reports whether it took the place of another.
@@ -106,46 +122,67 @@ func (s *networkStore) put(loaded *loadedNetwork) (replaced bool, err error) {
 	defer s.changing.Unlock()
 	loaded.Created = time.Now().UTC()
 	if err := writeRecord(loaded.folder, loaded.networkRecord); err != nil {
+		s.forget(loaded.Upload)
 		return false, err
 	}
-	old := s.swap(loaded.Name, loaded)
-	if old != nil {
-		_ = removeFolder(old.folder) // the next start tries again
-	}
-	return old != nil, nil
+	replaced, _ = s.swap(loaded.Name, loaded) // the next start removes the older
+	return replaced, nil
 }
 
 func (s *networkStore) drop(name string) error {
 	s.changing.Lock()
 	defer s.changing.Unlock()
-	loaded, err := s.find(name)
-	if err != nil {
-		return err
+	found, err := s.swap(name, nil)
+	if !found {
+		return s.whyNone(name)
 	}
-	s.swap(name, nil)
-	return removeFolder(loaded.folder)
+	return err
 }
 
-func (s *networkStore) find(name string) (*loadedNetwork, error) {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if loaded := s.byName[name]; loaded != nil {
-		return loaded, nil
-	}
-	return nil, refuse(http.StatusNotFound, "%s", s.whyNone(name))
+func (s *networkStore) named(name string) *loadedNetwork {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.byName[name]
 }
 
-func (s *networkStore) whyNone(name string) string {
+// hold returns a network whose files stay until release is called, even if it is replaced or dropped.
+func (s *networkStore) hold(name string) (_ *loadedNetwork, release func(), err error) {
+	s.mu.Lock()
+	loaded := s.byName[name]
+	if loaded != nil {
+		loaded.holders++
+	}
+	s.mu.Unlock()
+	if loaded == nil {
+		return nil, nil, s.whyNone(name)
+	}
+	return loaded, func() { s.release(loaded) }, nil
+}
+
+func (s *networkStore) release(loaded *loadedNetwork) {
+	s.mu.Lock()
+	loaded.holders--
+	last := loaded.holders == 0
+	s.mu.Unlock()
+	if last {
+		s.forget(loaded.Upload)
+		_ = removeFolder(loaded.folder) // the next start tries again
+	}
+}
+
+func (s *networkStore) whyNone(name string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	advice := "load it with PUT /v1/networks/NAME"
 	if closest := input.Closest(name, slices.Sorted(maps.Keys(s.byName))); closest != "" {
 		advice = "did you mean " + input.Quote(closest) + "?"
 	}
-	return "no network is loaded as " + input.Quote(name) + "; " + advice
+	return fmt.Errorf("%w as %s; %s", runner.ErrNoNetwork, input.Quote(name), advice)
 }
 
 func (s *networkStore) all() []*loadedNetwork {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	var all []*loadedNetwork
 	for _, name := range slices.Sorted(maps.Keys(s.byName)) {
 		all = append(all, s.byName[name])
@@ -153,36 +190,21 @@ func (s *networkStore) all() []*loadedNetwork {
 	return all
 }
 
-// pin is find for a run, and links the network's files into a folder. So the run can be read
-// again after the network has been replaced or dropped.
-func (s *networkStore) pin(ref, folder string) (*loadedNetwork, error) {
-	s.changing.RLock()
-	defer s.changing.RUnlock()
-	loaded, err := s.find(ref)
-	if err != nil {
-		return nil, err
-	}
+// pin links a network's files into a run's folder, so that the run can be read again after the network has gone.
+func (n *loadedNetwork) pin(folder string) error {
 	if err := os.MkdirAll(filepath.Join(folder, filesFolder), 0o750); err != nil {
-		return nil, err
+		return err
 	}
-	for _, name := range []string{loaded.Arcs, loaded.Nodes} {
+	for _, name := range []string{n.Arcs, n.Nodes} {
 		if name == "" {
 			continue
 		}
 		file := filepath.Join(filesFolder, name)
-		if err := linkOrCopy(filepath.Join(loaded.folder, file), filepath.Join(folder, file)); err != nil {
-			return nil, err
+		if err := linkOrCopy(filepath.Join(n.folder, file), filepath.Join(folder, file)); err != nil {
+			return err
 		}
 	}
-	return loaded, syncFolder(filepath.Join(folder, filesFolder))
-}
-
-// pinned returns the network that pin linked into a folder, reading it only if it is loaded no more.
-func (s *networkStore) pinned(ctx context.Context, folder string, record networkRecord) (*loadedNetwork, error) {
-	if loaded, err := s.find(record.Name); err == nil && loaded.Upload == record.Upload {
-		return loaded, nil
-	}
-	return loadNetwork(ctx, folder, record)
+	return syncFolder(filepath.Join(folder, filesFolder))
 }
 
 func linkOrCopy(from, to string) error {

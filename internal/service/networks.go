@@ -17,17 +17,14 @@ import (
 	"unicode/utf8"
 
 	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/internal/telling/report"
-	"github.com/skein-solver/skein/network"
+	"github.com/skein-solver/skein/internal/service/runner"
 )
 
 // Network describes a loaded network, as skein inspect does.
 type Network struct {
 	Name    string    `json:"name"`
 	Created time.Time `json:"created"`
-	network.Summary
-	Weights  []string `json:"weights" doc:"What a problem can minimise, limit and balance"`
-	Warnings []string `json:"warnings"`
+	runner.Description
 }
 
 // Networks lists the loaded networks by name.
@@ -40,45 +37,22 @@ type NetworkName struct {
 	Name string `path:"name" minLength:"1" maxLength:"200" example:"france"`
 }
 
-func (s *Service) describe(loaded *loadedNetwork) Network {
-	return Network{
-		Name: loaded.Name, Created: loaded.Created, Summary: loaded.summary(),
-		Weights: loaded.network.Weights(), Warnings: s.shortenAll(loaded.network.Warnings()),
-	}
-}
-
-func (s *Service) shortenAll(texts []string) []string {
-	short := make([]string, len(texts))
-	for i, text := range texts {
-		short[i] = s.shorten(text)
-	}
-	return short
-}
+func (n *loadedNetwork) describe() Network { return Network{n.Name, n.Created, n.description} }
 
 func (s *Service) listNetworks(context.Context, *struct{}) (*reply[Networks], error) {
 	list := Networks{Networks: []Network{}}
 	for _, loaded := range s.networks.all() {
-		list.Networks = append(list.Networks, s.describe(loaded))
+		list.Networks = append(list.Networks, loaded.describe())
 	}
 	return &reply[Networks]{list}, nil
 }
 
 func (s *Service) getNetwork(_ context.Context, in *NetworkName) (*reply[Network], error) {
-	loaded, err := s.networks.find(in.Name)
-	if err != nil {
-		return nil, err
+	loaded := s.networks.named(in.Name)
+	if loaded == nil {
+		return nil, s.networks.whyNone(in.Name)
 	}
-	return &reply[Network]{s.describe(loaded)}, nil
-}
-
-func (s *Service) drawNetwork(_ context.Context, in *NetworkName) (*content, error) {
-	loaded, err := s.networks.find(in.Name)
-	if err != nil {
-		return nil, err
-	}
-	return render(drawingType, func(w io.Writer) error {
-		return report.WriteDrawing(w, loaded.network.Instance(), nil)
-	})
+	return &reply[Network]{loaded.describe()}, nil
 }
 
 func (s *Service) deleteNetwork(_ context.Context, in *NetworkName) (*struct{}, error) {
@@ -118,9 +92,7 @@ func (s *Service) putNetwork(ctx context.Context, in *upload) (_ *stored, err er
 	if err := in.receive(filepath.Join(folder, filesFolder), s.config.Limits.NetworkBytes, &record); err != nil {
 		return nil, err
 	}
-	ctx, done := s.untilStop(ctx)
-	defer done()
-	loaded, err := loadNetwork(ctx, folder, record)
+	loaded, err := s.loadNetwork(ctx, folder, record)
 	if err != nil {
 		return nil, err
 	}
@@ -129,9 +101,9 @@ func (s *Service) putNetwork(ctx context.Context, in *upload) (_ *stored, err er
 		return nil, err
 	}
 	if replaced {
-		return &stored{http.StatusOK, s.describe(loaded)}, nil
+		return &stored{http.StatusOK, loaded.describe()}, nil
 	}
-	return &stored{http.StatusCreated, s.describe(loaded)}, nil
+	return &stored{http.StatusCreated, loaded.describe()}, nil
 }
 
 // settingsOf turns a query into the keys under a problem's network. A key that is repeated

@@ -9,6 +9,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
+	"github.com/skein-solver/skein/internal/failure"
 	"github.com/skein-solver/skein/problem"
 )
 
@@ -74,8 +75,17 @@ func (d description) givesResult() {
 	d.Responses["200"].Content = map[string]*huma.MediaType{"application/json": {Schema: result}}
 }
 
-// givesEvents describes one event, as tools read it. huma describes the stream as an array.
+func (d description) givesTable() {
+	either := &huma.Schema{AnyOf: []*huma.Schema{
+		d.schemas.Schema(reflect.TypeFor[failure.Table](), true, ""),
+		{Type: huma.TypeObject, Required: []string{"format", "grid", "runs"}, Description: "A sweep's grid, and its runs"},
+	}}
+	d.Responses["200"].Content = map[string]*huma.MediaType{jsonType: {Schema: either}}
+}
+
+// givesEvents describes one event, as tools read it.
 func (d description) givesEvents() {
+	d.gives("text/event-stream")
 	d.Responses["200"].Content["text/event-stream"].Schema = &huma.Schema{
 		Type: huma.TypeObject, Required: []string{"event", "data"}, Properties: map[string]*huma.Schema{
 			"event": {Type: huma.TypeString, Enum: []any{"progress", "end"}},
@@ -104,6 +114,23 @@ func (d description) takesProblem() description {
 		"application/json": {Schema: schema}, "application/yaml": {Schema: schema},
 	}}
 	d.fails(http.StatusRequestEntityTooLarge, http.StatusTooManyRequests)
+	return d
+}
+
+func (d description) takesPlan() description {
+	problem := d.takesProblem().RequestBody.Content[jsonType].Schema
+	d.RequestBody.Content = map[string]*huma.MediaType{jsonType: {Schema: &huma.Schema{
+		Type: huma.TypeObject, Required: []string{"problem", "result"},
+		Properties: map[string]*huma.Schema{"problem": problem, "result": {Type: huma.TypeObject, Description: "Its answer"}},
+	}}}
+	return d
+}
+
+func (d description) takesFile() description {
+	d.RequestBody = &huma.RequestBody{Required: true, Content: map[string]*huma.MediaType{
+		"application/octet-stream": {Schema: &huma.Schema{Type: huma.TypeString, Format: "binary"}},
+	}}
+	d.fails(http.StatusNotFound, http.StatusRequestEntityTooLarge)
 	return d
 }
 

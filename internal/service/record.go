@@ -12,9 +12,9 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 
 	"github.com/skein-solver/skein/internal/running/atomicfile"
+	"github.com/skein-solver/skein/internal/service/runner"
 )
 
 // Each network and each run is a folder with a record. The record is written last and removed
@@ -70,8 +70,15 @@ func readRecord(folder string, record any) error {
 	return json.Unmarshal(content, record)
 }
 
+func removeRecord(folder string) error {
+	if err := os.Remove(filepath.Join(folder, recordFile)); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
 func removeFolder(folder string) error {
-	if err := os.Remove(filepath.Join(folder, recordFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := removeRecord(folder); err != nil {
 		return err
 	}
 	return os.RemoveAll(folder)
@@ -97,10 +104,5 @@ func eachFolder(parent string, log *slog.Logger, open func(folder string) error)
 	return err
 }
 
-// ownFolders matches the way from the service's folder to an uploaded file.
-var ownFolders = regexp.MustCompile(`(networks|runs)/[0-9a-f]{32}/(network/)?files/`)
-
 // shorten makes a text call uploaded files by the names that their sender gave them.
-func (s *Service) shorten(text string) string {
-	return ownFolders.ReplaceAllString(strings.ReplaceAll(text, s.folder.Path+"/", ""), "")
-}
+func (s *Service) shorten(text string) string { return runner.Shorten(s.folder.Path, text) }

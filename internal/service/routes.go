@@ -1,23 +1,19 @@
 package service
 
 import (
-	"bytes"
 	"context"
-	"io"
 	"net/http"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
-	"github.com/danielgtaylor/huma/v2/sse"
 
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/service/runner"
 	"github.com/skein-solver/skein/internal/telling/planner"
 	"github.com/skein-solver/skein/internal/telling/report"
 )
-
-const drawingType = "application/gzip"
 
 var reportFormats = []string{"html", "svg", "geojson", "csv", "gpkg", "kml", "xlsx"}
 
@@ -25,19 +21,6 @@ type handler[I, O any] = func(context.Context, *I) (*O, error)
 
 // reply is an answer in JSON.
 type reply[T any] struct{ Body T }
-
-// content is an answer that another package has written.
-type content struct {
-	Type string `header:"Content-Type" hidden:"true"`
-	Body []byte
-}
-
-// render writes to memory first, so that a failure can still set the status.
-func render(mediaType string, write func(io.Writer) error) (*content, error) {
-	var body bytes.Buffer
-	err := write(&body)
-	return &content{mediaType, body.Bytes()}, err
-}
 
 // Health says that the service answers.
 type Health struct {
@@ -83,37 +66,77 @@ func (r router) addNetworks() {
 	route(r, operation(http.MethodGet, "/v1/networks", "list-networks", "List the networks"), r.listNetworks)
 	route(r, operation(http.MethodGet, one, "get-network", "Inspect a network"), r.getNetwork)
 	route(r, operation(http.MethodDelete, one, "drop-network", "Drop a network"), r.deleteNetwork)
-	route(r, operation(http.MethodGet, one+"/drawing", "draw-network", "For the page alone; its form may change"),
-		r.drawNetwork).gives(drawingType)
+}
+
+// starting returns an operation that is answered before its work is done.
+func starting(path, id, summary string) huma.Operation {
+	op := operation(http.MethodPost, path, id, summary)
+	op.DefaultStatus = http.StatusAccepted
+	return op
+}
+
+// addLife adds the routes that runs and studies have alike.
+func (r router) addLife(store *runStore) {
+	one, noun := store.route+"/{id}", store.noun
+	route(r, operation(http.MethodGet, one, "get-"+noun, "See where a "+noun+" stands"), ofRun(store, r.getRun))
+	route(r, operation(http.MethodGet, one+"/events", "follow-"+noun, "Follow a "+noun+" until it ends"),
+		ofRun(store, r.getEvents)).givesEvents()
+	route(r, operation(http.MethodPost, one+"/cancel", "cancel-"+noun, "Stop a "+noun+", and keep what it has found"),
+		ofRun(store, r.cancelRun))
+	route(r, starting(one+"/resume", "resume-"+noun, "Go on with a "+noun+" that has ended"),
+		r.resumeIn(store)).fails(http.StatusTooManyRequests)
+	route(r, operation(http.MethodDelete, one, "delete-"+noun, "Stop a "+noun+", and forget it"), ofRun(store, r.deleteRun))
 }
 
 func (r router) addRuns() {
 	const one = "/v1/runs/{id}"
-	s := r.Service
 	route(r, operation(http.MethodPost, "/v1/solve", "solve", "Solve a problem, and wait for the result"),
 		r.solve).takesProblem().givesResult()
-	post := operation(http.MethodPost, "/v1/runs", "start-run", "Start a run")
-	post.DefaultStatus = http.StatusAccepted
-	route(r, post, r.postRun).takesProblem().fails(http.StatusUnprocessableEntity)
+	route(r, starting("/v1/runs", "start-run", "Start a run"), r.postRun).takesProblem().fails(http.StatusUnprocessableEntity)
 	route(r, operation(http.MethodGet, "/v1/runs", "list-runs", "List the runs"), r.listRuns)
-	route(r, operation(http.MethodGet, one, "get-run", "See where a run stands"), ofRun(s, r.getRun))
-	route(r, operation(http.MethodPost, one+"/cancel", "cancel-run", "Stop a run, and keep its best answer"),
-		ofRun(s, r.cancelRun))
-	route(r, operation(http.MethodDelete, one, "delete-run", "Stop a run, and forget it"), ofRun(s, r.deleteRun))
+	r.addLife(r.runs)
 	route(r, operation(http.MethodGet, one+"/result", "get-result", "Get the best answer so far"),
-		ofRun(s, r.getResult)).givesResult()
+		ofRun(r.runs, r.getResult)).givesResult()
 	route(r, operation(http.MethodGet, one+"/problem", "get-problem", "Get the problem as it was sent"),
-		ofRun(s, r.getProblem)).gives("application/json", "application/yaml")
-	route(r, operation(http.MethodGet, one+"/drawing", "draw-run", "For the page alone; its form may change"),
-		ofRun(s, r.drawRun)).gives(drawingType)
+		ofRun(r.runs, r.getProblem)).gives(jsonType, "application/yaml")
 	for _, format := range reportFormats {
 		route(r, operation(http.MethodGet, one+"/report."+format, "report-"+format, "Get a report as ."+format),
-			ofRun(s, r.getReport("."+format))).gives(report.MediaType("." + format))
+			ofRun(r.runs, r.getReport("."+format))).gives(report.MediaType("." + format))
 	}
-	events := operation(http.MethodGet, one+"/events", "follow-run", "Follow a run until it ends")
-	events.Middlewares = huma.Middlewares{r.needRun}
-	sse.Register(r.api, events, eventTypes, r.streamEvents)
-	describeOperation(r.api, events).givesEvents()
+}
+
+func (r router) addStudies() {
+	const one = "/v1/studies/{id}"
+	route(r, starting("/v1/sweeps", "start-sweep", "Solve a problem with every combination of some values"),
+		r.postSweep).takesProblem().fails(http.StatusUnprocessableEntity)
+	route(r, starting("/v1/failures", "start-failures", "Fail each link, site or risk of a plan in turn"),
+		r.postFailures).takesPlan().fails(http.StatusUnprocessableEntity)
+	route(r, starting("/v1/runs/{id}/failures", "start-run-failures", "The same for the best answer of a run"),
+		r.postRunFailures).fails(http.StatusUnprocessableEntity, http.StatusTooManyRequests)
+	route(r, operation(http.MethodGet, "/v1/studies", "list-studies", "List the studies"), r.listStudies)
+	r.addLife(r.studies)
+	route(r, operation(http.MethodGet, one+"/result", "get-study-result", "Get the rows so far"),
+		ofRun(r.studies, r.getTable(".json"))).givesTable()
+	route(r, operation(http.MethodGet, one+"/problem", "get-study-problem", "Get the problem as it was sent"),
+		ofRun(r.studies, r.getProblem)).gives(jsonType, "application/yaml")
+	for _, format := range []string{"html", "csv", "xlsx"} {
+		route(r, operation(http.MethodGet, one+"/report."+format, "study-report-"+format, "Get the rows as ."+format),
+			ofRun(r.studies, r.getTable("."+format))).gives(report.MediaType("." + format))
+	}
+}
+
+func (r router) addPage() {
+	forPage := func(method, path, id string) huma.Operation {
+		return operation(method, path, id, "For the page alone; its form may change")
+	}
+	route(r, forPage(http.MethodGet, "/v1/networks/{name}/drawing", "draw-network"),
+		r.ofNetwork(runner.DrawNetwork, drawingType)).gives(drawingType)
+	route(r, forPage(http.MethodGet, "/v1/networks/{name}/facts", "network-facts"),
+		r.ofNetwork(runner.Facts, jsonType)).gives(jsonType)
+	route(r, forPage(http.MethodGet, "/v1/runs/{id}/drawing", "draw-run"), ofRun(r.runs, r.getReport(""))).gives(drawingType)
+	route(r, forPage(http.MethodPost, "/v1/files", "inspect-file"), r.inspectFile).takesFile().gives(jsonType)
+	route(r, forPage(http.MethodPost, "/v1/problem.zip", "pack-problem"), r.packProblem).takesProblem().gives(zipType)
+	route(r, forPage(http.MethodGet, "/v1/runs/{id}/problem.zip", "pack-run"), ofRun(r.runs, r.packRun)).gives(zipType)
 }
 
 func (s *Service) routes() http.Handler {
@@ -121,6 +144,8 @@ func (s *Service) routes() http.Handler {
 	r := router{s, humago.New(mux, apiConfig(s.config))}
 	r.addNetworks()
 	r.addRuns()
+	r.addStudies()
+	r.addPage()
 	route(r, operation(http.MethodGet, "/v1/workers", "list-workers", "List the workers"), r.listWorkers)
 	route(r, operation(http.MethodGet, "/healthz", "health", "Tell whether the service answers"), r.health).open()
 	meter := newMeter(s)

@@ -5,16 +5,18 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
+	"path/filepath"
 	"slices"
 	"sync"
 
 	"github.com/skein-solver/skein/internal/reading/input"
 )
 
-// runStore is safe for concurrent use.
+// runStore holds the runs, or the studies. It is safe for concurrent use.
 type runStore struct {
-	folder string
-	kept   int
+	folder      string
+	noun, route string
+	kept        int
 
 	mu       sync.Mutex
 	list     []*run // oldest first
@@ -23,9 +25,9 @@ type runStore struct {
 	claiming map[string]chan struct{} // the keys of requests under way; closed when one is answered
 }
 
-func openRuns(folder string, kept int, log *slog.Logger) (*runStore, error) {
+func openRuns(folder, noun string, kept int, log *slog.Logger) (*runStore, error) {
 	store := &runStore{
-		folder: folder, kept: kept,
+		folder: folder, noun: noun, route: "/v1/" + filepath.Base(folder), kept: kept,
 		byID: map[string]*run{}, byKey: map[string]*run{}, claiming: map[string]chan struct{}{},
 	}
 	err := eachFolder(folder, log, func(folder string) error {
@@ -45,7 +47,7 @@ func openRuns(folder string, kept int, log *slog.Logger) (*runStore, error) {
 func (s *runStore) add(r *run) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.list, s.byID[r.id()] = append(s.list, r), r
+	s.list, s.byID[r.id()], r.store = append(s.list, r), r, s
 	if r.record.Key != "" {
 		s.byKey[r.record.Key] = r
 	}
@@ -63,7 +65,7 @@ func (s *runStore) find(id string) (*run, error) {
 	if r := s.byID[id]; r != nil {
 		return r, nil
 	}
-	return nil, refuse(http.StatusNotFound, "there is no run %s; GET /v1/runs lists them", input.Quote(id))
+	return nil, refuse(http.StatusNotFound, "there is no %s %s; GET %s lists them", s.noun, input.Quote(id), s.route)
 }
 
 // claim waits until no other request has an idempotency key, and returns the run that has it, if any.
@@ -94,8 +96,9 @@ func (s *runStore) release(key string) {
 	delete(s.claiming, key)
 }
 
-// forget removes a run that has ended.
+// forget removes a run that has ended. The caller holds its control.
 func (s *runStore) forget(r *run) error {
+	r.gone = true
 	s.mu.Lock()
 	s.list = slices.DeleteFunc(s.list, func(other *run) bool { return other == r })
 	if delete(s.byID, r.id()); s.byKey[r.record.Key] == r {
@@ -114,6 +117,12 @@ func (s *runStore) forgetOldest() {
 	ended := slices.DeleteFunc(all, func(r *run) bool { return !r.view().State.ended() })
 	slices.SortStableFunc(ended, func(a, b *run) int { return a.view().Updated.Compare(b.view().Updated) })
 	for _, r := range ended[:max(0, len(ended)-s.kept)] {
-		_ = s.forget(r) // it comes back at the next start, and goes then
+		if !r.control.TryLock() { // a client is deleting or resuming it
+			continue
+		}
+		if r.view().State.ended() {
+			_ = s.forget(r) // it comes back at the next start, and goes then
+		}
+		r.control.Unlock()
 	}
 }

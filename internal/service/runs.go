@@ -1,7 +1,6 @@
 package service
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -15,13 +14,10 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/danielgtaylor/huma/v2"
-	"github.com/danielgtaylor/huma/v2/sse"
-
 	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/door"
-	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/service/runner"
+	"github.com/skein-solver/skein/internal/telling/planner"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/problem"
 )
@@ -31,14 +27,19 @@ type Runs struct {
 	Runs []Run `json:"runs"`
 }
 
-// RunID is the part of a path that names a run.
+// RunID is the part of a path that names a run or a study.
 type RunID struct {
 	ID string `path:"id"`
 }
 
-type order struct {
+// Idempotent is the header that makes a retry safe.
+type Idempotent struct {
+	Key string `header:"Idempotency-Key" maxLength:"255" doc:"A repeat gets what the key began"`
+}
+
+type runOrder struct {
 	Submission
-	Key string `header:"Idempotency-Key" maxLength:"255" doc:"A repeat gets the run that the key began"`
+	Idempotent
 }
 
 type accepted struct {
@@ -46,122 +47,144 @@ type accepted struct {
 	Body     Run
 }
 
-func (s *Service) postRun(ctx context.Context, in *order) (*accepted, error) {
-	if _, err := in.apply(s.base); err != nil {
+// order is a request for a run or a study.
+type order struct {
+	store  *runStore
+	record runRecord
+	text   *spool
+
+	// check finds the mistakes, and prepares the new folder.
+	check func(ctx context.Context, r *run) error
+}
+
+func (s *Service) postRun(ctx context.Context, in *runOrder) (*accepted, error) {
+	if _, err := in.Apply(s.base); err != nil {
 		return nil, err
 	}
-	r, release, err := s.runs.claim(ctx, in.Key)
+	text, err := s.receive(&in.Exchange)
+	if err != nil {
+		return nil, err
+	}
+	defer text.close()
+	record := runRecord{Settings: in.Settings, Key: in.Key}
+	return s.place(ctx, order{s.runs, record, text, func(ctx context.Context, r *run) error {
+		call, release := s.withProblem(runner.Task{Verb: runner.Check, Settings: in.Settings}, text,
+			func(loaded *loadedNetwork) error {
+				r.record.Network = new(loaded.networkRecord)
+				return loaded.pin(filepath.Join(r.folder, pinnedFolder))
+			})
+		defer release()
+		_, err := s.help(ctx, call)
+		return err
+	}})
+}
+
+// place answers an order with what its key has begun, or else with a new run.
+func (s *Service) place(ctx context.Context, o order) (*accepted, error) {
+	r, release, err := o.store.claim(ctx, o.record.Key)
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	if r != nil {
-		err = s.checkRepeat(in, r)
-	} else {
-		r, err = s.accept(ctx, in)
+	if o.record.Key != "" {
+		o.record.Digest = o.digest()
+	}
+	switch {
+	case r == nil:
+		r, err = s.accept(ctx, o)
+	case r.record.Digest != o.record.Digest:
+		err = refuse(http.StatusUnprocessableEntity,
+			"this Idempotency-Key began %s %s, with another problem or other settings; use a new key", o.store.noun, r.id())
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &accepted{"/v1/runs/" + r.id(), s.viewOf(r)}, nil
+	return s.acceptance(r), nil
 }
 
-func digestOf(settings Settings, text []byte) string {
+func (s *Service) acceptance(r *run) *accepted {
+	return &accepted{r.store.route + "/" + r.id(), s.viewOf(r)}
+}
+
+func (o *order) digest() string {
 	hash := sha256.New()
-	_ = json.NewEncoder(hash).Encode(settings) // neither can fail
-	hash.Write(text)
+	encoder := json.NewEncoder(hash)
+	_ = encoder.Encode(o.record.Settings) // none of these can fail
+	if o.record.Kind != "" {
+		_ = encoder.Encode([]any{o.record.Kind, o.record.Of, o.record.Question})
+	}
+	_, _ = io.Copy(hash, o.text.reader())
 	return fmt.Sprintf("%x", hash.Sum(nil))
 }
 
-func (s *Service) checkRepeat(in *order, earlier *run) error {
-	text, err := s.readProblem(&in.Submission)
-	if err == nil && digestOf(in.Settings, text) != earlier.record.Digest {
-		return refuse(http.StatusUnprocessableEntity,
-			"this Idempotency-Key began run %s, with another problem or other settings; use a new key", earlier.id())
-	}
-	return err
-}
-
-// accept checks a problem, stores it and starts its run.
-func (s *Service) accept(ctx context.Context, in *order) (_ *run, err error) {
+// accept checks an order, stores it and starts its run.
+func (s *Service) accept(ctx context.Context, o order) (_ *run, err error) {
 	if err := s.running.enter(); err != nil {
 		return nil, err
 	}
-	var folder string
+	folder, err := newFolder(o.store.folder)
 	defer func() {
 		if err != nil {
 			s.running.leave()
 			_ = os.RemoveAll(folder) // the next start tries again
 		}
 	}()
-	text, err := s.readProblem(&in.Submission)
 	if err != nil {
 		return nil, err
 	}
-	if folder, err = newFolder(s.runs.folder); err != nil {
-		return nil, err
-	}
-	now := time.Now().UTC()
-	record := runRecord{
-		Format: recordFormat, Created: now, Settings: in.Settings, State: queued,
-		Status: coordinator.Status{
-			Format: checkpoint.Format, Stage: coordinator.Stopped, Updated: now,
-			Progress: coordinator.Progress{Phase: string(queued), Status: problem.Unknown},
-		},
-	}
-	if in.Key != "" {
-		record.Key, record.Digest = in.Key, digestOf(in.Settings, text)
-	}
-	ctx, done := s.untilStop(ctx)
-	defer done()
-	compiled, err := door.Read(ctx, reader(text, func(ref string) (*loadedNetwork, error) {
-		loaded, err := s.networks.pin(ref, filepath.Join(folder, pinnedFolder))
-		if err == nil {
-			record.Network = new(loaded.networkRecord) // a copy, which keeps no network in memory
-		}
-		return loaded, err
-	}))
-	if err != nil {
-		return nil, err
-	}
-	if err := save(filepath.Join(folder, problemFile), bytes.NewReader(text)); err != nil {
-		return nil, err
-	}
-	if err := writeRecord(folder, record); err != nil {
-		return nil, err
+	record := o.record
+	record.Format, record.Created = recordFormat, time.Now().UTC()
+	record.Status = coordinator.Status{
+		Format: checkpoint.Format, Updated: record.Created, Progress: coordinator.Progress{Status: problem.Unknown},
 	}
 	r := newRun(folder, record)
-	s.runs.add(r)
-	s.start(r, compiled)
+	if err := o.check(ctx, r); err != nil {
+		return nil, err
+	}
+	r.record.rest(queued)
+	if err := save(filepath.Join(folder, problemFile), o.text.reader()); err != nil {
+		return nil, err
+	}
+	if err := writeRecord(folder, r.record); err != nil {
+		return nil, err
+	}
+	r.control.Lock()
+	defer r.control.Unlock()
+	o.store.add(r)
+	s.start(r)
 	return r, nil
 }
 
 func (s *Service) viewOf(r *run) Run {
 	view := r.view()
 	if view.State == running {
-		view.Present = s.base.Pool.Workers()
+		view.Present = s.workers()
 	}
 	return view
 }
 
-func (s *Service) listRuns(context.Context, *struct{}) (*reply[Runs], error) {
-	list := Runs{Runs: []Run{}}
-	for _, r := range s.runs.all() {
-		list.Runs = append(list.Runs, r.view())
+func (s *runStore) views() []Run {
+	views := []Run{}
+	for _, r := range s.all() {
+		views = append(views, r.view())
 	}
-	return &reply[Runs]{list}, nil
+	return views
+}
+
+func (s *Service) listRuns(context.Context, *struct{}) (*reply[Runs], error) {
+	return &reply[Runs]{Runs{s.runs.views()}}, nil
 }
 
 // ofRun makes a handler of a function of the run that the path names.
-func ofRun[O any](s *Service, handle handler[run, O]) handler[RunID, O] {
+func ofRun[O any](store *runStore, handle handler[run, O]) handler[RunID, O] {
 	return func(ctx context.Context, in *RunID) (*O, error) {
-		r, err := s.runs.find(in.ID)
+		r, err := store.find(in.ID)
 		if err != nil {
 			return nil, err
 		}
 		out, err := handle(ctx, r)
-		if errors.Is(err, fs.ErrNotExist) { // it may have been deleted meanwhile
-			_, gone := s.runs.find(in.ID)
+		if err != nil { // it may have been deleted meanwhile
+			_, gone := store.find(in.ID)
 			err = cmp.Or(gone, err)
 		}
 		return out, err
@@ -173,96 +196,98 @@ func (s *Service) getRun(_ context.Context, r *run) (*reply[Run], error) {
 }
 
 func (s *Service) cancelRun(ctx context.Context, r *run) (*reply[Run], error) {
-	r.cancel(errCancelled)
-	<-r.done
+	r.control.Lock()
+	defer r.control.Unlock()
+	r.stop()
 	return s.getRun(ctx, r)
 }
 
 func (s *Service) deleteRun(_ context.Context, r *run) (*struct{}, error) {
-	r.cancel(errCancelled)
-	<-r.done
-	return nil, s.runs.forget(r)
+	r.control.Lock()
+	defer r.control.Unlock()
+	r.stop()
+	return nil, r.store.forget(r)
 }
 
-func (s *Service) getResult(_ context.Context, r *run) (*content, error) {
-	result, err := r.result()
+type resumption struct {
+	RunID
+	runner.Renewal
+}
+
+// resumeIn returns the handler that has a run go on. One that has not ended is left as it is.
+func (s *Service) resumeIn(store *runStore) handler[resumption, accepted] {
+	return func(ctx context.Context, in *resumption) (*accepted, error) {
+		if _, err := in.Apply(s.base); err != nil {
+			return nil, err
+		}
+		return ofRun(store, func(_ context.Context, r *run) (*accepted, error) {
+			r.control.Lock()
+			defer r.control.Unlock()
+			if r.gone {
+				return nil, fs.ErrNotExist
+			} else if !r.view().State.ended() {
+				return s.acceptance(r), nil
+			}
+			<-r.done
+			if err := s.running.enter(); err != nil {
+				return nil, err
+			}
+			_ = r.commit(func(now *standing) { // a full disk need not stop it
+				now.rest(queued)
+				now.Error, now.Renewal = "", in.Renewal
+			})
+			s.start(r)
+			return s.acceptance(r), nil
+		})(ctx, &in.RunID)
+	}
+}
+
+func (s *Service) getResult(ctx context.Context, r *run) (*content, error) {
+	result, err := s.resultOf(ctx, r)
 	if err != nil {
 		return nil, err
 	}
-	return s.answer(result)
+	return result.as(jsonType), nil
 }
 
 func (s *Service) getProblem(_ context.Context, r *run) (*content, error) {
-	text, err := os.ReadFile(filepath.Join(r.folder, problemFile))
-	if json.Valid(text) {
-		return &content{"application/json", text}, err
-	}
-	return &content{"application/yaml", text}, err
-}
-
-// show renders a run's best answer so far.
-func (s *Service) show(ctx context.Context, r *run, mediaType string,
-	write func(io.Writer, *instance.Instance, *problem.Result) error,
-) (*content, error) {
-	in, err := s.instanceOf(ctx, r)
+	text, err := spoolOfFile(filepath.Join(r.folder, problemFile))
 	if err != nil {
 		return nil, err
 	}
-	result, err := r.result()
-	if err != nil {
-		return nil, err
+	if isJSON(text.reader()) {
+		return text.as(jsonType), nil
 	}
-	return render(mediaType, func(w io.Writer) error { return write(w, in, s.forClient(result)) })
+	return text.as("application/yaml"), nil
 }
 
-func (s *Service) drawRun(ctx context.Context, r *run) (*content, error) {
-	return s.show(ctx, r, drawingType, report.WriteDrawing)
+func isJSON(text io.Reader) bool {
+	for decoder := json.NewDecoder(text); ; {
+		if _, err := decoder.Token(); err != nil {
+			return errors.Is(err, io.EOF)
+		}
+	}
 }
 
+func (r *run) title() string {
+	return cmp.Or(planner.Title(r.view().Network), r.store.noun+" "+r.id())
+}
+
+// getReport returns the handler that renders a run's best answer so far in a format, or with "" as a drawing.
 func (s *Service) getReport(extension string) handler[run, content] {
 	return func(ctx context.Context, r *run) (*content, error) {
-		title := cmp.Or(r.view().Network, "run "+r.id())
-		write := func(w io.Writer, in *instance.Instance, result *problem.Result) error {
-			return report.Render(w, extension, title, in, result)
+		result, err := s.resultOf(ctx, r)
+		if err != nil {
+			return nil, err
 		}
-		return s.show(ctx, r, report.MediaType(extension), write)
-	}
-}
-
-// End is the last event of a run.
-type End Run
-
-var eventTypes = map[string]any{"progress": Run{}, "end": End{}}
-
-// needRun answers 404 for an unknown run, which a stream of events cannot do once it has begun.
-func (s *Service) needRun(ctx huma.Context, next func(huma.Context)) {
-	if _, err := s.runs.find(ctx.Param("id")); err != nil {
-		var exchange Exchange
-		exchange.Resolve(ctx)
-		s.answerTo(ctx.Context(), err).ServeHTTP(exchange.response, exchange.request)
-		return
-	}
-	next(ctx)
-}
-
-func (s *Service) streamEvents(ctx context.Context, in *RunID, send sse.Sender) {
-	const keepAlive = 15 * time.Second
-	r, err := s.runs.find(in.ID)
-	for err == nil {
-		view, changed := r.watch()
-		if view.State.ended() {
-			_ = send.Data(End(view)) // the client has left
-			return
+		defer result.close()
+		call, done, err := r.call(runner.Task{Verb: runner.Report, Format: extension, Title: r.title()})
+		if err != nil {
+			return nil, err
 		}
-		err = send.Data(view)
-		select {
-		case <-changed:
-		case <-time.After(keepAlive):
-		case <-ctx.Done():
-			return
-		case <-s.ctx.Done():
-			return
-		}
+		defer done()
+		call.Result = result.reader()
+		return s.answer(ctx, cmp.Or(report.MediaType(extension), drawingType), call)
 	}
 }
 
@@ -271,6 +296,14 @@ type Workers struct {
 	Workers []coordinator.WorkerStatus `json:"workers"`
 }
 
+func (s *Service) workers() []coordinator.WorkerStatus {
+	workers, busy := s.base.Pool.Workers(), s.team.Busy()
+	for i, worker := range workers {
+		workers[i].Busy = min(busy[worker.Name], worker.Slots)
+	}
+	return workers
+}
+
 func (s *Service) listWorkers(context.Context, *struct{}) (*reply[Workers], error) {
-	return &reply[Workers]{Workers{append([]coordinator.WorkerStatus{}, s.base.Pool.Workers()...)}}, nil
+	return &reply[Workers]{Workers{s.workers()}}, nil
 }

@@ -1,5 +1,5 @@
 // Package service is skein over HTTP: networks that stay loaded, and runs that share one pool of
-// workers. It holds no solving or reading logic; docs/service.md describes its routes and its folder.
+// workers. Its process reads no problem or network: package runner does all that. docs/service.md describes its routes and its folder.
 package service
 
 import (
@@ -16,8 +16,11 @@ import (
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
+	"github.com/skein-solver/skein/internal/broker"
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/running/checkpoint"
+	"github.com/skein-solver/skein/internal/running/memory"
+	"github.com/skein-solver/skein/internal/service/runner"
 )
 
 // The defaults of Limits.
@@ -29,9 +32,13 @@ const (
 	DefaultKept         = 1000
 )
 
+// DefaultMemoryBytes leaves a quarter of the machine to the service itself.
+func DefaultMemoryBytes() int64 { return memory.Total() / 4 * 3 >> 20 << 20 }
+
 // Limits bound what clients can make the service hold. A field left 0 takes its default.
 type Limits struct {
 	ProblemBytes, NetworkBytes int64
+	MemoryBytes                int64 // of each request
 
 	// Running and Queued count the runs, and apart from them the calls of /v1/solve, so that
 	// neither kind can shut the other out. A Queued below 0 allows none.
@@ -49,6 +56,9 @@ type Config struct {
 
 	// Pool gives the workers, the broker and the logger.
 	Pool coordinator.Options
+
+	// Runner is the command line of a process that calls runner.Main. Without it requests are worked on in this process.
+	Runner []string
 }
 
 // Service answers the routes. It must be closed.
@@ -66,8 +76,11 @@ type Service struct {
 
 	networks *networkStore
 	runs     *runStore
+	studies  *runStore
+	team     *runner.Team
 	solving  *gate
 	running  *gate
+	helping  *gate // for the tasks that solve nothing
 }
 
 // Open starts the workers, loads the networks of the state folder, and goes on with its runs.
@@ -76,7 +89,7 @@ func Open(ctx context.Context, config Config) (_ *Service, err error) {
 	config.fillDefaults()
 	s := &Service{
 		config: config, log: config.Pool.Logger,
-		solving: newGate(config.Limits), running: newGate(config.Limits),
+		solving: newGate(config.Limits), running: newGate(config.Limits), helping: newGate(config.Limits),
 	}
 	if err := s.lockFolder(); err != nil {
 		return nil, err
@@ -89,25 +102,39 @@ func Open(ctx context.Context, config Config) (_ *Service, err error) {
 	}()
 	door.WarnWithoutHiGHS(config.Pool)
 	s.base = config.Pool
-	config.Pool.State = s.folder.Path
+	host := &broker.Host{}
+	config.Pool.State, config.Pool.Connection = s.folder.Path, host.Config(config.Pool.Connection)
 	if s.base.Pool, err = coordinator.OpenPool(config.Pool); err != nil {
 		return nil, err
 	}
 	go func() { s.stop(s.base.Pool.Wait()) }()
-	if s.networks, err = openNetworks(ctx, filepath.Join(s.folder.Path, "networks"), s.log); err != nil {
+	s.team = runner.NewTeam(runner.Config{
+		Command: config.Runner, Memory: config.Limits.MemoryBytes, Host: host, Pool: config.Pool, Folder: s.folder.Path,
+	})
+	if err := s.openStores(ctx); err != nil {
 		return nil, err
 	}
-	if s.runs, err = openRuns(filepath.Join(s.folder.Path, "runs"), config.Limits.Kept, s.log); err != nil {
-		return nil, err
-	}
-	for _, r := range s.runs.all() {
-		if !r.view().State.ended() {
-			s.running.force()
-			s.start(r, nil)
-		}
-	}
+	s.takeUp(s.runs)
+	s.takeUp(s.studies)
 	s.Handler = s.routes()
 	return s, nil
+}
+
+func (s *Service) openStores(ctx context.Context) (err error) {
+	under := func(name string) string { return filepath.Join(s.folder.Path, name) }
+	if err := eachFolder(under(uploadsFolder), s.log, os.RemoveAll); err != nil {
+		return err
+	}
+	s.networks, err = s.openNetworks(ctx, under("networks"))
+	if err != nil {
+		return err
+	}
+	s.runs, err = openRuns(under("runs"), "run", s.config.Limits.Kept, s.log)
+	if err != nil {
+		return err
+	}
+	s.studies, err = openRuns(under("studies"), "study", s.config.Limits.Kept, s.log)
+	return err
 }
 
 func (c *Config) fillDefaults() {
@@ -115,6 +142,7 @@ func (c *Config) fillDefaults() {
 	l.ProblemBytes = cmp.Or(l.ProblemBytes, DefaultProblemBytes)
 	l.NetworkBytes = cmp.Or(l.NetworkBytes, DefaultNetworkBytes)
 	l.Running, l.Queued = cmp.Or(l.Running, DefaultRunning), max(0, cmp.Or(l.Queued, DefaultQueued))
+	l.MemoryBytes = cmp.Or(l.MemoryBytes, DefaultMemoryBytes())
 	l.Kept = cmp.Or(l.Kept, DefaultKept)
 	c.Version = cmp.Or(c.Version, "devel")
 	c.Pool.Logger = cmp.Or(c.Pool.Logger, slog.New(slog.DiscardHandler))
@@ -168,6 +196,7 @@ func (s *Service) Close() {
 	s.stop(nil)
 	s.working.Wait()
 	if s.base.Pool != nil {
+		s.team.Close()
 		s.base.Pool.Close()
 	}
 	s.folder.Unlock()

@@ -4,135 +4,157 @@ import (
 	"context"
 	"errors"
 	"io"
+	"regexp"
+	"strconv"
+	"strings"
 	"time"
 
-	"github.com/skein-solver/skein/coordinator"
-	"github.com/skein-solver/skein/internal/door"
-	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/reading/input"
-	"github.com/skein-solver/skein/network"
+	"github.com/skein-solver/skein/internal/service/runner"
 	"github.com/skein-solver/skein/problem"
 )
 
-// Settings are the flags of skein solve that a request may give. They are a stored format.
-type Settings struct {
-	TimeLimit string `query:"time_limit" json:"time_limit,omitempty" doc:"Stop after this time" example:"10s"`
-	Gap       string `query:"gap" json:"gap,omitempty" doc:"Stop within this share of the best" example:"0.01"`
-	Regions   string `query:"regions" json:"regions,omitempty" doc:"A number, or auto; 1 solves the network whole"`
-	Overlap   string `query:"overlap" json:"overlap,omitempty" doc:"A number of hops, or auto"`
-	Seed      string `query:"seed" json:"seed,omitempty" doc:"The same seed gives the same paths; by default 1"`
-	Method    string `query:"method" json:"method,omitempty" enum:"auto,arc"`
-	NoRepair  bool   `query:"no_repair" json:"no_repair,omitempty" doc:"Make one forward pass over the regions"`
-}
-
-// apply returns the options of a run with these settings.
-func (s Settings) apply(options coordinator.Options) (coordinator.Options, error) {
-	options.Regions, options.Overlap, options.Seed = coordinator.Auto, coordinator.Auto, 1
-	options.Method, options.NoRepair = s.Method, s.NoRepair
-	err := errors.Join(
-		parse("time_limit", s.TimeLimit, door.ParseLimit, &options.TimeLimit),
-		parse("gap", s.Gap, door.ParseShare, &options.Gap),
-		parse("regions", s.Regions, door.ParseRegions, &options.Regions),
-		parse("overlap", s.Overlap, door.ParseOverlap, &options.Overlap),
-		parse("seed", s.Seed, door.ParseSeed, &options.Seed),
-	)
-	if err != nil {
-		return options, err
-	}
-	return options, options.Validate()
-}
-
-func parse[T any](key, text string, read func(string) (T, error), into *T) (err error) {
-	if text == "" {
-		return nil
-	}
-	if *into, err = read(text); err != nil {
-		return input.Place{}.Mistakef(key, text, "%s is %s; %v", key, input.Quote(text), err)
-	}
-	return nil
-}
+const jsonType = "application/json"
 
 // Submission is a problem with the settings of its run.
 type Submission struct {
-	Settings
+	runner.Settings
 	Exchange
 }
 
-func (s *Service) readProblem(in *Submission) ([]byte, error) {
-	return io.ReadAll(in.body(s.config.Limits.ProblemBytes, "--max-problem"))
+// receive reads a problem's text. That comes before any place at a gate, which a stalled upload must not hold.
+func (s *Service) receive(in *Exchange) (*spool, error) {
+	text := s.newSpool()
+	if _, err := io.Copy(text, in.body(s.config.Limits.ProblemBytes, "--max-problem")); err != nil {
+		text.close()
+		return nil, err
+	}
+	return text, nil
 }
 
-// reader reads a problem that came over HTTP, which can name loaded networks but no file.
-func reader(text []byte, find func(ref string) (*loadedNetwork, error)) door.Reader {
-	return func(ctx context.Context) (*instance.Instance, error) {
-		failure := make(chan error, 1) // the problem's reader would blame it on the problem
-		networks := func(ref string) (*network.Network, error) {
-			loaded, err := find(ref)
-			if err == nil {
-				return loaded.network, nil
-			}
-			if _, isUnknown := errors.AsType[*Error](err); !isUnknown && len(failure) == 0 {
-				failure <- err
-			}
-			return nil, err
+var refForm = regexp.MustCompile(`^ref["']?\s*:\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^,}\r\n]*)`)
+
+// likelyNetwork guesses the key of the network that a problem names. A wrong guess costs only time.
+func (s *Service) likelyNetwork(text *spool) string {
+	var start strings.Builder
+	_, _ = io.Copy(&start, io.LimitReader(text.reader(), 1<<20)) // the runner finds any failure
+	for rest := start.String(); strings.Contains(rest, "ref"); rest = rest[1:] {
+		rest = rest[strings.Index(rest, "ref"):]
+		match := refForm.FindStringSubmatch(rest[:min(len(rest), 1000)])
+		if match == nil {
+			continue
 		}
-		in, err := door.Source{Text: text, Options: problem.DecodeOptions{NoFiles: true, Networks: networks}}.Compile(ctx)
-		if len(failure) > 0 {
-			return nil, <-failure
+		name, err := strconv.Unquote(match[1])
+		if err != nil {
+			name = strings.Trim(match[1], "' ")
 		}
-		return in, err
+		if loaded := s.networks.named(name); loaded != nil {
+			return loaded.Upload
+		}
+	}
+	return ""
+}
+
+// withProblem returns the call of a task on a problem that may name any loaded network. Done lets go of that.
+func (s *Service) withProblem(task runner.Task, text *spool, found func(*loadedNetwork) error) (runner.Call, func()) {
+	var held []func()
+	call := runner.Call{Task: task, Problem: text.reader(), Likely: s.likelyNetwork(text)}
+	call.Find = func(ref string) (runner.Network, error) {
+		loaded, release, err := s.networks.hold(ref)
+		if err != nil {
+			return runner.Network{}, err
+		}
+		held = append(held, release)
+		if found != nil {
+			err = found(loaded)
+		}
+		return *loaded.in(loaded.folder), err
+	}
+	return call, func() {
+		for _, release := range held {
+			release()
+		}
 	}
 }
 
-func (s *Service) solve(ctx context.Context, in *Submission) (*content, error) {
-	options, err := in.apply(s.base)
+// help has a runner do a task that solves nothing, and returns what that writes.
+func (s *Service) help(ctx context.Context, call runner.Call) (*spool, error) {
+	ctx, done := s.untilStop(ctx)
+	defer done()
+	if err := s.helping.awaitTurn(ctx); err != nil {
+		return nil, err
+	}
+	defer s.helping.endTurn()
+	return s.do(ctx, call)
+}
+
+func (s *Service) do(ctx context.Context, call runner.Call) (*spool, error) {
+	output := s.newSpool()
+	call.Output = output
+	if err := s.team.Do(ctx, call); err != nil {
+		output.close()
+		return nil, err
+	}
+	return output, nil
+}
+
+// answer is help whose output is the answer.
+func (s *Service) answer(ctx context.Context, mediaType string, call runner.Call) (*content, error) {
+	output, err := s.help(ctx, call)
 	if err != nil {
 		return nil, err
 	}
+	return output.as(mediaType), nil
+}
+
+func (s *Service) solve(ctx context.Context, in *Submission) (*content, error) {
+	options, err := in.Apply(s.base)
+	if err != nil {
+		return nil, err
+	}
+	text, err := s.receive(&in.Exchange)
+	if err != nil {
+		return nil, err
+	}
+	defer text.close()
 	if err := s.solving.enter(); err != nil {
 		return nil, err
 	}
 	defer s.solving.leave()
-	text, err := s.readProblem(in)
-	if err != nil {
-		return nil, err
-	}
+	arrived := time.Now()
 	ctx, done := s.untilStop(ctx)
 	defer done()
-	options.Started, options.Logger = time.Now(), nil // its warnings are the client's, and go into the result
 
-	waiting, cancel := ctx, func() {}
-	if options.TimeLimit > 0 {
-		waiting, cancel = context.WithTimeout(ctx, options.TimeLimit)
-	}
+	waiting, cancel := within(ctx, options.TimeLimit, 0)
 	defer cancel()
 	if s.solving.awaitTurn(waiting) != nil {
-		return s.answer(noAnswer("The run ended while it waited behind others; try again, or raise time_limit."))
+		return noAnswer("The run ended while it waited behind others; try again, or raise time_limit.").as(jsonType), nil
 	}
 	defer s.solving.endTurn()
-	_, result, err := door.Solve(ctx, reader(text, s.networks.find), options)
+	call, release := s.withProblem(runner.Task{Verb: runner.Solve, Settings: in.Settings, Waited: time.Since(arrived)}, text, nil)
+	defer release()
+	// A sound runner keeps the time limit by itself.
+	solving, cancel := within(ctx, options.TimeLimit, options.TimeLimit/20+time.Second-call.Waited)
+	defer cancel()
+	result, err := s.do(solving, call)
+	if errors.Is(err, context.DeadlineExceeded) {
+		result, err = noAnswer("The time limit ended the run before it had an answer or a proof; raise time_limit."), nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	return s.answer(result)
+	return result.as(jsonType), nil
 }
 
-func noAnswer(reason string) *problem.Result {
-	return &problem.Result{Format: 1, Status: problem.Unknown, Reason: reason, Paths: []problem.Path{}}
+// within returns a context that ends a margin after a time limit, unless that is 0.
+func within(ctx context.Context, limit, margin time.Duration) (context.Context, func()) {
+	if limit == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, limit+margin)
 }
 
-// forClient returns a result whose warnings name no folder of the service.
-func (s *Service) forClient(result *problem.Result) *problem.Result {
-	short := *result
-	short.Warnings = s.shortenAll(result.Warnings)
-	return &short
-}
-
-func (s *Service) answer(result *problem.Result) (*content, error) {
-	return render("application/json", s.forClient(result).Write)
-}
-
-// given is the reader of a problem that is compiled already.
-func given(in *instance.Instance) door.Reader {
-	return func(context.Context) (*instance.Instance, error) { return in, nil }
+func noAnswer(reason string) *spool {
+	text := &spool{stuck: true}
+	_ = (&problem.Result{Status: problem.Unknown, Reason: reason}).Write(text) // plain data always encodes
+	return text
 }

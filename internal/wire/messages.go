@@ -161,6 +161,9 @@ const LocalWorker = "local"
 type Local struct {
 	Run RunID
 
+	// Hosts reports whether another run is one of that coordinator's guests, which the worker serves too. It may be nil.
+	Hosts func(RunID) bool
+
 	// Shared returns the data of a shared parcel, which spares fetching it, or nil if no job needs it any more.
 	Shared func(Digest) []byte
 }

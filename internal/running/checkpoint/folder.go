@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -50,16 +51,20 @@ func otherFormat(path string, format, newest int) error {
 		path, format, newest)
 }
 
-// unwritten explains a failed write. bbolt flattens some errors to text, so errors.Is would miss them.
+// NoRoom reports whether an error is that of a full disk. bbolt flattens some to text, so errors.Is would miss them.
+func NoRoom(err error) bool {
+	return slices.ContainsFunc([]syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG},
+		func(full syscall.Errno) bool { return strings.Contains(err.Error(), full.Error()) })
+}
+
+// unwritten explains a failed write.
 func unwritten(path string, err error) error {
 	if err == nil {
 		return nil
 	}
 	advice := ""
-	for _, full := range []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
-		if strings.Contains(err.Error(), full.Error()) {
-			advice = "; what was stored before is intact, so make room on the disk and go on from it"
-		}
+	if NoRoom(err) {
+		advice = "; what was stored before is intact, so make room on the disk and go on from it"
 	}
 	return fmt.Errorf("cannot write the checkpoint %s: %w%s", path, err, advice)
 }

@@ -1,4 +1,4 @@
-package worker
+package child
 
 import (
 	"os"
@@ -19,9 +19,9 @@ func tieToParent(cmd *exec.Cmd) {
 	}
 }
 
-// markAsSolver keeps top from showing a child as "exe", and has a machine that is out of memory
-// end a solver, which costs one try of one job, before a worker or a coordinator.
-func markAsSolver() {
+// markAsExpendable keeps top from showing a child as "exe", and has a machine that is out of memory
+// end it, which costs one job or one request, before its parent.
+func markAsExpendable() {
 	_ = os.WriteFile("/proc/self/comm", []byte(filepath.Base(os.Args[0])), 0) // both are only a courtesy
 	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
 }
