@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -52,6 +53,11 @@ type slot struct {
 
 // NewArc builds the arc model of an instance.
 func NewArc(in *instance.Instance, options Options) (*Arc, error) {
+	return NewArcContext(context.Background(), in, options)
+}
+
+// NewArcContext is NewArc that returns the context's error soon after the context ends.
+func NewArcContext(ctx context.Context, in *instance.Instance, options Options) (*Arc, error) {
 	m := &Arc{in: in, options: options, table: resource.NewTable(in)}
 	for weight := range in.Weights {
 		m.measures, m.metrics = append(m.measures, in.Measure(weight)), append(m.metrics, route.NewMetric(in, weight))
@@ -63,17 +69,20 @@ func NewArc(in *instance.Instance, options Options) (*Arc, error) {
 		if in.Requests[request].Max == 0 {
 			continue
 		}
-		if err := m.addRequest(finder.find(request)); err != nil {
+		if err := m.addRequest(ctx, finder.find(request)); err != nil {
 			return nil, err
 		}
 	}
 	m.Rows[m.count].Upper = float64(min(options.MostPaths, len(m.slots)))
-	for rule := range m.table.Rules {
+	for rule := 0; rule < len(m.table.Rules) && ctx.Err() == nil; rule++ {
 		m.addSharing(int32(rule))
 	}
 	m.addPrevious()
-	for rule := range in.Balance {
+	for rule := 0; rule < len(in.Balance) && ctx.Err() == nil; rule++ {
 		m.addBalance(rule)
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
 	}
 	if options.Standalone {
 		m.setAllGoals()
@@ -81,13 +90,13 @@ func NewArc(in *instance.Instance, options Options) (*Arc, error) {
 	return m, nil
 }
 
-func (m *Arc) addRequest(r *reach) error {
+func (m *Arc) addRequest(ctx context.Context, r *reach) error {
 	request := &m.in.Requests[r.request]
 	slots := max(request.Min, min(r.most, request.Max, m.options.MostPaths-m.in.Required()+request.Min))
 	if slots > (m.options.MostColumns-len(m.Columns))/(len(r.steps)+1) {
 		return fmt.Errorf("%w: it needs over %d variables", ErrTooLarge, m.options.MostColumns)
 	}
-	for i := range slots {
+	for i := 0; i < slots && ctx.Err() == nil; i++ {
 		k := len(m.slots)
 		s := slot{reach: r, routed: m.addColumn(1, true, "y", k), lengths: make([]int32, len(m.in.Weights))}
 		if i < request.Min {
@@ -114,7 +123,7 @@ func (m *Arc) addRequest(r *reach) error {
 			m.forbidCycles(k)
 		}
 	}
-	return nil
+	return ctx.Err()
 }
 
 func (m *Arc) addFlow(k int) {

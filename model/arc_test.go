@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"context"
 	"errors"
 	"io"
 	"math"
@@ -151,5 +152,13 @@ func TestNoRowHasASlackNearASolversTolerance(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestBuildingEndsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := model.NewArcContext(ctx, padded(), model.Options{MostPaths: 1, MostColumns: 1e6}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -56,10 +56,10 @@ func (o *exportOptions) run(cmd *cobra.Command, operand string) error {
 		return err
 	}
 	options := model.Options{MostPaths: instance.Unlimited, MostColumns: mostExportedColumns, Standalone: true}
-	arc, err := model.NewArc(in, options)
+	arc, err := model.NewArcContext(cmd.Context(), in, options)
 	if errors.Is(err, model.ErrTooLarge) {
 		return fmt.Errorf("%w; give the paths a maximum length or count, or use skein solve, which needs no such model", err)
-	} else if err = cmp.Or(err, cmd.Context().Err()); err != nil {
+	} else if err != nil {
 		return err
 	}
 	if o.output == standardOutput {

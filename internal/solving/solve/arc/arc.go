@@ -107,7 +107,7 @@ func (s *solver) solve(ctx context.Context) (spent bool, err error) {
 	if s.Capped {
 		most = max(s.PathsBound, s.in.Required())
 	}
-	s.model, err = model.NewArc(s.in, model.Options{MostPaths: most, MostColumns: mostColumns})
+	s.model, err = model.NewArcContext(ctx, s.in, model.Options{MostPaths: most, MostColumns: mostColumns})
 	if err != nil {
 		return false, err
 	}

@@ -114,11 +114,19 @@ func (s *shape) addGroups() {
 
 func (s *shape) addClasses() {
 	var ofClasses []instance.Request
+	rulesOf := make([][]int, len(s.in.Requests))
+	for i := range s.in.Balance {
+		for _, r := range s.in.Balance[i].Requests {
+			rulesOf[r] = append(rulesOf[r], i)
+		}
+	}
 	view := route.NewView(s.table)
 	for r, request := range s.in.Requests {
 		view.Select(r)
 		sources, _ := view.Ends()
-		c := slices.IndexFunc(s.classes, func(c class) bool { return s.alike(c.requests[0], r) })
+		c := slices.IndexFunc(s.classes, func(c class) bool {
+			return slices.Equal(rulesOf[c.requests[0]], rulesOf[r]) && s.alike(c.requests[0], r)
+		})
 		if c < 0 {
 			c = len(s.classes)
 			weights := len(s.in.Weights)
@@ -139,8 +147,7 @@ func (s *shape) alike(i, j int) bool {
 	return slices.Equal(a.To, b.To) && a.Quantity == b.Quantity && slices.Equal(a.Limits, b.Limits) &&
 		slices.Equal(a.Avoid.Nodes, b.Avoid.Nodes) && slices.Equal(a.Avoid.Arcs, b.Avoid.Arcs) &&
 		slices.Equal(a.Avoid.Darts, b.Avoid.Darts) && slices.Equal(a.Avoid.Turns, b.Avoid.Turns) &&
-		slices.Equal(a.Route, b.Route) && slices.Equal(s.AppendLayers(nil, i), s.AppendLayers(nil, j)) &&
-		!slices.ContainsFunc(s.in.Balance, func(rule instance.Balance) bool { return rule.Covers(i) != rule.Covers(j) })
+		slices.Equal(a.Route, b.Route) && slices.Equal(s.AppendLayers(nil, i), s.AppendLayers(nil, j))
 }
 
 // keyOf picks the weight that is hardest to search blindly: one with a minimum, else one with a maximum.
