@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -12,9 +11,7 @@ import (
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/resource"
-	"github.com/skein-solver/skein/internal/solving/solve/crossing"
-	"github.com/skein-solver/skein/internal/solving/solve/distance"
-	"github.com/skein-solver/skein/internal/solving/solve/lagrange"
+	"github.com/skein-solver/skein/internal/solving/solve"
 )
 
 // The requests of a job that looks for cores, and at first of one that prices.
@@ -24,31 +21,27 @@ const requestsPerCoreJob, requestsPerPriceJob = 160, 128
 // much, as on a grid, they look for cores. Elsewhere they price.
 func (r *improveRound) newBounding() []task {
 	m := r.m
-	in, d, features := m.in, m.state.Division, m.in.Features()
+	in, d := m.in, m.state.Division
 	b := m.bracketFrom(m.leastCost())
 	coarse := !slices.ContainsFunc(m.allRequests(), func(i int) bool {
 		return m.lengths().lattices[in.Minimize][i].Step < m.units()[in.Minimize]/2
 	})
-	switch {
-	case coarse && m.table.Common().Nodes && features.Within(crossing.Proves):
-		var tasks []task
+	var tasks []task
+	if coarse && solve.Crossable(m.table) {
 		for layer := range (r.layers + 1) / 2 {
 			for _, z := range m.cells(requestsPerCoreJob, r.shift(layer)) {
 				tasks = append(tasks, &coreTask{r: r, zone: z, bracket: &b})
 			}
 		}
 		return tasks
-	case features.Within(lagrange.Proves):
-		// Larger groups see more of each other's paths, and start from the prices of smaller ones.
-		pricing := &pricing{bracket: b}
-		var tasks []task
-		for _, z := range m.cells(requestsPerPriceJob<<min(d.Cycle/2, 3), 0) {
-			tasks = append(tasks, &priceTask{r: r, zone: z, pricing: pricing})
-		}
-		pricing.awaited = len(tasks)
-		return tasks
 	}
-	return nil
+	// Larger groups see more of each other's paths, and start from the prices of smaller ones.
+	pricing := &pricing{bracket: b}
+	for _, z := range m.cells(requestsPerPriceJob<<min(d.Cycle/2, 3), 0) {
+		tasks = append(tasks, &priceTask{r: r, zone: z, pricing: pricing})
+	}
+	pricing.awaited = len(tasks)
+	return tasks
 }
 
 // around returns a function that cuts, once, the region in which the paths of a zone's requests can be bounded.
@@ -87,7 +80,7 @@ func (t *coreTask) prepare(seed uint64) func() job.Job {
 	size := sizes[min(t.r.cycle, 2+t.r.cycle%4)]
 	return func() job.Job {
 		part := cut()
-		brief := &crossing.Brief{Brief: distance.Brief{Border: part.Border}, Size: size, Seed: seed, Work: 2 * t.r.work}
+		brief := &solve.Crossing{Brief: solve.Measuring{Border: part.Border}, Size: size, Seed: seed, Work: 2 * t.r.work}
 		for k, request := range t.owned {
 			brief.Shortest = append(brief.Shortest, t.r.least[request])
 			if brief.Detours = append(brief.Detours, t.bracket.detours[request]); t.longer(request) {
@@ -175,10 +168,8 @@ func (t *priceTask) prepare(seed uint64) func() job.Job {
 		t.cut = m.around(t.zone)
 	}
 	const pricingPerHop = 400 // steps
-	step := max(0.2*math.Pow(0.75, float64(t.r.cycle)), 0.01)
-	brief := lagrange.Brief{
-		Seed: seed, Unit: m.units()[m.in.Minimize], FirstStep: step, LastStep: step / 3,
-		Work: int64(len(t.owned)*d.Hops*pricingPerHop) << min(t.r.cycle/2, 2),
+	brief := solve.Pricing{
+		Seed: seed, Work: int64(len(t.owned)*d.Hops*pricingPerHop) << min(t.r.cycle/2, 2),
 	}
 	cut, prices := t.cut, t.r.prices
 	return func() job.Job {

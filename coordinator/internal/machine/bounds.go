@@ -6,8 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/solve/check"
-	"github.com/skein-solver/skein/internal/solving/solve/crossing"
+	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -55,7 +54,7 @@ func newLengths(in *instance.Instance) *lengths {
 // lowest returns, by request, a length in the minimised weight that the distances allow no path to be under.
 func (m *Machine) lowest() []float64 {
 	if m.lows == nil {
-		_, m.lows = check.FromLengths(m.in, m.state.Division.Least, m.lengths().residues...)
+		_, m.lows = solve.FromLengths(m.in, m.state.Division.Least, m.lengths().residues)
 	}
 	if m.lows == nil { // the lengths are wrong, since an answer refutes what follows from them
 		m.lows = make([]float64, len(m.in.Requests))
@@ -116,7 +115,7 @@ func (m *Machine) raiseBound(value float64) {
 	value = grain.Up(max(value, m.leastCost()))
 	for range mostBrackets {
 		b := m.bracketFrom(value)
-		next := grain.Up(min(b.floor+crossing.Hit(m.state.Division.Cores, b.detours).Least, b.to, cost))
+		next := grain.Up(min(b.floor+solve.FromCrossings(m.state.Division.Cores, b.detours), b.to, cost))
 		if next <= value*(1+1e-9) {
 			break
 		}

@@ -5,9 +5,8 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/region"
-	"github.com/skein-solver/skein/internal/solving/solve"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
 // forwardEffort bounds the arc model's work on one region to some minutes.
@@ -59,8 +58,7 @@ func (r *forwardRound) plan(i int) func() cutting {
 			ghost.Min, ghost.Max = 0, min(ghost.Max, max(ghost.Min, 1))
 			part.Requests = append(part.Requests, ghost)
 		}
-		options := solve.Options{Method: arcMethod, Seed: r.m.settings.Seed}
-		return cutting{part, job.Work{Solving: &job.Solving{Options: options, Effort: forwardEffort}}}
+		return cutting{part, job.Work{Solving: &job.Solving{Options: r.m.options(), Effort: forwardEffort}}}
 	}
 }
 
@@ -78,15 +76,13 @@ func (r *forwardRound) ghosts(i int) (requests []int) {
 // where it covers any of them, and otherwise as a rule among the region's own.
 func (r *forwardRound) balanced(part *region.Region, first []instance.Path) *instance.Instance {
 	in := r.m.in
-	var windows []negotiate.Goal
+	var windows []balance.Goal
 	var rules []instance.Balance
 	for _, rule := range in.Balance {
 		var lengths []float64
-		total := 0.0
 		for _, path := range first {
 			if rule.Covers(path.Request) {
 				lengths = append(lengths, in.Length(path, rule.Weight))
-				total += lengths[len(lengths)-1]
 			}
 		}
 		var local []int
@@ -96,25 +92,16 @@ func (r *forwardRound) balanced(part *region.Region, first []instance.Path) *ins
 			}
 		}
 		rule.Requests = local
-		window := func(centre, radius float64) {
-			windows = append(windows, negotiate.Goal{
-				Weight: rule.Weight, Requests: local, Low: centre - radius, High: centre + radius,
-			})
-		}
-		if len(lengths) > 0 && rule.HasWithin && rule.Around != instance.AroundNumber {
-			mean := total / float64(len(lengths))
-			window(mean, rule.Within*mean)
-			rule.HasWithin = false
-		}
-		if len(lengths) > 0 && rule.HasSpread {
-			window((slices.Min(lengths)+slices.Max(lengths))/2, rule.Spread/2)
-			rule.HasSpread = false
+		if len(lengths) > 0 {
+			var goals []balance.Goal
+			goals, rule = balance.Follow(rule, lengths)
+			windows = append(windows, goals...)
 		}
 		if len(local) > 0 && (rule.HasWithin || rule.HasSpread) {
 			rules = append(rules, rule)
 		}
 	}
-	balanced := job.Windowed(part.Instance, windows)
+	balanced := balance.Windowed(part.Instance, windows)
 	balanced.Balance = rules
 	return balanced
 }

@@ -7,9 +7,10 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -48,7 +49,8 @@ type improveRound struct {
 	arrived  []bool
 	applied  int
 	stats    method.Stats
-	draft    func() *negotiate.Recombiner
+	winner   string // the method that made the last change
+	draft    func() *local.Recombiner
 	settled  bool
 	refuted  bool // the draft would have settled the run, but was out of balance
 }
@@ -67,7 +69,7 @@ func (m *Machine) planImprovement() round {
 	in, d := m.in, m.state.Division
 	r := &improveRound{
 		m: m, cycle: d.Cycle, level: min(max(d.Cycle-1, 0), 2+d.Cycle/12, 6),
-		paths: d.Draft, least: d.Least[in.Minimize], cores: d.Cores, prices: d.Prices,
+		winner: d.Winner, paths: d.Draft, least: d.Least[in.Minimize], cores: d.Cores, prices: d.Prices,
 	}
 	if r.paths == nil {
 		r.paths = m.state.Known.Paths
@@ -79,7 +81,7 @@ func (m *Machine) planImprovement() round {
 	r.start = byRequest(in, r.paths)
 	r.work = int64(min(len(in.Requests), requestsPerNeighbourhood)*max(d.Hops, 16)*stepsPerHop) << r.level
 	r.layers = min(1<<min(d.Cycle/2, 8), 1+(wideRound-1)/cells)
-	r.target = &target{in: in, goals: negotiate.Tighten(in, m.units(), m.knowledge(), r.paths, d.daring())}
+	r.target = &target{in: in, goals: balance.Tighten(in, m.units(), m.knowledge(), r.paths, d.daring())}
 	r.index = sync.OnceValue(func() *partition.Cover {
 		sites := make([][]instance.Node, len(r.paths))
 		for i, path := range r.paths {
@@ -87,9 +89,9 @@ func (m *Machine) planImprovement() round {
 		}
 		return partition.NewCover(m.table.Sites(), sites)
 	})
-	miss := negotiate.Miss(in, m.units(), r.target.goals)
-	r.draft = sync.OnceValue(func() *negotiate.Recombiner {
-		return negotiate.NewRecombiner(m.table, r.paths, miss)
+	miss := balance.Miss(in, m.units(), r.target.goals)
+	r.draft = sync.OnceValue(func() *local.Recombiner {
+		return local.NewRecombiner(m.table, r.paths, miss)
 	})
 	r.tasks = r.newBounding()
 	r.bounding = len(r.tasks)
@@ -154,7 +156,7 @@ func (r *improveRound) abandon(i int) {
 // show lets a run that ends on the clock keep what a long round has gained so far.
 func (r *improveRound) show() {
 	if paths := r.draft().Paths(); valid(r.m.in, paths) == nil {
-		r.m.early.Offer(r.m.in, paths, negotiate.Method.Name)
+		r.m.early.Offer(r.m.in, paths, r.winner)
 	}
 }
 
@@ -166,7 +168,7 @@ func (r *improveRound) offerEarly() {
 		return
 	}
 	trial, paths := *known, draft.Paths()
-	if trial.Offer(m.in, paths, negotiate.Method.Name) && trial.Settled(m.in, m.settings.Gap) &&
+	if trial.Offer(m.in, paths, r.winner) && trial.Settled(m.in, m.settings.Gap) &&
 		valid(m.in, paths) == nil {
 		*known, r.settled = trial, true
 	} else {
@@ -188,7 +190,7 @@ func (r *improveRound) finish() {
 		return
 	}
 	s.Known.Stats.Add(r.stats)
-	s.Division.Winner = negotiate.Method.Name
+	s.Division.Winner = r.winner
 	if r.m.review(r.draft().Paths()); s.Stage == mending && r.cycle%2 == 0 {
 		s.Division.Overreached++
 	}

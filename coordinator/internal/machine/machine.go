@@ -17,10 +17,10 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/region"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -111,7 +111,7 @@ func New(ctx context.Context, in *instance.Instance, settings Settings) (*Machin
 }
 
 func newMachine(in *instance.Instance, settings Settings) *Machine {
-	units := sync.OnceValue(func() []float64 { return negotiate.Units(in) })
+	units := sync.OnceValue(func() []float64 { return balance.Units(in) })
 	return &Machine{
 		in: in, settings: settings, divider: partition.NewDivider(in), table: resource.NewTable(in), units: units,
 		lengths: sync.OnceValue(func() *lengths { return newLengths(in) }),

@@ -9,8 +9,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/solving/solve/check"
-	"github.com/skein-solver/skein/internal/solving/solve/distance"
+	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -21,13 +20,10 @@ type measureRound struct {
 	zones    []zone
 	balanced []int                    // weights
 	grown    []func() []instance.Node // by zone, until its result
-	measured []distance.Shortest      // by request, with the whole network's node numbers
+	measured []solve.Shortest         // by request, with the whole network's node numbers
 }
 
-func (m *Machine) endsOf(request int) []instance.Node {
-	r := &m.in.Requests[request]
-	return slices.Concat(r.From, r.To, distance.Stops(m.in, r))
-}
+func (m *Machine) endsOf(request int) []instance.Node { return solve.FixedNodes(m.in, request) }
 
 func (m *Machine) planMeasuring() round {
 	d := m.state.Division
@@ -40,7 +36,7 @@ func (m *Machine) planMeasuring() round {
 	// Larger groups than the regions spend less on their margins.
 	r := &measureRound{
 		m: m, zones: groups(m.divider.Divide((m.state.Course.Regions+1)/2, 0), requests),
-		measured: make([]distance.Shortest, len(m.in.Requests)),
+		measured: make([]solve.Shortest, len(m.in.Requests)),
 	}
 	for _, rule := range m.in.Balance {
 		if !slices.Contains(r.balanced, rule.Weight) {
@@ -68,7 +64,7 @@ func (r *measureRound) prepare(i int) func() job.Job {
 	grown, owned := r.grown[i], r.zones[i].owned
 	return func() job.Job {
 		part := r.m.cut(grown(), owned, nil)
-		brief := &distance.Brief{Border: part.Border, Balanced: r.balanced}
+		brief := &solve.Measuring{Border: part.Border, Balanced: r.balanced}
 		return job.Job{Instance: part.Instance, Work: job.Work{Measuring: brief}}
 	}
 }
@@ -97,7 +93,7 @@ func (r *measureRound) accept(i int, result job.Result) error {
 
 func (r *measureRound) abandon(i int) {
 	for _, request := range r.zones[i].owned {
-		r.measured[request] = distance.Shortest{
+		r.measured[request] = solve.Shortest{
 			Least: make([]float64, len(r.m.in.Weights)), Way: r.m.endsOf(request), Sure: true,
 		}
 	}
@@ -125,7 +121,7 @@ func (r *measureRound) finish() {
 		}
 	}
 	var outcome method.Outcome
-	outcome, r.m.lows = check.FromLengths(in, d.Least, r.m.lengths().residues...)
+	outcome, r.m.lows = solve.FromLengths(in, d.Least, r.m.lengths().residues)
 	merge(in, &s.Known, outcome)
 	if d.Tries++; len(d.Unsure) == 0 || d.Tries > 30 {
 		s.Stage, d.Tries = routing, 0

@@ -6,7 +6,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/solve"
 )
 
 // focusedWork is how many times the usual work a focused neighbourhood gets.
@@ -19,6 +19,7 @@ type neighbourhood struct {
 	focused  bool // it owns one request that holds the mean up, and frees all that lie around that
 	cut      func() cutting
 	proposal []instance.Path
+	winner   string
 }
 
 func (n *neighbourhood) info() Info {
@@ -81,7 +82,7 @@ func (n *neighbourhood) newCutting(ways [][]instance.Node, reach int) cutting {
 	}
 	slices.Sort(requests)
 	requests = slices.Compact(requests)
-	return m.routing(nodes, requests, start, fixed, negotiate.Brief{
+	return m.routing(nodes, requests, start, fixed, solve.Routing{
 		Goals: r.target.within(requests, nil, start), Patience: work / 2, Polish: work, Persist: true,
 	})
 }
@@ -93,6 +94,7 @@ func (n *neighbourhood) accept(result job.Result) error {
 	}
 	// A path that the job has left as it was must not undo an earlier job's change.
 	changed := map[int]bool{}
+	n.winner = result.Report.Winner
 	lifted := c.part.LiftAll(result.Report.Paths)
 	for _, path := range lifted {
 		same := func(old instance.Path) bool { return samePath(old, path) }
@@ -105,6 +107,7 @@ func (n *neighbourhood) accept(result job.Result) error {
 
 func (n *neighbourhood) apply() {
 	if n.r.draft().Adopt(n.proposal) {
+		n.r.winner = n.winner
 		n.r.offerEarly()
 	}
 }

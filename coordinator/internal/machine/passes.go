@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -29,8 +30,8 @@ func (m *Machine) waysOf(paths []instance.Path) func(request int) []instance.Nod
 
 // planRouting plans the first pass, towards the least mean that the distances allow.
 func (m *Machine) planRouting() round {
-	start := negotiate.StillValid(m.in)
-	t := m.newTarget(negotiate.Expect(m.in, m.state.Division.Least, start, true), start, negotiate.FirstMargin)
+	start := local.StillValid(m.in)
+	t := m.newTarget(balance.Expect(m.in, m.state.Division.Least, start, true), start, balance.FirstMargin)
 	return m.newRouteRound(routing, m.tiles(), start, t, firstPolish)
 }
 
@@ -39,7 +40,7 @@ func (m *Machine) planRouting() round {
 func (m *Machine) planRepair() round {
 	d := m.state.Division
 	count := max(1, m.state.Course.Regions>>max(0, 2*(d.Tries-strictRepairs)))
-	zones := groups(m.divider.Divide(count, m.state.Round), negotiate.Lacking(m.in, d.Draft))
+	zones := groups(m.divider.Divide(count, m.state.Round), local.Lacking(m.in, d.Draft))
 	seed(zones, m.waysOf(d.Draft))
 	m.grow(zones, d.Reach<<d.Tries)
 	cover, wayOf := partition.NewCover(m.in.Nodes, nodesOf(zones)), m.waysOf(d.Draft)
@@ -50,10 +51,10 @@ func (m *Machine) planRepair() round {
 	}
 	m.grow(zones, d.Reach)
 
-	t := m.newTarget(negotiate.Expect(m.in, d.Least, d.Draft, false), nil, negotiate.FirstMargin)
+	t := m.newTarget(balance.Expect(m.in, d.Least, d.Draft, false), nil, balance.FirstMargin)
 	t.dropMeans()
 	if d.Tries >= strictRepairs {
-		t.goals = slices.DeleteFunc(t.goals, func(goal negotiate.Goal) bool { return !goal.Firm })
+		t.goals = slices.DeleteFunc(t.goals, func(goal balance.Goal) bool { return !goal.Firm })
 	}
 	return m.newRouteRound(repairing, zones, d.Draft, t, 0)
 }
@@ -61,7 +62,7 @@ func (m *Machine) planRepair() round {
 // planMend plans a pass that pads paths until the balance rules hold around the true mean.
 func (m *Machine) planMend() round {
 	d := m.state.Division
-	t := m.newTarget(negotiate.Measure(m.in, d.Draft), d.Draft, negotiate.MendMargin(d.Tries))
+	t := m.newTarget(balance.Measure(m.in, d.Draft), d.Draft, balance.MendMargin(d.Tries))
 	zones := groups(m.divider.Divide(m.state.Course.Regions, m.state.Round), t.growing())
 	seed(zones, m.waysOf(d.Draft))
 	m.grow(zones, d.Reach<<(d.Tries/2))

@@ -4,9 +4,6 @@ import (
 	"fmt"
 
 	"github.com/skein-solver/skein/internal/solving/solve"
-	"github.com/skein-solver/skein/internal/solving/solve/distance"
-	"github.com/skein-solver/skein/internal/solving/solve/flow"
-	"github.com/skein-solver/skein/internal/solving/solve/reduce"
 	"github.com/skein-solver/skein/partition"
 )
 
@@ -39,29 +36,28 @@ const (
 
 	// Under this many requests, the portfolio may hope to prove what the cycles have left open.
 	provableRequests = 64
-
-	arcMethod = "arc"
 )
 
 func (m *Machine) small() bool { return m.in.Arcs() <= smallArcs }
 
+func (m *Machine) options() solve.Options {
+	return solve.Options{Method: m.settings.Method, Seed: m.settings.Seed}
+}
+
 func (m *Machine) firstState() state {
-	options := solve.Options{Method: m.settings.Method, Seed: m.settings.Seed}
 	s := state{
-		Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, options),
+		Version: snapshotVersion, Stage: searching, Course: Course{Regions: 1}, Search: solve.NewSearch(m.in, m.options()),
 	}
-	if !m.in.Features().Within(distance.Proves) {
+	if !solve.Divisible(m.in) {
 		return s
 	}
-	// Where paths may share arcs, prices on the whole network do better, up to a size.
-	many := !m.small() && len(m.in.Requests) >= manyRequests && !flow.Suits(m.in) &&
-		(m.table.Common().Arcs || m.in.Arcs() >= hugeArcs && len(reduce.Groups(m.in)) <= 1)
+	many := !m.small() && len(m.in.Requests) >= manyRequests && !solve.BetterWhole(m.table, m.in.Arcs() >= hugeArcs)
 	if !many && m.settings.Regions <= 1 && (m.settings.Regions == 1 || partition.Given(m.in) < 2) {
 		return s
 	}
 	scale := partition.Measure(m.in)
 	s.Course = m.chooseDivision(scale)
-	if s.Course.Regions == 1 && (!many || m.settings.Method == arcMethod) {
+	if s.Course.Regions == 1 && (!many || m.options().Base()) {
 		return s
 	}
 	s.Stage, s.Division = measuring, &division{Hops: scale.Hops, Reach: max(s.Course.Overlap, scale.Overlap)}
@@ -118,7 +114,7 @@ func (m *Machine) wantsWhole() bool {
 
 // cycling reports whether passes take turns with the portfolio once they have stalled.
 func (m *Machine) cycling() bool {
-	return m.state.Division != nil && m.state.Known.Found && !m.small() && m.settings.Method != arcMethod
+	return m.state.Division != nil && m.state.Known.Found && !m.small() && !m.options().Base()
 }
 
 // plan returns the next round, or nil if the run is done.
@@ -136,7 +132,7 @@ func (m *Machine) plan() round {
 	case measuring:
 		return m.planMeasuring()
 	case routing:
-		if m.settings.Method == arcMethod {
+		if m.options().Base() {
 			return m.planForward()
 		}
 		return m.planRouting()

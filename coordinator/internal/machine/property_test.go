@@ -16,7 +16,7 @@ var divisions = []Settings{
 	{Regions: 3, Overlap: 1, Method: "auto"},
 	{Regions: 2, Overlap: 0, Method: "auto"},
 	{Regions: 4, Overlap: Auto, Method: "auto"},
-	{Regions: 2, Overlap: 1, Method: arcMethod},
+	{Regions: 2, Overlap: 1, Method: "arc"},
 }
 
 func randomRun(seed uint64) (*instance.Instance, Settings) {
@@ -50,7 +50,7 @@ func TestDividedRunClaimsOnlyWhatIsTrueAndEndsProven(t *testing.T) {
 			}
 		}
 		// The arc model may decline to prove what floating point cannot tell apart.
-		if settings.Method == arcMethod && seed%5 == 0 {
+		if settings.Method == "arc" && seed%5 == 0 {
 			continue
 		}
 		if err := truth.CheckProof(in, m.Known()); err != nil {

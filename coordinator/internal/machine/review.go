@@ -7,8 +7,9 @@ import (
 	"sync"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
@@ -42,7 +43,7 @@ type division struct {
 	Prices []resource.Price `cbor:",omitempty"`
 }
 
-// daring returns the margin for negotiate.Tighten. Each mean that was out of reach makes the next more cautious.
+// daring returns the margin for balance.Tighten. Each mean that was out of reach makes the next more cautious.
 func (d *division) daring() float64 {
 	if d.Cycle%2 == 1 {
 		return math.Inf(1)
@@ -73,20 +74,20 @@ func (m *Machine) review(paths []instance.Path) {
 	s.Course.Passes++
 	// The workers wait for this, so a draft that lacks paths is verified only if its fault is to be told.
 	broken := sync.OnceValue(func() []string { return verify.Violations(m.in, paths) })
-	valid := len(negotiate.Lacking(m.in, paths)) == 0 && len(broken()) == 0
+	valid := len(local.Lacking(m.in, paths)) == 0 && len(broken()) == 0
 	if valid {
 		if s.Known.Offer(m.in, paths, d.Winner) || s.Known.Score(m.in).Better(verify.ScoreOf(m.in, paths)) {
 			d.Draft = nil
 		}
 		dropRefuted(m.in, &s.Known, s.Known)
 	}
-	repairable := !m.onePass() && m.settings.Method != arcMethod
+	repairable := !m.onePass() && !m.options().Base()
 	if !valid && repairable && (s.Stage == routing || s.Stage == repairing) {
 		if kept := m.withoutOutliers(paths); m.nextRepair(kept) < strictRepairs {
 			d.Draft = kept
 		}
 	}
-	lacking := len(negotiate.Lacking(m.in, d.Draft))
+	lacking := len(local.Lacking(m.in, d.Draft))
 	switch {
 	case valid:
 		m.leavePasses("", first)
@@ -99,7 +100,7 @@ func (m *Machine) review(paths []instance.Path) {
 		if d.Tries++; s.Stage != mending {
 			d.Tries = 0
 		}
-		if s.Stage = mending; !repairable || d.Tries == negotiate.MostMends {
+		if s.Stage = mending; !repairable || d.Tries == balance.MostMends {
 			m.leavePasses(broken()[0], first)
 		}
 	}
@@ -110,7 +111,7 @@ func (m *Machine) nextRepair(draft []instance.Path) int {
 	switch d := m.state.Division; {
 	case m.state.Stage != repairing:
 		return 0
-	case 4*len(negotiate.Lacking(m.in, draft)) > 3*d.Lacking:
+	case 4*len(local.Lacking(m.in, draft)) > 3*d.Lacking:
 		return d.Tries + 1
 	default:
 		return d.Tries
@@ -120,11 +121,11 @@ func (m *Machine) nextRepair(draft []instance.Path) int {
 // withoutOutliers drops the few required paths that a border has forced to be far too long.
 // Routing them again costs less than padding all the others to match.
 func (m *Machine) withoutOutliers(paths []instance.Path) []instance.Path {
-	samples := negotiate.Expect(m.in, m.state.Division.Least, paths, false)
-	goals := negotiate.PlanGoals(m.in, m.units(), samples, negotiate.FirstMargin)
+	samples := balance.Expect(m.in, m.state.Division.Least, paths, false)
+	goals := balance.PlanGoals(m.in, m.units(), samples, balance.FirstMargin)
 	kept := slices.DeleteFunc(slices.Clone(paths), func(path instance.Path) bool {
 		request := &m.in.Requests[path.Request]
-		return request.Min == request.Max && slices.ContainsFunc(goals, func(goal negotiate.Goal) bool {
+		return request.Min == request.Max && slices.ContainsFunc(goals, func(goal balance.Goal) bool {
 			return goal.Covers(path.Request) && !instance.AtMost(m.in.Length(path, goal.Weight), goal.High)
 		})
 	})
@@ -149,7 +150,7 @@ func (m *Machine) leavePasses(fault string, first bool) {
 	switch {
 	case m.onePass():
 		s.Stage = halted
-	case !s.Known.Found || m.settings.Method == arcMethod:
+	case !s.Known.Found || m.options().Base():
 		s.Stage, s.Course.SolvedWhole = searching, !s.Known.Found && s.Course.Regions > 1
 	case first:
 		s.Stage, d.Mark = improving, m.mark()

@@ -6,9 +6,10 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/region"
+	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
 )
 
 // routeRound is a pass of the router. Each job routes the requests of its own that have no path,
@@ -58,7 +59,7 @@ func (r *routeRound) plan(i int) func() cutting {
 	}
 	slices.Sort(requests)
 	size := int64(len(z.nodes) + 200)
-	brief := negotiate.Brief{Seed: r.m.seed(i), Patience: patience * size, Polish: r.polish * size}
+	brief := solve.Routing{Seed: r.m.seed(i), Patience: patience * size, Polish: r.polish * size}
 	brief.Hasty = r.m.state.Stage == routing && r.m.state.Course.Regions > 1 && !r.m.onePass()
 	return func() cutting {
 		brief.Goals = r.target.within(requests, z.owned, start)
@@ -72,7 +73,7 @@ func (r *routeRound) plan(i int) func() cutting {
 
 // routing cuts the job of routing some requests, from the paths that they have and around the fixed ones.
 func (m *Machine) routing(
-	nodes []instance.Node, requests []int, start, fixed []instance.Path, brief negotiate.Brief,
+	nodes []instance.Node, requests []int, start, fixed []instance.Path, brief solve.Routing,
 ) cutting {
 	part := m.cut(nodes, requests, fixed)
 	brief.Known = m.knowledge().Of(requests, len(part.Pinned))
@@ -86,8 +87,8 @@ func (m *Machine) routing(
 }
 
 // knowledge may be asked for on any goroutine, since the distances do not change once they are measured.
-func (m *Machine) knowledge() negotiate.Knowledge {
-	return negotiate.Knowledge{Least: m.state.Division.Least, Lattices: m.lengths().lattices}
+func (m *Machine) knowledge() balance.Knowledge {
+	return balance.Knowledge{Least: m.state.Division.Least, Lattices: m.lengths().lattices}
 }
 
 // check verifies the outcome of a routing.

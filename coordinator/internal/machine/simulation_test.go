@@ -78,7 +78,7 @@ func TestSchedulesWithWorkersThatLackHiGHSLoseNoMethod(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if err := truth.CheckProof(in, m.Known()); err != nil && (settings.Method != arcMethod || seed%5 != 0) {
+		if err := truth.CheckProof(in, m.Known()); err != nil && (settings.Method != "arc" || seed%5 != 0) {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 	}

@@ -4,14 +4,14 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
+	"github.com/skein-solver/skein/internal/solving/balance"
 )
 
 // target is the goals of a pass for the whole network, and each request's share in them.
 // It does not change once made.
 type target struct {
 	in    *instance.Instance
-	goals []negotiate.Goal
+	goals []balance.Goal
 	spare []float64   // by goal: how far the wanted lengths' mean is above the goal's
 	count []int       // by request: the paths expected
 	gain  [][]float64 // by request and weight: the length that its paths should gain in all
@@ -19,9 +19,9 @@ type target struct {
 
 // newTarget turns the balance rules into a target, from the lengths that paths are expected to have
 // and the paths that there are.
-func (m *Machine) newTarget(samples []negotiate.Sample, start []instance.Path, margin float64) *target {
+func (m *Machine) newTarget(samples []balance.Sample, start []instance.Path, margin float64) *target {
 	in := m.in
-	t := &target{in: in, goals: negotiate.PlanGoals(in, m.units(), samples, margin), count: make([]int, len(in.Requests))}
+	t := &target{in: in, goals: balance.PlanGoals(in, m.units(), samples, margin), count: make([]int, len(in.Requests))}
 	for range in.Requests {
 		t.gain = append(t.gain, make([]float64, len(in.Weights)))
 	}
@@ -38,7 +38,7 @@ func (m *Machine) newTarget(samples []negotiate.Sample, start []instance.Path, m
 		}
 		t.spare = append(t.spare, total/float64(max(count, 1))-goal.Mean)
 	}
-	for _, sample := range negotiate.Measure(in, start) {
+	for _, sample := range balance.Measure(in, start) {
 		for w, length := range sample.Lengths {
 			t.gain[sample.Request][w] -= length
 		}
@@ -58,8 +58,8 @@ func (t *target) growing() (requests []int) {
 
 // within returns the goals of a zone, numbered for its sorted requests. Its paths should together
 // keep the length that they have, and gain what the requests that it owns should gain.
-func (t *target) within(requests, owned []int, start []instance.Path) []negotiate.Goal {
-	var goals []negotiate.Goal
+func (t *target) within(requests, owned []int, start []instance.Path) []balance.Goal {
+	var goals []balance.Goal
 	routed := map[int]int{}
 	for _, path := range start {
 		routed[path.Request]++

@@ -3,11 +3,8 @@ package machine
 import (
 	"slices"
 
-	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/running/job"
 	"github.com/skein-solver/skein/internal/solving/solve"
-	"github.com/skein-solver/skein/internal/solving/solve/check"
-	"github.com/skein-solver/skein/internal/solving/solve/flow"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
 )
@@ -35,19 +32,7 @@ func (m *Machine) planWhole() round {
 	return m.newWholeRound(tasks)
 }
 
-// checks returns the tasks that are worth doing on the whole network before it is divided.
-func (m *Machine) checks() []method.Task {
-	// One flow bounds interchangeable paths better than regions can, and often is the answer.
-	if !m.small() && m.settings.Method != arcMethod && flow.Method.Handles(m.in) {
-		const flowEffort = 12
-		return []method.Task{{Method: flow.Method.Name, Effort: flowEffort}}
-	}
-	// Measuring finds distances too, but not how many optional paths there can be.
-	if m.small() || slices.ContainsFunc(m.in.Requests, func(r instance.Request) bool { return r.Max > r.Min }) {
-		return []method.Task{{Method: check.Method.Name}}
-	}
-	return nil
-}
+func (m *Machine) checks() []method.Task { return solve.Checks(m.in, m.options(), m.small()) }
 
 func (m *Machine) newWholeRound(tasks []method.Task) round {
 	return &wholeRound{
@@ -58,9 +43,8 @@ func (m *Machine) newWholeRound(tasks []method.Task) round {
 
 func (r *wholeRound) jobs() []Info {
 	infos := make([]Info, len(r.tasks))
-	opening := r.m.state.Stage == searching && r.m.state.Search.Round == 1 // it runs several methods
 	for i, task := range r.tasks {
-		infos[i] = Info{Kind: task.Method, Effort: task.Effort, NeedsHiGHS: solve.NeedsHiGHS(task) || opening}
+		infos[i] = Info{Kind: task.Method, Effort: task.Effort, NeedsHiGHS: solve.NeedsHiGHS(task)}
 	}
 	return infos
 }

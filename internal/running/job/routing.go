@@ -2,10 +2,9 @@ package job
 
 import (
 	"context"
-	"math"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/solve"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
@@ -33,7 +32,7 @@ func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome
 		return outcome, err
 	}
 
-	windowed := Windowed(in, r.Goals)
+	windowed := balance.Windowed(in, r.Goals)
 	var known method.Outcome
 	if len(verify.Violations(windowed, outcome.Paths)) == 0 {
 		known.Offer(windowed, outcome.Paths, outcome.Winner)
@@ -61,25 +60,4 @@ func Shortfall(in *instance.Instance, paths []instance.Path) int {
 		}
 	}
 	return short
-}
-
-// Windowed returns an instance whose requests have the goals' windows as limits, as far as their own allow.
-func Windowed(in *instance.Instance, goals []negotiate.Goal) *instance.Instance {
-	windowed := *in
-	windowed.Requests = slices.Clone(in.Requests)
-	for _, goal := range goals {
-		if goal.Low <= 0 && math.IsInf(goal.High, 1) {
-			continue
-		}
-		for _, i := range goal.Requests {
-			request := &windowed.Requests[i]
-			low, high := request.Window(goal.Weight)
-			limit := instance.Limit{Weight: goal.Weight, Min: min(max(goal.Low, low), high)}
-			limit.Max = max(min(goal.High, high), limit.Min)
-			request.Limits = slices.DeleteFunc(slices.Clone(request.Limits),
-				func(l instance.Limit) bool { return l.Weight == goal.Weight })
-			request.Limits = append(request.Limits, limit)
-		}
-	}
-	return &windowed
 }

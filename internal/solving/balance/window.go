@@ -142,3 +142,29 @@ func Excess(rule *instance.Balance, lengths []float64, covered []int) (total flo
 	}
 	return total
 }
+
+// Pivot is a rule seen from one unknown number: its Mean, or else a floor that all lengths lie at most its spread above.
+// An interval for that number turns the rule into a window for each path.
+type Pivot struct {
+	Rule *instance.Balance
+	Mean bool
+}
+
+// Allows returns the lengths that some number in an interval allows, as written, without slack.
+func (p Pivot) Allows(interval Window) Window {
+	if p.Mean {
+		return Window{max(0, Band(p.Rule, interval.Low).Low), Band(p.Rule, interval.High).High}
+	}
+	return Window{interval.Low, interval.High + p.Rule.Spread}
+}
+
+// Needs returns the numbers that allow two lengths. Its Low is above its High if they are too far apart.
+func (p Pivot) Needs(shortest, longest float64) Window {
+	if !p.Mean {
+		return Window{longest - p.Rule.Spread, shortest}
+	}
+	if factors := Band(p.Rule, 1); factors.Low > 0 {
+		return Window{longest / factors.High, shortest / factors.Low}
+	}
+	return Window{longest / Band(p.Rule, 1).High, math.Inf(1)}
+}

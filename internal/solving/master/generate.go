@@ -79,3 +79,17 @@ func (r *Relaxation) Prices(yield func(resource.ID, float64) bool) {
 		}
 	}
 }
+
+// Suggest starts the relaxation from a price on a resource, in units of the objective's level.
+func (r *Relaxation) Suggest(id resource.ID, price float64) {
+	if first := r.first[id.Rule]; first >= 0 {
+		r.setMultiplier(first+id.Class*int32(r.table.Rules[id.Rule].Things())+id.Thing, price*r.Objective.PerUnit)
+	}
+}
+
+// setMultiplier ignores one that cannot be.
+func (r *Relaxation) setMultiplier(row int32, price float64) {
+	if row >= 0 && int(row) < len(r.rows) && price > 0 && price < math.MaxFloat64 && !math.IsInf(r.Room[row], 1) {
+		r.rows[row].multiplier, r.rows[row].mean = price, price
+	}
+}

@@ -28,6 +28,11 @@ type Pricer interface {
 	Price(t *Tariff, block int)
 	// PriceAll does so for each block that is not fixed. Fixed may be nil.
 	PriceAll(t *Tariff, fixed []bool) error
+}
+
+// Lister is a Pricer whose columns make answers. All that goes beyond a bound needs one.
+type Lister interface {
+	Pricer
 	// List calls found for each column of a block whose value is under a limit, which found returns anew, within so
 	// many steps. It returns a value that none of the others is under.
 	List(t *Tariff, block int, under float64, steps int, found func(*Column) float64) (missed float64)
@@ -50,6 +55,7 @@ type Scale struct {
 type Program struct {
 	*Rows
 	Pricer Pricer
+	Lister Lister // the same, or nil
 	Scales map[*level.Level]Scale
 	Pools  []Pool    // by block
 	Least  []float64 // by block: no column is under it at the prices of the last round
@@ -84,7 +90,7 @@ func NewProgram(table *resource.Table, kept []bool, blocks int, most []int) *Pro
 
 // PoolSize returns how many columns a block keeps besides those with a share.
 // Where the blocks are few, each is split over more.
-func (p *Program) PoolSize() int { return min(max(4, 4000/len(p.Pools)), 24) }
+func (p *Program) PoolSize() int { return min(max(4, 4000/max(len(p.Pools), 1)), 24) }
 
 // amountOf returns how much a column has of a level.
 func amountOf(c *Column, l *level.Level) float64 {
@@ -103,8 +109,8 @@ func amountOf(c *Column, l *level.Level) float64 {
 // Incumbent returns the columns of the best answer, which it adds to the pools, or nil.
 func (p *Program) Incumbent() (chosen []*Column) {
 	if p.Best.Found {
-		for b, paths := range p.Pricer.Deal(p.Best.Paths) {
-			chosen = append(chosen, p.Pools[b].Add(p.Pricer.Column(b, paths)))
+		for b, paths := range p.Lister.Deal(p.Best.Paths) {
+			chosen = append(chosen, p.Pools[b].Add(p.Lister.Column(b, paths)))
 		}
 	}
 	return chosen

@@ -59,7 +59,7 @@ func (r *Relaxation) enumerate(proof *Certificate, reach float64, most int, end 
 	}
 	for done, b := range r.Random.Perm(len(listed)) {
 		steps := 8 * (end - r.Budget.Used()) / int64(len(listed)-done+7)
-		missed := r.Pricer.List(proof.Tariff, b, proof.least[b]+reach, int(steps), func(c *Column) float64 {
+		missed := r.Lister.List(proof.Tariff, b, proof.least[b]+reach, int(steps), func(c *Column) float64 {
 			before := len(listed[b])
 			listed[b].Add(c)
 			r.Budget.Spend(before / 16)

@@ -84,10 +84,7 @@ func (r *Relaxation) Restore(cursor []byte) bool {
 		return false
 	}
 	for i, row := range s.Rows {
-		if price := s.Multipliers[i]; row >= 0 && int(row) < len(r.rows) && price > 0 && price < math.MaxFloat64 &&
-			!math.IsInf(r.Room[row], 1) {
-			r.rows[row].multiplier, r.rows[row].mean = price, price
-		}
+		r.setMultiplier(row, s.Multipliers[i])
 	}
 	data := &varints{rest: s.Pools}
 	for b := range r.Pools {
@@ -103,7 +100,7 @@ func (r *Relaxation) Restore(cursor []byte) bool {
 			if data.damaged {
 				return false
 			}
-			c := r.Pricer.Column(b, paths)
+			c := r.Lister.Column(b, paths)
 			if c == nil {
 				return false
 			}

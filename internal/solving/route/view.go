@@ -244,28 +244,3 @@ func (v *View) Ends() (sources, terminals []instance.Node) {
 	}
 	return sources, terminals
 }
-
-// Completes reports whether a simple path of steps that the view allows also keeps the rules that no single
-// step shows, but for its limits: it takes no forbidden turn, and holds its stops in their order.
-func (v *View) Completes(nodes []instance.Node, arcs []instance.Arc) bool {
-	for i := 1; i < len(arcs) && v.turnsAt != nil; i++ {
-		if !v.CanTurn(arcs[i-1], nodes[i], arcs[i]) {
-			return false
-		}
-	}
-	return HoldsStops(v.in.Graph, v.selected, nodes, arcs)
-}
-
-// Follows reports whether the view has a step between each two nodes of a list, from a source to a terminal.
-func (v *View) Follows(nodes []instance.Node) bool {
-	if len(nodes) < 2 || !v.CanStart(nodes[0]) || !v.CanEnd(nodes[len(nodes)-1]) {
-		return false
-	}
-	for i, u := range nodes[:len(nodes)-1] {
-		leadsOn := func(step instance.Step) bool { return step.Node == nodes[i+1] && v.CanTake(step.Arc, u, step.Node) }
-		if i > 0 && !v.CanPass(u) || !slices.ContainsFunc(v.in.Out().Of(u), leadsOn) {
-			return false
-		}
-	}
-	return true
-}

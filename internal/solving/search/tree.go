@@ -34,6 +34,8 @@ type Tree struct {
 	Costs
 	// Ahead, unless nil, is a consistent lower bound on the cost from a node to the goal.
 	Ahead func(instance.Node) float64
+	// Rough allows for an Ahead that rounding has made inconsistent, by settling a node again if need be.
+	Rough bool
 	// Limit leaves out the nodes whose cost and Ahead come to as much. It may be lowered at any time.
 	Limit float64
 	// Settled and Scanned count the nodes and the steps that the present search has looked at.
@@ -80,7 +82,7 @@ func NewTree(g *instance.Graph) *Tree { return &Tree{graph: g, labels: make([]la
 // Start begins a search without seeds, Ahead or Limit.
 func (t *Tree) Start(costs Costs, direction Direction) {
 	t.Costs, t.backward = costs, direction == Backward
-	t.Ahead, t.Limit = nil, math.Inf(1)
+	t.Ahead, t.Rough, t.Limit = nil, false, math.Inf(1)
 	t.Settled, t.Scanned = 0, 0
 	t.stamp += 2
 	t.heap.Clear()
@@ -132,7 +134,7 @@ func (t *Tree) Expand(u instance.Node, toll float64) {
 	for _, step := range steps {
 		best := math.MaxFloat64
 		if there := &labels[step.Node]; there.stamp >= stamp {
-			if there.stamp > stamp || there.arc == NoArc {
+			if there.stamp > stamp && !t.Rough || there.arc == NoArc {
 				continue
 			}
 			best = there.cost

@@ -69,7 +69,7 @@ func exercise(t *testing.T, e *entry) (handled, gained int) {
 	const repeated = 10
 	for seed, s := range samples() {
 		// A method that may use all its effort every time gets a tenth of the instances.
-		slow := (!e.patient || e.opens == nil && !e.splits) && e.Name != "check"
+		slow := e.kind == finder && e.Name != "congestion" || e.Name == "arc"
 		if !e.Handles(s.in) || slow && handled > seed/10 {
 			continue
 		}

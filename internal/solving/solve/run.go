@@ -22,13 +22,6 @@ const (
 	hugeNetwork = 200_000
 )
 
-func openingName(options Options) string {
-	if options.Method == arcOnly {
-		return baseOpening
-	}
-	return opening
-}
-
 // Run does one task. Emit may be nil.
 func Run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 	if emit == nil {
@@ -50,35 +43,29 @@ func open(ctx context.Context, in *instance.Instance, task method.Task, emit met
 	var spent []string
 	known := task.Known
 	known.Stats = method.Stats{}
-	baseOnly := task.Method == baseOpening ||
-		slices.ContainsFunc(table(), func(e entry) bool { return e.alone != nil && e.alone(in) })
+	shape := newShape(in, &known, 0)
 	waiting := slices.DeleteFunc(table(), func(e entry) bool {
-		return e.opens == nil || baseOnly && !e.base || !e.Handles(in) || !e.opens(in)
+		return task.Method == baseOpening && !isBase(e.Name) || !e.use(shape).opens || !e.Handles(in)
 	})
-	rank := func(e entry) int {
-		if e.leads && !small(in) {
-			return -1
-		}
-		return e.handicapOn(in, &known)
-	}
 	for len(waiting) > 0 && !known.Settled(in, 0) {
-		e := slices.MinFunc(waiting, func(a, b entry) int { return rank(a) - rank(b) })
+		// What each method finds changes the fit of the others.
+		e := slices.MinFunc(waiting, func(a, b entry) int { return int(a.use(shape).fit - b.use(shape).fit) })
 		waiting = slices.DeleteFunc(waiting, func(other entry) bool { return other.Name == e.Name })
-		if rank(e) == mostHandicap || e.wanted != nil && !e.wanted(in, &known) {
-			continue
+		u := e.use(shape)
+		if u.fit >= remote {
+			break
 		}
 		if in.Nodes >= hugeNetwork {
 			runtime.GC()
 		}
-		step := method.Task{Method: e.Name, Seed: task.Seed, Known: known}
-		if step.Known.Stats = (method.Stats{}); e.openingEffort != nil {
-			step.Effort = e.openingEffort(in, &known)
-		}
+		step := method.Task{Method: e.Name, Seed: task.Seed, Effort: u.effort, Known: known}
+		step.Known.Stats = method.Stats{}
 		report, err := e.Do(ctx, in, step, emit)
 		if err != nil {
 			return method.Report{}, err
 		}
-		if known.Merge(in, report.Outcome); report.Spent {
+		known.Merge(in, report.Outcome)
+		if report.Spent {
 			spent = append(spent, e.Name)
 		}
 	}

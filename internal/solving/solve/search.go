@@ -7,6 +7,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // Options are the choices that a user has.
@@ -46,6 +47,9 @@ type Search struct {
 	// Gained says that a task of the present round has added something.
 	Gained bool
 
+	// Last is where the search stood a round ago. BoundLag rises with each round in which only the answer gains.
+	Last     Standing `cbor:",omitzero"`
+	BoundLag int      `cbor:",omitempty"`
 	// Version is 0 in a search whose lanes may be Spent only because a machine failed them.
 	Version int `cbor:",omitempty"`
 }
@@ -55,8 +59,7 @@ type Lane struct {
 	Method string
 	Cursor []byte
 	Spent  bool
-	Split  bool // its last round was
-	Idle   int  // tasks since the last that gained
+	Idle   int // tasks since the last that gained
 
 	// Rest is the round until which the lane sits out, after tasks that nobody was able to do.
 	Rest int `cbor:",omitempty"`
@@ -78,6 +81,9 @@ type Mark struct {
 	Objective float64 // of the answer
 	Gap       float64 // between that and its bound
 }
+
+// Standing is the two sides of the gap.
+type Standing struct{ Have, Least verify.Score }
 
 // NewSearch returns a search with the methods that handle the instance.
 func NewSearch(in *instance.Instance, options Options) *Search {
@@ -114,9 +120,9 @@ func (s *Search) Next(in *instance.Instance, known method.Outcome) []method.Task
 	var tasks []method.Task
 	for len(tasks) == 0 {
 		effort := s.effort()
-		if s.Round++; s.Round == 1 {
-			tasks = []method.Task{{Method: openingName(s.Options)}}
-		} else if tasks = s.plan(in, &known, effort); len(tasks) == 0 && effort == topEffort {
+		s.Round++
+		tasks = s.plan(newShape(in, &known, effort))
+		if len(tasks) == 0 && effort == topEffort {
 			return nil
 		}
 	}
@@ -138,71 +144,11 @@ func (s *Search) effort() int {
 	return min(effort, (effort+steadyEffort)/2, topEffort)
 }
 
-func (s *Search) plan(in *instance.Instance, known *method.Outcome, effort int) (tasks []method.Task) {
-	// Where the arc model cannot run, as without HiGHS, the other methods take over.
-	baseOnly := s.Options.Method == arcOnly && slices.ContainsFunc(table(), func(e entry) bool {
-		lane := s.lane(e.Name)
-		return e.base && lane != nil && !lane.Spent && lane.Rest == 0
-	})
-	rows := table()
-	if i := slices.IndexFunc(rows, func(e entry) bool {
-		lane := s.lane(e.Name)
-		return e.alone != nil && lane != nil && lane.Rest == 0 && e.alone(in)
-	}); i >= 0 && !baseOnly {
-		rows = rows[i : i+1]
-	}
-	var byHandicap [mostHandicap + 1][]method.Task
-	for _, e := range rows {
-		lane := s.lane(e.Name)
-		if lane == nil || lane.Spent || lane.Rest > s.Round || baseOnly && !e.base {
-			continue
-		}
-		asked := s.Options.Method == arcOnly && e.base
-		if !asked && (effort < e.from || e.wanted != nil && !e.wanted(in, known)) {
-			continue
-		}
-		handicap := e.handicapOn(in, known)
-		if lane.Split = false; asked || effort == topEffort || e.affords(in, known, effort-handicap) {
-			byHandicap[handicap] = append(byHandicap[handicap], lane.tasks(&e, in, known, effort-handicap)...)
-		}
-	}
-	tasks = append(tasks, slices.Concat(byHandicap[:]...)...)
-	if !slices.ContainsFunc(tasks, func(t method.Task) bool { return s.lane(t.Method) == nil || s.lane(t.Method).Rest == 0 }) {
-		return nil // a search does not go on for methods alone that nobody could run
-	}
-	return tasks
-}
-
 func (s *Search) lane(name string) *Lane {
 	if i := slices.IndexFunc(s.Lanes, func(l Lane) bool { return l.Method == name }); i >= 0 {
 		return &s.Lanes[i]
 	}
 	return nil
-}
-
-// tasks returns the lane's share of a round. A method that has long gained nothing gets less.
-func (l *Lane) tasks(e *entry, in *instance.Instance, known *method.Outcome, effort int) []method.Task {
-	width := 1
-	if e.splits && effort >= splitEffort {
-		width = 2 << ((effort - splitEffort) / 3)
-	}
-	if e.width != nil {
-		width, effort = e.width(in, known, effort)
-	}
-	if !e.patient {
-		effort -= min(l.Idle/(2*width), 2)
-	}
-	task := method.Task{Method: l.Method, Effort: max(effort, 0), Cursor: l.Cursor}
-	if l.Split = e.splits && width > 1; !l.Split {
-		return slices.Repeat([]method.Task{task}, width)
-	}
-	task.Parts = width
-	l.Pieces, l.Awaited = nil, task.Parts
-	parts := slices.Repeat([]method.Task{task}, task.Parts)
-	for i := range parts {
-		parts[i].Part = i
-	}
-	return parts
 }
 
 // Record takes in the report of a task of the present round, and whether it added to what was
@@ -212,7 +158,7 @@ func (s *Search) Record(task method.Task, report method.Report, gained bool) {
 	lane := s.lane(task.Method)
 	if lane == nil {
 		for _, name := range spentInOpening(report) {
-			if lane = s.lane(name); lane != nil {
+			if lane := s.lane(name); lane != nil {
 				lane.Spent = true
 			}
 		}
@@ -223,7 +169,8 @@ func (s *Search) Record(task method.Task, report method.Report, gained bool) {
 		return
 	}
 	lane.Rest, lane.Spent = 0, lane.Spent || report.Spent
-	if lane.Idle++; gained {
+	lane.Idle++
+	if gained {
 		lane.Idle = 0
 	}
 	if task.Parts == 0 {
@@ -231,7 +178,8 @@ func (s *Search) Record(task method.Task, report method.Report, gained bool) {
 		return
 	}
 	lane.Pieces = slices.Concat(lane.Pieces, report.Cursor)
-	if lane.Awaited--; lane.Awaited == 0 {
+	lane.Awaited--
+	if lane.Awaited == 0 {
 		lane.Cursor, lane.Pieces = lane.Pieces, nil
 	}
 }
@@ -241,7 +189,15 @@ func (s *Search) notice(in *instance.Instance, known *method.Outcome) {
 	const betterAnswer, narrowerGap = 1 - 1e-3, 0.8
 	s.Gained = false
 	have := known.Score(in)
-	least := known.Least(have.Paths, have.Penalty)
+	least := known.Floor(have)
+	if least != s.Last.Least {
+		s.BoundLag = 0
+	} else if have != s.Last.Have {
+		s.BoundLag++
+	} else {
+		s.BoundLag = max(s.BoundLag-1, 0)
+	}
+	s.Last = Standing{have, least}
 	now := Mark{
 		Work: s.Work, Found: known.Found, Paths: have.Paths, Spare: known.PathsBound - have.Paths,
 		Penalty: have.Penalty, Doubt: have.Penalty - least.Penalty, Objective: have.Cost, Gap: have.Cost - least.Cost,
@@ -269,3 +225,6 @@ func mix(x uint64) uint64 {
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
 }
+
+// Base reports whether the options ask for the base method alone.
+func (o Options) Base() bool { return o.Method == arcOnly }

@@ -1,95 +1,78 @@
 package solve
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/solve/branch"
-	"github.com/skein-solver/skein/internal/solving/solve/check"
+	"github.com/skein-solver/skein/internal/solving/solve/columns"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/reduce"
 )
 
 // Up to fewPaths, a search that enumerates paths beats one that solves linear programs.
 // From manyPaths on it has little hope.
-const (
-	fewPaths  = 5
-	manyPaths = 24
-)
+const fewPaths, manyPaths = 5, 24
 
-func byPaths(few, more int) func(*instance.Instance, *method.Outcome) int {
-	return func(_ *instance.Instance, known *method.Outcome) int {
-		if known.PathsBound <= fewPaths {
-			return few
-		}
-		return more
+// shape is the few facts by which the portfolio chooses among its methods. They take linear time.
+type shape struct {
+	in     *instance.Instance
+	known  *method.Outcome
+	effort int // of a task of this round, unless its method is held back
+
+	small   bool // a search of the whole network is quick
+	shared  bool // paths may share arcs
+	priced  bool // the paths are several, and nearly all are shortest ones under some prices
+	traffic bool // many of those share each arc, so that no other method comes near column generation
+	pricing int  // the steps of a round of that
+	groups  int  // of requests that have nothing to do with each other
+	divided bool // those are many small problems with rules of their own, such as protected services
+}
+
+func newShape(in *instance.Instance, known *method.Outcome, effort int) *shape {
+	const smallNodes, mostBlindNodes = 20_000, 5000
+	s := &shape{
+		in: in, known: known, effort: effort, small: in.Nodes <= smallNodes,
+		shared: !resource.NewTable(in).Common().Arcs, pricing: columns.RoundSteps(in),
 	}
-}
-
-func whereOthersFit(in *instance.Instance, _ *method.Outcome) int {
-	if small(in) {
-		return 1
-	}
-	return 0
-}
-
-func branchHandicap(in *instance.Instance, known *method.Outcome) int {
-	if known.PathsBound >= manyPaths {
-		return mostHandicap
-	}
-	return byPaths(0, 1)(in, known)
-}
-
-// checkSetup keeps the check from running again until it can do more than in the opening.
-func checkSetup(in *instance.Instance, _ *method.Outcome) int { return check.LeastSteps(in) }
-
-func branchSetup(in *instance.Instance, known *method.Outcome) int {
-	return 4 * known.PathsBound * in.Nodes
-}
-
-func noAnswerOfFew(in *instance.Instance, known *method.Outcome) bool {
-	return !known.Found && known.PathsBound <= fewPaths && branchFits(in, known)
-}
-
-func always(*instance.Instance) bool { return true }
-
-func small(in *instance.Instance) bool { return in.Nodes <= 20_000 }
-
-func branchFits(in *instance.Instance, known *method.Outcome) bool {
-	return branch.Fits(in, known.PathsBound)
-}
-
-// partsSteps is about what an opening on each part takes.
-func partsSteps(in *instance.Instance) int { return len(reduce.Groups(in)) * (in.Nodes + in.Arcs()) }
-
-// partsAreAll tells the problems that are many small ones with rules of their own, such as protected services.
-// A method on the whole would only do what their openings do, and more slowly.
-func partsAreAll(in *instance.Instance) bool {
-	groups, paths := reduce.Groups(in), 0
-	if len(groups) < manyPaths || slices.ContainsFunc(groups, func(g []int) bool { return len(g) >= manyPaths }) {
-		return false
-	}
+	blind, paths := 0, 0 // a path with stops or a minimum length is found by enumeration
 	for i := range in.Requests {
-		paths += min(in.Requests[i].Max, 2)
+		r := &in.Requests[i]
+		paths += min(r.Max, 2)
+		if r.HasVia() || slices.ContainsFunc(r.Limits, func(l instance.Limit) bool { return l.Min > 0 }) {
+			blind++
+		}
 	}
-	return 2*paths >= 3*len(groups) && !cheapParts(in)
+	s.priced = len(in.Requests) >= fewPaths && blind*in.Nodes <= max(mostBlindNodes, len(in.Requests)*in.Nodes/50)
+	s.traffic = len(in.Requests) >= manyPaths && s.shared && s.priced && columns.Method.Handles(in)
+	groups := reduce.Groups(in)
+	s.groups = len(groups)
+	s.divided = s.groups >= manyPaths && 2*paths >= 3*s.groups && s.openings() > quickSteps &&
+		!slices.ContainsFunc(groups, func(g []int) bool { return len(g) >= manyPaths })
+	return s
 }
 
-func partsSetup(in *instance.Instance, _ *method.Outcome) int {
-	if partsAreAll(in) {
-		return 0 // it has tasks enough
-	}
-	return partsSteps(in)
+// quickSteps is the work that a first answer may wait for.
+const quickSteps = 20 * route.StepsAtEffortZero
+
+// openings returns about the steps of an opening on each group.
+func (s *shape) openings() int { return s.groups * (s.in.Nodes + s.in.Arcs()) }
+
+// heavy tells traffic whose relaxation is too slow to wait for.
+func (s *shape) heavy() bool { return s.traffic && 10*s.pricing > quickSteps }
+
+func (s *shape) few() bool { return s.known.PathsBound <= fewPaths }
+
+// full tells an answer to which no path can be added.
+func (s *shape) full() bool { return s.known.Found && len(s.known.Paths) >= s.known.PathsBound }
+
+// crowded tells an answer whose number of paths is so far from its bound that no proof is in sight.
+func (s *shape) crowded() bool {
+	const far = 4
+	return len(s.known.Paths) >= manyPaths && s.known.PathsBound >= len(s.known.Paths)+far
 }
 
-// partsWidth shares the openings out, so that no task is long.
-func partsWidth(in *instance.Instance, _ *method.Outcome, effort int) (tasks, each int) {
-	const stepsOfTask, widest = 20 * route.StepsAtEffortZero, 32
-	if effort < splitEffort && !partsAreAll(in) {
-		return 1, effort
-	}
-	return min(max(partsSteps(in)/stepsOfTask, 2), widest), effort
-}
-
-func cheapParts(in *instance.Instance) bool { return partsSteps(in) <= 20*route.StepsAtEffortZero }
+// effortFor returns the least effort that covers so many steps.
+func effortFor(steps int) int { return bits.Len(uint(max(steps-1, 0) / route.StepsAtEffortZero)) }

@@ -68,14 +68,16 @@ func suits(in *instance.Instance) bool {
 func RoundSteps(in *instance.Instance) (steps int) {
 	const mostReached, searchesPerBundle = 5000, 12
 	bundles := in.Features().Has(instance.Balances | instance.HardApart | instance.SoftApart)
-	met := map[instance.Node]bool{}
+	reached, reachedByOne := map[instance.Node]int{}, max(100, in.Nodes/32)
 	for i := range in.Requests {
 		r := &in.Requests[i]
 		steps += 20
 		if bundles && r.Max > 1 {
 			steps += searchesPerBundle * in.Nodes
-		} else if len(r.From) > 0 && !met[r.From[0]] {
-			met[r.From[0]], steps = true, steps+min(in.Nodes, mostReached)
+		} else if len(r.From) > 0 && reached[r.From[0]] < min(in.Nodes, mostReached) {
+			// The paths of a source share a tree, once that costs less than their own searches.
+			more := min(reachedByOne, in.Nodes-reached[r.From[0]])
+			reached[r.From[0]], steps = reached[r.From[0]]+more, steps+more
 		}
 	}
 	return steps

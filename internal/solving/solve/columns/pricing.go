@@ -31,7 +31,7 @@ var unroutedRow, penaltyRow = master.RowOf(level.Paths), master.RowOf(level.Pena
 func newPricer(ctx context.Context, in *instance.Instance, task method.Task, best *method.Incumbent) *pricer {
 	d := decompose(in)
 	p := &pricer{Program: master.NewProgram(d.table, d.private, len(d.blocks), d.most), decomposition: d, ctx: ctx}
-	p.Pricer, p.Best = p, best
+	p.Pricer, p.Lister, p.Best = p, p, best
 	p.Budget, p.Random = route.NewBudget(ctx, route.ForEffort(task.Effort)), rand.New(rand.NewPCG(task.Seed, 0xc015))
 	p.Scales[level.Paths] = master.Scale{Base: -float64(d.paths), Typical: 1, Most: float64(d.paths - in.Required()), Grain: 1}
 	p.Scales[level.Penalty] = master.Scale{Base: float64(d.forfeit), Typical: float64(d.table.LeastPenalty()), Most: math.Inf(1), Grain: 1}

@@ -243,46 +243,22 @@ func (s *singleSearch) want(blocks []int, wanted bool) (changed int) {
 // follow returns the cheapest path of a request along given nodes, and its value, which is +Inf if there is none.
 func (s *singleSearch) follow(t *master.Tariff, request int, nodes []instance.Node) (instance.Path, float64) {
 	s.view.Select(request)
-	last := len(nodes) - 1
-	if last < 1 || !s.view.CanStart(nodes[0]) || !s.view.CanEnd(nodes[last]) {
-		return instance.Path{}, math.Inf(1)
-	}
-	path := instance.Path{Request: request, Nodes: nodes, Arcs: make([]instance.Arc, last)}
-	perLength := t.PerCost * s.in.Requests[request].Quantity
-	value := perLength*(s.metric.End(nodes[0])+s.metric.End(nodes[last])) +
-		s.EndToll(t, request, nodes[0]) + s.EndToll(t, request, nodes[last])
-	for i, u := range nodes[:last] {
-		least := math.Inf(1)
-		for _, step := range s.in.Out().Of(u) {
-			if step.Node == nodes[i+1] && s.view.CanTake(step.Arc, u, step.Node) {
-				cost := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(t, request, step.Arc)
-				if cost < least {
-					least, path.Arcs[i] = cost, step.Arc
-				}
-			}
+	s.Budget.Spend(len(nodes) / 2)
+	perLength := t.PerCost * s.view.Request().Quantity
+	return s.view.Retrace(request, nodes, func(u instance.Node, step instance.Step) float64 {
+		value := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(t, request, step.Arc)
+		if u == nodes[0] {
+			return value + s.atEnd(t, request, u) + s.atEnd(t, request, nodes[len(nodes)-1])
 		}
-		if value += least; i > 0 {
-			value += s.PassToll(t, request, u)
-		}
-	}
-	s.Budget.Spend(last / 2)
-	return path, value
+		return value + s.PassToll(t, request, u)
+	})
 }
 
-// admits reports whether a way between a request's ends keeps all of its own rules.
+// admits reports whether a way between a request's ends keeps all rules that are about it alone.
 func (s *singleSearch) admits(path instance.Path) bool {
 	s.view.Select(path.Request)
-	r := s.view.Request()
-	for i, a := range path.Arcs {
-		if i > 0 && !s.view.CanPass(path.Nodes[i]) || !s.view.CanTake(a, path.Nodes[i], path.Nodes[i+1]) {
-			return false
-		}
-	}
-	for weight := range s.in.Weights {
-		if len(r.Limits)+len(s.balanceOf[path.Request]) > 0 &&
-			s.window(path.Request, weight).Miss(s.in.Length(path, weight)) > 0 {
-			return false
-		}
-	}
-	return s.view.Completes(path.Nodes, path.Arcs)
+	return s.view.Admits(path) && !slices.ContainsFunc(s.balanceOf[path.Request], func(i int) bool {
+		weight := s.in.Balance[i].Weight
+		return s.window(path.Request, weight).Miss(s.in.Length(path, weight)) > 0
+	})
 }

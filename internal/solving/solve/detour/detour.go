@@ -12,11 +12,12 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
+	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
-	"github.com/skein-solver/skein/internal/solving/solve/floor"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/solve/negotiate"
-	"github.com/skein-solver/skein/internal/solving/verify"
 )
 
 // Method suits balance rules, limits and penalties for sharing, on up to a few hundred paths. It proves nothing,
@@ -49,15 +50,18 @@ type annealer struct {
 	in     *instance.Instance
 	budget *route.Budget
 	random *rand.Rand
-	emit   method.Emit
 	units  []float64 // by weight: the length of a typical arc
 
-	best      method.Outcome
-	bestScore verify.Score
+	best *method.Incumbent
 
-	floor  *floor.Floor
-	paths  []*floor.Path // each is tagged with its place here
+	layout *local.Layout
+	paths  []*local.Slot
 	excess excess
+
+	// Of the present cooling: what a typical arc of a typical path costs, the price of an arc of excess,
+	// and the excess before and after the last move.
+	unit, price float64
+	held, moved float64
 	finder
 }
 
@@ -67,10 +71,9 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 	}
 	steps := route.ForEffort(task.Effort)
 	s := &annealer{
-		in: in, budget: route.NewBudget(ctx, steps), random: rand.New(rand.NewPCG(task.Seed, 0xde70)), emit: emit,
-		units: negotiate.Units(in), best: task.Known, bestScore: task.Known.Score(in), floor: floor.New(in),
+		in: in, budget: route.NewBudget(ctx, steps), random: rand.New(rand.NewPCG(task.Seed, 0xde70)), units: balance.Units(in), best: method.NewIncumbent(in, task.Known, name, emit), layout: local.NewLayout(resource.NewTable(in)),
 	}
-	s.finder = newFinder(s.floor.Table())
+	s.finder = newFinder(s.layout.Table)
 	// A longer task cools both more often and more slowly.
 	const brisk = 2 * route.StepsAtEffortZero
 	span := int64(math.Sqrt(float64(steps) * float64(min(max(brisk, 50*in.Nodes), 300*in.Nodes))))
@@ -81,15 +84,14 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		}
 		if len(start) > 0 && len(in.Balance) > 0 && s.random.IntN(3) == 0 {
 			s.cool(start, min(span, s.budget.Left())/2, s.inflated(start))
-			start = s.floor.Answer()
+			start = s.layout.Paths()
 		}
 		if len(start) > 0 {
 			s.cool(start, min(span, s.budget.Left()), in.Balance)
 		}
 	}
-	outcome := method.Outcome{Found: s.best.Found, Paths: s.best.Paths, Winner: s.best.Winner}
-	outcome.Stats.Iterations = s.budget.Used()
-	return method.Report{Outcome: outcome}, ctx.Err()
+	s.best.Stats.Iterations = s.budget.Used()
+	return method.Report{Outcome: s.best.Outcome}, ctx.Err()
 }
 
 // start returns the paths to cool from: the best answer, or new ones that ignore
@@ -110,7 +112,7 @@ func (s *annealer) start(ctx context.Context, span int64) ([]instance.Path, erro
 	}
 	routing, err := negotiate.Route(ctx, &in, negotiate.Brief{Seed: s.random.Uint64(), Patience: patience})
 	s.budget.Spend(int(min(routing.Work+int64(s.in.Arcs()/4), span/2)))
-	if len(negotiate.Lacking(s.in, routing.Paths)) > 0 || len(routing.Paths) > mostPaths {
+	if len(local.Lacking(s.in, routing.Paths)) > 0 || len(routing.Paths) > mostPaths {
 		return nil, err
 	}
 	return routing.Paths, err
@@ -138,76 +140,57 @@ func (s *annealer) inflated(paths []instance.Path) []instance.Balance {
 // cool anneals under some balance rules from a random temperature down, over so many steps.
 func (s *annealer) cool(start []instance.Path, steps int64, rules []instance.Balance) {
 	for _, p := range s.paths {
-		s.floor.Lift(p)
+		s.layout.Lift(p)
 	}
-	s.paths = s.paths[:0]
-	unit := 0.0 // what a typical arc of a typical path costs
+	s.paths, s.unit = s.paths[:0], 0
 	for i, path := range start {
-		s.paths = append(s.paths, s.floor.Prepare(path))
-		s.paths[i].Tag = i
-		s.floor.Lay(s.paths[i])
-		unit += s.in.Requests[path.Request].Quantity * s.units[s.in.Minimize] / float64(len(start))
+		s.paths = append(s.paths, &local.Slot{})
+		s.layout.Lay(s.paths[i], path)
+		s.unit += s.in.Requests[path.Request].Quantity * s.units[s.in.Minimize] / float64(len(start))
 	}
 	s.excess = newExcess(s.in, rules, s.units, start)
-	hot := unit * leastHeat * math.Pow(mostHeat/leastHeat, s.random.Float64())
-	cold := min(hot/5, unit*lastHeat)
+	hot := s.unit * leastHeat * math.Pow(mostHeat/leastHeat, s.random.Float64())
+	cold := min(hot/5, s.unit*lastHeat)
 	// A price above thaw warms the search by as much, or it would freeze with a rule broken.
-	thaw := unit * math.Exp(s.random.ExpFloat64())
-	price, excess := 2*unit, s.excess.of(s.paths)
-	s.record(excess)
-	before := slices.Clone(s.paths)
-	for end := s.budget.Used() + steps; s.budget.Spend(4+len(s.paths)/2) && s.budget.Used() < end; {
-		s.floor.Commit()
-		copy(before, s.paths)
-		cost := s.cost(unit)
-		temperature := cold * math.Pow(hot/cold, float64(end-s.budget.Used())/float64(steps))
-		if s.move() {
-			now := s.excess.of(s.paths)
-			s.record(now)
-			if s.cost(unit)-cost+price*(now-excess) <= temperature*max(1, price/thaw)*s.random.ExpFloat64() {
-				excess = now
-				s.floor.Commit()
-				copy(before, s.paths)
-			}
-		}
-		s.floor.Undo(0)
-		copy(s.paths, before)
-		if excess > 0 {
-			price = min(price*priceRise, mostPrice*unit*float64(len(s.paths)))
-		} else {
-			price = max(price*priceFall, leastPrice*unit)
-		}
-	}
+	thaw := s.unit * math.Exp(s.random.ExpFloat64())
+	temperature := func(left float64) float64 { return cold * math.Pow(hot/cold, left) * max(1, s.price/thaw) }
+	s.price, s.held = 2*s.unit, s.measure()
+	local.Anneal(s.layout, s, temperature, s.random, s.budget, steps)
 }
 
-// score returns the score of the paths as they lie.
-func (s *annealer) score() verify.Score {
-	score := verify.Score{Paths: len(s.paths), Penalty: s.floor.Penalty(), Cost: s.floor.Cost}
-	if len(s.in.Previous) > 0 {
-		s.budget.Spend(len(s.paths) + len(s.in.Previous))
-		score.Penalty += s.in.MovePenalty * len(verify.Lost(s.in, s.floor.Answer()))
+// measure returns the excess of the paths, and keeps them if they are the best answer yet.
+func (s *annealer) measure() float64 {
+	excess := s.excess.of(s.paths)
+	if excess == 0 {
+		s.layout.Offer(s.best, s.budget)
 	}
-	return score
+	return excess
 }
 
-// cost is what the annealing lowers, given what a typical arc costs.
-func (s *annealer) cost(unit float64) float64 {
-	score := s.score()
-	return score.Cost + dueInArcs*unit*float64(score.Penalty)
+func (s *annealer) cost() float64 {
+	score := s.layout.Score()
+	return score.Cost + dueInArcs*s.unit*float64(score.Penalty)
 }
 
-// record keeps the paths if they are the best answer yet.
-func (s *annealer) record(excess float64) {
-	if excess > 0 {
-		return
+// Move makes one, and prices what it does to the cost and to the excess.
+func (s *annealer) Move() (rise float64) {
+	s.budget.Spend(3 + len(s.paths)/2)
+	before := s.cost()
+	if !s.move() {
+		return math.Inf(1)
 	}
-	score := s.score()
-	if score.Cost *= 1 + 1e-9; s.best.Found && !score.Better(s.bestScore) { // the running cost has drifted by rounding
-		return
+	s.moved = s.measure()
+	return s.cost() - before + s.price*(s.moved-s.held)
+}
+
+// Settle raises the price while the paths break their rules, and lowers it while they keep them.
+func (s *annealer) Settle(kept bool) {
+	if kept {
+		s.held = s.moved
 	}
-	s.budget.Spend(50 + s.in.Arcs()/50)
-	if paths := s.floor.Answer(); verify.Valid(s.in, paths) && s.best.Offer(s.in, paths, name) {
-		s.bestScore = s.best.Score(s.in)
-		s.emit(paths)
+	if s.held > 0 {
+		s.price = min(s.price*priceRise, mostPrice*s.unit*float64(len(s.paths)))
+	} else {
+		s.price = max(s.price*priceFall, leastPrice*s.unit)
 	}
 }

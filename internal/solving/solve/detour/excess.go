@@ -5,7 +5,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/solve/floor"
+	"github.com/skein-solver/skein/internal/solving/local"
 )
 
 // excess measures how far some paths are from keeping their length rules.
@@ -16,12 +16,12 @@ type excess struct {
 	weights []int   // those that have rules
 	covered [][]int // by balance rule: the places of its paths
 
-	lengths  [][]float64 // by weight and place
-	measured []*floor.Path
+	lengths  [][]float64     // by weight and place
+	measured []*instance.Arc // by place: the first arc of the path whose lengths those are
 }
 
 func newExcess(in *instance.Instance, rules []instance.Balance, units []float64, paths []instance.Path) excess {
-	e := excess{in: in, rules: rules, units: units, lengths: make([][]float64, len(in.Weights)), measured: make([]*floor.Path, len(paths))}
+	e := excess{in: in, rules: rules, units: units, lengths: make([][]float64, len(in.Weights)), measured: make([]*instance.Arc, len(paths))}
 	for i := range rules {
 		var covered []int
 		for place, path := range paths {
@@ -45,10 +45,10 @@ func newExcess(in *instance.Instance, rules []instance.Balance, units []float64,
 }
 
 // of returns by how many typical arcs the paths are too long or too short, all told.
-func (e *excess) of(paths []*floor.Path) (arcs float64) {
+func (e *excess) of(paths []*local.Slot) (arcs float64) {
 	for i, p := range paths {
-		if e.measured[i] != p {
-			e.measured[i] = p
+		if e.measured[i] != &p.Arcs[0] {
+			e.measured[i] = &p.Arcs[0]
 			for _, weight := range e.weights {
 				e.lengths[weight][i] = e.in.Length(p.Path, weight)
 			}

@@ -17,7 +17,6 @@ const anyTerminal instance.Node = -1
 type finder struct {
 	view    *route.View
 	metrics []route.Metric // by weight
-	request int
 	tree    *search.Tree
 	nodes   []instance.Node
 	arcs    []instance.Arc
@@ -30,7 +29,7 @@ func newFinder(table *resource.Table) finder {
 
 func (s *annealer) begin(request int) {
 	s.view.Select(request)
-	s.request = request
+	s.layout.Select(request)
 	s.tree.Start(search.Costs{View: s.view, Scale: 1}, search.Forward)
 }
 
@@ -41,14 +40,6 @@ func (f *finder) close(nodes []instance.Node) {
 	}
 }
 
-// meets returns what a step runs into.
-func (s *annealer) meets(step instance.Step, ending bool) resource.Clashes {
-	if ending {
-		return s.floor.At(s.request, resource.Finish, step)
-	}
-	return s.floor.At(s.request, resource.Through, step)
-}
-
 // wander extends a path by a self-avoiding random walk, which stays off its goal and out of dead ends.
 func (s *annealer) wander(path *instance.Path, goal instance.Node, cut stretch) {
 	for range cut.wander {
@@ -56,7 +47,7 @@ func (s *annealer) wander(path *instance.Path, goal instance.Node, cut stretch) 
 		choices, u := 0, path.Nodes[len(path.Arcs)]
 		for _, step := range s.in.Out().Of(u) {
 			if step.Node != goal && !s.tree.Reached(step.Node) && s.view.CanPass(step.Node) && s.view.CanTake(step.Arc, u, step.Node) &&
-				(cut.pushes || s.meets(step, false).Hard == 0) && s.leadsOn(step.Node) {
+				(cut.pushes || s.layout.At(resource.Through, step).Hard == 0) && s.leadsOn(step.Node) {
 				if choices++; s.random.IntN(choices) == 0 {
 					chosen = step
 				}
@@ -108,7 +99,7 @@ func (s *annealer) setCosts(path *instance.Path, goal instance.Node, pushes bool
 		if !passes && !arrives || !s.view.CanTurn(arrival, u, step.Arc) {
 			return math.Inf(1)
 		}
-		clashes := s.meets(step, !passes)
+		clashes := s.layout.At(s.view.Stage(step.Node), step)
 		if clashes.Hard > 0 && !pushes {
 			return math.Inf(1)
 		}

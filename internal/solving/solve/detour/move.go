@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
-	"github.com/skein-solver/skein/internal/solving/solve/floor"
 )
 
 // stretch is the part of a path to replace: what lies between two of its nodes, by their places.
 // A place of -1, or one past the last, frees that end as well.
 type stretch struct {
-	path     *floor.Path
+	path     instance.Path
 	from, to int
 	wander   int  // random steps to take before heading for the rest of the path
 	pushes   bool // it may run into other paths
@@ -26,7 +26,7 @@ const (
 	meanNoise   = 0.5 // the share of its length that a way may see added to an arc
 )
 
-// move changes the floor and the paths, and reports whether every path is laid again.
+// move changes the layout and the paths, and reports whether every path is laid again.
 func (s *annealer) move() bool {
 	p := s.paths[s.random.IntN(len(s.paths))]
 	span := s.extent(len(p.Arcs) + 2)
@@ -34,54 +34,54 @@ func (s *annealer) move() bool {
 		span = s.extent(span)
 	}
 	from := s.random.IntN(len(p.Arcs)+span-1) - span + 1
-	cut := s.stretchOf(p, from, from+span)
+	cut := s.stretchOf(p.Path, from, from+span)
 	cut.pushes = s.random.Float64() < pushShare
 	if s.random.Float64() < wanderShare {
 		cut.wander = s.extent(span + 3)
 	}
-	s.floor.Lift(p)
-	fresh := s.replace(cut)
-	if fresh == nil {
+	s.layout.Lift(p)
+	fresh, ok := s.replace(cut)
+	if !ok {
 		return false
 	}
-	var pushed []*floor.Path
-	for other := s.floor.Obstacle(fresh); other != nil; other = s.floor.Obstacle(fresh) {
+	var pushed []*local.Slot
+	var old []instance.Path
+	for other := s.layout.Obstacle(fresh); other != nil; other = s.layout.Obstacle(fresh) {
 		if len(pushed) == mostPushed {
 			return false
 		}
-		s.floor.Lift(other)
-		pushed = append(pushed, other)
+		pushed, old = append(pushed, other), append(old, s.layout.Lift(other))
 	}
-	s.lay(fresh)
-	for _, other := range pushed {
-		first, last := s.clashes(other)
-		mended := s.replace(s.stretchOf(other, first-s.extent(len(other.Arcs)+1), last+s.extent(len(other.Arcs)+1)))
-		if mended == nil || s.floor.Obstacle(mended) != nil {
+	s.lay(p, fresh)
+	for i, path := range old {
+		first, last := s.clashes(path)
+		mended, ok := s.replace(s.stretchOf(path, first-s.extent(len(path.Arcs)+1), last+s.extent(len(path.Arcs)+1)))
+		if !ok || s.layout.Obstacle(mended) != nil {
 			return false
 		}
-		s.lay(mended)
+		s.lay(pushed[i], mended)
 	}
 	return true
 }
 
-func (s *annealer) lay(p *floor.Path) {
-	s.floor.Lay(p)
-	s.paths[p.Tag] = p
-	s.budget.Spend(len(p.Arcs) / 2)
+func (s *annealer) lay(slot *local.Slot, path instance.Path) {
+	s.layout.Lay(slot, path)
+	s.budget.Spend(len(path.Arcs) / 2)
 }
 
 // extent returns a number from 1 to most, each order of magnitude as often as another.
 func (s *annealer) extent(most int) int { return int(math.Pow(float64(most+1), s.random.Float64())) }
 
 // stretchOf fits two places to a path. An end is freed only if the request has a choice of them.
-func (s *annealer) stretchOf(p *floor.Path, from, to int) stretch {
+func (s *annealer) stretchOf(p instance.Path, from, to int) stretch {
 	r := &s.in.Requests[p.Request]
 	return stretch{path: p, from: max(from, -min(len(r.From)-1, 1)), to: min(to, len(p.Arcs)+min(len(r.To)-1, 1))}
 }
 
-// clashes returns the first and last place at which a lifted path meets the floor.
-func (s *annealer) clashes(p *floor.Path) (first, last int) {
+// clashes returns the first and last place at which a lifted path meets the layout.
+func (s *annealer) clashes(p instance.Path) (first, last int) {
 	first = len(p.Arcs)
+	s.layout.Select(p.Request)
 	for i, v := range p.Nodes {
 		stage, step := resource.Start, instance.Step{Node: v}
 		if i > 0 {
@@ -90,15 +90,15 @@ func (s *annealer) clashes(p *floor.Path) (first, last int) {
 		if i == len(p.Arcs) {
 			stage = resource.Finish
 		}
-		if s.floor.At(p.Request, stage, step).Hard > 0 {
+		if s.layout.At(stage, step).Hard > 0 {
 			first, last = min(first, i), i
 		}
 	}
 	return first, max(first, last)
 }
 
-// replace returns a lifted path with another way in place of a stretch, or nil if it finds none.
-func (s *annealer) replace(cut stretch) *floor.Path {
+// replace returns a lifted path with another way in place of a stretch, if it finds one.
+func (s *annealer) replace(cut stretch) (instance.Path, bool) {
 	old := cut.path
 	s.begin(old.Request)
 	s.budget.Spend(len(old.Arcs) / 2)
@@ -108,8 +108,8 @@ func (s *annealer) replace(cut stretch) *floor.Path {
 	} else {
 		sources := s.in.Requests[old.Request].From
 		v := sources[s.random.IntN(len(sources))]
-		if !s.view.CanStart(v) || !cut.pushes && s.floor.At(old.Request, resource.Start, instance.Step{Node: v}).Hard > 0 {
-			return nil
+		if !s.view.CanStart(v) || !cut.pushes && s.layout.At(resource.Start, instance.Step{Node: v}).Hard > 0 {
+			return path, false
 		}
 		path.Nodes = append(path.Nodes, v)
 	}
@@ -126,9 +126,7 @@ func (s *annealer) replace(cut stretch) *floor.Path {
 	}
 	s.nodes, s.arcs = path.Nodes, path.Arcs
 	if !found || slices.Equal(path.Arcs, old.Arcs) || !s.view.Completes(path.Nodes, path.Arcs) {
-		return nil
+		return path, false
 	}
-	fresh := s.floor.Prepare(instance.Path{Request: old.Request, Nodes: slices.Clone(path.Nodes), Arcs: slices.Clone(path.Arcs)})
-	fresh.Tag = old.Tag
-	return fresh
+	return instance.Path{Request: old.Request, Nodes: slices.Clone(path.Nodes), Arcs: slices.Clone(path.Arcs)}, true
 }

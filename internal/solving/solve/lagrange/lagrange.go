@@ -13,8 +13,13 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/level"
+	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/search"
 	"github.com/skein-solver/skein/internal/solving/solve/distance"
+	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
 // Proves is the kinds of rule under which the bound holds. Those that it ignores only remove answers.
@@ -28,9 +33,7 @@ type Brief struct {
 	Prices []resource.Price // to begin with
 	Seed   uint64
 
-	// The steps shrink from the first to the last, as shares of a typical arc, over so much work.
-	Unit, FirstStep, LastStep float64
-	Work                      int64
+	Work int64 // in search steps
 }
 
 // Bound is a cost that the required paths are not under, and the prices that show it.
@@ -40,119 +43,138 @@ type Bound struct {
 	Work   int64
 }
 
-const (
-	mostCopies  = 16  // of one request's paths, that have a say in the prices
-	newestShare = 0.1 // of the latest prices in their running average
-)
-
-// ascent moves the prices towards the best bound.
-type ascent struct {
-	*pricer
-	brief     Brief
-	occupancy *resource.Occupancy
-	prices    *resource.Multipliers
-	average   *resource.Multipliers
-	paths     []path
-	quantity  float64 // of a typical path
-}
-
-type path struct {
-	instance.Path
-	holdings []resource.Holding
-}
+// mostCopies is how many of one request's paths have a say in the prices.
+const mostCopies = 16
 
 // Raise returns the best bound that some work reaches. Its only error is ctx's.
-//
-// The paths take turns, and each also shuns what the others hold, as in the alternating direction method of
-// multipliers. That spreads them over a grid's many equal routes, where plain subgradient steps would zigzag.
-// The bound is taken at a running average of the prices, without that term.
 func Raise(ctx context.Context, in *instance.Instance, brief Brief) (Bound, error) {
-	a := newAscent(in, brief)
-	random := rand.New(rand.NewPCG(brief.Seed, 0x1a6))
-	var best Bound
-	const sweepsPerBound = 16
-	for sweep, done := 1, false; !done; sweep++ {
-		progress := min(1, float64(a.steps)/float64(max(brief.Work, 1)))
-		step := brief.Unit * brief.FirstStep * math.Pow(brief.LastStep/brief.FirstStep, progress)
-		random.Shuffle(len(a.paths), func(i, j int) { a.paths[i], a.paths[j] = a.paths[j], a.paths[i] })
-		for i := range a.paths {
-			if err := ctx.Err(); err != nil {
-				return Bound{}, err
-			}
-			a.reroute(&a.paths[i], step*a.quantity)
-		}
-		a.adjust(step)
-		done = a.steps >= brief.Work || a.prices.Active() == 0
-		if done || sweep%sweepsPerBound == 0 && progress > 0.3 {
-			if value := a.bound(); value > best.Value {
-				best.Value, best.Prices = value, a.average.List(1e-4*brief.Unit)
-			}
+	const within = 1e-5
+	p, rest := newPricer(ctx, in, brief)
+	r := p.Relax(p.Best.Goal(level.Cost))
+	for _, price := range brief.Prices {
+		rule := slices.IndexFunc(p.table.Rules, func(r resource.Rule) bool { return r.Kind == price.Kind && r.Plain() })
+		if rule >= 0 && price.Thing >= 0 && int(price.Thing) < p.table.Rules[rule].Things() {
+			r.Suggest(resource.ID{Rule: int32(rule), Thing: price.Thing}, float64(price.Value))
 		}
 	}
-	best.Work = a.steps
-	return best, nil
-}
-
-func newAscent(in *instance.Instance, brief Brief) *ascent {
-	table := resource.NewTable(in)
-	a := &ascent{pricer: newPricer(table, brief), brief: brief, occupancy: resource.NewOccupancy(table)}
-	a.prices = resource.NewMultipliers(a.occupancy, brief.Prices)
-	a.average = resource.NewMultipliers(a.occupancy, brief.Prices)
-	for i := range in.Requests {
-		for range min(in.Requests[i].Min, mostCopies) {
-			a.paths, a.quantity = append(a.paths, path{Path: instance.Path{Request: i}}), a.quantity+in.Requests[i].Quantity
+	_, err := r.Generate(within, brief.Work)
+	bound := Bound{Value: p.Best.Bound(in.Required()) + rest, Work: p.Budget.Used()}
+	for id, price := range r.Prices {
+		if rule := &p.table.Rules[id.Rule]; rule.Plain() && price*r.Objective.PerUnit > 1e-4 {
+			bound.Prices = append(bound.Prices, resource.Price{Kind: rule.Kind, Thing: id.Thing, Value: float32(price)})
 		}
 	}
-	a.quantity /= float64(max(len(a.paths), 1))
-	return a
+	return bound, err
 }
 
-// lay gives a path its route. Only one that the bound rests on has a say in the prices.
-func (a *ascent) lay(p *path, to instance.Path, rests bool) {
-	if p.Path, p.holdings = to, p.holdings[:0]; rests {
-		p.holdings = a.occupancy.Holdings(p.holdings, to)
-		a.occupancy.Take(p.holdings, a.in.Requests[p.Request].Quantity)
+// pricer has a block for each required path. A column without a path stands for one that leaves the region,
+// or has length to spare, and so pays for nothing.
+type pricer struct {
+	*master.Program
+	ctx      context.Context
+	table    *resource.Table
+	requests []int // by block
+	lows     []float64
+
+	view   *route.View
+	metric *route.Metric
+	exits  *distance.Exits
+	guides *search.Guides
+	field  *search.Field
+	tree   *search.Tree
+}
+
+// newPricer returns too the least cost of the paths that have no block.
+func newPricer(ctx context.Context, in *instance.Instance, brief Brief) (p *pricer, rest float64) {
+	table, metrics := resource.NewTable(in), route.Metrics(in)
+	p = &pricer{
+		ctx: ctx, table: table, lows: brief.Lows, view: route.NewView(table), metric: &metrics[in.Minimize],
+		exits: distance.NewExits(in, metrics, brief.Border), field: search.NewField(in), tree: search.NewTree(in.Graph),
 	}
-}
-
-// reroute gives a path the cheapest route at the present prices, and at some more for each clash.
-func (a *ascent) reroute(p *path, pressure float64) {
-	quantity := a.in.Requests[p.Request].Quantity
-	a.occupancy.Release(p.holdings, quantity)
-	a.occupancy.Select(p.Request)
-	a.prices.Select(p.Request)
-	perQuantity := 1 / quantity
-	cheapest, _, rests := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
-		return (a.prices.At(stage, step) + pressure*float64(a.occupancy.At(stage, step).Hard)) * perQuantity
-	})
-	a.lay(p, cheapest, rests)
-}
-
-func (a *ascent) adjust(step float64) {
-	for i := range a.paths {
-		for _, h := range a.paths[i].holdings {
-			if a.occupancy.Overfull(h) {
-				a.prices.Watch(h.ID)
-			}
+	p.guides = search.NewGuides(search.NewBall(in, p.view, metrics))
+	for i, r := range in.Requests {
+		p.requests = append(p.requests, slices.Repeat([]int{i}, min(r.Min, mostCopies))...)
+		if r.Min > mostCopies {
+			rest += float64(r.Min-mostCopies) * r.Quantity * brief.Lows[i]
 		}
 	}
-	a.prices.Step(step*a.quantity, a.quantity)
-	a.average.Blend(a.prices, newestShare)
-	a.steps += int64(a.average.Active() / 4)
+	p.Program = master.NewProgram(table, nil, len(p.requests), nil)
+	p.Scales[level.Paths] = master.Scale{Base: -float64(in.Required())}
+	// The region's own lengths say nothing of a path that leaves it.
+	p.Scales[level.Cost] = master.Scale{Typical: p.Scales[level.Cost].Typical, Most: math.Inf(1)}
+	p.Pricer, p.Best = p, method.NewIncumbent(in, method.Outcome{}, "", nil)
+	p.Budget, p.Random = route.NewBudget(ctx, math.MaxInt64), rand.New(rand.NewPCG(brief.Seed, 0x1a6))
+	return p, rest
 }
 
-// bound returns the Lagrangian bound at the average prices.
-func (a *ascent) bound() float64 {
-	paths := slices.Clone(a.paths)
-	slices.SortStableFunc(paths, func(p, q path) int { return p.Request - q.Request })
-	total := -a.average.Worth()
-	for _, p := range slices.CompactFunc(paths, func(p, q path) bool { return p.Request == q.Request }) {
-		request := &a.in.Requests[p.Request]
-		a.average.Select(p.Request)
-		_, least, _ := a.cheapest(p.Path, func(stage resource.Stage, step instance.Step) float64 {
-			return a.average.At(stage, step) / request.Quantity
-		})
-		total += float64(request.Min) * request.Quantity * least
+// PriceAll prices each block.
+func (p *pricer) PriceAll(t *master.Tariff, _ []bool) error {
+	for b := 0; b < len(p.requests) && !p.Budget.Cancelled(); b++ {
+		p.Price(t, b)
 	}
-	return total
+	return p.ctx.Err()
+}
+
+// Price sets a value that no path of a block in a valid answer is under, in the whole network.
+func (p *pricer) Price(t *master.Tariff, b int) {
+	in, request := p.table.Instance(), p.requests[b]
+	quantity := in.Requests[request].Quantity
+	scale, low := t.PerCost*quantity, p.lows[request]
+	free := func(length float64) { p.Pools[b].Add(&master.Column{Cost: quantity * length}) }
+	least := scale * max(low, p.exits.Detour(request, in.Minimize))
+	known, work := p.Pools[b].Cheapest(t)
+	p.Budget.Spend(1 + work/master.UsesPerStep)
+	if known != nil {
+		least = min(least, known.Value)
+	}
+	if least > scale*low*(1+1e-9) {
+		path, inside := p.search(t, request, least)
+		if inside < scale*low*(1-1e-6) {
+			p.Pools[b] = nil
+			free(low)
+		} else if inside < least {
+			p.Pools[b].Add(p.NewColumn([]instance.Path{path}))
+		}
+		least = min(least, inside) * (1 - 2e-7) // the guide's rounding may hide a path that much cheaper
+	}
+	p.Least[b] = max(least, scale*low)
+	if math.IsInf(least, 1) { // no valid answer exists, which others will prove
+		p.Least[b] = scale * low
+	}
+	if detour := p.exits.Detour(request, in.Minimize); len(p.Pools[b]) == 0 || scale*detour <= p.Least[b]*(1+1e-6) {
+		free(p.Least[b] / scale)
+	}
+}
+
+// search returns a request's cheapest path in the region and its value, or +Inf if none is under a limit.
+func (p *pricer) search(t *master.Tariff, request int, under float64) (instance.Path, float64) {
+	guide, work := p.guides.Of(request, p.table.Instance().Minimize)
+	p.field.Load(guide)
+	p.view.Select(request)
+	tree, scale := p.tree, t.PerCost*p.view.Request().Quantity
+	defer func() { p.Budget.Spend(int(work) + tree.Settled) }()
+	atEnd := func(v instance.Node) float64 { return scale*p.metric.End(v) + p.EndToll(t, request, v) }
+	tree.Start(search.Costs{View: p.view, Metric: p.metric, Scale: scale, Toll: func(_ instance.Node, step instance.Step) float64 {
+		switch {
+		case p.view.CanPass(step.Node):
+			return p.ArcToll(t, request, step.Arc) + p.PassToll(t, request, step.Node)
+		case p.view.CanEnd(step.Node):
+			return p.ArcToll(t, request, step.Arc) + atEnd(step.Node)
+		}
+		return math.Inf(1)
+	}}, search.Forward)
+	tree.Limit, tree.Rough = under, true
+	tree.Ahead = func(v instance.Node) float64 { return scale * p.field.Ahead(v) }
+	for _, v := range p.view.Request().From {
+		if p.view.CanStart(v) {
+			tree.Seed(v, atEnd(v))
+		}
+	}
+	for u := tree.Next(); u >= 0; u = tree.Next() {
+		if p.view.CanEnd(u) {
+			return tree.Path(request, u), tree.Cost(u)
+		}
+		tree.Expand(u, 0)
+	}
+	return instance.Path{}, math.Inf(1)
 }

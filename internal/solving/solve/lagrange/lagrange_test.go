@@ -38,12 +38,12 @@ func TestBoundsOfSeparateRequestsAddUp(t *testing.T) {
 			group := &groups[random.IntN(4)/3]
 			*group = append(*group, i)
 		}
-		total := func(step float64) (sum float64) {
+		total := func(work int64) (sum float64) {
 			for _, requests := range groups {
 				part := randomRegion(in, requests, seed)
 				bound, err := Raise(t.Context(), part.Instance, Brief{
 					Brief: distance.Brief{Border: part.Border}, Lows: make([]float64, len(requests)),
-					Unit: 4, FirstStep: step, LastStep: step / 10, Work: 2000,
+					Work: work,
 				})
 				if err != nil {
 					t.Fatal(err)
@@ -52,11 +52,11 @@ func TestBoundsOfSeparateRequestsAddUp(t *testing.T) {
 			}
 			return sum
 		}
-		bound := total(0.3)
+		bound := total(2000)
 		if least := slices.Min(truth.Least); !instance.AtMost(bound, least) {
 			t.Fatalf("seed %d: the bound %v is over the least cost %v", seed, bound, least)
 		}
-		if bound > total(1e-12)*1.001 {
+		if bound > total(0)*1.001 {
 			raised++
 		}
 	}

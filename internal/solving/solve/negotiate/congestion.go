@@ -21,20 +21,11 @@ type congestion struct {
 }
 
 func newCongestion(occupancy *resource.Occupancy, unit float64) congestion {
-	c := congestion{
-		occupancy: occupancy, history: resource.NewPrices(occupancy.Table), unit: unit,
-		pressure: math.Inf(1), leastPenalty: math.MaxInt,
+	history := resource.NewPrices(occupancy.Table)
+	return congestion{
+		occupancy: occupancy, history: history, probe: resource.NewProbe(occupancy, history), unit: unit,
+		pressure: math.Inf(1), leastPenalty: occupancy.LeastPenalty(),
 	}
-	c.probe = resource.NewProbe(occupancy, c.history)
-	if in := occupancy.Instance(); len(in.Previous) > 0 {
-		c.leastPenalty = max(in.MovePenalty, 1)
-	}
-	for _, rule := range occupancy.Rules {
-		if rule.Penalty > 0 {
-			c.leastPenalty = min(c.leastPenalty, rule.Penalty)
-		}
-	}
-	return c
 }
 
 func (c *congestion) strict() bool { return c.pressure > math.MaxFloat64 }
@@ -43,13 +34,6 @@ func (c *congestion) strict() bool { return c.pressure > math.MaxFloat64 }
 func (c *congestion) selectRequest(request int) {
 	c.probe.Begin(request)
 	c.perQuantity = 1 / c.occupancy.Instance().Requests[request].Quantity
-}
-
-func stageOf(last bool) resource.Stage {
-	if last {
-		return resource.Finish
-	}
-	return resource.Through
 }
 
 // at returns the congestion cost of a step of the selected request's path.
@@ -77,13 +61,13 @@ func (c *congestion) penalty(penalty int) float64 {
 
 // remember makes dearer, by so many typical arcs, every resource on which a connection clashes.
 func (c *congestion) remember(clashing *connection, arcs float64) {
-	for _, h := range clashing.holdings {
+	for _, h := range clashing.Holdings {
 		if !c.occupancy.Overfull(h) {
 			continue
 		}
 		rise := arcs * c.unit
 		if c.occupancy.Rules[h.Rule].Kind != resource.Load { // which is priced by the unit of quantity
-			rise *= clashing.quantity
+			rise *= c.occupancy.Instance().Requests[clashing.Request].Quantity
 		}
 		c.history.Set(h.ID, c.history.Of(h.ID)+rise)
 	}

@@ -6,23 +6,15 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/resource"
+	"github.com/skein-solver/skein/internal/solving/local"
 )
 
-// connection is one path that a request asks for, routed or not.
+// connection is one path that a request asks for, routed or not. Its Tag is its place among the router's.
 type connection struct {
-	request          int
-	quantity         float64
-	required, pinned bool
-	windows          []window
-
-	path     instance.Path
-	holdings []resource.Holding
-	sites    []instance.Node
-	seen     int // the layout's visit on which it was last listed
+	local.Slot
+	required bool
+	windows  []window
 }
-
-func (c *connection) routed() bool { return c.path.Arcs != nil }
 
 // window is where a path's length in one weight should lie. The goals ask for at most
 // wanted; high starts there and may have to rise, but never above the ceiling.
@@ -32,7 +24,7 @@ type window struct {
 }
 
 // windows returns, by request, what its limits and the goals leave open.
-func (r *router) windows(goals []Goal) [][]window {
+func (r *router) windows(goals []balance.Goal) [][]window {
 	all := make([][]window, len(r.in.Requests))
 	for i := range all {
 		for _, limit := range r.in.Requests[i].Limits {
@@ -100,25 +92,21 @@ func (r *router) connect(windows [][]window, brief Brief) {
 	}
 	for _, path := range brief.Start {
 		c := add(path.Request)
-		c.pinned = path.Request >= len(r.in.Requests)-brief.Pinned
+		c.Pinned = path.Request >= len(r.in.Requests)-brief.Pinned
 		r.stretch(c, path)
-		r.layout.lay(c, path)
+		r.lay(c, path)
 	}
 	for i := range r.in.Requests {
 		// No answer holds more disjoint paths than arcs, and a huge count must not fill the memory.
-		for count[i] < min(r.in.Requests[i].Min, max(r.in.Arcs(), mostCopies)) {
+		for count[i] < min(r.in.Requests[i].Min, max(r.in.Arcs(), balance.MostCopies)) {
 			add(i)
 		}
 	}
 }
 
-// mostCopies limits the paths of one request where they may all be the same.
-const mostCopies = 1 << 16
-
 func (r *router) addConnection(request int, required bool, windows []window) *connection {
-	c := &connection{
-		request: request, quantity: r.in.Requests[request].Quantity, required: required, windows: slices.Clone(windows),
-	}
+	c := &connection{required: required, windows: slices.Clone(windows)}
+	c.Request, c.Tag = request, len(r.connections)
 	r.connections = append(r.connections, c)
 	return c
 }
@@ -150,6 +138,8 @@ func (r *router) excess(c *connection, path instance.Path) float64 {
 	return total
 }
 
-func (r *router) cost(path instance.Path) float64 {
-	return r.in.Requests[path.Request].Quantity * r.in.Length(path, r.in.Minimize)
-}
+func (r *router) cost(path instance.Path) float64 { return r.in.Objective([]instance.Path{path}) }
+
+// lay gives an empty connection a path, and lift takes it away.
+func (r *router) lay(c *connection, path instance.Path) { r.layout.Lay(&c.Slot, path) }
+func (r *router) lift(c *connection) instance.Path      { return r.layout.Lift(&c.Slot) }

@@ -35,7 +35,7 @@ func (r *router) findAnew(c *connection) (instance.Path, bool) {
 	}
 	const blendings = 6
 	for try := range blendings {
-		path, ok := r.cheapest(c.request)
+		path, ok := r.cheapest(c.Request)
 		if !ok {
 			break
 		}
@@ -94,7 +94,7 @@ func (r *router) findLayered(c *connection) (path instance.Path, sure bool) {
 	}
 	const mostNoise = 0.1 // of an arc
 	salt, noise, before := r.random.Uint32()|1, mostNoise*r.congestion.unit/(1<<32), r.layered.Work
-	path, sure = r.layered.Cheapest(c.request, lengths, func(stage resource.Stage, step instance.Step) float64 {
+	path, sure = r.layered.Cheapest(c.Request, lengths, func(stage resource.Stage, step instance.Step) float64 {
 		hash := uint32(step.Node) * salt
 		return r.congestion.at(stage, step) + noise*float64((hash^hash>>15)*0x9e3779b1)
 	})
@@ -112,17 +112,17 @@ func (r *router) prepare(c *connection) bool {
 		}
 	}
 	q.CostAhead = r.fields[0]
-	q.CostAhead.Load(r.guide(c.request, minimize))
+	q.CostAhead.Load(r.guide(c.Request, minimize))
 	q.LengthAhead = q.CostAhead
 	if limited.weight != minimize {
 		q.LengthAhead = r.fields[1]
-		q.LengthAhead.Load(r.guide(c.request, limited.weight))
+		q.LengthAhead.Load(r.guide(c.Request, limited.weight))
 	}
 	q.Costs, q.Lengths = &r.metrics[minimize], &r.metrics[limited.weight]
 	q.Most = limited.high * (1 + 1e-6) // the guides are only as exact as a float32
 	q.Grain = max((limited.high-q.LengthAhead.Radius)/8, r.units[limited.weight]/2)
 	q.Blends = q.Blends[:0]
-	r.view.Select(c.request)
-	r.congestion.selectRequest(c.request)
+	r.view.Select(c.Request)
+	r.congestion.selectRequest(c.Request)
 	return !math.IsInf(q.CostAhead.Radius, 1)
 }

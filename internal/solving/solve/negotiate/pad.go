@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/search"
 )
@@ -88,7 +89,7 @@ func (r *router) measure() {
 		p.position[step.Node] = int32(i + 2)
 		p.lengthTo = append(p.lengthTo, p.lengthTo[i]+lengths.Along(a, p.path.Nodes[i], step.Node))
 		p.costTo = append(p.costTo, p.costTo[i]+costs.Along(a, p.path.Nodes[i], step.Node))
-		p.extraTo = append(p.extraTo, p.extraTo[i]+r.congestion.at(stageOf(i+1 == last), step))
+		p.extraTo = append(p.extraTo, p.extraTo[i]+r.congestion.at(r.view.Stage(step.Node), step))
 		p.order = append(p.order, int32(i))
 	}
 	p.reach = slices.Grow(p.reach[:0], last)[:last]
@@ -123,7 +124,7 @@ func (r *router) detoursFrom(from int32, steps int) {
 			return r.congestion.at(resource.Through, step)
 		}
 		if to > from && to <= p.reach[from] {
-			cost := tree.Cost(u) + costs.Along(step.Arc, u, step.Node) + r.congestion.at(stageOf(int(to) == len(p.path.Arcs)), step)
+			cost := tree.Cost(u) + costs.Along(step.Arc, u, step.Node) + r.congestion.at(r.view.Stage(step.Node), step)
 			r.weigh(from, to, step, cost, p.length[u]+lengths.Along(step.Arc, u, step.Node))
 		}
 		return math.Inf(1)
@@ -191,7 +192,7 @@ func (d *detour) applyTo(path instance.Path) instance.Path {
 }
 
 // topUp lengthens a goal's shortest paths through free space until their mean is what the goal asks.
-func (r *router) topUp(goal Goal) {
+func (r *router) topUp(goal balance.Goal) {
 	type member struct {
 		*connection
 		length float64
@@ -199,8 +200,8 @@ func (r *router) topUp(goal Goal) {
 	var open []member
 	lacking := 0.0
 	for _, c := range r.connections {
-		if goal.Covers(c.request) && c.routed() {
-			open = append(open, member{c, r.in.Length(c.path, goal.Weight)})
+		if goal.Covers(c.Request) && c.Routed() {
+			open = append(open, member{c, r.in.Length(c.Path, goal.Weight)})
 			lacking += goal.Mean - open[len(open)-1].length
 		}
 	}
@@ -209,11 +210,11 @@ func (r *router) topUp(goal Goal) {
 		// One sort serves the shorter half, which keeps the sorts few.
 		for i := 0; i < (len(open)+1)/2 && lacking > enough; i++ {
 			m := &open[i]
-			r.view.Select(m.request)
-			r.congestion.selectRequest(m.request)
+			r.view.Select(m.Request)
+			r.congestion.selectRequest(m.Request)
 			w := *windowOf(&m.windows, goal.Weight)
-			path, longer := r.lengthen(m.connection, r.layout.lift(m.connection), w, lacking)
-			r.layout.lay(m.connection, path)
+			path, longer := r.lengthen(m.connection, r.lift(m.connection), w, lacking)
+			r.lay(m.connection, path)
 			length := r.in.Length(path, goal.Weight)
 			if lacking, m.length = lacking-(length-m.length), length; !longer {
 				m.connection = nil

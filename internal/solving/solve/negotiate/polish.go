@@ -18,7 +18,7 @@ func (r *router) polish(limit int64, persist bool) {
 		gained := false
 		for _, step := range []func(*connection, int64) bool{r.shorten, r.straighten, r.cheapen} {
 			for _, i := range r.random.Perm(len(r.connections)) {
-				if c := r.connections[i]; c.routed() && !c.pinned && !r.spent(limit) && step(c, limit) {
+				if c := r.connections[i]; c.Routed() && !c.Pinned && !r.spent(limit) && step(c, limit) {
 					gained = true
 				}
 			}
@@ -31,12 +31,12 @@ func (r *router) polish(limit int64, persist bool) {
 
 // shorten pushes others aside to bring a path down to its wanted length, or halfway there.
 func (r *router) shorten(c *connection, limit int64) bool {
-	if r.excess(c, c.path) == 0 {
+	if r.excess(c, c.Path) == 0 {
 		return false
 	}
-	defer func() { r.stretch(c, c.path) }()
+	defer func() { r.stretch(c, c.Path) }()
 	for _, share := range []float64{0, 0.5, 0.99} {
-		r.stretch(c, c.path)
+		r.stretch(c, c.Path)
 		for i := range c.windows {
 			if w := &c.windows[i]; w.high > w.wanted {
 				w.high = w.wanted + share*(w.high-w.wanted)
@@ -54,16 +54,16 @@ func (r *router) straighten(c *connection, _ int64) bool {
 	if !r.couldBeBetter(c) {
 		return false
 	}
-	before := r.layout.penalty()
-	old := r.layout.lift(c)
+	before := r.layout.Score().Penalty
+	old := r.lift(c)
 	if path, ok := r.find(c); ok {
-		r.layout.lay(c, path)
-		if now := r.layout.penalty(); now < before || now == before && r.cost(path) <= r.cost(old) {
+		r.lay(c, path)
+		if now := r.layout.Score().Penalty; now < before || now == before && r.cost(path) <= r.cost(old) {
 			return now < before || r.cost(path) < r.cost(old)*(1-instance.Tolerance)
 		}
-		r.layout.lift(c)
+		r.lift(c)
 	}
-	r.layout.lay(c, old)
+	r.lay(c, old)
 	return false
 }
 
@@ -72,12 +72,12 @@ func (r *router) cheapen(c *connection, limit int64) bool {
 }
 
 func (r *router) couldBeBetter(c *connection) bool {
-	if r.layout.penalty() > 0 {
+	if r.layout.Score().Penalty > 0 {
 		return true
 	}
-	length, least := r.in.Length(c.path, r.in.Minimize), 0.0
+	length, least := r.in.Length(c.Path, r.in.Minimize), 0.0
 	if r.known != nil {
-		least = r.known.Least[r.in.Minimize][c.request]
+		least = r.known.Least[r.in.Minimize][c.Request]
 	}
 	for _, w := range c.windows {
 		if w.weight == r.in.Minimize {
@@ -88,18 +88,18 @@ func (r *router) couldBeBetter(c *connection) bool {
 		return false
 	}
 	metric := &r.metrics[r.in.Minimize]
-	ends := metric.End(c.path.Nodes[0]) + metric.End(c.path.Nodes[len(c.path.Arcs)])
-	return !instance.AtMost(length, r.guide(c.request, r.in.Minimize).Radius+ends)
+	ends := metric.End(c.Path.Nodes[0]) + metric.End(c.Path.Nodes[len(c.Path.Arcs)])
+	return !instance.AtMost(length, r.guide(c.Request, r.in.Minimize).Radius+ends)
 }
 
 // attempt gives a connection the path it likes best and negotiates with those in its way. It reports whether
 // that was a gain. If nothing was lost the new paths stay, and otherwise all go back.
 func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
-	penalty := r.layout.penalty()
-	connections, before := []*connection{c}, []instance.Path{r.layout.lift(c)}
-	r.congestion.pressure = plan.pressure / 4
+	penalty := r.layout.Score().Penalty
+	connections, before := []*connection{c}, []instance.Path{r.lift(c)}
+	r.congestion.pressure = plan.Pressure / 4
 	path, ok := r.find(c)
-	r.layout.lay(c, path)
+	r.lay(c, path)
 	if ok && (before[0].Arcs == nil || r.change(connections, before, penalty) < 0) {
 		kept := slices.Clone(c.windows)
 		// Half the time the path keeps its gain, so that another may take the detour instead.
@@ -109,7 +109,7 @@ func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
 		}
 		ok = len(r.settle(connections[:1:1], plan, limit, func(other *connection) {
 			if !slices.Contains(connections, other) {
-				connections, before = append(connections, other), append(before, other.path)
+				connections, before = append(connections, other), append(before, other.Path)
 			}
 		})) == 0
 		c.windows = kept
@@ -129,8 +129,8 @@ func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
 		}
 	}
 	for i, moved := range connections {
-		r.layout.lift(moved)
-		r.layout.lay(moved, before[i])
+		r.lift(moved)
+		r.lay(moved, before[i])
 	}
 	return false
 }
@@ -140,9 +140,9 @@ func (r *router) attempt(c *connection, plan schedule, limit int64) bool {
 func (r *router) change(connections []*connection, before []instance.Path, penalty int) float64 {
 	var excess, cost float64
 	for i, c := range connections {
-		now, then := r.excess(c, c.path), r.excess(c, before[i])
+		now, then := r.excess(c, c.Path), r.excess(c, before[i])
 		excess += now*now - then*then
-		cost += r.cost(c.path) - r.cost(before[i])
+		cost += r.cost(c.Path) - r.cost(before[i])
 	}
-	return cmp.Or(excess*r.congestion.unit, float64(r.layout.penalty()-penalty)*r.congestion.unit, cost)
+	return cmp.Or(excess*r.congestion.unit, float64(r.layout.Score().Penalty-penalty)*r.congestion.unit, cost)
 }

@@ -7,10 +7,10 @@ package negotiate
 import (
 	"context"
 	"math/rand/v2"
-	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
@@ -20,12 +20,12 @@ import (
 // Brief says what to route an instance towards. The instance's own balance rules are ignored;
 // PlanGoals turns them into goals.
 type Brief struct {
-	Goals []Goal
+	Goals []balance.Goal
 	Start []instance.Path // valid together, though they need not meet the goals
 	Seed  uint64
 
 	// Known, unless nil, spares the router some measuring.
-	Known *Knowledge `cbor:",omitempty"`
+	Known *balance.Knowledge `cbor:",omitempty"`
 
 	// Pinned is how many requests, the last of the instance, must keep their paths of Start.
 	Pinned int `cbor:",omitempty"`
@@ -68,9 +68,9 @@ type router struct {
 
 	ctx         context.Context
 	random      *rand.Rand
-	known       *Knowledge
+	known       *balance.Knowledge
 	connections []*connection
-	layout      *layout
+	layout      *local.Layout
 	congestion  congestion
 	cheapening  schedule
 	labels      *search.Labels
@@ -81,8 +81,8 @@ type router struct {
 func newRouter(in *instance.Instance) *router {
 	table := resource.NewTable(in)
 	r := &router{
-		in: in, view: route.NewView(table), metrics: route.Metrics(in), units: Units(in), plain: table.Plain(),
-		residues: make([]*balance.Residues, len(in.Weights)), layout: newLayout(table),
+		in: in, view: route.NewView(table), metrics: route.Metrics(in), units: balance.Units(in), plain: table.Plain(),
+		residues: make([]*balance.Residues, len(in.Weights)), layout: local.NewLayout(table),
 	}
 	r.guides = search.NewGuides(search.NewBall(in, r.view, r.metrics))
 	r.fields = [2]*search.Field{search.NewField(in), search.NewField(in)}
@@ -90,32 +90,6 @@ func newRouter(in *instance.Instance) *router {
 	r.labels = search.NewLabels(in, r.view, r.congestion.at)
 	r.padding = padding{tree: search.NewTree(in.Graph), position: make([]int32, in.Nodes), length: make([]float64, in.Nodes)}
 	return r
-}
-
-// Units returns, by weight, the length of a typical arc: the mean of those not far above
-// the mean of all, since tables often close an arc with a huge number. None is zero.
-func Units(in *instance.Instance) []float64 {
-	units := make([]float64, len(in.Weights))
-	for w, weight := range in.Weights {
-		units[w] = meanUpTo(weight.Values, 4*meanUpTo(weight.Values, 1e300))
-		if weight.OfNode != nil {
-			units[w] += meanUpTo(weight.OfNode, 4*meanUpTo(weight.OfNode, 1e300))
-		}
-	}
-	return units
-}
-
-func meanUpTo(values []float64, most float64) float64 {
-	sum, count := 0.0, 0.0
-	for _, value := range values {
-		if value > 0 && value <= most {
-			sum, count = sum+value, count+1
-		}
-	}
-	if count == 0 {
-		return 1
-	}
-	return sum / count
 }
 
 func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
@@ -134,28 +108,17 @@ func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 		r.topUp(goal)
 	}
 
-	routing := Routing{Paths: r.paths(), Work: r.work}
-	for _, c := range slices.Backward(r.connections) { // the newest stand first in the layout's lists
-		if ctx.Err() == nil {
-			r.layout.lift(c)
-		}
+	routing := Routing{Paths: r.layout.Paths(), Work: r.work}
+	for _, c := range r.connections {
+		r.lift(c)
 	}
 	return routing, ctx.Err()
-}
-
-func (r *router) paths() (paths []instance.Path) {
-	for _, c := range r.connections {
-		if c.routed() {
-			paths = append(paths, c.path)
-		}
-	}
-	return paths
 }
 
 // spent reports whether the work has reached a limit, or the caller has gone.
 func (r *router) spent(limit int64) bool {
 	const perSearchStep = 16
-	r.work, r.layout.steps = r.work+r.layout.steps/perSearchStep, r.layout.steps%perSearchStep
+	r.work, r.layout.Steps = r.work+r.layout.Steps/perSearchStep, r.layout.Steps%perSearchStep
 	return r.work >= limit || r.ctx.Err() != nil
 }
 

@@ -3,11 +3,11 @@ package negotiate
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
@@ -51,22 +51,6 @@ func TestMethodMatchesLengthsOnACrowdedBoardForLessThanItsHiddenAnswer(t *testin
 	}
 }
 
-func TestGoalsPadNoMoreThanTheRuleNeeds(t *testing.T) {
-	in := &instance.Instance{
-		Requests: make([]instance.Request, 3),
-		Balance:  []instance.Balance{{Requests: []int{0, 1, 2}, HasWithin: true, Within: 0.2}},
-	}
-	samples := []Sample{{0, []float64{10}}, {1, []float64{100}}, {2, []float64{100}}}
-	// x = 0.8 (x + 200) / 3
-	const want = 160 / 2.2
-	if goals := PlanGoals(in, []float64{1}, samples, 0); len(goals) != 1 || math.Abs(goals[0].Low-want) > 1e-6 {
-		t.Errorf("%+v, want a minimum of %v", goals, want)
-	}
-	if samples[1].Lengths[0] != 100 {
-		t.Errorf("a long path grew to %v", samples[1].Lengths[0])
-	}
-}
-
 func TestRouteStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -83,13 +67,13 @@ func TestPersistentRoutingKeepsItsRulesAndLosesNothing(t *testing.T) {
 			in.Minimize = instance.Hops
 		}
 		first, _ := Route(t.Context(), in, Brief{Seed: seed, Patience: 3000})
-		if len(Lacking(in, first.Paths)) > 0 {
+		if len(local.Lacking(in, first.Paths)) > 0 {
 			continue
 		}
 		second, _ := Route(t.Context(), in, Brief{Seed: seed, Start: first.Paths, Polish: 2000, Persist: true})
 		other, _ := Route(t.Context(), in, Brief{Seed: seed + 1, Patience: 3000})
-		joined := NewRecombiner(resource.NewTable(in), first.Paths, func(instance.Path) float64 { return 0 })
-		if len(Lacking(in, other.Paths)) == 0 {
+		joined := local.NewRecombiner(resource.NewTable(in), first.Paths, func(instance.Path) float64 { return 0 })
+		if len(local.Lacking(in, other.Paths)) == 0 {
 			joined.Adopt(other.Paths)
 		}
 		for _, paths := range [][]instance.Path{second.Paths, joined.Paths()} {
@@ -120,7 +104,7 @@ func TestRecombiningTakesTheBetterHalfOfEachRouting(t *testing.T) {
 		routing, _ := Route(t.Context(), &half, Brief{Start: hidden, Polish: 1e5})
 		routings[side] = routing.Paths
 	}
-	joined := NewRecombiner(resource.NewTable(in), routings[0], func(instance.Path) float64 { return 0 })
+	joined := local.NewRecombiner(resource.NewTable(in), routings[0], func(instance.Path) float64 { return 0 })
 	gained := joined.Adopt(routings[1])
 	cost := in.Objective(joined.Paths())
 	if broken := verify.Violations(in, joined.Paths()); len(broken) > 0 || !gained || cost != joined.Cost() ||

@@ -2,19 +2,22 @@ package negotiate
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
+	"github.com/skein-solver/skein/internal/solving/local"
 )
 
-// schedule says how hard a negotiation presses.
+// schedule says how hard a negotiation presses. Its pressure is the cost of a clash in typical arcs.
 type schedule struct {
-	rounds            int
-	pressure, growth  float64 // the cost of a clash in typical arcs, and its factor for each round
-	history           float64 // what a clash adds to a resource's price, in typical arcs
-	stall             int     // unless 0, the rounds after which it gives up if no fewer paths clash
-	loosenFrom, every int     // the rounds in which paths that still clash may grow longer than wanted
+	local.Schedule
+	history float64 // what a clash adds to a resource's price, in typical arcs
+	loosens bool    // paths that still clash after many rounds may grow longer than wanted
+}
+
+func newSchedule(rounds int, pressure, growth, history float64) schedule {
+	return schedule{local.Schedule{Pressure: pressure, Growth: growth, Most: mostPressure, Rounds: rounds}, history, false}
 }
 
 // mostPressure keeps the history in play: beyond it, paths would only ever dodge present clashes.
@@ -22,105 +25,115 @@ const mostPressure = 4
 
 var (
 	// patient starts gently, so that the paths with the cheapest way out are the ones that take it.
-	patient = schedule{rounds: 400, pressure: 0.3, growth: 1.15, history: 0.2, loosenFrom: 80, every: 20}
+	patient = newSchedule(400, 0.3, 1.15, 0.2)
 
 	// firm is for shortening a path that raises the mean of all, which is worth a long try.
-	firm = schedule{rounds: 100, pressure: 0.3, growth: 1.15, history: 0.2, loosenFrom: 100, every: 1}
+	firm = newSchedule(100, 0.3, 1.15, 0.2)
 
 	// steady is for an answer that brisk tries no longer improve.
-	steady = schedule{rounds: 40, pressure: 0.5, growth: 1.15, history: 0.4, loosenFrom: 40, every: 1}
+	steady = newSchedule(40, 0.5, 1.15, 0.4)
 
 	// brisk is for a few paths, where failing costs nothing but the time.
-	brisk = schedule{rounds: 16, pressure: 0.5, growth: 1.4, history: 0.4, loosenFrom: 16, every: 1}
+	brisk = newSchedule(16, 0.5, 1.4, 0.4)
 )
 
 // routeRequired routes the required paths that are lacking, and those that are outside their windows.
 func (r *router) routeRequired(limit int64, hasty bool) {
 	var open []*connection
 	for _, c := range r.connections {
-		if c.routed() && !r.inWindows(c, c.path) || !c.routed() && c.required {
+		if c.Routed() && !r.inWindows(c, c.Path) || !c.Routed() && c.required {
 			open = append(open, c)
 		}
 	}
-	r.congestion.pressure = patient.pressure
+	r.congestion.pressure = patient.Pressure
 	for _, c := range open {
 		if r.spent(limit) {
 			break
 		}
-		old := r.layout.lift(c)
+		old := r.lift(c)
 		path, ok := r.findAnyhow(c)
 		if !ok {
 			path = old
 		}
-		r.layout.lay(c, path)
+		r.lay(c, path)
 	}
 	plan := patient
+	plan.loosens = true
 	if hasty {
-		plan.stall = 30
+		plan.Stall = 30
 	}
 	left := r.settle(open, plan, limit, nil)
 	// The optional paths go first, then those that are longest in the way.
 	slices.SortStableFunc(left, func(a, b *connection) int { return rank(a) - rank(b) })
 	for _, c := range left {
-		if r.layout.clashes(c) {
-			r.layout.lift(c)
+		if r.layout.Clashes(&c.Slot) {
+			r.lift(c)
 		}
 	}
 	for _, c := range left {
-		if !c.routed() && r.ctx.Err() == nil {
+		if !c.Routed() && r.ctx.Err() == nil {
 			path, _ := r.findAnyhow(c)
-			r.layout.lay(c, path)
+			r.lay(c, path)
 		}
 	}
 }
 
 func rank(c *connection) int {
 	if c.required {
-		return -len(c.path.Arcs)
+		return -len(c.Path.Arcs)
 	}
-	return -len(c.path.Arcs) - 1<<30
+	return -len(c.Path.Arcs) - 1<<30
 }
 
 // settle reroutes whatever clashes with the moved connections, and whatever clashes then, until nothing does.
-// It returns those that still clash when it gives up, and tells moving of each move before it.
-func (r *router) settle(moved []*connection, plan schedule, limit int64, moving func(*connection)) []*connection {
+// It returns those that still clash when it gives up, and tells moving, unless nil, of each move before it.
+func (r *router) settle(moved []*connection, plan schedule, limit int64, moving func(*connection)) (left []*connection) {
 	defer r.congestion.forget()
-	r.congestion.pressure = plan.pressure
-	fewest, since := math.MaxInt, 0
-	for round := 0; ; round++ {
-		if moved = r.layout.clashing(moved); len(moved) < fewest {
-			fewest, since = len(moved), round
-		}
-		if len(moved) == 0 || round == plan.rounds || plan.stall > 0 && round > since+plan.stall || r.spent(limit) {
-			return moved
-		}
-		r.random.Shuffle(len(moved), func(i, j int) { moved[i], moved[j] = moved[j], moved[i] })
-		for _, c := range moved {
-			if !r.layout.clashes(c) || r.spent(limit) {
-				continue
-			}
-			if moving != nil {
-				moving(c)
-			}
-			if round >= plan.loosenFrom && round%plan.every == 0 {
-				r.loosen(c, 1)
-			}
-			r.congestion.remember(c, plan.history)
-			r.reroute(c)
-		}
-		r.congestion.pressure = min(r.congestion.pressure*plan.growth, mostPressure)
+	n := &negotiation{router: r, plan: plan, moving: moving}
+	for _, c := range moved {
+		n.moved = append(n.moved, &c.Slot)
 	}
+	for _, s := range local.Negotiate(n, plan.Schedule, r.random, func() bool { return r.spent(limit) }) {
+		left = append(left, r.connections[s.Tag])
+	}
+	return left
 }
 
-// reroute gives a connection the path that is cheapest now.
-func (r *router) reroute(c *connection) {
-	old := r.layout.lift(c)
-	r.work += int64(len(old.Arcs))
-	path, ok := r.find(c)
+// negotiation is among the paths that have moved, and those in their way.
+type negotiation struct {
+	*router
+	plan   schedule
+	moved  []*local.Slot
+	moving func(*connection)
+}
+
+// Press returns the paths that clash.
+func (n *negotiation) Press(pressure float64) []*local.Slot {
+	n.congestion.pressure, n.moved = pressure, n.layout.Clashing(n.moved)
+	return n.moved
+}
+
+// Yield gives a connection that clashes the path that is cheapest now.
+func (n *negotiation) Yield(s *local.Slot, round int) {
+	const loosenFrom, loosenEvery = 80, 20
+	c := n.connections[s.Tag]
+	if !n.layout.Clashes(s) {
+		return
+	}
+	if n.moving != nil {
+		n.moving(c)
+	}
+	if n.plan.loosens && round >= loosenFrom && round%loosenEvery == 0 {
+		n.loosen(c, 1)
+	}
+	n.congestion.remember(c, n.plan.history)
+	old := n.lift(c)
+	n.work += int64(len(old.Arcs))
+	path, ok := n.find(c)
 	if !ok {
 		path = old
 	}
-	r.layout.lay(c, path)
+	n.lay(c, path)
 }
 
 // routeOptional adds optional paths while they fit: first into free space, the shortest requests
@@ -128,10 +141,10 @@ func (r *router) reroute(c *connection) {
 func (r *router) routeOptional(windows [][]window, limit int64) {
 	room := make([]int, len(r.in.Requests))
 	for i := range room {
-		room[i] = min(r.in.Requests[i].Max, max(r.in.Arcs(), mostCopies))
+		room[i] = min(r.in.Requests[i].Max, max(r.in.Arcs(), balance.MostCopies))
 	}
 	for _, c := range r.connections {
-		room[c.request]--
+		room[c.Request]--
 	}
 	var open []int
 	hops := make([]float64, len(room))
@@ -156,6 +169,6 @@ func (r *router) routeOptional(windows [][]window, limit int64) {
 
 func (r *router) addFreely(c *connection) bool {
 	path, ok := r.find(c)
-	r.layout.lay(c, path)
+	r.lay(c, path)
 	return ok
 }

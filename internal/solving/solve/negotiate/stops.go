@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/search"
 )
 
 // cheapest returns a path that holds the request's via and is not too long.
@@ -109,22 +110,16 @@ func (r *router) cross(way instance.Path, at stop) (instance.Path, bool) {
 	if way.Nodes[len(way.Arcs)] != at.node || slices.Contains(way.Nodes, head) || r.view.CanEnd(at.node) {
 		return way, false
 	}
-	a := r.cheapestArc(at.node, head, func(a instance.Arc) bool { return slices.Contains(at.arcs, a) })
-	way.Nodes, way.Arcs = append(way.Nodes, head), append(way.Arcs, a)
-	return way, a >= 0
-}
-
-// cheapestArc returns the cheapest of the wanted arcs from u to v that the selected request may take, or -1.
-func (r *router) cheapestArc(u, v instance.Node, wanted func(instance.Arc) bool) instance.Arc {
-	best, least, last := instance.Arc(-1), math.Inf(1), r.view.CanEnd(v)
-	for _, step := range r.in.Out().Of(u) {
-		if step.Node == v && wanted(step.Arc) && (last || r.view.CanPass(v)) && r.view.CanTake(step.Arc, u, v) {
-			if cost := r.metrics[r.in.Minimize].Along(step.Arc, u, v) + r.congestion.at(stageOf(last), step); cost < least {
+	best, least := search.NoArc, math.Inf(1)
+	for _, step := range r.in.Out().Of(at.node) {
+		if slices.Contains(at.arcs, step.Arc) && (r.view.CanEnd(head) || r.view.CanPass(head)) && r.view.CanTake(step.Arc, at.node, head) {
+			if cost := r.stepCost(at.node, step); cost < least {
 				best, least = step.Arc, cost
 			}
 		}
 	}
-	return best
+	way.Nodes, way.Arcs = append(way.Nodes, head), append(way.Arcs, best)
+	return way, best != search.NoArc
 }
 
 // extend lengthens a way, which may be empty, by the cheapest leg to a stop, or with -1 to a terminal.

@@ -6,11 +6,8 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/resource"
-	"github.com/skein-solver/skein/internal/solving/route"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/solve/columns"
-	"github.com/skein-solver/skein/internal/solving/solve/floor"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 )
 
@@ -42,48 +39,47 @@ const (
 // annealer holds the state of the search.
 type annealer struct {
 	*finder
-	floor  *floor.Floor
+	layout *local.Layout
 	most   []int
 	random *rand.Rand
-	emit   method.Emit
-
-	best     *method.Outcome
-	bestCost float64
+	best   *method.Incumbent
 
 	queries  []query   // by request, made on first use
 	cheapest []float64 // by request: the price of its way through an empty network
 	cells    int
-	metrics  map[int]route.Metric // by weight
 
 	plan    schedule
 	move    int
-	evicted []*floor.Path // in the present move
+	evicted []int // the requests of the paths evicted in the present move
 }
 
 // anneal cools once, from the best answer, over so many steps.
 func (a *annealer) anneal(prices []columns.Price, plan schedule, steps int64) {
-	a.plan, a.cells, a.metrics = plan, 0, map[int]route.Metric{}
+	a.plan, a.cells = plan, 0
 	a.setPrices(prices, a.best.Paths)
-	a.floor, a.bestCost = floor.New(a.in), a.in.Objective(a.best.Paths)
+	a.layout = local.NewLayout(a.prices.Table)
 	a.queries, a.cheapest = make([]query, len(a.most)), slices.Repeat([]float64{-1}, len(a.most))
 	for _, path := range a.best.Paths {
-		a.floor.Lay(a.priced(path))
+		a.lay(path)
 	}
-	for end := a.budget.Used() + steps; a.budget.Spend(1) && a.budget.Used() < end; {
-		a.move++
-		a.floor.Commit()
-		a.evicted = a.evicted[:0]
-		before := a.energy()
-		if a.propose(); a.floor.Changes() == 0 {
-			continue
-		}
-		a.record()
-		temperature := plan.cold + (plan.hot-plan.cold)*max(0, float64(end-a.budget.Used())/float64(steps))
-		if a.energy() > before+temperature*a.random.ExpFloat64() {
-			a.floor.Undo(0)
-		}
-	}
+	temperature := func(left float64) float64 { return plan.cold + (plan.hot-plan.cold)*left }
+	local.Anneal(a.layout, a, temperature, a.random, a.budget, steps)
 }
+
+// Move makes one, and keeps the paths if they are the best answer yet.
+func (a *annealer) Move() (rise float64) {
+	a.move++
+	a.evicted = a.evicted[:0]
+	before := a.energy()
+	a.propose()
+	if a.layout.Changes() > 0 && a.layout.Lacking == 0 {
+		a.layout.Offer(a.best, a.budget)
+	}
+	return a.energy() - before
+}
+
+// Settle has nothing to do, as the layout is the whole state.
+func (a *annealer) Settle(bool) {}
 
 // setPrices takes a part of the dual prices, and puts a price on length.
 func (a *annealer) setPrices(prices []columns.Price, start []instance.Path) {
@@ -101,20 +97,20 @@ func (a *annealer) setPrices(prices []columns.Price, start []instance.Path) {
 	if !(typical > 0) {
 		a.weight, typical = instance.Hops, math.Sqrt(float64(a.in.Nodes))*a.scale(0)
 	}
-	a.metric, a.perLength = route.NewMetric(a.in, a.weight), a.plan.lengthPrice/typical
+	a.metric, a.perLength = a.metrics[a.weight], a.plan.lengthPrice/typical
 }
 
 func (a *annealer) energy() float64 {
-	return a.floor.Price - float64(len(a.floor.Paths)-lackPenalty*a.floor.Lacking)
+	return a.layout.Price - float64(len(a.layout.Slots)-lackPenalty*a.layout.Lacking)
 }
 
 // propose makes one move: it forces in a path that is not routed, or another way for one that is.
 func (a *annealer) propose() {
 	request := a.random.IntN(len(a.most))
-	if paths := a.floor.Paths; len(paths) > 0 && a.random.Float64() < a.plan.stirring {
+	if paths := a.layout.Slots; len(paths) > 0 && a.random.Float64() < a.plan.stirring {
 		old := paths[a.random.IntN(len(paths))]
 		request = old.Request
-		a.floor.Lift(old)
+		a.layout.Lift(old)
 	} else if !a.wants(request) {
 		return
 	}
@@ -122,7 +118,7 @@ func (a *annealer) propose() {
 		return
 	}
 	for i, chained := 0, 0; i < len(a.evicted); i++ {
-		request := a.evicted[i].Request
+		request := a.evicted[i]
 		if !a.insert(request, 0) && chained < mostChained {
 			chained++
 			a.insert(request, 1)
@@ -132,8 +128,8 @@ func (a *annealer) propose() {
 
 // wants decides whether to try a further path of a request. Dear ones are tried less often.
 func (a *annealer) wants(request int) bool {
-	count := a.floor.Counts[request]
-	if count >= a.most[request] || len(a.floor.Paths) >= mostPaths {
+	count := a.layout.Counts[request]
+	if count >= a.most[request] || len(a.layout.Slots) >= mostPaths {
 		return false
 	}
 	a.prepare(request)
@@ -146,7 +142,7 @@ func (a *annealer) insert(request, evictions int) bool {
 	q := a.prepare(request)
 	q.move, q.noise, q.eviction = a.move, a.random.Uint32(), math.Inf(1)
 	q.under = a.cheapest[request]*(1+mostSurcharge) + longestDetour
-	if a.floor.Counts[request] < a.in.Requests[request].Min {
+	if a.layout.Counts[request] < a.in.Requests[request].Min {
 		q.under += lackPenalty
 	}
 	if evictions > 0 {
@@ -157,20 +153,20 @@ func (a *annealer) insert(request, evictions int) bool {
 		return false
 	}
 	path := a.tree.Path(request, a.end)
-	if !a.keepsRules(path) {
+	if !a.view.Admits(path) {
 		return false
 	}
-	p, changes, evicted := a.priced(path), a.floor.Changes(), len(a.evicted)
-	for other := a.floor.Obstacle(p); other != nil; other = a.floor.Obstacle(p) {
+	changes, evicted := a.layout.Changes(), len(a.evicted)
+	for other := a.layout.Obstacle(path); other != nil; other = a.layout.Obstacle(path) {
 		if len(a.evicted)-evicted == evictions {
-			a.floor.Undo(changes)
+			a.layout.Undo(changes)
 			a.evicted = a.evicted[:evicted]
 			return false
 		}
-		a.floor.Lift(other)
-		a.evicted = append(a.evicted, other)
+		a.layout.Lift(other)
+		a.evicted = append(a.evicted, other.Request)
 	}
-	a.floor.Lay(p)
+	a.lay(path)
 	return true
 }
 
@@ -184,61 +180,24 @@ func (a *annealer) prepare(request int) *query {
 	if a.cells += a.in.Nodes; a.cells <= min(mostCells, int(a.budget.Left()/8)) {
 		perLength := a.perLength * a.scale(request)
 		q.guide = a.table(request, func(from instance.Node, step instance.Step) float64 {
-			stage := resource.Through
-			if a.view.CanEnd(step.Node) {
-				stage = resource.Finish
-			}
-			return perLength*a.metric.Along(step.Arc, from, step.Node) + a.prices.At(stage, step)
+			return perLength*a.metric.Along(step.Arc, from, step.Node) + a.prices.At(a.view.Stage(step.Node), step)
 		})
 	}
 	limits := a.in.Requests[request].Limits
 	i := slices.IndexFunc(limits, func(l instance.Limit) bool { return !math.IsInf(l.Max, 1) })
 	if i >= 0 && q.guide != nil {
 		a.cells += a.in.Nodes
-		q.limited, q.longest = a.metricOf(limits[i].Weight), instance.Above(limits[i].Max)
+		q.limited, q.longest = a.metrics[limits[i].Weight], instance.Above(limits[i].Max)
 		q.reach = a.table(request, func(from instance.Node, step instance.Step) float64 {
 			return q.limited.Along(step.Arc, from, step.Node)
 		})
 	}
 	a.cheapest[request] = a.find(&query{request: request, under: math.Inf(1), guide: q.guide})
-	q.floor = a.floor
+	q.layout = a.layout
 	return q
 }
 
-func (a *annealer) metricOf(weight int) route.Metric {
-	if _, made := a.metrics[weight]; !made {
-		a.metrics[weight] = route.NewMetric(a.in, weight)
-	}
-	return a.metrics[weight]
-}
-
-// keepsRules checks the limits and stops, which the search does not ensure.
-func (a *annealer) keepsRules(p instance.Path) bool {
-	r := &a.in.Requests[p.Request]
-	for _, limit := range r.Limits {
-		if balance.Limits(r, limit.Weight).Miss(a.in.Length(p, limit.Weight)) > 0 {
-			return false
-		}
-	}
-	return a.view.Completes(p.Nodes, p.Arcs)
-}
-
-func (a *annealer) priced(path instance.Path) *floor.Path {
-	p := a.floor.Prepare(path)
-	p.Price, p.Tag = a.priceOf(path), a.move
-	a.budget.Spend(len(p.Arcs))
-	return p
-}
-
-// record keeps the paths on the floor if they are the best answer yet.
-func (a *annealer) record() {
-	f, held := a.floor, len(a.best.Paths)
-	if f.Lacking > 0 || a.best.Found && (len(f.Paths) < held || len(f.Paths) == held && f.Cost >= a.bestCost*(1-1e-9)) {
-		return
-	}
-	a.budget.Spend(4 * len(f.Paths))
-	if paths := f.Answer(); a.best.Offer(a.in, paths, name) {
-		a.emit(paths)
-	}
-	a.bestCost = a.in.Objective(a.best.Paths)
+func (a *annealer) lay(path instance.Path) {
+	a.layout.Lay(&local.Slot{Price: a.priceOf(path), Tag: a.move}, path)
+	a.budget.Spend(len(path.Arcs))
 }

@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/local"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/solve/floor"
 )
 
 // query says what way to look for.
@@ -16,8 +16,8 @@ type query struct {
 	request int
 	under   float64 // it must cost less than this
 
-	// With a floor, each path in the way costs eviction, and one that was laid in this move blocks.
-	floor    *floor.Floor
+	// With a layout, each path in the way costs eviction, and one that was laid in this move blocks.
+	layout   *local.Layout
 	eviction float64
 	move     int
 
@@ -33,7 +33,7 @@ type query struct {
 // trail is what the way to a settled node has come to.
 type trail struct {
 	length  float64     // in the limited weight
-	crossed *floor.Path // the last path that it has paid for
+	crossed *local.Slot // the last path that it has paid for
 }
 
 // finder looks for cheap ways. A way pays the prices of its resources, and perLength for its length in metric.
@@ -43,6 +43,7 @@ type finder struct {
 	view   *route.View
 
 	prices     *resource.Prices
+	metrics    []route.Metric // by weight
 	weight     int
 	metric     route.Metric
 	perLength  float64
@@ -59,7 +60,7 @@ func newFinder(in *instance.Instance, budget *route.Budget) *finder {
 	table := resource.NewTable(in)
 	return &finder{
 		in: in, budget: budget, view: route.NewView(table), prices: resource.NewPrices(table),
-		byQuantity: !table.Common().Arcs, tree: search.NewTree(in.Graph), trails: make([]trail, in.Nodes),
+		metrics: route.Metrics(in), byQuantity: !table.Common().Arcs, tree: search.NewTree(in.Graph), trails: make([]trail, in.Nodes),
 	}
 }
 
@@ -71,7 +72,7 @@ func (f *finder) scale(request int) float64 {
 	return 1
 }
 
-// find returns the cost of a way for a query, or +Inf. It keeps one way to each node, so with a floor, a reach
+// find returns the cost of a way for a query, or +Inf. It keeps one way to each node, so with a layout, a reach
 // or turns it may miss the cheapest.
 func (f *finder) find(q *query) float64 {
 	r, tree := &f.in.Requests[q.request], f.tree
@@ -112,18 +113,15 @@ func (f *finder) follow(q *query, v instance.Node) {
 			here.length += q.limited.Along(step.Arc, u, v)
 		}
 	}
-	if q.floor != nil && !math.IsInf(q.eviction, 1) {
-		here.crossed = cmp.Or(q.floor.InTheWay(q.request, stage, step), here.crossed)
+	if q.layout != nil && !math.IsInf(q.eviction, 1) {
+		here.crossed = cmp.Or(q.layout.InTheWay(q.request, stage, step), here.crossed)
 	}
 	f.trails[v] = here
 }
 
 // toll returns what a step from a settled node costs beyond its length.
 func (f *finder) toll(q *query, u instance.Node, step instance.Step) float64 {
-	v, stage, here := step.Node, resource.Through, &f.trails[u]
-	if !f.view.CanPass(v) {
-		stage = resource.Finish
-	}
+	v, stage, here := step.Node, f.view.Stage(step.Node), &f.trails[u]
 	if stage == resource.Finish && !f.view.CanEnd(v) || !f.view.CanTurn(f.tree.Arc(u), u, step.Arc) ||
 		q.reach != nil && here.length+q.limited.Along(step.Arc, u, v)+q.reach[v] > q.longest {
 		return math.Inf(1)
@@ -133,17 +131,17 @@ func (f *finder) toll(q *query, u instance.Node, step instance.Step) float64 {
 		toll += (length + toll) * mostSurcharge * route.Scatter(q.noise, step.Arc)
 	}
 	if q.guide != nil && f.tree.Cost(u)+length+toll+q.guide[v] >= q.under {
-		return math.Inf(1) // which spares a look at the floor
+		return math.Inf(1) // which spares a look at the layout
 	}
 	return toll + q.evicting(stage, step, here.crossed)
 }
 
 // evicting returns what a step pays for a path in its way, unless that is the one last paid for.
-func (q *query) evicting(stage resource.Stage, step instance.Step, paid *floor.Path) float64 {
-	if q.floor == nil {
+func (q *query) evicting(stage resource.Stage, step instance.Step, paid *local.Slot) float64 {
+	if q.layout == nil {
 		return 0
 	}
-	switch other := q.floor.InTheWay(q.request, stage, step); {
+	switch other := q.layout.InTheWay(q.request, stage, step); {
 	case other == nil || other == paid:
 		return 0
 	case other.Tag == q.move:

@@ -1,6 +1,6 @@
 // Package pack fits as many paths as it can into a crowded network.
 //
-// It anneals (Kirkpatrick, Gelatt and Vecchi, Science 220, 1983): a move forces one path in, evicts those in its
+// It anneals: a move forces one path in, evicts those in its
 // way and reroutes them. A state is worth its paths less what they pay at the dual prices of the relaxation,
 // so that few requests can afford a way through a bottleneck.
 package pack
@@ -33,8 +33,8 @@ const (
 var Method = method.Method{Name: name, Finds: knows, Proves: knows, Suits: columns.Method.Suits, Run: run}
 
 func run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
-	var report method.Report
-	report.Outcome, report.Stats = task.Known, method.Stats{}
+	best := method.NewIncumbent(in, task.Known, name, emit)
+	var next []byte
 	saved, steps := readCursor(task.Cursor), route.ForEffort(task.Effort)
 	if task.Part == 0 && !saved.Solved {
 		relax := method.Task{Seed: task.Seed, Effort: task.Effort, Known: task.Known, Cursor: saved.Relaxation}
@@ -48,27 +48,26 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 			return method.Report{}, err
 		}
 		saved = cursor{Version: cursorVersion, Prices: prices, Relaxation: relaxed.Cursor}
-		if report.Merge(in, relaxed.Outcome); relaxed.Spent {
+		if best.Merge(in, relaxed.Outcome); relaxed.Spent {
 			saved.Solved, saved.Relaxation = true, nil
 		}
 	}
 	if task.Part == 0 {
-		report.Cursor, _ = cbor.Marshal(saved) // plain data cannot fail
+		next, _ = cbor.Marshal(saved) // plain data cannot fail
 	}
-	if report.Infeasible != nil || steps == 0 {
-		return report, ctx.Err()
+	if best.Infeasible != nil || steps == 0 {
+		return method.Report{Outcome: best.Outcome, Cursor: next}, ctx.Err()
 	}
 	budget := route.NewBudget(ctx, steps)
 	a := &annealer{
-		finder: newFinder(in, budget), random: rand.New(rand.NewPCG(task.Seed, 0xbac4)), best: &report.Outcome,
-		emit: emit,
+		finder: newFinder(in, budget), random: rand.New(rand.NewPCG(task.Seed, 0xbac4)), best: best,
 	}
-	budget.Within(steps/8, func(part *route.Budget) { a.most, _, report.Infeasible = check.Requests(in, part) })
-	if report.Infeasible != nil {
-		return report, ctx.Err()
+	budget.Within(steps/8, func(part *route.Budget) { a.most, _, best.Infeasible = check.Requests(in, part) })
+	if best.Infeasible != nil {
+		return method.Report{Outcome: best.Outcome, Cursor: next}, ctx.Err()
 	}
 	prices := slices.DeleteFunc(saved.Prices, func(p columns.Price) bool { return !exists(a.prices.Table, p.ID) })
-	if !report.Found || !report.Capped || len(report.Paths) < report.PathsBound {
+	if !best.Found || !best.Capped || len(best.Paths) < best.PathsBound {
 		plan := forCount
 		if task.Parts > 2 { // among many short coolings, most should keep much of the answer that they start from
 			plan.hot = plan.cold + (plan.hot-plan.cold)*a.random.Float64()
@@ -76,8 +75,8 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		a.anneal(prices, plan, budget.Left()*7/8)
 	}
 	a.anneal(prices, forCost, budget.Left())
-	report.Stats.Iterations += budget.Used()
-	return report, ctx.Err()
+	best.Stats.Iterations += budget.Used()
+	return method.Report{Outcome: best.Outcome, Cursor: next}, ctx.Err()
 }
 
 // cursor holds the prices. They only guide the search, so a cursor that cannot be read is dropped.

@@ -55,7 +55,7 @@ func (c *column) takes(resource int32) bool {
 // admits reports whether a path may be part of an answer in the branch.
 func (s *shape) admits(x *terms, c *column) bool {
 	for weight, window := range x.windows[s.classOf[c.Request]] {
-		if !window.holds(c.lengths[weight]) {
+		if !holds(window, c.lengths[weight]) {
 			return false
 		}
 	}

@@ -54,7 +54,7 @@ func (p *pricer) setSlopes(c int32) {
 	for weight, measure := range p.measures {
 		slope := p.t.costPerLength(p.request, weight)
 		for i := range p.bands {
-			if b := &p.bands[i]; b.rule.Weight == weight && p.averages(b, p.request) {
+			if b := &p.bands[i]; b.Rule.Weight == weight && p.averages(b, p.request) {
 				slope -= p.t.lp.Dual(p.bandRow(i)) / measure.Typical
 			}
 		}

@@ -47,7 +47,7 @@ func (t *brancher) Column(c *column) master.Column {
 	}
 	for i := range t.bands {
 		if b := &t.bands[i]; t.averages(b, c.Request) {
-			uses = append(uses, master.Use{Row: t.bandRow(i), Amount: c.lengths[b.rule.Weight] / t.measures[b.rule.Weight].Typical})
+			uses = append(uses, master.Use{Row: t.bandRow(i), Amount: c.lengths[b.Rule.Weight] / t.measures[b.Rule.Weight].Typical})
 		}
 	}
 	return master.Column{Key: master.Hash(c.Request, c.steps), Cost: t.cost(c), Uses: uses}
@@ -65,7 +65,7 @@ func (t *brancher) enter(x *terms) {
 		bound(t.groupRow(int32(g)), count)
 	}
 	for i, b := range t.bands {
-		if unit := t.measures[b.rule.Weight].Typical; b.mean {
+		if unit := t.measures[b.Rule.Weight].Typical; b.Mean {
 			bound(t.bandRow(i), between(x.totals[i].Low/unit, x.totals[i].High/unit))
 		}
 	}
@@ -78,7 +78,7 @@ func (t *brancher) enter(x *terms) {
 		count := between(0, math.Inf(1))
 		for _, q := range x.Quotas {
 			if first == [2]int32{q.Group, q.First} {
-				count = count.and(q.Count)
+				count = count.Meet(q.Count)
 			}
 		}
 		bound(t.bandRow(len(t.bands)+i), count)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/balance"
 	"github.com/skein-solver/skein/internal/solving/master"
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
@@ -100,8 +101,8 @@ func (s *shape) addGroups() {
 	s.all, s.groups = int32(len(all)), append(s.groups, all)
 	for i := range s.bands {
 		b := &s.bands[i]
-		if b.group = s.all; b.mean && b.rule.Around == instance.AroundGroup && len(b.rule.Requests) < len(all) {
-			b.group, s.groups = int32(len(s.groups)), append(s.groups, b.rule.Requests)
+		if b.group = s.all; b.Mean && b.Rule.Around == instance.AroundGroup && len(b.Rule.Requests) < len(all) {
+			b.group, s.groups = int32(len(s.groups)), append(s.groups, b.Rule.Requests)
 		}
 	}
 	s.groupsOf = make([][]int32, len(all))
@@ -153,13 +154,13 @@ func (s *shape) alike(i, j int) bool {
 // keyOf picks the weight that is hardest to search blindly: one with a minimum, else one with a maximum.
 func (s *shape) keyOf(request int) int {
 	for _, b := range s.bands {
-		if b.rule.Covers(request) {
-			return b.rule.Weight
+		if b.Rule.Covers(request) {
+			return b.Rule.Weight
 		}
 	}
 	key := noKey
 	for weight, measure := range s.measures {
-		if window := s.fixedWindow(request, weight); window.Low > 0 {
+		if window := balance.Fixed(s.in, request, weight); window.Low > 0 {
 			return weight
 		} else if window.High < measure.Longest {
 			key = weight
@@ -229,7 +230,7 @@ func (s *shape) shortest(request, weight int) float64 {
 	for _, v := range s.sources[request] {
 		least = min(least, s.startLength(weight, v)+ahead[v])
 	}
-	return max(least*(1-rounding), instance.Below(s.fixedWindow(request, weight).Low))
+	return max(least*(1-rounding), instance.Below(balance.Fixed(s.in, request, weight).Low))
 }
 
 // rounding is more than the relative error of any sum of lengths or prices.

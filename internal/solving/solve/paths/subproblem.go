@@ -24,15 +24,12 @@ const (
 // division is the choices of each branch that takes the place of one, the likelier first.
 type division [][]tree.Choice
 
-type span struct {
-	Low, High float64
-}
+// span is an interval of lengths, counts or levels.
+type span = balance.Window
+
+func holds(s span, x float64) bool { return s.Low <= x && x <= s.High }
 
 func between(low, high float64) span { return span{Low: low, High: high} }
-
-func (s span) holds(x float64) bool { return s.Low <= x && x <= s.High }
-
-func (s span) and(other span) span { return between(max(s.Low, other.Low), min(s.High, other.High)) }
 
 const anyStep = -1
 
@@ -98,14 +95,14 @@ func (t *brancher) spell(n tree.Node) (*terms, bool) {
 func (t *brancher) counts(b *terms) []span {
 	counts := slices.Repeat([]span{between(0, float64(t.mostPaths))}, len(t.groups))
 	for r := range t.in.Requests {
-		counts[r] = counts[r].and(between(float64(t.in.Requests[r].Min), float64(t.in.Requests[r].Max)))
+		counts[r] = counts[r].Meet(between(float64(t.in.Requests[r].Min), float64(t.in.Requests[r].Max)))
 	}
 	if !t.counting() {
 		counts[t.all].Low = float64(t.mostPaths)
 	}
 	for _, q := range b.Quotas {
 		if q.First == anyStep {
-			counts[q.Group] = counts[q.Group].and(q.Count)
+			counts[q.Group] = counts[q.Group].Meet(q.Count)
 		}
 	}
 	for g := t.all; int(g) < len(counts); g++ {
@@ -113,27 +110,21 @@ func (t *brancher) counts(b *terms) []span {
 		for _, r := range t.groups[g] {
 			sum = between(sum.Low+counts[r].Low, sum.High+counts[r].High)
 		}
-		counts[g] = counts[g].and(sum)
+		counts[g] = counts[g].Meet(sum)
 		for _, r := range t.groups[g] {
-			counts[r] = counts[r].and(between(counts[g].Low-sum.High+counts[r].High,
+			counts[r] = counts[r].Meet(between(counts[g].Low-sum.High+counts[r].High,
 				counts[g].High-sum.Low+counts[r].Low))
 		}
 	}
 	return counts
 }
 
-// fixedWindow returns the lengths that a request's paths may have, whatever the others do.
-func (s *shape) fixedWindow(request, weight int) span {
-	window := balance.Fixed(s.in, request, weight)
-	return between(window.Low, window.High)
-}
-
 // window returns the lengths that the branch allows the paths of a request, tolerance included.
 func (s *shape) window(b *terms, request, weight int) span {
-	window := s.fixedWindow(request, weight)
+	window := balance.Fixed(s.in, request, weight)
 	for i := range s.bands {
-		if band := &s.bands[i]; band.rule.Weight == weight && band.rule.Covers(request) {
-			window = window.and(band.allows(b.Bands[i]))
+		if band := &s.bands[i]; band.Rule.Weight == weight && band.Rule.Covers(request) {
+			window = window.Meet(band.Allows(b.Bands[i]))
 		}
 	}
 	measure := s.measures[weight]

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	partsName = "parts"
+	// PartsName is the name of the method that Parts returns.
+	PartsName = "parts"
 
 	// Of more than manyGroups, only a round's first task joins the outcomes: the others would send much the same answer.
 	manyGroups = 64
@@ -28,7 +29,7 @@ const (
 // The tasks of a split round deal the groups out, and the cursor keeps what is known of each.
 func Parts(solve Solver) method.Method {
 	return method.Method{
-		Name: partsName, Finds: known, Proves: known, NeedsHiGHS: true,
+		Name: PartsName, Finds: known, Proves: known, NeedsHiGHS: true,
 		Suits: func(in *instance.Instance) bool { return listable(in) && len(Groups(in)) > 1 },
 		Run: func(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 			return solveParts(ctx, in, task, emit, solve)
@@ -139,7 +140,7 @@ func joinAnswers(whole *method.Outcome, in *instance.Instance, parts []*region.P
 		}
 	}
 	slices.SortStableFunc(paths, func(a, b instance.Path) int { return a.Request - b.Request })
-	return whole.Offer(in, paths, partsName)
+	return whole.Offer(in, paths, PartsName)
 }
 
 // joinBounds adds up the bounds. An answer with the most paths in all has the most in each group,

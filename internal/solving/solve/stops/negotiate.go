@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/local"
 )
 
 // negotiation looks for answers without a linear program. It orders each tour's stations by their distances, and routes
@@ -169,14 +170,8 @@ func (n *negotiation) route() bool {
 			n.take(g)
 		}
 	}
-	for pass := 0; pass < passes && n.raiseHistory() && !n.budget.Out(); pass++ {
-		n.reprice(n.pressure * rise)
-		for _, i := range n.random.Perm(len(n.legs)) {
-			if slices.ContainsFunc(n.legs[i].holds, n.overloaded) {
-				n.reroute(i)
-			}
-		}
-	}
+	plan := local.Schedule{Pressure: n.pressure * rise, Growth: rise, Most: math.Inf(1), Rounds: passes}
+	local.Negotiate(n, plan, n.random, n.budget.Out)
 	for id := range n.holders {
 		if n.overloaded(int32(id)) && n.contests[id].rule.Penalty == 0 {
 			return false
@@ -242,17 +237,27 @@ func (n *negotiation) load(id int32) (total float64) {
 
 func (n *negotiation) overloaded(id int32) bool { return n.load(id) > n.contests[id].room }
 
-// raiseHistory makes what is overloaded dearer, and reports whether anything is.
-func (n *negotiation) raiseHistory() (clash bool) {
+// Press makes what is overloaded dearer, and returns the places of the legs that hold any of it.
+func (n *negotiation) Press(pressure float64) (clashing []int) {
 	const step = 0.15
-	for _, g := range n.legs {
+	for i, g := range n.legs {
 		for _, id := range g.holds {
 			if n.overloaded(id) {
-				n.history[id], clash = n.history[id]+step*n.unit, true
+				n.history[id], clashing = n.history[id]+step*n.unit, append(clashing, i)
 			}
 		}
 	}
-	return clash
+	if clashing != nil {
+		n.reprice(pressure)
+	}
+	return slices.Compact(clashing)
+}
+
+// Yield reroutes a leg that still clashes.
+func (n *negotiation) Yield(i, _ int) {
+	if slices.ContainsFunc(n.legs[i].holds, n.overloaded) {
+		n.reroute(i)
+	}
 }
 
 // reprice sets the price of a present clash, and writes all prices anew.

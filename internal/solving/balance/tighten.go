@@ -1,25 +1,25 @@
-package negotiate
+package balance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/balance"
 )
 
 // Knowledge is what is known of lengths before any path is routed, by weight and then by request.
 type Knowledge struct {
 	Least    [][]float64
-	Lattices [][]balance.Lattice // nil for a weight that is neither minimised nor balanced
+	Lattices [][]Lattice // nil for a weight that is neither minimised nor balanced
 }
 
 // Of returns what is known of some requests, followed by so many others of which nothing is.
 func (k Knowledge) Of(requests []int, others int) *Knowledge {
-	part := &Knowledge{make([][]float64, len(k.Least)), make([][]balance.Lattice, len(k.Least))}
+	part := &Knowledge{make([][]float64, len(k.Least)), make([][]Lattice, len(k.Least))}
 	for weight, lattices := range k.Lattices {
 		part.Least[weight] = make([]float64, len(requests)+others)
 		if lattices != nil {
-			part.Lattices[weight] = make([]balance.Lattice, len(requests)+others)
+			part.Lattices[weight] = make([]Lattice, len(requests)+others)
 		}
 		for i, request := range requests {
 			if part.Least[weight][i] = k.Least[weight][request]; lattices != nil {
@@ -64,7 +64,7 @@ type tightener struct {
 
 type measured struct {
 	length, least float64
-	lattice       balance.Lattice
+	lattice       Lattice
 }
 
 func newTightener(rule *instance.Balance, units []float64, known Knowledge, samples []Sample) *tightener {
@@ -96,7 +96,7 @@ func (t *tightener) mean(length func(measured) float64) float64 {
 
 func (t *tightener) within(margin float64) Goal {
 	down, up := 1-t.rule.Within, 1+t.rule.Within
-	if balance.AroundNumber(t.rule) {
+	if AroundNumber(t.rule) {
 		goal := t.goal(down*t.rule.Number, up*t.rule.Number)
 		goal.Firm = true
 		return goal
@@ -127,17 +127,32 @@ func (t *tightener) spread(margin float64) Goal {
 
 // Miss returns a function that tells how far a path lies outside the goals' windows, in typical arcs, squared.
 func Miss(in *instance.Instance, units []float64, goals []Goal) func(instance.Path) float64 {
-	windows := make([][]window, len(in.Requests))
-	for _, goal := range goals {
-		for _, i := range goal.Requests {
-			w := windowOf(&windows[i], goal.Weight)
-			w.low, w.wanted = max(w.low, goal.Low), min(w.wanted, goal.High)
-		}
-	}
+	windowed := Windowed(in, goals)
 	return func(path instance.Path) (total float64) {
-		for _, w := range windows[path.Request] {
-			total += balance.Window{Low: w.low, High: max(w.low, w.wanted)}.Miss(in.Length(path, w.weight)) / units[w.weight]
+		for _, limit := range windowed.Requests[path.Request].Limits {
+			total += Window{limit.Min, limit.Max}.Miss(in.Length(path, limit.Weight)) / units[limit.Weight]
 		}
 		return total * total
 	}
+}
+
+// Windowed returns an instance whose requests have the goals' windows as limits, as far as their own allow.
+func Windowed(in *instance.Instance, goals []Goal) *instance.Instance {
+	windowed := *in
+	windowed.Requests = slices.Clone(in.Requests)
+	for _, goal := range goals {
+		if goal.Low <= 0 && math.IsInf(goal.High, 1) {
+			continue
+		}
+		for _, i := range goal.Requests {
+			request := &windowed.Requests[i]
+			low, high := request.Window(goal.Weight)
+			limit := instance.Limit{Weight: goal.Weight, Min: min(max(goal.Low, low), high)}
+			limit.Max = max(min(goal.High, high), limit.Min)
+			request.Limits = slices.DeleteFunc(slices.Clone(request.Limits),
+				func(l instance.Limit) bool { return l.Weight == goal.Weight })
+			request.Limits = append(request.Limits, limit)
+		}
+	}
+	return &windowed
 }

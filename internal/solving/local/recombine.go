@@ -1,4 +1,4 @@
-package negotiate
+package local
 
 import (
 	"cmp"
@@ -16,8 +16,8 @@ import (
 // whole still yields its local gains, and routings made at once from the same answer can be joined.
 type Recombiner struct {
 	in        *instance.Instance
-	layout    *layout
-	byRequest [][]*connection
+	layout    *Layout
+	byRequest [][]*Slot
 	miss      func(instance.Path) float64
 	cost      float64
 }
@@ -33,7 +33,7 @@ type merit struct {
 // NewRecombiner starts from some paths. Miss says how far a path is from the lengths that are wanted of it.
 func NewRecombiner(table *resource.Table, paths []instance.Path, miss func(instance.Path) float64) *Recombiner {
 	in := table.Instance()
-	r := &Recombiner{in: in, layout: newLayout(table), byRequest: make([][]*connection, len(in.Requests)), miss: miss}
+	r := &Recombiner{in: in, layout: NewLayout(table), byRequest: make([][]*Slot, len(in.Requests)), miss: miss}
 	for _, path := range paths {
 		r.add(path)
 	}
@@ -54,15 +54,15 @@ func (r *Recombiner) Paths() (paths []instance.Path) {
 
 func (r *Recombiner) pathsOf(request int) (paths []instance.Path) {
 	for _, c := range r.byRequest[request] {
-		paths = append(paths, c.path)
+		paths = append(paths, c.Path)
 	}
 	return paths
 }
 
 func (r *Recombiner) add(path instance.Path) {
-	c := &connection{request: path.Request, quantity: r.in.Requests[path.Request].Quantity}
-	r.layout.lay(c, path)
-	r.byRequest[path.Request] = append(r.byRequest[path.Request], c)
+	s := &Slot{}
+	r.layout.Lay(s, path)
+	r.byRequest[path.Request] = append(r.byRequest[path.Request], s)
 }
 
 func (r *Recombiner) meritOf(paths []instance.Path) merit {
@@ -118,8 +118,11 @@ func (r *Recombiner) Adopt(proposal []instance.Path) bool {
 	}
 	if x.clashes(rest) {
 		x.undo(mark)
-	} else if x.adoptClosures(rest, false); !x.keeps(before, true) {
-		x.undo(mark)
+	} else {
+		x.adoptClosures(rest, false)
+		if !x.keeps(before, true) {
+			x.undo(mark)
+		}
 	}
 	r.cost += x.change.cost
 	return x.change.sign(x.scale) < 0
@@ -133,7 +136,7 @@ func (x *exchange) adoptClosures(requests []int, drift bool) (rest []int) {
 	}
 	for _, request := range requests {
 		own := x.meritOf(x.proposed[request]).plus(x.meritOf(x.pathsOf(request)), -1)
-		if !open[request] || !x.keeps(x.change.plus(own, -1), drift) && x.layout.penalty() == 0 {
+		if !open[request] || !x.keeps(x.change.plus(own, -1), drift) && x.layout.Score().Penalty == 0 {
 			continue
 		}
 		mark, before := len(x.swapped), x.change
@@ -157,10 +160,10 @@ func (x *exchange) swapClosure(request int, open map[int]bool) {
 	next := len(x.swapped)
 	open[request] = false
 	for x.swap(request); next < len(x.swapped); next++ {
-		for _, other := range x.layout.clashing(x.byRequest[x.swapped[next]]) {
-			if open[other.request] {
-				open[other.request] = false
-				x.swap(other.request)
+		for _, other := range x.layout.Clashing(x.byRequest[x.swapped[next]]) {
+			if open[other.Request] {
+				open[other.Request] = false
+				x.swap(other.Request)
 			}
 		}
 	}
@@ -168,22 +171,22 @@ func (x *exchange) swapClosure(request int, open map[int]bool) {
 
 func (x *exchange) clashes(requests []int) bool {
 	return slices.ContainsFunc(requests, func(request int) bool {
-		return slices.ContainsFunc(x.byRequest[request], x.layout.clashes)
+		return slices.ContainsFunc(x.byRequest[request], x.layout.Clashes)
 	})
 }
 
 // swap exchanges a request's paths with its proposed ones.
 func (x *exchange) swap(request int) {
-	old, penalty := x.pathsOf(request), x.layout.penalty()
+	old, penalty := x.pathsOf(request), x.layout.Score().Penalty
 	for _, c := range x.byRequest[request] {
-		x.layout.lift(c)
+		x.layout.Lift(c)
 	}
 	x.byRequest[request] = nil
 	for _, path := range x.proposed[request] {
 		x.add(path)
 	}
 	x.change = x.change.plus(x.meritOf(x.proposed[request]), 1).plus(x.meritOf(old), -1)
-	x.change.penalty += x.layout.penalty() - penalty
+	x.change.penalty += x.layout.Score().Penalty - penalty
 	x.proposed[request], x.swapped = old, append(x.swapped, request)
 }
 

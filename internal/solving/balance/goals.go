@@ -1,4 +1,4 @@
-package negotiate
+package balance
 
 import (
 	"cmp"
@@ -7,6 +7,18 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 )
+
+const (
+	// FirstMargin is by how much the mean of routed paths is first expected to exceed that of the distances.
+	FirstMargin = 0.015
+	// MostMends is how often a routing is padded towards its own mean before it is given up.
+	MostMends = 8
+	// MostCopies limits the paths of one request where they may all be the same.
+	MostCopies = 1 << 16
+)
+
+// MendMargin returns the margin for a mend that so many others have gone before.
+func MendMargin(before int) float64 { return 0.0005 * math.Pow(2, float64(before)) }
 
 // Goal is a balance rule made plain: a window for each path, and a least mean for them all.
 type Goal struct {
@@ -57,7 +69,7 @@ func Expect(in *instance.Instance, least [][]float64, routed []instance.Path, ho
 			lengths[w] = max(least[w][i], low)
 			possible = possible && !math.IsInf(lengths[w], 1) && instance.AtMost(lengths[w], high)
 		}
-		count := max(counts[i], min(request.Min, mostCopies))
+		count := max(counts[i], min(request.Min, MostCopies))
 		if hopeful {
 			count = max(count, min(request.Max, 1))
 		}
@@ -167,7 +179,8 @@ func (a *aimer) spread(margin float64) Goal {
 func (a *aimer) within(requests int, margin float64) []Goal {
 	r := a.rule.Within
 	if a.rule.Around == instance.AroundNumber {
-		goal := a.window((1-r)*a.rule.Number, (1+r)*a.rule.Number)
+		band := Band(a.rule, a.rule.Number)
+		goal := a.window(band.Low, band.High)
 		goal.Firm = true
 		return []Goal{goal}
 	}
@@ -208,4 +221,26 @@ func (a *aimer) fill(mean, high float64) {
 			}
 		}
 	}
+}
+
+// Follow returns the goals that keep a rule's paths to the lengths of some that are already laid, at least one,
+// and what is left of the rule.
+func Follow(rule instance.Balance, laid []float64) (goals []Goal, rest instance.Balance) {
+	add := func(w Window) {
+		goals = append(goals, Goal{Weight: rule.Weight, Requests: rule.Requests, Low: w.Low, High: w.High})
+	}
+	if rule.HasWithin && !AroundNumber(&rule) {
+		total := 0.0
+		for _, length := range laid {
+			total += length
+		}
+		add(Band(&rule, total/float64(len(laid))))
+		rule.HasWithin = false
+	}
+	if rule.HasSpread {
+		middle := (slices.Min(laid) + slices.Max(laid)) / 2
+		add(Window{middle - rule.Spread/2, middle + rule.Spread/2})
+		rule.HasSpread = false
+	}
+	return goals, rule
 }
