@@ -108,7 +108,8 @@ func (m *Arc) addWithin(index int, slack float64) {
 			continue
 		}
 		length, share := m.length(k, rule.Weight), mean
-		if sum = append(sum, Term{length, 1}); m.Columns[s.routed].Lower == 1 {
+		sum = append(sum, Term{length, 1})
+		if m.Columns[s.routed].Lower == 1 {
 			required++
 		} else {
 			share = m.addShare(index, k, mean)

@@ -119,7 +119,8 @@ func (r *reach) stars(steps []int32) (stars [][]int32) {
 	}
 	for _, i := range steps {
 		for _, key := range keysOf(r.steps[i]) {
-			if groups[key] = append(groups[key], i); len(groups[key]) == 1 {
+			groups[key] = append(groups[key], i)
+			if len(groups[key]) == 1 {
 				keys = append(keys, key)
 			}
 		}

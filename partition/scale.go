@@ -41,7 +41,8 @@ func Measure(in *instance.Instance) Scale {
 			sizes = append(sizes, len(w.seen))
 			arrived = slices.ContainsFunc(request.To, func(v instance.Node) bool { return w.visited[v] })
 		}
-		if visits += len(w.seen); arrived && len(sizes) > hops {
+		visits += len(w.seen)
+		if arrived && len(sizes) > hops {
 			hops, ball = len(sizes)-1, sizes[len(sizes)/2]
 		}
 	}

@@ -22,7 +22,7 @@ const requestsPerCoreJob, requestsPerPriceJob = 160, 128
 func (r *improveRound) newBounding() []task {
 	m := r.m
 	in, d := m.in, m.state.Division
-	b := m.bracketFrom(m.leastCost())
+	b := m.intervalFrom(m.leastCost())
 	coarse := !slices.ContainsFunc(m.allRequests(), func(i int) bool {
 		return m.lengths().lattices[in.Minimize][i].Step < m.units()[in.Minimize]/2
 	})
@@ -30,13 +30,13 @@ func (r *improveRound) newBounding() []task {
 	if coarse && solve.Crossable(m.table) {
 		for layer := range (r.layers + 1) / 2 {
 			for _, z := range m.cells(requestsPerCoreJob, r.shift(layer)) {
-				tasks = append(tasks, &coreTask{r: r, zone: z, bracket: &b})
+				tasks = append(tasks, &coreTask{r: r, zone: z, interval: &b})
 			}
 		}
 		return tasks
 	}
 	// Larger groups see more of each other's paths, and start from the prices of smaller ones.
-	pricing := &pricing{bracket: b}
+	pricing := &pricing{interval: b}
 	for _, z := range m.cells(requestsPerPriceJob<<min(d.Cycle/2, 3), 0) {
 		tasks = append(tasks, &priceTask{r: r, zone: z, pricing: pricing})
 	}
@@ -60,8 +60,8 @@ func (m *Machine) around(z zone) func() *region.Region {
 type coreTask struct {
 	r *improveRound
 	zone
-	bracket *bracket
-	found   [][]int
+	interval *interval
+	found    [][]int
 }
 
 func (t *coreTask) info() Info { return Info{Kind: "cross", Region: t.number, Effort: 7 + t.r.level} }
@@ -83,7 +83,8 @@ func (t *coreTask) prepare(seed uint64) func() job.Job {
 		brief := &solve.Crossing{Brief: solve.Measuring{Border: part.Border}, Size: size, Seed: seed, Work: 2 * t.r.work}
 		for k, request := range t.owned {
 			brief.Shortest = append(brief.Shortest, t.r.least[request])
-			if brief.Detours = append(brief.Detours, t.bracket.detours[request]); t.longer(request) {
+			brief.Detours = append(brief.Detours, t.interval.detours[request])
+			if t.longer(request) {
 				brief.Longer = append(brief.Longer, k)
 			}
 		}
@@ -144,7 +145,7 @@ func (t *coreTask) apply() {
 
 // pricing adds up the bounds of a cycle's price tasks, whose requests differ.
 type pricing struct {
-	bracket
+	interval
 	gained  float64 // over the floor
 	prices  []resource.Price
 	awaited int
@@ -205,7 +206,8 @@ func (t *priceTask) apply() {
 		}
 	}
 	p.gained, p.prices = p.gained+max(t.bound-floor, 0), append(p.prices, t.prices...)
-	if p.awaited--; p.awaited > 0 {
+	p.awaited--
+	if p.awaited > 0 {
 		return
 	}
 	// Of the prices that several regions put on a thing, the highest stays.

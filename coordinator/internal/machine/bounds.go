@@ -62,22 +62,23 @@ func (m *Machine) lowest() []float64 {
 	return m.lows
 }
 
-// bracket is what holds, in the minimised weight, of the answers whose objectives lie from some value to under another.
-type bracket struct {
+// interval is what holds, in the minimised weight, of the answers whose objectives lie from some value to under another.
+type interval struct {
 	to      float64
 	lows    []float64 // by request
 	detours []float64 // by request: the least cost of leaving its shortest routes; 0 if it must anyway, +Inf if it cannot
 	floor   float64   // the cost of the required paths at their lows
 }
 
-// bracketFrom returns a bracket that begins at an objective, and ends where the balance lets a longer path in.
-func (m *Machine) bracketFrom(objective float64) bracket {
+// intervalFrom returns an interval that begins at an objective, and ends where the balance lets a longer path in.
+func (m *Machine) intervalFrom(objective float64) interval {
 	in, l := m.in, m.lengths()
-	b, allowed := bracket{to: math.Inf(1), lows: slices.Clone(m.lowest())}, balance.Any
+	b, allowed := interval{to: math.Inf(1), lows: slices.Clone(m.lowest())}, balance.Any
 	if l.meanRule != nil {
 		down, up := balance.Factors(l.meanRule)
 		mean := objective / l.perMean
-		if allowed.Low = down*mean - balance.Slack; l.grain > 0 {
+		allowed.Low = down*mean - balance.Slack
+		if l.grain > 0 {
 			next := (math.Floor((up*mean+balance.Slack)/float64(l.grain)*(1+1e-6)) + 1) * float64(l.grain)
 			allowed.High, b.to = next-float64(l.grain)/2, (next-2*balance.Slack)/up*l.perMean*(1-1e-11)
 		}
@@ -91,7 +92,8 @@ func (m *Machine) bracketFrom(objective float64) bracket {
 		} else if shortest+lattice.Step > min(allowed.High, instance.Above(balance.Fixed(in, i, in.Minimize).High)*(1+1e-9)) {
 			detour = math.Inf(1)
 		}
-		if b.detours = append(b.detours, detour); request.Min > 0 {
+		b.detours = append(b.detours, detour)
+		if request.Min > 0 {
 			b.floor += float64(request.Min) * request.Quantity * b.lows[i]
 		}
 	}
@@ -107,14 +109,14 @@ func (m *Machine) leastCost() float64 {
 }
 
 // raiseBound records a bound on the required paths, and what follows from it and from the cores. A higher
-// bound means a higher mean, and so more padding; and if a bracket holds no answer, the next one begins higher.
+// bound means a higher mean, and so more padding; and if an interval holds no answer, the next one begins higher.
 func (m *Machine) raiseBound(value float64) {
-	const mostBrackets = 8
+	const mostIntervals = 8
 	in, known := m.in, &m.state.Known
 	grain, cost := in.ObjectiveGrain(m.lengths().grain), in.Objective(known.Paths)
 	value = grain.Up(max(value, m.leastCost()))
-	for range mostBrackets {
-		b := m.bracketFrom(value)
+	for range mostIntervals {
+		b := m.intervalFrom(value)
 		next := grain.Up(min(b.floor+solve.FromCrossings(m.state.Division.Cores, b.detours), b.to, cost))
 		if next <= value*(1+1e-9) {
 			break

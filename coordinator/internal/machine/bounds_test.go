@@ -9,7 +9,7 @@ import (
 )
 
 // The answer is kept dear here, since the machine never raises a bound above it.
-func TestCoresAndBracketsStayUnderWhatThePortfolioFinds(t *testing.T) {
+func TestCoresAndIntervalsStayUnderWhatThePortfolioFinds(t *testing.T) {
 	raised := 0
 	for seed := range *seeds / 5 {
 		within := []float64{-1, 0.15, 0.3}[seed%3]

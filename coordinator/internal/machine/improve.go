@@ -191,7 +191,8 @@ func (r *improveRound) finish() {
 	}
 	s.Known.Stats.Add(r.stats)
 	s.Division.Winner = r.winner
-	if r.m.review(r.draft().Paths()); s.Stage == mending && r.cycle%2 == 0 {
+	r.m.review(r.draft().Paths())
+	if s.Stage == mending && r.cycle%2 == 0 {
 		s.Division.Overreached++
 	}
 }

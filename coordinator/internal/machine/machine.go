@@ -122,7 +122,8 @@ func newMachine(in *instance.Instance, settings Settings) *Machine {
 func (m *Machine) startRound() {
 	m.snapshot, m.early = m.state.encode(), method.Outcome{}
 	m.infos = nil
-	if m.round = m.plan(); m.round != nil {
+	m.round = m.plan()
+	if m.round != nil {
 		m.infos = m.round.jobs()
 	}
 	m.accepted, m.left = make([]bool, len(m.infos)), len(m.infos)
@@ -211,7 +212,8 @@ func (m *Machine) GiveUp(id ID) {
 
 func (m *Machine) close(index int) {
 	m.accepted[index] = true
-	if m.left--; m.left == 0 || m.round.over() {
+	m.left--
+	if m.left == 0 || m.round.over() {
 		m.endRound()
 	}
 }

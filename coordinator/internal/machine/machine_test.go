@@ -148,7 +148,8 @@ func TestRunEndsIfEveryJobIsGivenUp(t *testing.T) {
 	in, _ := planted(t, largeBoard)
 	m := started(in, Settings{Regions: 4, Overlap: Auto, Method: "auto", Timed: true})
 	for !m.Done() {
-		if m.GiveUp(m.Ready()[0]); m.Round() > 100 {
+		m.GiveUp(m.Ready()[0])
+		if m.Round() > 100 {
 			t.Fatal("it loops")
 		}
 	}

@@ -123,7 +123,8 @@ func (r *measureRound) finish() {
 	var outcome method.Outcome
 	outcome, r.m.lows = solve.FromLengths(in, d.Least, r.m.lengths().residues)
 	merge(in, &s.Known, outcome)
-	if d.Tries++; len(d.Unsure) == 0 || d.Tries > 30 {
+	d.Tries++
+	if len(d.Unsure) == 0 || d.Tries > 30 {
 		s.Stage, d.Tries = routing, 0
 		for _, old := range in.Previous { // a region must have room to keep them
 			d.Ways[old.Request] = instance.SortedSet(slices.Concat(d.Ways[old.Request], old.Nodes))

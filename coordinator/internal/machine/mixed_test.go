@@ -61,7 +61,8 @@ func addPlannersRules(in *instance.Instance, answer []instance.Path, random *ran
 	in.Apart = []instance.Apart{{Risks: []int{0}, Classes: make([][]int, 4)}}
 	for _, path := range answer {
 		class := &in.Apart[0].Classes[random.IntN(4)]
-		if *class = append(*class, path.Request); len(verify.Violations(in, answer)) > 0 {
+		*class = append(*class, path.Request)
+		if len(verify.Violations(in, answer)) > 0 {
 			*class = (*class)[:len(*class)-1]
 		}
 	}

@@ -117,7 +117,8 @@ func (p *pass) over() bool { return false }
 func (p *pass) finish() {
 	s := &p.m.state
 	for _, outcome := range p.outcomes {
-		if s.Known.Stats.Add(outcome.Stats); outcome.Winner != "" {
+		s.Known.Stats.Add(outcome.Stats)
+		if outcome.Winner != "" {
 			s.Division.Winner = outcome.Winner
 		}
 	}

@@ -74,7 +74,8 @@ func TestOnePassWithoutRepairSaysWhyItFailedAndClaimsNoInfeasibility(t *testing.
 			t.Errorf("seed %d: it went on after one pass: %+v", seed, course)
 		}
 		if !known.Found && known.Infeasible == nil && course.Regions > 1 {
-			if failed++; course.Failure == "" {
+			failed++
+			if course.Failure == "" {
 				t.Errorf("seed %d: no answer, and no word why", seed)
 			}
 		}

@@ -93,14 +93,17 @@ func (m *Machine) review(paths []instance.Path) {
 		m.leavePasses("", first)
 	case lacking > 0:
 		d.Tries = m.nextRepair(d.Draft)
-		if s.Stage, d.Lacking = repairing, lacking; !repairable || d.Tries == mostRepairs {
+		s.Stage, d.Lacking = repairing, lacking
+		if !repairable || d.Tries == mostRepairs {
 			m.leavePasses(broken()[0], first)
 		}
 	default:
-		if d.Tries++; s.Stage != mending {
+		d.Tries++
+		if s.Stage != mending {
 			d.Tries = 0
 		}
-		if s.Stage = mending; !repairable || d.Tries == balance.MostMends {
+		s.Stage = mending
+		if !repairable || d.Tries == balance.MostMends {
 			m.leavePasses(broken()[0], first)
 		}
 	}
@@ -141,7 +144,8 @@ func (m *Machine) onePass() bool { return m.settings.NoRepair && m.state.Course.
 // First says that no answer came before it.
 func (m *Machine) leavePasses(fault string, first bool) {
 	s, d := &m.state, m.state.Division
-	if d.Tries = 0; fault != "" {
+	d.Tries = 0
+	if fault != "" {
 		d.Draft = nil
 	}
 	if !s.Known.Found {
@@ -169,14 +173,17 @@ func (m *Machine) endCycle() {
 	const gain = 5e-4
 	s, d := &m.state, m.state.Division
 	now, then := m.mark(), d.Mark
-	if d.Idle++; now.Paths > then.Paths || now.Penalty < then.Penalty ||
+	d.Idle++
+	if now.Paths > then.Paths || now.Penalty < then.Penalty ||
 		then.Objective-now.Objective+now.Bound-then.Bound > gain*now.Objective {
 		d.Idle = 0
 	}
-	if d.Barren++; now != then {
+	d.Barren++
+	if now != then {
 		d.Barren = 0
 	}
-	if d.Cycle, d.Mark, s.Stage = d.Cycle+1, now, improving; m.wantsWhole() {
+	d.Cycle, d.Mark, s.Stage = d.Cycle+1, now, improving
+	if m.wantsWhole() {
 		s.Stage = searching
 	}
 }

@@ -63,7 +63,8 @@ func TestSchedulesWithWorkersThatLackHiGHSLoseNoMethod(t *testing.T) {
 		for restarts := 0; restarts < 2; {
 			if m.Done() { // for want of HiGHS, perhaps, and now on healthy workers
 				restored, err := Restore(in, settings, m.Snapshot())
-				if m, restarts = restored, restarts+1; err != nil {
+				m, restarts = restored, restarts+1
+				if err != nil {
 					t.Fatal(err)
 				}
 				continue
@@ -204,7 +205,8 @@ func TestAThousandFaultSchedulesEndAsTheUndisturbedRun(t *testing.T) {
 			r = recordings[4+schedule/2%36]
 		}
 		s := &simulation{recording: r, t: t, random: rand.New(rand.NewPCG(uint64(schedule), 5)), counts: counts}
-		if s.run(); !slices.Equal(s.m.Snapshot(), r.end.Snapshot()) {
+		s.run()
+		if !slices.Equal(s.m.Snapshot(), r.end.Snapshot()) {
 			t.Fatalf("schedule %d ends with\n%+v\nnot\n%+v", schedule, s.m.state, r.end.state)
 		}
 	}

@@ -81,7 +81,8 @@ func (r *wholeRound) record(i int, report method.Report) {
 	in, known := r.m.in, &r.m.state.Known
 	for ; r.merged < len(r.tasks) && r.reports[r.merged] != nil && !r.over(); r.merged++ {
 		before, outcome := r.standing, r.reports[r.merged].Outcome
-		if merge(in, known, outcome); outcome.Found || hasClaims(outcome) {
+		merge(in, known, outcome)
+		if outcome.Found || hasClaims(outcome) {
 			r.standing, r.settled = standingOf(in, known), r.m.settled()
 		}
 		if r.m.state.Stage != checking {
@@ -96,7 +97,8 @@ func (r *wholeRound) finish() {
 	if s := &r.m.state; s.Stage == checking {
 		s.Stage = measuring
 	} else if r.m.cycling() {
-		if s.Stage = improving; r.standing.have.Better(verify.ScoreOf(r.m.in, s.Division.Draft)) {
+		s.Stage = improving
+		if r.standing.have.Better(verify.ScoreOf(r.m.in, s.Division.Draft)) {
 			s.Division.Draft = nil
 		}
 	}

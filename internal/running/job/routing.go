@@ -55,7 +55,8 @@ func (r *Routing) do(ctx context.Context, in *instance.Instance) (method.Outcome
 func Shortfall(in *instance.Instance, paths []instance.Path) int {
 	counts, short := make([]int, len(in.Requests)), in.Required()
 	for _, path := range paths {
-		if counts[path.Request]++; counts[path.Request] <= in.Requests[path.Request].Min {
+		counts[path.Request]++
+		if counts[path.Request] <= in.Requests[path.Request].Min {
 			short--
 		}
 	}

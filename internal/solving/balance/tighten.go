@@ -22,7 +22,8 @@ func (k Knowledge) Of(requests []int, others int) *Knowledge {
 			part.Lattices[weight] = make([]Lattice, len(requests)+others)
 		}
 		for i, request := range requests {
-			if part.Least[weight][i] = k.Least[weight][request]; lattices != nil {
+			part.Least[weight][i] = k.Least[weight][request]
+			if lattices != nil {
 				part.Lattices[weight][i] = lattices[request]
 			}
 		}

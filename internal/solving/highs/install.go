@@ -73,7 +73,8 @@ func Install(ctx context.Context, what Installation) (path string, installed boo
 	if strings.HasPrefix(what.Platform, "darwin") {
 		name = "libhighs.dylib"
 	}
-	if path, err = filepath.Abs(filepath.Join(what.Folder, name)); err != nil {
+	path, err = filepath.Abs(filepath.Join(what.Folder, name))
+	if err != nil {
 		return "", false, err
 	}
 	held, err := os.ReadFile(path)

@@ -74,7 +74,8 @@ func (lp *LP) UsePrimal(primal bool) {
 		return
 	}
 	const dualSimplex, primalSimplex = 1, 4
-	if lp.primal = primal; primal {
+	lp.primal = primal
+	if primal {
 		lp.setInt("simplex_strategy", primalSimplex)
 	} else {
 		lp.setInt("simplex_strategy", dualSimplex)

@@ -18,9 +18,10 @@ type Congestion struct {
 	tariff    *master.Tariff
 	chosen    []*master.Column
 
-	eager   bool  // every block that overloads a row searches the network, and no other moves
-	credit  int64 // otherwise: the steps that may go into searches
-	work    int   // rows read in this round
+	eager   bool    // every block that overloads a row searches the network, and no other moves
+	history float64 // what each round adds to the price of an overloaded row, besides a share of the pressure
+	credit  int64   // unless it is eager: the steps that may go into searches
+	work    int     // rows read in this round
 	rounds  int
 	parties []int
 }
@@ -56,8 +57,9 @@ func NewCongestion(p *master.Program, o *master.Objective, duals []float64, chos
 
 // Settle presses hard until no row is overloaded, and offers the answer. It is the quickest way to a first one.
 func (c *Congestion) Settle() {
-	c.eager = true
-	if len(Negotiate(c, Schedule{Pressure: 1, Growth: 1.3, Most: 1e4, Rounds: 1000, Stall: 40}, c.Random, c.Budget.Out)) == 0 {
+	c.eager, c.history = true, 0.3
+	plan := Schedule{Pressure: 0.5, Growth: 1.5, Most: 1e4, Rounds: 1000, Stall: 40}
+	if len(Negotiate(c, plan, c.Random, c.Budget.Out)) == 0 {
 		c.Offer(c.chosen)
 	}
 }
@@ -98,12 +100,17 @@ func (c *Congestion) Press(pressure float64) []int {
 	}
 	for i, slack := range t.Slack {
 		rise := pressure / c.Typical(int32(i))
+		switch {
+		case c.eager:
+			t.Excess[i] = rise
+		case slack < 0:
+			t.Excess[i] = min(t.Excess[i]*(1+growth)+rise, master.HighestPrice)
+		default:
+			t.Excess[i] += pressureShare * rise
+		}
 		if slack < 0 {
 			overloaded++
-			t.Price[i] += historyShare * rise
-			t.Excess[i] = min(t.Excess[i]*(1+growth)+rise, master.HighestPrice)
-		} else {
-			t.Excess[i] += pressureShare * rise
+			t.Price[i] += historyShare*rise + c.history/c.Typical(int32(i))
 		}
 	}
 	// Thousands of paths may cross one overloaded row, and most of them have no way round it worth finding.

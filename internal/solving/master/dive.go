@@ -21,7 +21,8 @@ func (r *Relaxation) Dive(steps int64) []*Column {
 		split = split[:0]
 		for b, pool := range r.Pools {
 			chosen[b] = slices.MaxFunc(pool, func(x, y *Column) int { return cmp.Compare(x.Share, y.Share) })
-			if whole[b] = chosen[b].Share >= nearlyWhole; !whole[b] {
+			whole[b] = chosen[b].Share >= nearlyWhole
+			if !whole[b] {
 				split = append(split, b)
 			}
 		}

@@ -134,7 +134,8 @@ func (r *Relaxation) sweep() {
 	work := 6 * len(r.live)
 	r.sweeps++
 	for _, b := range r.order {
-		if work += 4; r.rest[b] > 0 {
+		work += 4
+		if r.rest[b] > 0 {
 			r.rest[b]--
 		} else {
 			work += r.balance(b)
@@ -205,7 +206,8 @@ func (r *Relaxation) move(from, to *Column, moved float64) {
 	from.Share, to.Share = from.Share-moved, to.Share+moved
 	for _, change := range r.contrast {
 		row := &r.rows[change.Row]
-		if row.load += moved * change.Amount; row.live {
+		row.load += moved * change.Amount
+		if row.live {
 			r.tariff.Price[change.Row] = row.priceAt(row.load - r.Room[change.Row])
 		}
 	}

@@ -150,7 +150,8 @@ func (r *Rows) shareEnds() {
 			if l.Kind != resource.Node && l.Kind != resource.Risk {
 				continue
 			}
-			if r.things = r.things[:0]; r.share == nil {
+			r.things = r.things[:0]
+			if r.share == nil {
 				r.share = make([]float64, len(r.Room))
 			}
 			if l.Kind == resource.Node && private {

@@ -28,7 +28,8 @@ func TestPathsMeetTheRowsJustIfTheyFitTogether(t *testing.T) {
 			if fits == slices.ContainsFunc(uses, over) {
 				t.Fatalf("seed %d: %v fits: %v, but its uses are %v", seed, path, fits, uses)
 			}
-			if outcomes[fits]++; fits {
+			outcomes[fits]++
+			if fits {
 				laid.Add(path)
 				counts[path.Request]++
 				for _, use := range uses {
@@ -57,7 +58,8 @@ func TestTheTollsOfStepsNeverOverstateAPath(t *testing.T) {
 			}
 			paid := rows.EndToll(tariff, r, path.Nodes[0]) + rows.EndToll(tariff, r, path.Nodes[len(path.Arcs)])
 			for i, a := range path.Arcs {
-				if paid += rows.ArcToll(tariff, r, a); i > 0 {
+				paid += rows.ArcToll(tariff, r, a)
+				if i > 0 {
 					paid += rows.PassToll(tariff, r, path.Nodes[i])
 				}
 			}

@@ -129,7 +129,8 @@ func TestNoPartIgnoresAFieldOfTheInstance(t *testing.T) {
 
 func TestACappedCountIsStored(t *testing.T) {
 	in := oracle.Mixed(1)
-	if in.Requests[0].Capped = true; !sent(t, in).Requests[0].Capped {
+	in.Requests[0].Capped = true
+	if !sent(t, in).Requests[0].Capped {
 		t.Error("the wire ignores Instance.Requests.Capped")
 	}
 }

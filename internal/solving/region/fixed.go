@@ -58,7 +58,8 @@ func (x *cut) addNodesOf(paths []instance.Path) []instance.Node {
 			}
 		}
 	}
-	if added = instance.SortedSet(added); len(added) > 0 {
+	added = instance.SortedSet(added)
+	if len(added) > 0 {
 		x.number(union(x.WholeNode, added))
 	}
 	return x.nodes(added...)
@@ -110,7 +111,8 @@ func (x *cut) occupy(fixed []instance.Path) (taken []instance.Node) {
 		}
 	}
 	x.Avoid.Nodes, x.Avoid.Arcs = instance.SortedSet(x.Avoid.Nodes), instance.SortedSet(x.Avoid.Arcs)
-	if ends = instance.SortedSet(ends); common.Nodes {
+	ends = instance.SortedSet(ends)
+	if common.Nodes {
 		x.EndsOnly = union(x.EndsOnly, ends)
 	}
 	if !common.Ends {

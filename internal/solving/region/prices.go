@@ -17,7 +17,8 @@ func (r *Region) LowerPrices(whole []resource.Price) (local []resource.Price) {
 		} else {
 			at, inside = slices.BinarySearch(r.WholeArc, instance.Arc(price.Thing))
 		}
-		if price.Thing = int32(at); inside {
+		price.Thing = int32(at)
+		if inside {
 			local = append(local, price)
 		}
 	}

@@ -36,7 +36,8 @@ func TestRegionAllowsExactlyWhatFitsAroundTheFixedPaths(t *testing.T) {
 		lowered := slices.Clone(part.Pinned)
 		for _, path := range own {
 			local, inside := part.Lower(path)
-			if lowered = append(lowered, local); !inside || !reflect.DeepEqual(part.Lift(local), path) {
+			lowered = append(lowered, local)
+			if !inside || !reflect.DeepEqual(part.Lift(local), path) {
 				t.Fatalf("seed %d: %v does not survive the way down and up", seed, path)
 			}
 		}

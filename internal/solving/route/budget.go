@@ -22,7 +22,8 @@ func ForEffort(effort int) int64 { return StepsAtEffortZero << min(max(effort, 0
 
 // Spend counts work, and reports whether the search may go on.
 func (b *Budget) Spend(steps int) bool {
-	if b.used += int64(steps); b.used >= b.nextPoll {
+	b.used += int64(steps)
+	if b.used >= b.nextPoll {
 		b.poll()
 	}
 	return b.used <= b.limit

@@ -107,7 +107,8 @@ func (s *Ball) nextByBreadth() (instance.Node, float64) {
 	}
 	u, distance := s.reached[s.next], s.distance
 	d := distance[u]
-	if s.next++; !s.view.CanPass(u) && s.Arrived(u) {
+	s.next++
+	if !s.view.CanPass(u) && s.Arrived(u) {
 		return u, d
 	}
 	for _, step := range s.steps.Of(u) {

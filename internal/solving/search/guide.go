@@ -71,7 +71,8 @@ func (g *Guides) Of(request, weight int) (*Guide, int64) {
 	g.ball.Start(request, weight, true)
 	for {
 		v, d := g.ball.Next()
-		if made.Radius = d; v < 0 || g.ball.Arrived(v) {
+		made.Radius = d
+		if v < 0 || g.ball.Arrived(v) {
 			break
 		}
 		g.settled, g.lengths = append(g.settled, v), append(g.lengths, d)

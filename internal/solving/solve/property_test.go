@@ -56,7 +56,8 @@ func TestEachMethodAloneClaimsOnlyWhatIsTrue(t *testing.T) {
 		t.Run(e.Name, func(t *testing.T) {
 			t.Parallel()
 			handled, gained := exercise(t, &e)
-			if t.Logf("added something on %d of %d instances", gained, handled); gained == 0 || gained < handled/50 {
+			t.Logf("added something on %d of %d instances", gained, handled)
+			if gained == 0 || gained < handled/50 {
 				t.Error("that is too seldom")
 			}
 		})
@@ -81,7 +82,8 @@ func exercise(t *testing.T, e *entry) (handled, gained int) {
 		if task.Known.Gains(s.in, report.Outcome) {
 			gained++
 		}
-		if handled++; handled%repeated == 0 {
+		handled++
+		if handled%repeated == 0 {
 			if diff := cmp.Diff(report, runAlone(t, s, task)); diff != "" {
 				t.Fatalf("seed %d: a second run differs:\n%s", seed, diff)
 			}

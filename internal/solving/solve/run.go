@@ -96,7 +96,8 @@ func Serial(ctx context.Context, in *instance.Instance, options Options, known m
 				return known, err
 			}
 			gained := known.Gains(in, report.Outcome)
-			if known.Merge(in, report.Outcome); known.Settled(in, 0) {
+			known.Merge(in, report.Outcome)
+			if known.Settled(in, 0) {
 				return known, nil
 			}
 			s.Record(task, report, gained)

@@ -190,11 +190,12 @@ func (s *Search) notice(in *instance.Instance, known *method.Outcome) {
 	s.Gained = false
 	have := known.Score(in)
 	least := known.Floor(have)
-	if least != s.Last.Least {
+	switch {
+	case least != s.Last.Least:
 		s.BoundLag = 0
-	} else if have != s.Last.Have {
+	case have != s.Last.Have:
 		s.BoundLag++
-	} else {
+	default:
 		s.BoundLag = max(s.BoundLag-1, 0)
 	}
 	s.Last = Standing{have, least}

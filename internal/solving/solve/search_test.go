@@ -18,7 +18,8 @@ import (
 func TestThePortfolioProvesEverySmallInstance(t *testing.T) {
 	for seed, s := range samples() {
 		outcome, err := Serial(t.Context(), s.in, Options{Seed: uint64(seed)}, method.Outcome{}, 8)
-		if err = errors.Join(err, s.CheckProof(s.in, outcome)); err != nil {
+		err = errors.Join(err, s.CheckProof(s.in, outcome))
+		if err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
 	}
@@ -39,7 +40,8 @@ func TestAStoredSearchGoesOnAsIfNeverStopped(t *testing.T) {
 	for range 3 {
 		data, err := cbor.Marshal(s)
 		var restored Search
-		if err = errors.Join(err, cbor.Unmarshal(data, &restored)); err != nil {
+		err = errors.Join(err, cbor.Unmarshal(data, &restored))
+		if err != nil {
 			t.Fatal(err)
 		}
 		tasks := s.Next(in, known)
@@ -61,7 +63,8 @@ func TestAStoredSearchGoesOnAsIfNeverStopped(t *testing.T) {
 func planUntil(s *Search, in *instance.Instance, split bool) []method.Task {
 	for range 30 {
 		tasks := s.Next(in, method.Outcome{Capped: true, PathsBound: in.Required()})
-		if tasks = slices.DeleteFunc(tasks, func(t method.Task) bool { return t.Method != "branch" || (t.Parts > 0) != split }); len(tasks) > 0 {
+		tasks = slices.DeleteFunc(tasks, func(t method.Task) bool { return t.Method != "branch" || (t.Parts > 0) != split })
+		if len(tasks) > 0 {
 			return tasks
 		}
 	}
@@ -73,7 +76,8 @@ func TestASplitSearchMovesOnOnlyWhenEveryPartHasReported(t *testing.T) {
 	s := NewSearch(in, Options{})
 	parts := planUntil(s, in, true)
 	s.Record(parts[0], method.Report{Cursor: []byte("lost")}, false)
-	if parts = planUntil(s, in, true); len(parts[0].Cursor) > 0 {
+	parts = planUntil(s, in, true)
+	if len(parts[0].Cursor) > 0 {
 		t.Fatalf("went on from %q, though a part is missing", parts[0].Cursor)
 	}
 	s.Record(parts[0], method.Report{Cursor: []byte("a")}, false)
@@ -106,7 +110,8 @@ func TestASearchEndsIfNobodyCanRunAnythingUntilItIsRetried(t *testing.T) {
 			s.Record(task, method.Report{Unable: true}, false)
 		}
 	}
-	if s.Retry(); len(s.Next(in, known)) == 0 {
+	s.Retry()
+	if len(s.Next(in, known)) == 0 {
 		t.Error("nothing is offered to other machines")
 	}
 }
@@ -129,7 +134,8 @@ func TestASearchStallsOnlyAfterWorkThatGainsNothing(t *testing.T) {
 		t.Errorf("stalled after work %d, want soon after %d", s.Work, patience)
 	}
 	known.Found = true
-	if s.Next(in, known); s.Stalled() {
+	s.Next(in, known)
+	if s.Stalled() {
 		t.Error("still stalled after a first answer")
 	}
 }

@@ -79,13 +79,15 @@ func TestASearchThatIsStoppedAndDealtFindsTheOptimumAndNeverClaimsMore(t *testin
 		k := newKnapsack(seed)
 		want := k.exhaustive()
 		var cursor []byte
-		for open, least := 1, 0.0; open > 0; open, _ = Width(cursor) {
+		for open := 1; open > 0; open, _ = Width(cursor) {
+			var least float64
 			cursor, least = k.round(cursor, 1+int(seed%4))
 			if least > want {
 				t.Fatalf("seed %d: a bound of %v, over the optimum %v", seed, least, want)
 			}
 		}
-		if k.tree, _ = Resume(k, Key{1}, Bound{}, cursor, Share{}); k.best != want || !k.tree.Finished() {
+		k.tree, _ = Resume(k, Key{1}, Bound{}, cursor, Share{})
+		if k.best != want || !k.tree.Finished() {
 			t.Errorf("seed %d: found %v, want %v", seed, k.best, want)
 		}
 	}
@@ -100,7 +102,7 @@ func TestACursorWithAHoleOrOfAnotherTreeStartsTheSearchAgain(t *testing.T) {
 	}
 	const ofRelease2 = "\x02\x03\x02\x01\x03\x01\x00\xac\x02\x01\x06\x00\x02\x07\x02\x02\x05\x40\x01\x00\xc0\x08"
 	unreadable := [][]byte{[]byte(ofRelease2), slices.Concat(cursor, []byte(ofRelease2)), New(k, Key{2}, Bound{}).Save(nil)}
-	for size := range len(cursor) {
+	for size := range cursor {
 		unreadable = append(unreadable, cursor[:size])
 	}
 	for _, bad := range unreadable {

@@ -28,7 +28,8 @@ func (c *Cheapest) Dual() (dual Lagrangian) {
 			passing[v] = price(f.nodeEdge+v, 2*v, 2*v+1)
 			dual.Prices += passing[v]
 			// Half of a node's price lies on each of its arcs. Paths that may share an end pay none there.
-			if ends[v] = -passing[v] / 2; f.exclusion.Ends {
+			ends[v] = -passing[v] / 2
+			if f.exclusion.Ends {
 				ends[v] = passing[v] / 2
 			}
 		}

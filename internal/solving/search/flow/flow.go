@@ -256,7 +256,8 @@ func (f *Flow) due(edge int32) int {
 func (f *Flow) room(edge int32) (room int32) {
 	switch {
 	case edge < 0:
-		if room = f.carried[^edge]; room > 1 && f.due(^edge) > 0 {
+		room = f.carried[^edge]
+		if room > 1 && f.due(^edge) > 0 {
 			room--
 		}
 		return room

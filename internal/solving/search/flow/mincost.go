@@ -42,7 +42,8 @@ func NewCheapest(table *resource.Table, requests []int) *Cheapest {
 // The cost of an edge is then convex in its load, which successive shortest paths allow.
 func (c *Cheapest) Penalise(paths int) {
 	f := c.flow
-	if f.dues = f.table.DuesAmong(f.requests); f.dues != (resource.Dues{}) {
+	f.dues = f.table.DuesAmong(f.requests)
+	if f.dues != (resource.Dues{}) {
 		c.fine = 4 * float64(paths) * max(c.metric.Total(), 1)
 	}
 }

@@ -100,7 +100,8 @@ func (r *builder) build(request, fewest, most int) *graph {
 	for _, v := range g.nodes {
 		r.local[v.Node] = 0
 	}
-	if r.Work += int64(len(g.edges) / 4); !complete {
+	r.Work += int64(len(g.edges) / 4)
+	if !complete {
 		return nil
 	}
 	return r.withoutDeadEnds()
@@ -113,7 +114,8 @@ func (r *builder) grow(fewest, most int, radius float64) bool {
 		end := len(g.states)
 		for s := begin; s < end; s++ {
 			u := g.states[s].node
-			if g.states[s].first = int32(len(g.edges)); g.nodes[u].stage == resource.Finish {
+			g.states[s].first = int32(len(g.edges))
+			if g.nodes[u].stage == resource.Finish {
 				continue
 			}
 			if r.places[u].firstStep < 0 {
@@ -202,7 +204,8 @@ func (r *builder) withoutDeadEnds() *graph {
 			continue
 		}
 		own := &g.states[number-1]
-		if own.first = int32(len(g.edges)); s > 0 {
+		own.first = int32(len(g.edges))
+		if s > 0 {
 			own.node = uint16(nodes[own.node] - 1)
 		}
 		for _, e := range draft.edges[draft.states[s].first:draft.states[s+1].first] {

@@ -53,7 +53,8 @@ func (s *Searches) Cheapest(request int, window balance.Window, price Price) (pa
 	most := int(min(instance.Above(window.High)/s.unit, 2*mostLayers))
 	k := &s.kept[request]
 	if k.fewest != fewest || k.most < min(most, fewest+slack) {
-		if *k = (keptGraph{nil, fewest, min(most, fewest+slack)}); s.edges < mostEdges && k.most < mostLayers {
+		*k = (keptGraph{nil, fewest, min(most, fewest+slack)})
+		if s.edges < mostEdges && k.most < mostLayers {
 			k.graph = s.build(request, k.fewest, k.most)
 		}
 		if k.graph != nil {

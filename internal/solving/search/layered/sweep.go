@@ -59,7 +59,8 @@ func (s *sweeper) cheapest(g *graph, price Price, most int) (instance.Path, floa
 		Request: g.request, Nodes: make([]instance.Node, len(s.best)), Arcs: make([]instance.Arc, len(s.best)-1),
 	}
 	for i, k := range s.best {
-		if path.Nodes[i] = g.nodes[g.steps[k].head].Node; i > 0 {
+		path.Nodes[i] = g.nodes[g.steps[k].head].Node
+		if i > 0 {
 			path.Arcs[i-1] = g.steps[k].arc
 		}
 	}
@@ -69,7 +70,8 @@ func (s *sweeper) cheapest(g *graph, price Price, most int) (instance.Path, floa
 func (s *sweeper) charge(price Price) {
 	s.prices = slices.Grow(s.prices[:0], len(s.nodes))[:len(s.nodes)]
 	for i, v := range s.nodes {
-		if s.prices[i] = math.NaN(); s.byNode && v.stage == resource.Through {
+		s.prices[i] = math.NaN()
+		if s.byNode && v.stage == resource.Through {
 			s.prices[i] = price(v.stage, instance.Step{Node: v.Node})
 		}
 	}
@@ -133,10 +135,12 @@ func (s *sweeper) descend(from uint16, cost int64) {
 				next = key
 			}
 		}
-		if tried = next; cost+next>>nodeBits >= s.least {
+		tried = next
+		if cost+next>>nodeBits >= s.least {
 			return
 		}
-		if s.budget--; s.budget < 0 {
+		s.budget--
+		if s.budget < 0 {
 			return
 		}
 		e := edges[uint16(next)]

@@ -185,7 +185,8 @@ func (s *solver) relax(ctx context.Context, scale float64) error {
 	lp.AddColumns(s.model.Columns, nil)
 	lp.AddRows(s.model.Rows)
 	status, err := lp.Solve(ctx, s.iterations())
-	if s.Stats.Iterations += lp.Iterations; status == highs.Optimal {
+	s.Stats.Iterations += lp.Iterations
+	if status == highs.Optimal {
 		s.Stats.Relaxed, s.Stats.Relaxation = true, lp.Objective/scale
 	}
 	return err

@@ -51,7 +51,8 @@ func (s *solver) undo(m mark) {
 	for i := len(s.holds) - 1; i >= m.holds; i-- {
 		h := &s.holds[i]
 		id := h.holding[0].ID
-		if h.agent.held[id.Rule][id.Thing] = false; s.table.Rules[id.Rule].Penalty > 0 {
+		h.agent.held[id.Rule][id.Thing] = false
+		if s.table.Rules[id.Rule].Penalty > 0 {
 			s.occupancy.Release(h.holding[:], 0)
 			s.setCeiling()
 		}
@@ -60,13 +61,15 @@ func (s *solver) undo(m mark) {
 }
 
 func (s *state) ban(ag *agent, v instance.Node, roles search.Role) {
-	if roles &= ag.Roles[v]; roles != 0 {
+	roles &= ag.Roles[v]
+	if roles != 0 {
 		ag.Roles[v], s.bans = ag.Roles[v]&^roles, append(s.bans, ban{agent: ag, item: int32(v), roles: roles})
 	}
 }
 
 func (s *state) shut(ag *agent, a instance.Arc, sides uint8) {
-	if sides &^= ag.Shut[a]; sides != 0 {
+	sides &^= ag.Shut[a]
+	if sides != 0 {
 		ag.Shut[a], s.bans = ag.Shut[a]|sides, append(s.bans, ban{agent: ag, item: int32(a), sides: sides})
 	}
 }

@@ -86,7 +86,8 @@ func (s *solver) noteWants(ag *agent, index int32) {
 		return
 	}
 	for _, step := range ag.shortest {
-		if s.things = s.table.OnNode(s.things[:0], rule, step.Node, ag.Roles[step.Node] != search.Passing); step.Arc != search.NoArc {
+		s.things = s.table.OnNode(s.things[:0], rule, step.Node, ag.Roles[step.Node] != search.Passing)
+		if step.Arc != search.NoArc {
 			s.things = s.table.OnArc(s.things, rule, step.Arc)
 		}
 		for _, thing := range s.things {

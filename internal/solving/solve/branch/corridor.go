@@ -44,7 +44,8 @@ func (s *solver) squeeze(ag *agent, w *windows) bool {
 	c.visited, c.clock = c.visited[:0], 0
 	possible := s.descend(ag, outset, search.NoArc)
 	for _, v := range c.vertices[finish+1:] {
-		if c.vertexOf[v.node] = 0; v.dead {
+		c.vertexOf[v.node] = 0
+		if v.dead {
 			s.ban(ag, v.node, search.Passing)
 		}
 	}
@@ -155,7 +156,8 @@ func (c *corridor) longest(metric *route.Metric) (twice float64) {
 				second = metric.Longer(e.arc)
 			}
 		}
-		if twice += first; u > finish {
+		twice += first
+		if u > finish {
 			twice += second
 		}
 	}

@@ -37,7 +37,8 @@ func (s *solver) enumerate(n tree.Node, steps int64, handOver bool) bool {
 	if s.pace.paddedFirst {
 		slices.Reverse(d.order)
 	}
-	if d.guide = cost; s.priced > 0 && sum(w.low[s.priced])-s.prices > sum(w.low[cost]) {
+	d.guide = cost
+	if s.priced > 0 && sum(w.low[s.priced])-s.prices > sum(w.low[cost]) {
 		d.guide = s.priced
 	}
 	d.end, d.doubt, d.stopped = s.budget.Used()+steps, 200, false
@@ -79,7 +80,8 @@ func (s *solver) extend(level int, ag *agent) {
 			break
 		}
 		if !checked && s.budget.Used()-began > d.doubt {
-			if checked = true; !s.recheck(&s.trial, w) {
+			checked = true
+			if !s.recheck(&s.trial, w) {
 				break
 			}
 		}
@@ -137,7 +139,8 @@ func (s *solver) mayFinish(ag *agent, w *windows) bool {
 
 func (s *solver) stop() {
 	d := &s.dive
-	if d.stopped = true; d.handsOver {
+	d.stopped = true
+	if d.handsOver {
 		for _, m := range s.moves[d.fixed:] {
 			d.chain = append(d.chain, d.chain[len(d.chain)-1].Then(taking(m.agent, m.step)))
 		}

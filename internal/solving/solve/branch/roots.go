@@ -32,7 +32,8 @@ func (s *solver) counts(n tree.Node) (counts []int, decided bool) {
 		if count > 0 {
 			lacking, total = lacking-count, total+float64(count)*s.costs[i]
 		}
-		if spare += room[i]; room[i] > 0 {
+		spare += room[i]
+		if room[i] > 0 {
 			open = append(open, i)
 		}
 	}

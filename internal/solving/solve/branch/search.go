@@ -121,7 +121,8 @@ func sum(values []float64) (total float64) {
 
 // price adds the measure that the cheapest flow of the paths sought gives.
 func (s *solver) price() {
-	if s.pricedAt = s.count; s.priced > 0 {
+	s.pricedAt = s.count
+	if s.priced > 0 {
 		s.measures, s.priced = s.measures[:s.priced], 0
 	}
 	for _, ag := range s.spare {
@@ -225,7 +226,8 @@ func (s *solver) divide() {
 		}
 		s.raiseBounds()
 		work := float64(max(s.budget.Used()-began, 300))
-		if clashes = s.clashes(); twin == nil && len(clashes) == 0 {
+		clashes = s.clashes()
+		if twin == nil && len(clashes) == 0 {
 			s.enumerate(n, int64(min(s.pace.stay*work, max(work, float64(s.pace.steps)))), true)
 			return
 		}

@@ -68,7 +68,8 @@ func (s *solver) makeAgents(counts []int) {
 		for range count {
 			s.agents = s.spare[:len(s.agents)+1]
 			ag := s.agents[len(s.agents)-1]
-			if ag.keeps = false; ag.request != request {
+			ag.keeps = false
+			if ag.request != request {
 				ag.assign(s.view, request)
 				changed = true
 				s.budget.Spend(in.Arcs() / 8)
@@ -181,7 +182,8 @@ func (s *solver) advance(ag *agent, step instance.Step) {
 		}
 	}
 	for i, length := range ag.length() {
-		if length += search.Adds(&s.measures[i].Metric, from, step); ag.done {
+		length += search.Adds(&s.measures[i].Metric, from, step)
+		if ag.done {
 			length += s.measures[i].End(v)
 		}
 		ag.lengths = append(ag.lengths, length)
@@ -197,7 +199,8 @@ func (s *solver) retreat() {
 	ag.Lacking, ag.done = m.lacking, false
 	ag.Nodes, ag.lengths = ag.Nodes[:len(ag.Nodes)-1], ag.lengths[:len(ag.lengths)-len(ag.own)]
 	if a := m.step.Arc; a != search.NoArc {
-		if ag.Arcs = ag.Arcs[:len(ag.Arcs)-1]; s.room != nil {
+		ag.Arcs = ag.Arcs[:len(ag.Arcs)-1]
+		if s.room != nil {
 			s.room[a] = m.room
 		}
 	}

@@ -90,7 +90,8 @@ func (s *solver) narrow(w *windows) bool {
 	w.moved = true
 	for pass := 0; pass < mostPasses && w.moved; pass++ {
 		s.budget.Spend(1 + len(s.agents)*(1+len(s.rules)))
-		if w.moved = false; !w.possible() {
+		w.moved = false
+		if !w.possible() {
 			return false
 		}
 		s.applyCeiling(w)

@@ -35,7 +35,8 @@ func (c *checker) checkNumber(rule *instance.Balance) *instance.Reason {
 	top := balance.Band(rule, rule.Number).High
 	for _, i := range rule.Requests {
 		if shortest := c.shortest[rule.Weight][i]; shortest > instance.Above(top) {
-			if c.most[i] = 0; c.in.Requests[i].Min > 0 {
+			c.most[i] = 0
+			if c.in.Requests[i].Min > 0 {
 				return &instance.Reason{Cause: instance.TooFar, Requests: []int{i}, Have: shortest, Need: top}
 			}
 		}
@@ -51,7 +52,8 @@ func (c *checker) checkExtremes(rule *instance.Balance) *instance.Reason {
 	least := leastAllowed(rule, longest)
 	for _, i := range rule.Requests {
 		if high := balance.Limits(&c.in.Requests[i], rule.Weight).High; instance.Above(high) < c.lattice(i, rule.Weight).Up(least) {
-			if c.most[i] = 0; c.in.Requests[i].Min > 0 {
+			c.most[i] = 0
+			if c.in.Requests[i].Min > 0 {
 				return &instance.Reason{Cause: instance.Imbalance, Requests: slices.Compact([]int{far, i}), Have: longest, Need: high}
 			}
 		}

@@ -21,7 +21,8 @@ func (c *checker) measure(budget *route.Budget) *instance.Reason {
 		}
 	}
 	for i := range in.Requests {
-		if c.most[i] = in.Requests[i].Max; c.most[i] == 0 {
+		c.most[i] = in.Requests[i].Max
+		if c.most[i] == 0 {
 			continue
 		}
 		var obstacle *instance.Reason
@@ -84,12 +85,14 @@ func (c *checker) leastLength(r *instance.Request, weight int, budget *route.Bud
 		return 0, &instance.Reason{Cause: instance.NoRoute}
 	}
 	for _, v := range r.ViaNodes {
-		if least = max(least, w.through(v)); math.IsInf(least, 1) {
+		least = max(least, w.through(v))
+		if math.IsInf(least, 1) {
 			return 0, &instance.Reason{Cause: instance.NoRoute, Nodes: []instance.Node{v}}
 		}
 	}
 	if len(r.Order) > 1 {
-		if least = max(least, w.through(r.Order...)); math.IsInf(least, 1) {
+		least = max(least, w.through(r.Order...))
+		if math.IsInf(least, 1) {
 			return 0, &instance.Reason{Cause: instance.NoRoute, Nodes: r.ViaNodes}
 		}
 	}
@@ -102,7 +105,8 @@ func (c *checker) leastLength(r *instance.Request, weight int, budget *route.Bud
 		choices = append(choices, darts)
 	}
 	for _, darts := range choices {
-		if least = max(least, w.alongAny(c.in, darts)); math.IsInf(least, 1) {
+		least = max(least, w.alongAny(c.in, darts))
+		if math.IsInf(least, 1) {
 			obstacle := &instance.Reason{Cause: instance.NoRoute}
 			for _, d := range darts {
 				obstacle.Arcs = slices.Compact(append(obstacle.Arcs, d.Arc()))

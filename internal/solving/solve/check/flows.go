@@ -43,7 +43,8 @@ func (c *checker) fit(carried *flow.Flow, requests []int, budget *route.Budget) 
 	carried.Choose(requests)
 	cut, finished := carried.Maximize(flow.Required, budget)
 	if finished && cut == nil {
-		if _, finished = carried.Maximize(flow.Most, budget); finished {
+		_, finished = carried.Maximize(flow.Most, budget)
+		if finished {
 			most = min(most, carried.Value())
 		}
 	}

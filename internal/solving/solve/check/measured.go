@@ -19,12 +19,14 @@ func FromLengths(in *instance.Instance, least [][]float64, residues ...*balance.
 	for i := range in.Requests {
 		c.most[i] = in.Requests[i].Max
 		if obstacle := c.adopt(least, i); obstacle != nil {
-			if c.most[i], obstacle.Requests = 0, []int{i}; in.Requests[i].Min > 0 {
+			c.most[i], obstacle.Requests = 0, []int{i}
+			if in.Requests[i].Min > 0 {
 				return method.Outcome{Infeasible: obstacle}, nil
 			}
 		}
 	}
-	if outcome.Infeasible = c.checkBalance(); outcome.Infeasible != nil {
+	outcome.Infeasible = c.checkBalance()
+	if outcome.Infeasible != nil {
 		return outcome, nil
 	}
 	paths := 0

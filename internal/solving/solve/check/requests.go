@@ -9,7 +9,8 @@ import (
 // is under, as far as distances and degrees tell. It returns the obstacle instead if it meets one.
 func Requests(in *instance.Instance, budget *route.Budget) (most []int, costs []float64, obstacle *instance.Reason) {
 	c := newChecker(in)
-	if obstacle = c.measure(budget); obstacle == nil {
+	obstacle = c.measure(budget)
+	if obstacle == nil {
 		obstacle = c.checkBalance()
 	}
 	if obstacle != nil {

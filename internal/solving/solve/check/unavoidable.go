@@ -57,7 +57,8 @@ func (c *checker) unavoidable(request int, budget *route.Budget) (needed []resou
 		c.finder.Ban(nodes, arcs, true)
 		held, found := search()
 		c.finder.Ban(nodes, arcs, false)
-		if candidates = candidates[1:]; found {
+		candidates = candidates[1:]
+		if found {
 			candidates = slices.DeleteFunc(candidates, func(other resource.Holding) bool {
 				return !slices.ContainsFunc(held, func(h resource.Holding) bool { return h.ID == other.ID })
 			})

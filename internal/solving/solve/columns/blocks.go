@@ -48,7 +48,8 @@ func decompose(in *instance.Instance) *decomposition {
 	d := &decomposition{in: in, table: resource.NewTable(in), balanceOf: make([][]int, len(in.Requests))}
 	for i := range in.Requests {
 		d.most = append(d.most, master.MostPaths(d.table, i))
-		if d.paths += d.most[i]; d.paths > mostBlocks {
+		d.paths += d.most[i]
+		if d.paths > mostBlocks {
 			return nil
 		}
 	}

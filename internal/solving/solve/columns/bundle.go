@@ -216,7 +216,8 @@ func (s *bundleSearch) extend(l *layer, own *alone, u instance.Node, cost float6
 	for i := first; i < len(l.options) && !s.prunes(l.base+l.twins*l.options[i].guess(l)); i++ {
 		step, hops := l.options[i].step, len(l.path.Arcs)
 		l.path.Nodes, l.path.Arcs = append(l.path.Nodes, step.Node), append(l.path.Arcs, step.Arc)
-		if s.view.Select(l.path.Request); s.view.CanEnd(step.Node) {
+		s.view.Select(l.path.Request)
+		if s.view.CanEnd(step.Node) {
 			s.arrive(l, own)
 		} else {
 			var few [8]float64
@@ -267,7 +268,8 @@ func (s *bundleSearch) arrive(l *layer, own *alone) {
 	for _, h := range s.held {
 		if len(s.laid) > 0 && s.counts(h.Rule) {
 			clashes := s.occupancy.Against(h, quantity)
-			if penalty += clashes.Penalty; clashes.Hard > 0 {
+			penalty += clashes.Penalty
+			if clashes.Hard > 0 {
 				return
 			}
 		}

@@ -29,6 +29,9 @@ var (
 	Congestion = newMethod("congestion", false, (*pricer).negotiate)
 )
 
+// bundling are the rules that can tie paths into a bundle.
+const bundling = instance.Balances | instance.HardApart | instance.SoftApart
+
 // strategy works on one goal from a cursor, and returns its piece of the next.
 type strategy func(p *pricer, goal method.Goal, cursor []byte) ([]byte, error)
 
@@ -59,6 +62,11 @@ func suits(in *instance.Instance) bool {
 	if len(in.Requests) < 2 || in.Arcs() > mostArcs || in.Nodes > 2*mostArcs {
 		return false
 	}
+	// Without rules that could make a bundle, each path is a block, which spares a decomposition.
+	if paths := in.Required(); paths > 1 && !in.Features().Has(bundling|instance.Replanning) &&
+		!slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Max > r.Min }) {
+		return paths <= mostBlocks
+	}
 	d := decompose(in)
 	return d != nil && len(d.blocks) > 1
 }
@@ -67,7 +75,7 @@ func suits(in *instance.Instance) bool {
 // About a dozen rounds solve the relaxation.
 func RoundSteps(in *instance.Instance) (steps int) {
 	const mostReached, searchesPerBundle = 5000, 12
-	bundles := in.Features().Has(instance.Balances | instance.HardApart | instance.SoftApart)
+	bundles := in.Features().Has(bundling)
 	reached, reachedByOne := map[instance.Node]int{}, max(100, in.Nodes/32)
 	for i := range in.Requests {
 		r := &in.Requests[i]

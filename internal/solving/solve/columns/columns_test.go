@@ -31,7 +31,8 @@ func solve(
 				if err != nil || report.Unable {
 					tb.Fatalf("%s: unable %v: %v", m.Name, report.Unable, err)
 				}
-				if known.Merge(in, report.Outcome); known.Settled(in, 0) {
+				known.Merge(in, report.Outcome)
+				if known.Settled(in, 0) {
 					return known
 				}
 				cursors[i] = append(cursors[i], report.Cursor...)

@@ -38,7 +38,8 @@ func (s *bundleSearch) tabulate(c *costs, request int, metric *route.Metric, per
 	c.along, c.start = resized(c.along, 2*s.in.Arcs()), resized(c.start, s.in.Nodes)
 	for v := range instance.Node(s.in.Nodes) {
 		entering := math.Inf(1)
-		switch c.start[v] = math.Inf(1); {
+		c.start[v] = math.Inf(1)
+		switch {
 		case s.view.CanPass(v):
 			entering = s.PassToll(t, request, v)
 		case s.view.CanEnd(v):

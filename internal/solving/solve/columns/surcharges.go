@@ -86,7 +86,8 @@ func (s *bundleSearch) avoid(c *costs, request int) {
 		s.extentNodes, s.extentArcs = s.table.Extent(s.extentNodes[:0], s.extentArcs[:0], rule, h.Thing)
 		surcharge := math.Inf(1)
 		if soft {
-			if surcharge = s.tariff.Toll(penaltyRow, float64(rule.Penalty)); rule.Kind == resource.Risk {
+			surcharge = s.tariff.Toll(penaltyRow, float64(rule.Penalty))
+			if rule.Kind == resource.Risk {
 				surcharge /= float64(len(s.extentNodes) + len(s.extentArcs))
 			}
 		}

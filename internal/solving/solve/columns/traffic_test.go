@@ -38,7 +38,8 @@ func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instan
 	}
 	tolled, capacity := slices.Clone(in.Weights[in.Minimize].Values), make([]float64, in.Arcs())
 	for a := range tolled {
-		if capacity[a] = 2; random.IntN(3) == 0 {
+		capacity[a] = 2
+		if random.IntN(3) == 0 {
 			tolled[a], capacity[a] = tolled[a]*(1+random.Float64()), 0
 		}
 	}
@@ -175,7 +176,8 @@ func BenchmarkTraffic(b *testing.B) {
 					var report method.Report
 					for task := (method.Task{}); !task.Known.Settled(in, 0.005); task.Effort++ {
 						var err error
-						if report, err = m.Do(b.Context(), in, task, discard); err != nil {
+						report, err = m.Do(b.Context(), in, task, discard)
+						if err != nil {
 							b.Fatal(err)
 						}
 						task.Known.Merge(in, report.Outcome)

@@ -47,7 +47,8 @@ func (f *finder) findAround(ctx context.Context, hit []bool) (found bool) {
 		if f.tried[key] {
 			continue
 		}
-		if f.tried[key] = f.consistent(group); !f.tried[key] {
+		f.tried[key] = f.consistent(group)
+		if !f.tried[key] {
 			core := f.shrink(group)
 			f.record(core)
 			hit[core[f.random.IntN(len(core))]], found = true, true

@@ -87,7 +87,8 @@ func TestCoresHaveNoDisjointShortestPathsAndFewPairsAreMissed(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, core := range cores {
-			if bySize[min(len(core), 3)]++; fitShortest(in, core, brief.Shortest, used) {
+			bySize[min(len(core), 3)]++
+			if fitShortest(in, core, brief.Shortest, used) {
 				t.Fatalf("seed %d: the requests %v fit", seed, core)
 			}
 		}
@@ -118,7 +119,8 @@ func TestCoresOfARegionHoldUnderEveryRule(t *testing.T) {
 		brief.Border = part.Border
 		cores, _, _ := Find(t.Context(), part.Instance, brief)
 		for _, core := range cores {
-			if found++; !in.Features().Within(Proves) {
+			found++
+			if !in.Features().Within(Proves) {
 				continue
 			}
 			shortest := *in

@@ -51,9 +51,11 @@ func (g *game) revise(a, b domain, local []int16) (domain, domain) {
 		return a, b
 	}
 	g.orient(0, 0)
-	if g.orient(1, 0); g.rank() > len(a.nodes)+len(b.nodes) {
+	g.orient(1, 0)
+	if g.rank() > len(a.nodes)+len(b.nodes) {
 		forward := g.tangle
-		if g.orient(1, 1); g.rank() > forward {
+		g.orient(1, 1)
+		if g.rank() > forward {
 			g.orient(1, 0)
 			g.rank()
 		}
@@ -152,7 +154,8 @@ func (g *game) visit(x int16) {
 				g.follow(x, l.to)
 			}
 		}
-		if v = a.twin[x]; v == 0 {
+		v = a.twin[x]
+		if v == 0 {
 			v = -1
 		}
 	}
@@ -212,7 +215,8 @@ func (g *game) play(u, v int16, resting bool) bool {
 	} else {
 		wins = g.moveFirst(u, v, resting, ahead == 0)
 	}
-	if g.results[position], g.played = lost, append(g.played, position); wins {
+	g.results[position], g.played = lost, append(g.played, position)
+	if wins {
 		g.results[position] = won
 	}
 	return wins

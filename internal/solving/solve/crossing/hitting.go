@@ -135,7 +135,8 @@ func (h *hitter) branch(cores [][]int) Hitting {
 	least := h.pack(rest)
 	if least < best.Cost && h.budget > 0 {
 		other := h.solve(rest)
-		if least = max(least, other.Least); other.Cost < best.Cost {
+		least = max(least, other.Least)
+		if other.Cost < best.Cost {
 			best.Requests, best.Cost = other.Requests, other.Cost
 		}
 	}

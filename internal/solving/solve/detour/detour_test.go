@@ -30,10 +30,12 @@ func TestItNearlyAlwaysFindsTheOptimumOfSmallInstances(t *testing.T) {
 			continue
 		}
 		report, err := run(t.Context(), in, method.Task{Seed: seed}, discard)
-		if err = errors.Join(err, truth.Check(in, report.Outcome)); err != nil {
+		err = errors.Join(err, truth.Check(in, report.Outcome))
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if tried++; !report.Found || !instance.Close(in.Objective(report.Paths), in.Objective(truth.Paths)) {
+		tried++
+		if !report.Found || !instance.Close(in.Objective(report.Paths), in.Objective(truth.Paths)) {
 			missed = append(missed, seed)
 		}
 	}

@@ -48,12 +48,14 @@ func (s *annealer) wander(path *instance.Path, goal instance.Node, cut stretch) 
 		for _, step := range s.in.Out().Of(u) {
 			if step.Node != goal && !s.tree.Reached(step.Node) && s.view.CanPass(step.Node) && s.view.CanTake(step.Arc, u, step.Node) &&
 				(cut.pushes || s.layout.At(resource.Through, step).Hard == 0) && s.leadsOn(step.Node) {
-				if choices++; s.random.IntN(choices) == 0 {
+				choices++
+				if s.random.IntN(choices) == 0 {
 					chosen = step
 				}
 			}
 		}
-		if s.budget.Spend(2); choices == 0 {
+		s.budget.Spend(2)
+		if choices == 0 {
 			return
 		}
 		path.Nodes, path.Arcs = append(path.Nodes, chosen.Node), append(path.Arcs, chosen.Arc)

@@ -38,7 +38,8 @@ func TestWhatARegionSeesHoldsForTheWhole(t *testing.T) {
 		var whole []Shortest
 		for i := range in.Requests {
 			measured, err := Measure(t.Context(), region.NewCutter(in).Cut(everywhere, []int{i}, nil).Instance, Brief{})
-			if whole = append(whole, measured...); err != nil {
+			whole = append(whole, measured...)
+			if err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -28,7 +28,8 @@ func (e *Exits) Detour(request, weight int) float64 {
 	}
 	if e.to[weight] == nil {
 		e.to[weight] = e.spread(weight, search.Backward)
-		if e.from[weight] = e.to[weight]; !e.in.Symmetric() || e.in.Weights[weight].Reverse != nil {
+		e.from[weight] = e.to[weight]
+		if !e.in.Symmetric() || e.in.Weights[weight].Reverse != nil {
 			e.from[weight] = e.spread(weight, search.Forward)
 		}
 	}

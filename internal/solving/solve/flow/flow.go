@@ -91,7 +91,8 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		}
 		report.Raise(b)
 	}
-	if report.Spent = !budget.Out(); !report.Spent {
+	report.Spent = !budget.Out()
+	if !report.Spent {
 		return report, ctx.Err()
 	}
 	if carried.Value() < in.Required() {

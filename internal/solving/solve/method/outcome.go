@@ -95,7 +95,8 @@ func (o *Outcome) Least(paths, penalty int) verify.Score {
 	least := verify.Score{Paths: paths}
 	for _, b := range o.Bounds {
 		if b.Fewest <= paths && paths <= b.Most {
-			if least.Penalty = max(least.Penalty, b.Penalty); b.holdsAt(penalty) {
+			least.Penalty = max(least.Penalty, b.Penalty)
+			if b.holdsAt(penalty) {
 				least.Cost = max(least.Cost, b.Value)
 			}
 		}

@@ -47,10 +47,12 @@ func TestSettledNeedsBothTheMostPathsAndTheGap(t *testing.T) {
 	var o Outcome
 	o.Offer(parallel, over(0, 2), "")
 	o.Raise(Bound{Most: instance.Unlimited, Value: 4})
-	if o.Cap(3); o.Settled(parallel, 0.5) {
+	o.Cap(3)
+	if o.Settled(parallel, 0.5) {
 		t.Error("settled while a third path may fit")
 	}
-	if o.Cap(2); o.Settled(parallel, 0.19) || !o.Settled(parallel, 0.2) {
+	o.Cap(2)
+	if o.Settled(parallel, 0.19) || !o.Settled(parallel, 0.2) {
 		t.Error("a gap of 1 in 5 is not 0.2")
 	}
 }

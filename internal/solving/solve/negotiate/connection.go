@@ -54,7 +54,8 @@ func (r *router) windows(goals []balance.Goal) [][]window {
 func (r *router) reconcile(w *window, request int) {
 	if w.low > 0 {
 		lattice := r.lattice(request, w.weight)
-		if w.low = lattice.Up(w.low); !instance.AtMost(w.low, w.ceiling) {
+		w.low = lattice.Up(w.low)
+		if !instance.AtMost(w.low, w.ceiling) {
 			highest := lattice.Up(lattice.Down(w.ceiling) - lattice.Step/2)
 			w.low = max(balance.Limits(&r.in.Requests[request], w.weight).Low, highest)
 		}

@@ -36,7 +36,8 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		left := budget - best.Stats.Iterations
 		brief := Brief{Seed: random.Uint64(), Patience: left, Polish: left / 2}
 		if try%2 == 0 {
-			if brief.Start = best.Paths; !best.Found {
+			brief.Start = best.Paths
+			if !best.Found {
 				brief.Start = local.StillValid(in)
 			}
 		}
@@ -81,7 +82,8 @@ func (r *router) routeAndMend(ctx context.Context, brief Brief) (routing Routing
 		if err != nil || len(local.Lacking(r.in, routing.Paths)) > 0 {
 			return routing, false, err
 		}
-		if valid = len(verify.Violations(r.in, routing.Paths)) == 0; valid || mends == balance.MostMends || work >= 2*brief.Patience {
+		valid = len(verify.Violations(r.in, routing.Paths)) == 0
+		if valid || mends == balance.MostMends || work >= 2*brief.Patience {
 			return routing, valid, nil
 		}
 		brief.Start, brief.Polish = routing.Paths, 0

@@ -42,7 +42,8 @@ func (r *router) pad(c *connection, path instance.Path) (instance.Path, bool) {
 	for _, w := range c.windows {
 		for !instance.AtMost(w.low, r.in.Length(path, w.weight)) {
 			var ok bool
-			if path, ok = r.lengthen(c, path, w, w.low-r.in.Length(path, w.weight)); !ok {
+			path, ok = r.lengthen(c, path, w, w.low-r.in.Length(path, w.weight))
+			if !ok {
 				return instance.Path{}, false
 			}
 		}
@@ -216,7 +217,8 @@ func (r *router) topUp(goal balance.Goal) {
 			path, longer := r.lengthen(m.connection, r.lift(m.connection), w, lacking)
 			r.lay(m.connection, path)
 			length := r.in.Length(path, goal.Weight)
-			if lacking, m.length = lacking-(length-m.length), length; !longer {
+			lacking, m.length = lacking-(length-m.length), length
+			if !longer {
 				m.connection = nil
 			}
 		}

@@ -23,7 +23,8 @@ func (r *router) polish(limit int64, persist bool) {
 				}
 			}
 		}
-		if idle++; gained {
+		idle++
+		if gained {
 			idle = 0
 		}
 	}
@@ -88,7 +89,7 @@ func (r *router) couldBeBetter(c *connection) bool {
 		return false
 	}
 	metric := &r.metrics[r.in.Minimize]
-	ends := metric.End(c.Path.Nodes[0]) + metric.End(c.Path.Nodes[len(c.Path.Arcs)])
+	ends := metric.End(c.Nodes[0]) + metric.End(c.Nodes[len(c.Arcs)])
 	return !instance.AtMost(length, r.guide(c.Request, r.in.Minimize).Radius+ends)
 }
 

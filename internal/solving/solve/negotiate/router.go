@@ -95,7 +95,8 @@ func newRouter(in *instance.Instance) *router {
 func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	r.ctx, r.work, r.known = ctx, 0, brief.Known
 	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
-	if r.layered, r.cheapening = nil, brisk; brief.Persist {
+	r.layered, r.cheapening = nil, brisk
+	if brief.Persist {
 		r.layered, r.cheapening = layered.New(r.layout.Table, r.view, r.metrics), steady
 	}
 	windows := r.windows(brief.Goals)
@@ -105,7 +106,9 @@ func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	r.routeOptional(windows, r.work+brief.Patience)
 	r.polish(r.work+brief.Polish, brief.Persist)
 	for _, goal := range brief.Goals {
-		r.topUp(goal)
+		if goal.Mean > 0 && ctx.Err() == nil {
+			r.topUp(goal)
+		}
 	}
 
 	routing := Routing{Paths: r.layout.Paths(), Work: r.work}

@@ -63,7 +63,8 @@ func TestRouteStopsWithItsContext(t *testing.T) {
 func TestPersistentRoutingKeepsItsRulesAndLosesNothing(t *testing.T) {
 	for seed := range uint64(700) {
 		in := oracle.Mixed(seed)
-		if in.Balance = nil; seed%2 == 0 { // which the layered search serves
+		in.Balance = nil
+		if seed%2 == 0 { // which the layered search serves
 			in.Minimize = instance.Hops
 		}
 		first, _ := Route(t.Context(), in, Brief{Seed: seed, Patience: 3000})
@@ -123,7 +124,8 @@ func TestMethodMostlyFindsTheLeastPenalty(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 			score := report.Score(in)
-			if tried++; report.Found && score.Paths == truth.Best.Paths && score.Penalty == truth.Best.Penalty {
+			tried++
+			if report.Found && score.Paths == truth.Best.Paths && score.Penalty == truth.Best.Penalty {
 				best++
 			}
 		}

@@ -80,9 +80,9 @@ func (r *router) routeRequired(limit int64, hasty bool) {
 
 func rank(c *connection) int {
 	if c.required {
-		return -len(c.Path.Arcs)
+		return -len(c.Arcs)
 	}
-	return -len(c.Path.Arcs) - 1<<30
+	return -len(c.Arcs) - 1<<30
 }
 
 // settle reroutes whatever clashes with the moved connections, and whatever clashes then, until nothing does.

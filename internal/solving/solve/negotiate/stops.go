@@ -77,12 +77,14 @@ func (r *router) visit(request int, stops []stop) (instance.Path, bool) {
 			if ended() {
 				return way, false
 			}
-			if way, ok = r.extend(way, next.node, r.laterNodes(stops[i:])); !ok {
+			way, ok = r.extend(way, next.node, r.laterNodes(stops[i:]))
+			if !ok {
 				return way, false
 			}
 		}
 		if next.arcs != nil {
-			if way, ok = r.cross(way, next); !ok {
+			way, ok = r.cross(way, next)
+			if !ok {
 				return way, false
 			}
 		}

@@ -86,7 +86,8 @@ func (a *annealer) setPrices(prices []columns.Price, start []instance.Path) {
 	for _, p := range prices {
 		a.prices.Set(p.ID, a.plan.priceFactor*p.Value)
 	}
-	if a.weight = instance.Hops; a.plan.byCost {
+	a.weight = instance.Hops
+	if a.plan.byCost {
 		a.weight = a.in.Minimize
 	}
 	total := 0.0
@@ -177,7 +178,8 @@ func (a *annealer) prepare(request int) *query {
 		return q
 	}
 	*q = query{request: request, under: math.Inf(1)}
-	if a.cells += a.in.Nodes; a.cells <= min(mostCells, int(a.budget.Left()/8)) {
+	a.cells += a.in.Nodes
+	if a.cells <= min(mostCells, int(a.budget.Left()/8)) {
 		perLength := a.perLength * a.scale(request)
 		q.guide = a.table(request, func(from instance.Node, step instance.Step) float64 {
 			return perLength*a.metric.Along(step.Arc, from, step.Node) + a.prices.At(a.view.Stage(step.Node), step)

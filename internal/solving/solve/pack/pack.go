@@ -48,7 +48,8 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 			return method.Report{}, err
 		}
 		saved = cursor{Version: cursorVersion, Prices: prices, Relaxation: relaxed.Cursor}
-		if best.Merge(in, relaxed.Outcome); relaxed.Spent {
+		best.Merge(in, relaxed.Outcome)
+		if relaxed.Spent {
 			saved.Solved, saved.Relaxation = true, nil
 		}
 	}

@@ -33,10 +33,12 @@ func TestItFindsTheMostPathsOfSmallInstances(t *testing.T) {
 		}
 		truth := oracle.Solve(in)
 		report, err := run(t.Context(), in, method.Task{Seed: seed}, discard)
-		if err = errors.Join(err, truth.Check(in, report.Outcome)); err != nil {
+		err = errors.Join(err, truth.Check(in, report.Outcome))
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
-		if tried++; len(report.Paths) < len(truth.Paths) {
+		tried++
+		if len(report.Paths) < len(truth.Paths) {
 			missed++
 		}
 	}

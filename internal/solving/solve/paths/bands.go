@@ -33,7 +33,8 @@ func newBands(in *instance.Instance, outside []others) (bands []band) {
 		if b.Rule.HasSpread {
 			bands = append(bands, b)
 		}
-		if b.Mean = true; b.Rule.HasWithin && !balance.AroundNumber(b.Rule) {
+		b.Mean = true
+		if b.Rule.HasWithin && !balance.AroundNumber(b.Rule) {
 			bands = append(bands, b)
 		}
 	}
@@ -77,7 +78,8 @@ func (t *brancher) narrow(x *terms, i int) bool {
 		x.Value = max(x.Value, t.leastQuantity*total.Low)
 	}
 	total = between(measure.Up(total.Low)*(1-rounding), measure.Down(total.High)*(1+rounding))
-	if x.totals[i] = total; fewest > 0 {
+	x.totals[i] = total
+	if fewest > 0 {
 		*level = level.Meet(between((total.Low+b.others.total)/most*(1-rounding),
 			(total.High+b.others.total)/fewest*(1+rounding)))
 	}

@@ -88,7 +88,8 @@ func (t *brancher) branchOnResource(_ *terms, support []share) division {
 	for i := 0; i < len(tallies); {
 		largest, total := tallies[i], 0.0
 		for ; i < len(tallies) && tallies[i].what == largest.what; i++ {
-			if total += tallies[i].value; tallies[i].value > largest.value {
+			total += tallies[i].value
+			if tallies[i].value > largest.value {
 				largest = tallies[i]
 			}
 		}

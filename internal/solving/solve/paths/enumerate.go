@@ -113,7 +113,8 @@ func (s *enumerator) sum(weight int) float64 {
 func (s *enumerator) arrive(cost float64) {
 	for weight, window := range s.windows {
 		length := s.sum(weight)
-		if cost += s.credits[weight] * length; !holds(window, length) {
+		cost += s.credits[weight] * length
+		if !holds(window, length) {
 			return
 		}
 	}

@@ -31,7 +31,7 @@ func suits(in *instance.Instance) bool {
 	// A round of pricing may search the whole network for each request, and looks for a via blindly.
 	const mostWork, mostArcsWithVia = 3_000_000, 300
 	const mostPaths = 1 << 22 // each branch lists an answer
-	return len(in.Requests) > 0 && in.Arcs()*max(len(in.Requests), 10) <= mostWork && in.MostPaths() <= mostPaths &&
+	return len(in.Requests) > 0 && (in.Arcs()+len(in.Balance))*max(len(in.Requests), 10) <= mostWork && in.MostPaths() <= mostPaths &&
 		(in.Arcs() <= mostArcsWithVia || !slices.ContainsFunc(in.Requests, func(r instance.Request) bool {
 			return r.HasVia()
 		}))

@@ -117,7 +117,8 @@ func (p *pricer) setTolls(c int32) {
 	p.selectClass(c)
 	for _, v := range p.guide.Corridor {
 		var entering float64
-		switch p.guide.Ends[v] = p.view.CanEnd(v); {
+		p.guide.Ends[v] = p.view.CanEnd(v)
+		switch {
 		case p.guide.Ends[v]:
 			entering = p.EndToll(&p.tariff, p.request, v)
 		case p.view.CanPass(v):
@@ -147,7 +148,8 @@ func (p *pricer) unpaidTolls(path instance.Path) (toll float64) {
 	last := len(path.Arcs)
 	toll -= p.EndToll(&p.tariff, p.request, path.Nodes[0]) + p.EndToll(&p.tariff, p.request, path.Nodes[last])
 	for i, a := range path.Arcs {
-		if toll -= p.ArcToll(&p.tariff, p.request, a); i > 0 {
+		toll -= p.ArcToll(&p.tariff, p.request, a)
+		if i > 0 {
 			toll -= p.PassToll(&p.tariff, p.request, path.Nodes[i])
 		}
 	}

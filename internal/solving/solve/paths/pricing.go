@@ -150,7 +150,8 @@ func (p *pricer) Price() (columns []*column, sum float64, complete bool) {
 			steps := int(min(stepsPerSearch<<(2*p.x.Tries), max(p.t.budget.Left(), stepsPerSearch)))
 			best, p.under, p.left, p.taken = best[:0], worthwhile, steps, 0
 			p.from(s.step, s.cost, p.x.Bans)
-			if p.t.budget.Spend(p.taken); len(best) > 0 {
+			p.t.budget.Spend(p.taken)
+			if len(best) > 0 {
 				columns = append(columns, p.newColumn(p.request, best))
 			}
 		}
@@ -164,7 +165,8 @@ func (p *pricer) Price() (columns []*column, sum float64, complete bool) {
 func (p *pricer) enumerate(limit float64, most int) (columns []*column, complete bool) {
 	const stepsPerPath = 40
 	p.found = func(float64) {
-		if columns = append(columns, p.newColumn(p.request, p.path)); len(columns) > most {
+		columns = append(columns, p.newColumn(p.request, p.path))
+		if len(columns) > most {
 			p.left = 0
 		}
 	}

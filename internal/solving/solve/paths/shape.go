@@ -101,7 +101,8 @@ func (s *shape) addGroups() {
 	s.all, s.groups = int32(len(all)), append(s.groups, all)
 	for i := range s.bands {
 		b := &s.bands[i]
-		if b.group = s.all; b.Mean && b.Rule.Around == instance.AroundGroup && len(b.Rule.Requests) < len(all) {
+		b.group = s.all
+		if b.Mean && b.Rule.Around == instance.AroundGroup && len(b.Rule.Requests) < len(all) {
 			b.group, s.groups = int32(len(s.groups)), append(s.groups, b.Rule.Requests)
 		}
 	}

@@ -119,14 +119,17 @@ func (c *core) cut(detour float64, mostNodes int) (part *region.Region, fits boo
 	var nodes []instance.Node
 	requests := make([]int, len(c.in.Requests))
 	for i, r := range c.in.Requests {
-		if requests[i] = i; r.Min > 0 {
+		requests[i] = i
+		if r.Min > 0 {
 			c.finder.Select(i)
-			if nodes, fits = c.finder.Ellipse(nodes, &c.metric, c.shortest[i]+detour/r.Quantity, c.budget); !fits {
+			nodes, fits = c.finder.Ellipse(nodes, &c.metric, c.shortest[i]+detour/r.Quantity, c.budget)
+			if !fits {
 				return nil, false
 			}
 		}
 	}
-	if nodes = instance.SortedSet(nodes); len(nodes) > mostNodes {
+	nodes = instance.SortedSet(nodes)
+	if len(nodes) > mostNodes {
 		return nil, false
 	}
 	part = c.cutter.Cut(nodes, requests, nil)

@@ -31,7 +31,8 @@ func TestWhatACoreProvesHoldsForTheWhole(t *testing.T) {
 		}
 		// No core of the whole network is allowed, so that every claim rests on the bound for what lies outside.
 		report, err := solveCore(t.Context(), in, method.Task{}, discard, exactly, in.Nodes-1)
-		if err = errors.Join(err, oracle.Solve(in).Check(in, report.Outcome)); err != nil {
+		err = errors.Join(err, oracle.Solve(in).Check(in, report.Outcome))
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 		if report.Settled(in, 0) {
@@ -59,7 +60,8 @@ func TestIndependentPartsSettleTheWholeInAnyNumberOfTasks(t *testing.T) {
 			var cursor []byte
 			for task.Part = range task.Parts {
 				report, err := parts.Do(t.Context(), in, task, discard)
-				if err = errors.Join(err, truth.Check(in, report.Outcome)); err != nil {
+				err = errors.Join(err, truth.Check(in, report.Outcome))
+				if err != nil {
 					t.Fatalf("seed %d: %v", seed, err)
 				}
 				known.Merge(in, report.Outcome)

@@ -62,8 +62,9 @@ func (s *solver) thingSplits(shares []share) (found []split) {
 	var order []int32
 	for _, g := range shares {
 		for _, id := range g.holds {
-			if rule := s.contests[id].rule; rule.Penalty == 0 && rule.Kind != resource.Load {
-				if holders[id] = append(holders[id], g); len(holders[id]) == 2 {
+			if rule := s.resources[id].rule; rule.Penalty == 0 && rule.Kind != resource.Load {
+				holders[id] = append(holders[id], g)
+				if len(holders[id]) == 2 {
 					order = append(order, id)
 				}
 			}
@@ -71,7 +72,7 @@ func (s *solver) thingSplits(shares []share) (found []split) {
 	}
 	for _, id := range order {
 		// Without a row, no legs have competed for the thing yet.
-		if c := &s.contests[id]; !c.additive() || s.lp.Has(thingRow(id)) {
+		if c := &s.resources[id]; !c.additive() || s.lp.Has(thingRow(id)) {
 			if best := ownerSplit(c, holders[id], values); best.doubt > violation {
 				found = append(found, best)
 			}
@@ -82,11 +83,12 @@ func (s *solver) thingSplits(shares []share) (found []split) {
 }
 
 // ownerSplit asks about the tour or link that parts the holders of a thing most evenly.
-func ownerSplit(c *contest, holders []share, values map[link]float64) (best split) {
+func ownerSplit(c *held, holders []share, values map[link]float64) (best split) {
 	for _, g := range holders {
 		var byLink, byTour, total float64
 		for _, other := range holders {
-			if total += other.value; other.tour == g.tour {
+			total += other.value
+			if other.tour == g.tour {
 				byTour += other.value
 			}
 			if other.link == g.link {

@@ -19,8 +19,8 @@ type clique struct {
 // thing is one node, arc, span or risk of a clique.
 type thing struct{ Clique, Item int32 }
 
-// contest is a thing that some leg has held.
-type contest struct {
+// held is a thing that some leg has held.
+type held struct {
 	thing
 	*clique
 	room float64
@@ -121,13 +121,13 @@ func (c *clique) stationed(v instance.Node) int {
 	return stops + ends
 }
 
-// contestFor returns a thing's index in p.contests.
-func (p *problem) contestFor(th thing) int32 {
-	id, met := p.contestOf[th]
+// resourceFor returns a thing's index in p.resources.
+func (p *problem) resourceFor(th thing) int32 {
+	id, met := p.resourceOf[th]
 	if met {
 		return id
 	}
-	c := contest{thing: th, clique: p.cliques[th.Clique], room: 1}
+	c := held{thing: th, clique: p.cliques[th.Clique], room: 1}
 	switch c.rule.Kind {
 	case resource.Node:
 		c.room = float64(max(0, 1-c.stationed(instance.Node(th.Item))))
@@ -135,8 +135,8 @@ func (p *problem) contestFor(th thing) int32 {
 		c.room = instance.Above(p.table.Room(instance.Arc(th.Item)))
 	default:
 	}
-	id = int32(len(p.contests))
-	p.contestOf[th], p.contests = id, append(p.contests, c)
+	id = int32(len(p.resources))
+	p.resourceOf[th], p.resources = id, append(p.resources, c)
 	return id
 }
 

@@ -26,7 +26,8 @@ func (p *problem) tourBound(t *tour) (bound float64) {
 		for _, e := range excess {
 			norm += e * e
 		}
-		if bound = max(bound, cost); norm == 0 || math.IsInf(cost, 1) {
+		bound = max(bound, cost)
+		if norm == 0 || math.IsInf(cost, 1) {
 			break
 		}
 		for i, e := range excess {
@@ -73,7 +74,8 @@ func predecessors(distance [][]float64, price, excess []float64) (cost float64) 
 func spanningTree(distance [][]float64, price, excess []float64) (cost float64) {
 	n := len(distance)
 	for v := range n {
-		if excess[v] = -2; v == source || v == n-1 {
+		excess[v] = -2
+		if v == source || v == n-1 {
 			excess[v] = -1
 		}
 		cost += excess[v] * price[v]

@@ -19,9 +19,9 @@ type negotiation struct {
 	orders [][]int // by tour
 	legs   []*leg
 
-	holders [][]*leg  // by contest
-	history []float64 // by contest: the price that its clashes have earned it
-	charged []float64 // by contest and tour: what the darts now charge for it
+	holders [][]*leg  // by resource
+	history []float64 // by resource: the price that its clashes have earned it
+	charged []float64 // by resource and tour: what the darts now charge for it
 
 	steps    int64   // that a search has let it take
 	unit     float64 // the cost of a typical step
@@ -93,7 +93,7 @@ func (n *negotiation) clear() {
 }
 
 func (n *negotiation) fit() {
-	for len(n.holders) < len(n.contests) {
+	for len(n.holders) < len(n.resources) {
 		n.holders, n.history = append(n.holders, nil), append(n.history, 0)
 		n.charged = append(n.charged, make([]float64, len(n.tours))...)
 	}
@@ -116,8 +116,8 @@ func (n *negotiation) reorder(t *tour, adjust func(distance [][]float64)) {
 			// Every order that leaves out the arc of a via pays for one link more.
 			if steps := t.viaDarts[t.link(from, to)]; len(steps) > 0 {
 				distance[from][to] = 0
-			} else if distance[from][to] = min(distance[from][to], far); len(t.viaLinks) > 0 {
-				distance[from][to] += far
+			} else {
+				distance[from][to] = min(distance[from][to], far) + far*float64(min(len(t.viaLinks), 1))
 			}
 		}
 	}
@@ -173,7 +173,7 @@ func (n *negotiation) route() bool {
 	plan := local.Schedule{Pressure: n.pressure * rise, Growth: rise, Most: math.Inf(1), Rounds: passes}
 	local.Negotiate(n, plan, n.random, n.budget.Out)
 	for id := range n.holders {
-		if n.overloaded(int32(id)) && n.contests[id].rule.Penalty == 0 {
+		if n.overloaded(int32(id)) && n.resources[id].rule.Penalty == 0 {
 			return false
 		}
 	}
@@ -224,9 +224,9 @@ func (n *negotiation) take(g *leg) {
 	}
 }
 
-// load returns the room that the legs take of a contest.
+// load returns the room that the legs take of a resource.
 func (n *negotiation) load(id int32) (total float64) {
-	c, holders := &n.contests[id], n.holders[id]
+	c, holders := &n.resources[id], n.holders[id]
 	for i, g := range holders {
 		if c.additive() || !slices.ContainsFunc(holders[:i], func(h *leg) bool { return h.tour == g.tour }) {
 			total += c.load(g.tour)
@@ -235,7 +235,7 @@ func (n *negotiation) load(id int32) (total float64) {
 	return total
 }
 
-func (n *negotiation) overloaded(id int32) bool { return n.load(id) > n.contests[id].room }
+func (n *negotiation) overloaded(id int32) bool { return n.load(id) > n.resources[id].room }
 
 // Press makes what is overloaded dearer, and returns the places of the legs that hold any of it.
 func (n *negotiation) Press(pressure float64) (clashing []int) {
@@ -268,16 +268,16 @@ func (n *negotiation) reprice(pressure float64) {
 	}
 	clear(n.charged)
 	for id, holders := range n.holders {
-		if len(holders) > 0 || n.history[id] > 0 || n.contests[id].room < 1 {
+		if len(holders) > 0 || n.history[id] > 0 || n.resources[id].room < 1 {
 			n.update(int32(id))
 		}
 	}
 	n.budget.Spend(len(n.holders)/20 + len(n.tours)*n.in.Arcs()/100)
 }
 
-// update brings the price of a contest on the darts in line with its holders.
+// update brings the price of a resource on the darts in line with its holders.
 func (n *negotiation) update(id int32) {
-	c, load := &n.contests[id], n.load(id)
+	c, load := &n.resources[id], n.load(id)
 	for _, t := range c.tours {
 		price, further := n.history[id], c.load(t)
 		if !c.additive() && slices.ContainsFunc(n.holders[id], func(g *leg) bool { return g.tour == t }) {

@@ -28,7 +28,7 @@ func (s *solver) notes() tree.Notes {
 	}
 	for _, id := range rows {
 		if id%2 == 1 {
-			notes = append(notes, []int32{thingNote, s.contests[id/2].Clique, s.contests[id/2].Item})
+			notes = append(notes, []int32{thingNote, s.resources[id/2].Clique, s.resources[id/2].Item})
 			continue
 		}
 		note := []int32{subtourNote, int32(s.rows[id/2].tour.index)}
@@ -55,7 +55,7 @@ func (s *solver) takeUp(notes tree.Notes) {
 			}
 			legs = append(legs, s.newLeg(s.tourOf(link(note[1])), link(note[1]), darts))
 		case thingNote:
-			rows = append(rows, thingRow(s.contestFor(thing{note[1], note[2]})))
+			rows = append(rows, thingRow(s.resourceFor(thing{note[1], note[2]})))
 		case subtourNote:
 			t := s.tours[note[1]]
 			stops := make([]bool, len(t.stations))

@@ -31,7 +31,8 @@ func (s *salesman) improve(order []int, kicks int) {
 		copy(trial, order)
 		s.kick(trial)
 		s.kick(trial)
-		if s.descend(trial); s.length(trial) <= s.length(order) {
+		s.descend(trial)
+		if s.length(trial) <= s.length(order) {
 			copy(order, trial)
 		}
 	}

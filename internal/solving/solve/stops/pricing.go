@@ -49,7 +49,7 @@ func (s *solver) Price() (legs []*leg, bound float64, complete bool) {
 // charge puts the dual of a row on the darts that it counts.
 func (s *solver) charge(id int32, dual float64) {
 	if id%2 == 1 {
-		c := &s.contests[id/2]
+		c := &s.resources[id/2]
 		for _, t := range c.tours {
 			for _, d := range s.dartsOf(t, c.thing) {
 				t.priced[d] -= dual * c.load(t)

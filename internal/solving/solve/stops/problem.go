@@ -23,8 +23,8 @@ type problem struct {
 	tours      []*tour
 	links      int
 	cliques    []*clique
-	contests   []contest
-	contestOf  map[thing]int32
+	resources  []held
+	resourceOf map[thing]int32
 	impossible bool // no answer has these paths
 
 	grain        instance.Grain // of values
@@ -48,12 +48,12 @@ type leg struct {
 	link  link
 	darts []instance.Dart // in the link's direction
 	cost  float64
-	holds []int32 // indices in problem.contests
+	holds []int32 // indices in problem.resources
 }
 
 // newProblem asks for the most paths of every request, or for the fewest once no more can fit.
 func newProblem(in *instance.Instance, best *method.Incumbent, budget *route.Budget) *problem {
-	p := &problem{in: in, table: resource.NewTable(in), budget: budget, Incumbent: best, contestOf: map[thing]int32{}}
+	p := &problem{in: in, table: resource.NewTable(in), budget: budget, Incumbent: best, resourceOf: map[thing]int32{}}
 	p.view, p.finder = route.NewView(p.table), search.NewTree(in.Graph)
 	for request, count := range counts(in, &best.Outcome) {
 		for range count {
@@ -77,7 +77,8 @@ func (p *problem) setValues() {
 		p.dearest += t.dearest(p.in.Graph)
 	}
 	p.grain = p.in.ObjectiveGrain(p.in.Grain(p.in.Minimize))
-	if p.penaltyPrice = 2*p.dearest + math.SmallestNonzeroFloat32; p.grain > 0 {
+	p.penaltyPrice = 2*p.dearest + math.SmallestNonzeroFloat32
+	if p.grain > 0 {
 		p.penaltyPrice = float64(p.grain) * math.Ceil(p.penaltyPrice/float64(p.grain))
 	}
 	mostPenalty := float64(p.in.MovePenalty * len(p.in.Previous))
@@ -109,7 +110,7 @@ func (p *problem) newLeg(t *tour, l link, darts []instance.Dart) *leg {
 		g.cost += t.cost[d]
 		for _, c := range t.cliques {
 			for _, item := range p.itemsOn(few[:0], c, t, d) {
-				if id := p.contestFor(thing{c.index, item}); c.additive() || !slices.Contains(g.holds, id) {
+				if id := p.resourceFor(thing{c.index, item}); c.additive() || !slices.Contains(g.holds, id) {
 					g.holds = append(g.holds, id)
 				}
 			}

@@ -94,7 +94,7 @@ func (r *row) counts(l link) bool {
 // Row describes a row to the master.
 func (s *solver) Row(id int32) master.Row[*leg] {
 	if id%2 == 1 {
-		c := &s.contests[id/2]
+		c := &s.resources[id/2]
 		return master.Row[*leg]{Lower: math.Inf(-1), Upper: c.room, Excess: s.penaltyPrice * float64(c.rule.Penalty), Lazy: c.additive()}
 	}
 	r := s.rows[id/2]
@@ -102,10 +102,12 @@ func (s *solver) Row(id int32) master.Row[*leg] {
 		return master.Row[*leg]{Lower: r.amount, Upper: r.amount, Filled: true}
 	}
 	described := master.Row[*leg]{Lower: math.Inf(-1), Upper: 1, Cut: func(g *leg) float64 { return s.coefficient(&r, g) }}
-	if r.kind == subtourRow {
+	switch r.kind {
+	case subtourRow:
 		described.Upper, described.Lazy = r.amount, true
-	} else if r.kind == linkRow {
+	case linkRow:
 		described.Upper, described.Filled = math.Inf(1), true
+	default:
 	}
 	return described
 }
@@ -129,7 +131,7 @@ func (s *solver) Column(g *leg) master.Column {
 	uses := append(make([]master.Use, 0, 2+len(g.holds)),
 		master.Use{Row: s.degreeRow(g.tour, from, false), Amount: 1}, master.Use{Row: s.degreeRow(g.tour, to, true), Amount: 1})
 	for _, id := range g.holds {
-		uses = append(uses, master.Use{Row: thingRow(id), Amount: s.contests[id].load(g.tour)})
+		uses = append(uses, master.Use{Row: thingRow(id), Amount: s.resources[id].load(g.tour)})
 	}
 	return master.Column{Key: master.Hash(int(g.link), g.darts), Cost: g.cost, Uses: uses}
 }

@@ -110,7 +110,8 @@ func (g *support) phase() (before, last int) {
 	for last = g.alive[0]; len(rest) > 0; {
 		best := 0
 		for i, v := range rest {
-			if tie[v] += g.weight[last][v]; tie[v] > tie[rest[best]] {
+			tie[v] += g.weight[last][v]
+			if tie[v] > tie[rest[best]] {
 				best = i
 			}
 		}

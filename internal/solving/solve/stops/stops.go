@@ -61,7 +61,8 @@ func suits(in *instance.Instance) bool {
 // counts returns the paths of each request to search for: its most, or its fewest once no more fit.
 func counts(in *instance.Instance, known *method.Outcome) (paths []int) {
 	for i := range in.Requests {
-		if paths = append(paths, in.Requests[i].Max); known.Capped && known.PathsBound <= in.Required() {
+		paths = append(paths, in.Requests[i].Max)
+		if known.Capped && known.PathsBound <= in.Required() {
 			paths[i] = in.Requests[i].Min
 		}
 	}

@@ -49,7 +49,8 @@ func (q *Radix) Pop() (key float64, item int32) {
 	}
 	top := len(q.buckets[0]) - 1
 	item = q.buckets[0][top].item
-	if q.buckets[0] = q.buckets[0][:top]; top == 0 {
+	q.buckets[0] = q.buckets[0][:top]
+	if top == 0 {
 		q.filled &^= 1
 	}
 	return math.Float64frombits(q.last), item
