@@ -103,9 +103,9 @@ func identifyText(text []byte, name string) []Part {
 	return nil
 }
 
-// identifySheets gives each role to one sheet: the first that is named so, or else the first.
+// identifySheets puts the sheets that are named for their role first, as the page takes the first of each role.
 func identifySheets(book *table.Workbook, name string, loaded *network.Network) []Part {
-	var parts []Part
+	var named, others []Part
 	for _, sheet := range book.Sheets() {
 		open := func(layout table.Layout) *table.Table {
 			t, _ := book.Table(layout, table.Options{Sheet: sheet}) // it lacks those headings
@@ -116,16 +116,13 @@ func identifySheets(book *table.Workbook, name string, loaded *network.Network) 
 			title = name
 		}
 		part := Part{Role: roleOfTable(open, title, loaded), Sheet: sheet}
-		rival := slices.IndexFunc(parts, func(p Part) bool { return p.Role == part.Role })
-		switch {
-		case rival < 0:
-		case roleByName(sheet) == part.Role && roleByName(parts[rival].Sheet) != part.Role:
-			parts[rival].Role = ""
-		default:
-			part.Role = ""
+		if part.Role != "" && roleByName(sheet) == part.Role {
+			named = append(named, part)
+		} else {
+			others = append(others, part)
 		}
-		parts = append(parts, part)
 	}
+	parts := slices.Concat(named, others)
 	if !slices.ContainsFunc(parts, func(p Part) bool { return p.Role != "" }) {
 		parts[0].Role = links // whose reader then says what it misses
 	}

@@ -1,203 +1,273 @@
 package planner_test
 
 import (
+	"archive/zip"
+	"bytes"
 	"encoding/json"
 	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 
-	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
-
+	"github.com/skein-solver/skein"
 	"github.com/skein-solver/skein/internal/service"
 	"github.com/skein-solver/skein/internal/testing/browser"
 	"github.com/skein-solver/skein/problem"
 )
 
-var click, says, counts, pixels = browser.Click, browser.Says, browser.Counts, browser.Pixels
-
-const (
-	token  = "a token of some length"
-	markup = `<img src=x onerror=console.error(1)>`
-
-	// Two ways lead from markup, which lies in the middle of the map, to Zürich. Both use the duct d1.
-	links = "from,to,km,duct\n" + markup + ",north,1,d1\nZürich,north,1,\n" + markup +
-		",south,2,d1\nZürich,south,2,\nwest," + markup + ",1,\n"
-	nodes = "id,x,y\n" + markup + ",2,1\nZürich,4,1\nnorth,3,2\nsouth,3,0\nwest,0,1\n"
-
-	firstColour, secondColour, red = "#2563eb", "#ea7a12", "#dc2626"
+var (
+	says, counts, pixels = browser.Says, browser.Counts, browser.Pixels
+	holds, inSight       = browser.Holds, browser.InSight
 )
 
-func TestThePageInABrowser(t *testing.T) {
-	served, err := service.Open(t.Context(), service.Config{Token: token})
-	if err != nil {
-		t.Fatal(err)
+const enter, tab = browser.Enter, browser.Tabulator
+
+// steps each begin with a new service and a blank page.
+var steps = []struct {
+	name string
+	run  func(desk)
+}{
+	{"first routes", findTheFirstRoutes},
+	{"infeasible", readWhyThereIsNoAnswer},
+	{"offers", takeEachOffer},
+	{"file again", dropTheFileAgain},
+	{"one by one", bringFilesOneByOne},
+	{"bad file", dropABadFile},
+	{"workbook", bringAWorkbook},
+	{"problem file", bringAProblemAndAPlan},
+	{"every rule", stateEveryRule},
+	{"save", saveWhatIsShown},
+	{"address", comeBackByAddress},
+	{"stop", stopAndDelete},
+	{"connection", loseTheConnection},
+	{"quick clicks", showTwoRunsQuickly},
+	{"messages", readMessages},
+	{"networks", shareTheService},
+	{"streets", planOnStreets},
+	{"what if", askWhatIf},
+	{"failures", tryAllFailures},
+	{"phone", useAPhone},
+}
+
+func TestThePageInChromium(t *testing.T) { runSteps(browser.Chromium(t)) }
+
+func runSteps(page browser.Page) {
+	for _, step := range steps {
+		page.Step(step.name, func(page browser.Page) { step.run(newDesk(page, "")) })
 	}
-	server := httptest.NewServer(served)
-	t.Cleanup(func() {
+	page.Step("token", func(page browser.Page) { giveTheToken(newDesk(page, "a token of some length")) })
+}
+
+// desk is the page of a real service, with a line between them that a test can disturb.
+type desk struct {
+	browser.Page
+	url  string
+	line *atomic.Pointer[disturbance]
+}
+
+// disturbance sees each request before the service does, and reports whether to break the connection instead.
+type disturbance func(*http.Request) bool
+
+func newDesk(page browser.Page, token string) desk {
+	served, err := service.Open(page.Context(), service.Config{Token: token})
+	if err != nil {
+		page.Fatal(err)
+	}
+	d := desk{Page: page, line: new(atomic.Pointer[disturbance])}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if breaks := d.line.Load(); breaks != nil && (*breaks)(r) {
+			panic(http.ErrAbortHandler)
+		}
+		served.ServeHTTP(w, r)
+	}))
+	page.Cleanup(func() {
 		served.Stop()
 		server.Close()
 		served.Close()
 	})
-	tab := browser.Start(t, func(url string) bool { return strings.HasPrefix(url, server.URL+"/") })
-	tab.Step("a token", func(t browser.Tab) {
-		t.Do(chromedp.Navigate(server.URL), browser.Type("#login input", "wrong"+kb.Enter))
-		t.Await(says("#login", "refused"), counts("#login[open]", 1))
-		t.Do(browser.Type("#login input", token+kb.Enter))
-		t.Await(`document.body.dataset.ready === "true"`)
-		refused(t, 401)
-	})
-	tab.Step("a bad file", dropABadFile)
-	tab.Step("two routes", findTwoRoutes)
-	tab.Step("no answer", readWhyThereIsNoAnswer)
-	tab.Step("rules", shareLittleAndSaveTheProblem)
-	tab.Step("runs", showAnEarlierRun)
+	d.url = server.URL + "/"
+	page.Open(d.url)
+	if token == "" {
+		d.Await(ready)
+	}
+	return d
 }
 
-// refused takes the browser's notes of the service's refusals with one status, which must be all its faults.
-func refused(t browser.Tab, status int) {
-	t.Helper()
-	faults := t.Faults()
-	if len(faults) == 0 ||
-		slices.ContainsFunc(
-			faults,
-			func(f string) bool { return !strings.Contains(f, fmt.Sprint("status of ", status)) },
-		) {
-		t.Errorf("want refusals with status %d, got %q", status, faults)
+func (d desk) disturb(breaks disturbance) { d.line.Store(&breaks) }
+
+const (
+	ready = `document.body.dataset.ready === "true"`
+	idle  = `!document.body.dataset.busy`
+)
+
+func field(name string) string { return fmt.Sprintf("[name=%q]", name) }
+
+// fill types into some fields, given as names and texts in turn.
+func (d desk) fill(namesAndTexts ...string) {
+	d.Helper()
+	for i := 0; i < len(namesAndTexts); i += 2 {
+		d.Type(field(namesAndTexts[i]), namesAndTexts[i+1]+tab)
 	}
 }
 
-// drop lets go of some files, given as names and contents in turn, over the page.
-func drop(t browser.Tab, files ...string) {
-	t.Helper()
-	list, _ := json.Marshal(slices.Collect(slices.Chunk(files, 2)))
-	t.Await(
-		fmt.Sprintf(`((dataTransfer) => (%s.forEach(([name, text]) => dataTransfer.items.add(new File([text], name))),
-		document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true})), true)
-		)(new DataTransfer())`, list),
-	)
+// press clicks the first button within an element whose title holds a text.
+func (d desk) press(scope, title string) {
+	d.Helper()
+	d.Await(fmt.Sprintf(`(document.querySelector("[data-pressed]")?.removeAttribute("data-pressed"),
+		[...document.querySelectorAll(%q)].find((button) => button.textContent.includes(%q)).dataset.pressed = "yes")`,
+		scope+" button", title))
+	d.Click("[data-pressed]")
 }
 
-func set(name, value string) chromedp.Action[chromedp.Void] {
-	return chromedp.SetValue(chromedp.CSS("#problem [name="+name+"]"), value)
+// bring drops files, and waits until the page has dealt with them.
+func (d desk) bring(files ...browser.File) {
+	d.Helper()
+	d.Drop(files...)
+	d.Await(idle)
 }
 
-func dropABadFile(t browser.Tab) {
-	drop(t, "odd.csv", "left,right\na,b\n")
-	t.Await(says("#failure", "odd.csv cannot be read"), says("#failure", "left"))
-	refused(t, 400)
-	t.Do(browser.Type(`[name="columns.from"]`, "left"), browser.Type(`[name="columns.to"]`, "right"+kb.Enter))
-	t.Await(says("#about", "2 nodes and 1 one-way link"), counts("#failure[hidden]", 1))
-	t.Do(click("#settings summary"))
+func text(name, content string) browser.File {
+	return browser.File{Name: name, Content: []byte(content)}
 }
 
-func findTwoRoutes(t browser.Tab) {
-	drop(t, "sites.csv", nodes, "links.csv", links)
-	t.Await(says("#about", "5 nodes and 5 one-way links"))
-	t.Do(click("#both-ways"))
-	t.Await(says("#about", "5 nodes and 5 links"))
-
-	t.Do(click("canvas"), browser.Type("[name=to]", "zuri"+kb.Tab), click("#solve"))
-	t.Await(
-		says("#verdict", "Proven optimal"),
-		says("#progress", "Total km 6"),
-		counts("tr[data-path]", 2),
-		says(
-			`tr[data-path="0"]`,
-			markup+" → Zürich",
-		),
-		pixels(firstColour)+" > 300",
-		pixels(secondColour)+" > 300",
-		counts("img", 0),
-	)
-
-	var result problem.Result
-	if err := json.Unmarshal(t.Download("[data-file=result]", "links-result.json"), &result); err != nil {
-		t.Fatal(err)
-	}
-	if result.Objective != 6 || len(result.Paths) != 2 || result.Paths[0].Nodes[0] != markup {
-		t.Errorf("the saved result is %+v", result)
-	}
-	if page := t.Download(
-		`[data-file="report.html"]`,
-		"links-result.html",
-	); !strings.Contains(
-		string(page),
-		"Proven optimal",
-	) {
-		t.Errorf("the saved report is %.200s", page)
-	}
-}
-
-func readWhyThereIsNoAnswer(t browser.Tab) {
-	t.Do(set("count", "3"), click("#solve"))
-	t.Await(
-		says("#verdict", "Proven infeasible"),
-		says("#why", markup),
-		says("#why", "nearest"),
-		pixels(red)+" > 100",
-		counts("img", 0),
-	)
-
-	t.Do(click("#overlap"))
-	t.Await(counts("tr[data-path]", 3), says("#shared", "node north"))
-
-	t.Do(set("count", "2"), set("to", "Zürch"), click("#solve"))
-	t.Await(says("#failure", "Zürich"))
-	refused(t, 400)
-	t.Do(set("to", "Zürich"))
-}
-
-func shareLittleAndSaveTheProblem(t browser.Tab) {
-	t.Do(
-		click("#more-rules summary"),
-		set("risk", "duct"),
-
-		click("[name=replan]"),
-		set("within", "50"),
-		set("column", "km"),
-		set("test", "max"),
-		set("cell", "2"),
-		click(".request summary"),
-		browser.Type("[name=avoid]", "west"+kb.Tab),
-		set("longest", "4"),
-		click("#solve"),
-	)
-	t.Await(says("#shared", "duct d1"), says("#progress", "Penalty 2"), says("#rules", "avoids west"))
-
-	folder := t.TempDir()
-	saved := string(t.Download("#save-problem", "links-problem.yaml"))
-	for name, content := range map[string]string{"problem.yaml": saved, "links.csv": links, "sites.csv": nodes} {
-		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
+func (d desk) backbone(names ...string) (files []browser.File) {
+	d.Helper()
+	for _, name := range names {
+		content, err := os.ReadFile(filepath.Join("../../../examples/backbone", name))
+		if err != nil {
+			d.Fatal(err)
 		}
+		files = append(files, browser.File{Name: name, Content: content})
+	}
+	return files
+}
+
+// openBackbone loads the example's network, with links that run both ways.
+func (d desk) openBackbone() {
+	d.Helper()
+	d.bring(d.backbone("links.csv", "sites.csv")...)
+	d.press("#hints", "They run both ways")
+	d.Await(says("#about", "12 nodes and 23 links"), idle)
+}
+
+// planBackbone solves the example's own problem.
+func (d desk) planBackbone() (run string) {
+	d.Helper()
+	d.bring(d.backbone("problem.yaml", "links.csv", "sites.csv", "services.csv")...)
+	return d.solve("Proven optimal", "296,100")
+}
+
+// solve presses "Find routes", and waits for a verdict with some figures. It returns the run's id.
+func (d desk) solve(verdict string, figures ...string) string {
+	d.Helper()
+	return d.startRun(func() { d.Click("#solve") }, verdict, figures...)
+}
+
+func (d desk) startRun(start func(), verdict string, figures ...string) string {
+	d.Helper()
+	before := d.Text("location.hash")
+	start()
+	d.Await(fmt.Sprintf("location.hash !== %q", before), idle, says("#verdict", verdict))
+	for _, figure := range figures {
+		d.Await(says("#progress", figure))
+	}
+	return strings.TrimPrefix(d.Text("location.hash"), "#run=")
+}
+
+// call is another client of the service.
+func (d desk) call(method, path, body string, into any) {
+	d.Helper()
+	request, _ := http.NewRequestWithContext(d.Context(), method, d.url+"v1/"+path, strings.NewReader(body))
+	response, err := http.DefaultClient.Do(request)
+	if err != nil {
+		d.Fatal(err)
+	}
+	defer response.Body.Close()
+	content, _ := io.ReadAll(response.Body)
+	if response.StatusCode >= 300 || into != nil && json.Unmarshal(content, into) != nil {
+		d.Fatalf("%s %s: %s", method, path, content)
+	}
+}
+
+func (d desk) state(run string) string {
+	d.Helper()
+	var view struct{ State string }
+	d.call("GET", "runs/"+run, "", &view)
+	return view.State
+}
+
+// solveSaved saves the problem, and solves it in a folder of its own with no service.
+func (d desk) solveSaved(name string) (*problem.Result, []byte) {
+	d.Helper()
+	packed, folder := d.Download("#save-problem", name), d.TempDir()
+	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err == nil {
+		err = os.CopyFS(folder, archive)
+	}
+	if err != nil {
+		d.Fatal(err)
 	}
 	p, err := problem.Load(filepath.Join(folder, "problem.yaml"))
 	if err != nil {
-		t.Fatalf("%v\n%s", err, saved)
+		d.Fatal(err)
 	}
-	in, err := problem.Compile(p)
+	result, err := skein.Solve(d.Context(), p, skein.Options{})
 	if err != nil {
-		t.Fatalf("%v\n%s", err, saved)
+		d.Fatal(err)
 	}
-	if r := in.Requests[0]; in.Directed || in.Apart[0].Penalty != 1 || len(in.Previous) != 2 ||
-		in.Balance[0].Within != 0.5 ||
-		len(in.Places.Filters) != 1 ||
-		len(r.Avoid.Nodes) != 1 ||
-		r.Limits[0].Max != 4 {
-		t.Errorf("the saved problem lacks a rule:\n%s", saved)
+	return result, packed
+}
+
+var jargon = regexp.MustCompile("--[a-z]|`|\\w\\[\\d+\\]|skein (resume|setup|worker)|PUT |/v1/|network\\.\\w|: [\\[{]|\\barcs?\\b")
+
+// checkWords fails if the page speaks of keys, flags or routes.
+func (d desk) checkWords() {
+	d.Helper()
+	for line := range strings.Lines(d.Text("document.body.innerText")) {
+		if jargon.MatchString(line) {
+			d.Errorf("the page says: %s", line)
+		}
 	}
 }
 
-func showAnEarlierRun(t browser.Tab) {
-	t.Do(chromedp.Reload())
-	t.Await(counts("#runs tbody tr", 4), counts("#workers tbody tr", 1))
-	t.Do(click("#runs tbody tr:nth-child(3) .open"))
-	t.Await(says("#verdict", "Proven infeasible"), says("#about", "5 nodes"))
-	t.Do(click("#runs tbody tr:nth-child(3) .open + button"))
-	t.Await(counts("#runs tbody tr", 3))
+// crowdedGrid has an answer at once, and no proof for a long time.
+func crowdedGrid() []browser.File {
+	const side, pairs = 30, 60
+	random := rand.New(rand.NewPCG(1, 2))
+	var links, services strings.Builder
+	links.WriteString("from,to,km\n")
+	for v := range side * side {
+		for _, w := range []int{v + 1, v + side} {
+			if w < side*side && (w == v+side || w%side > 0) {
+				fmt.Fprintf(&links, "n%d,n%d,%d\n", v, w, 1+random.IntN(9))
+			}
+		}
+	}
+	services.WriteString("name,from,to,max_count\n")
+	ends := random.Perm(side * side)
+	for i := range pairs {
+		fmt.Fprintf(&services, "s%d,n%d,n%d,1\n", i, ends[2*i], ends[2*i+1])
+	}
+	return []browser.File{
+		text("grid.csv", links.String()), text("pairs.csv", services.String()),
+		text("problem.yaml", "{network: {arcs: grid.csv, directed: false}, minimize: km, paths: pairs.csv}"),
+	}
+}
+
+// startLongRun returns once the run has an answer on the map.
+func (d desk) startLongRun() string {
+	d.Helper()
+	d.bring(crowdedGrid()...)
+	d.Click("#limits-of-search summary")
+	d.fill("seconds", "600")
+	run := d.solve("Searching", "route")
+	d.Await(`document.querySelector("tr[data-path]") !== null`)
+	return run
 }

@@ -1,4 +1,4 @@
-// Package browser drives pages in headless Chromium, for tests.
+// Package browser drives pages in headless Chromium and Firefox, for tests.
 package browser
 
 import (
@@ -36,7 +36,7 @@ type watch struct {
 func Start(t *testing.T, own func(url string) bool) Tab {
 	t.Helper()
 	downloads := t.TempDir()
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 4*time.Minute)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), 15*time.Minute)
 	t.Cleanup(cancel)
 	// Containers often forbid the sandbox. With no name resolving, a faulty page still reaches no host.
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.NoSandbox, chromedp.WindowSize(1300, 900),
@@ -136,12 +136,17 @@ func (t Tab) Open(url string) {
 func (t Tab) Download(selector, name string) []byte {
 	t.Helper()
 	t.Do(Click(selector))
-	path := filepath.Join(t.downloads, name)
+	return awaitFile(t.T, t.downloads, name)
+}
+
+func awaitFile(t *testing.T, folder, name string) []byte {
+	t.Helper()
+	path := filepath.Join(folder, name)
 	for deadline := time.Now().Add(patience); ; time.Sleep(20 * time.Millisecond) {
 		if content, err := os.ReadFile(path); len(content) > 0 && os.Remove(path) == nil {
 			return content
 		} else if time.Now().After(deadline) {
-			others, _ := os.ReadDir(t.downloads)
+			others, _ := os.ReadDir(folder)
 			t.Fatalf("%v; there are %v", err, others)
 		}
 	}

@@ -7,9 +7,12 @@ class Arcs {
     this.ids = arcIds ?? [];
     this.names = arcNames ?? [];
     this.ways = ways;
+    this.described = arcIds !== null;
     /** By arc, its first straight piece; and then their number. */
     this.starts = new Int32Array(stride === 1 ? model.to.length + 1 : 1);
     this.size = 0;
+    /** @type {Set<number>} the nodes within a street, whose names only repeat that street's */
+    this.repeats = new Set();
     for (let piece = 0; piece + 1 < this.starts.length; piece++) {
       if (model.isNode(model.to[piece])) this.starts[++this.size] = piece + 1;
     }
@@ -89,6 +92,9 @@ class Arcs {
       }
     });
     if (streets.size === 0) return labels;
+    for (const [v, names] of streets) {
+      if (names.size === 1) this.repeats.add(v);
+    }
     return labels.map((label, v) => [...(streets.get(v) ?? [label])].sort().join(" × "));
   }
 

@@ -54,7 +54,7 @@ class Explorer {
   label() {
     const { noun, changed } = this.model;
     find("#show-paths").textContent = `${capitalised(noun)}s`;
-    find("#search").setAttribute("placeholder", `Find a ${noun}, link or node`);
+    find("#search").setAttribute("placeholder", `${capitalised(noun)}, link, node`);
     find("#doubt").textContent = `These ${noun}s answer a changed request`;
     find("#doubt").hidden = !changed;
   }
@@ -188,7 +188,8 @@ class Explorer {
       { name, shares, change, breaks = [], by = {} } = model.about[path];
     const stops = [...model.paths[path]]
       .filter((v) => model.isNode(v))
-      .map((v, i) => model.labels[v] + (by[i] ? ` (by ${by[i]})` : ""));
+      .map((v, i) => model.labels[v] + (by[i] ? ` (by ${by[i]})` : ""))
+      .filter((stop, i, all) => stop !== all[i - 1]);
     /** @type {Record<string, string>} */
     const changes = {
       kept: "Kept from the earlier plan.",

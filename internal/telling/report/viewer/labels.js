@@ -50,7 +50,9 @@ class Labeller {
 
     // Numbers say little on a map, so they wait until there is room for them all.
     const all = roomy && (nodes.length <= 40 || model.x.length <= 200);
-    const named = (all ? nodes : model.places).filter((v) => !strong.has(v) && this.painter.sees(v));
+    const named = (all ? nodes : model.places).filter(
+      (v) => !strong.has(v) && this.painter.sees(v) && !model.arcs.repeats.has(v),
+    );
     const passed = new Set(chosen);
     named.sort((u, v) => Number(passed.has(v)) - Number(passed.has(u)));
     for (const onPath of [Role.onPath, 0]) {

@@ -111,6 +111,7 @@ class Model {
     this.severed = (network.severed ?? []).map(summed);
     this.closed = (network.closed ?? []).map(summed);
     this.changed = changed;
+    this.unnamed = network.unnamed;
     /** What the page calls a path. */
     this.noun = "path";
     this.earlierRequests = network.earlierRequests ?? [];
