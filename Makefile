@@ -44,7 +44,8 @@ test-python: setup $(VENV)/installed ## Run the tests of the Python package, and
 test-api: $(APIDIFF) ## Check that the exported Go API is compatible with each release
 	packaging/compatible.sh $(APIDIFF) $(RELEASES)
 
-test-full: setup test-api $(TOOLS)/installed $(SCHEMATHESIS)/installed $(VENV)/installed ## Check against outside tools: apidiff, GDAL, osmium, pyarrow, Kubernetes, Compose, schemathesis (needs micromamba)
+test-full: setup test-api $(TOOLS)/installed $(SCHEMATHESIS)/installed $(VENV)/installed ## Check against outside tools: apidiff, GDAL, osmium, pyarrow, Firefox, LibreOffice, Kubernetes, Compose, schemathesis (needs micromamba)
+	@packaging/require.sh chromium soffice
 	PATH="$$PATH:$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(SCHEMATHESIS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
 	cd python && SKEIN_COMMAND='$(CURDIR)/bin/skein' ../$(VENV)/bin/python -m pytest tests/test_same_as_file.py
 
@@ -117,7 +118,8 @@ $(APIDIFF):
 $(TOOLS)/installed: Makefile
 	@command -v micromamba >/dev/null || { echo 'Missing: micromamba, which installs these tools from conda-forge.' >&2; exit 1; }
 	micromamba create --yes --quiet --prefix '$(CURDIR)/$(TOOLS)' --override-channels --channel conda-forge \
-		gdal libgdal-arrow-parquet osmium-tool pyarrow kubernetes-server kubernetes-client etcd docker-compose actionlint
+		gdal libgdal-arrow-parquet osmium-tool pyarrow kubernetes-server kubernetes-client etcd docker-compose actionlint \
+		firefox geckodriver
 	touch $@
 
 $(VENV)/installed: python/requirements.txt

@@ -22,6 +22,7 @@ for tool; do
 	pip | venv) tool=python3-$tool ;;
 	ip) tool=iproute2 ;;
 	ps) tool=procps ;;
+	soffice) tool=libreoffice-calc ;;
 	esac
 	missing="$missing $tool"
 done
