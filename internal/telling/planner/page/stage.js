@@ -1,6 +1,7 @@
 // Keeps the map in step with the state. The map is the reports' own explorer, which draws itself.
 
-const stage = {
+// It is a var, since WebDriver sees no const, and tests must find nodes on the map.
+var stage = {
   /** @type {Explorer | null} */
   explorer: null,
   /** @type {Gazetteer | null} for the model on the map */
