@@ -9,7 +9,6 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"syscall"
 	"time"
 
 	"github.com/skein-solver/skein/internal/running/child"
@@ -70,7 +69,7 @@ func serveParent(in io.Reader, out io.Writer) error {
 			ctx, stop := context.WithCancel(context.Background())
 			cancel = stop
 			go func(a assignment) {
-				last := lastFrame(a.do(ctx, processorTime, func(data []byte) {
+				last := lastFrame(a.do(ctx, child.ProcessorTime, func(data []byte) {
 					_ = frame{improvedFrame, data}.write(out)
 				}))
 				idle.Reset(idleAfter)
@@ -79,12 +78,6 @@ func serveParent(in io.Reader, out io.Writer) error {
 			next = assignment{}
 		}
 	}
-}
-
-func processorTime() time.Duration {
-	var usage syscall.Rusage
-	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on wrong arguments
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 func lastFrame(o outcome, err error) frame {

@@ -35,9 +35,8 @@ var refForm = regexp.MustCompile(`^ref["']?\s*:\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^,
 
 // likelyNetwork guesses the key of the network that a problem names. A wrong guess costs only time.
 func (s *Service) likelyNetwork(text *spool) string {
-	var start strings.Builder
-	_, _ = io.Copy(&start, io.LimitReader(text.reader(), 1<<20)) // the runner finds any failure
-	for rest := start.String(); strings.Contains(rest, "ref"); rest = rest[1:] {
+	start, _ := io.ReadAll(io.LimitReader(text.reader(), 1<<20)) // the runner finds any failure
+	for rest := string(start); strings.Contains(rest, "ref"); rest = rest[1:] {
 		rest = rest[strings.Index(rest, "ref"):]
 		match := refForm.FindStringSubmatch(rest[:min(len(rest), 1000)])
 		if match == nil {

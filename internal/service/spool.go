@@ -60,6 +60,9 @@ func (s *spool) size() int64 { return s.filed + int64(len(s.rest)) }
 
 // reader returns the content from its start, for any number of readers.
 func (s *spool) reader() io.Reader {
+	if s.filed == 0 {
+		return bytes.NewReader(s.rest)
+	}
 	return io.MultiReader(io.NewSectionReader(s.file, 0, s.filed), bytes.NewReader(s.rest))
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/skein-solver/skein/internal/broker"
 )
@@ -42,6 +43,13 @@ func Become() {
 	// A terminal or a service manager signals the whole group; the parent decides what follows.
 	signal.Ignore(syscall.SIGINT, syscall.SIGTERM)
 	markAsExpendable()
+}
+
+// ProcessorTime returns what this process has used.
+func ProcessorTime() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // it fails only on wrong arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // LastWords keeps the start of what a child prints, which is where a crash gives its cause.

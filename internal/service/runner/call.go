@@ -46,9 +46,11 @@ func (t *Team) Do(ctx context.Context, call Call) error {
 	if err != nil {
 		return err
 	}
+	t.mu.Lock()
+	call.Rereading = t.reading[call.Likely]
+	t.mu.Unlock()
 	call.Waited += time.Since(arrived)
 	p.begin(call.Task, call.Problem, call.Result)
-	defer time.AfterFunc(2*startTime, t.keepSpare).Stop()
 	e := exchange{Call: call, team: t, process: p}
 	last, err := e.follow(ctx)
 	if e.peek != nil {
@@ -59,8 +61,12 @@ func (t *Team) Do(ctx context.Context, call Call) error {
 		<-p.exited // it may hold the lock of a folder
 		return err
 	}
-	go t.awaitReady(p)
-	return cmp.Or(e.failure, last.err())
+	if last.Ready != nil {
+		t.release(p, last.Ready)
+	} else {
+		go t.awaitReady(p)
+	}
+	return cmp.Or(e.failure, last.End.err())
 }
 
 func (e *end) err() error {
@@ -75,7 +81,7 @@ func (e *end) err() error {
 }
 
 func (t *Team) awaitReady(p *process) {
-	const patience = 5 * time.Second
+	const patience = 10 * time.Second
 	select {
 	case r := <-p.replies:
 		t.release(p, r.Ready)
@@ -95,7 +101,7 @@ type exchange struct {
 	failure error // of Find
 }
 
-func (e *exchange) follow(ctx context.Context) (*end, error) {
+func (e *exchange) follow(ctx context.Context) (*reply, error) {
 	p, stopped := e.process, ctx.Done()
 	var overdue <-chan time.Time
 	for {
@@ -118,7 +124,7 @@ func (e *exchange) follow(ctx context.Context) (*end, error) {
 				return nil, &p.death
 			}
 			if r.End != nil {
-				return r.End, nil
+				return &r, nil
 			}
 			e.hear(ctx, r)
 		}
@@ -129,6 +135,8 @@ func (e *exchange) hear(ctx context.Context, r reply) {
 	switch {
 	case r.Output != nil:
 		_, _ = e.Output.Write(r.Output)
+	case r.Long:
+		e.team.notSoon(e.process)
 	case r.Peeked != nil:
 		_, err := e.peek.Output.Write(r.Peeked)
 		e.peeked = err == nil

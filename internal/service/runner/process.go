@@ -37,6 +37,7 @@ type process struct {
 	// The team's lock guards these.
 	ready
 	since   time.Time // when it became busy or idle
+	long    bool      // its task has proven so
 	workers []coordinator.WorkerStatus
 }
 

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"time"
 
 	"github.com/skein-solver/skein/internal/door"
 	"github.com/skein-solver/skein/internal/reading/input"
+	"github.com/skein-solver/skein/internal/running/child"
 	"github.com/skein-solver/skein/internal/telling/planner"
 	"github.com/skein-solver/skein/internal/telling/report"
 	"github.com/skein-solver/skein/network"
@@ -63,12 +63,12 @@ func (w *work) load(n Network) (*network.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	began := time.Now()
+	began := child.ProcessorTime()
 	loaded, err := door.LoadNetwork(w.ctx, source.Arcs, source.Nodes, source.Settings)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if err == nil && !w.finished {
-		w.ready, w.network = ready{n.Key, time.Since(began)}, loaded
+		w.ready, w.network = ready{n.Key, child.ProcessorTime() - began}, loaded
 	}
 	return loaded, err
 }

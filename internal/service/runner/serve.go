@@ -6,8 +6,6 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"io"
-	"log/slog"
 	"net"
 	"os"
 	"runtime"
@@ -16,7 +14,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/skein-solver/skein/coordinator"
@@ -52,6 +49,7 @@ type runner struct {
 
 	sending sync.Mutex
 	replies *gob.Encoder
+	unsent  *bufio.Writer
 
 	// Only the task under way uses these.
 	ready
@@ -62,7 +60,8 @@ func (r *runner) serve(service, toBroker net.Conn) error {
 	defer service.Close() //nolint:errcheck // nothing is buffered
 	ctx, stop := context.WithCancelCause(context.Background())
 	defer stop(nil)
-	r.stop, r.replies = stop, gob.NewEncoder(service)
+	r.stop, r.unsent = stop, bufio.NewWriterSize(service, 1<<16)
+	r.replies = gob.NewEncoder(r.unsent)
 	context.AfterFunc(ctx, func() { _ = service.Close() })
 	orders := gob.NewDecoder(service)
 	var first order
@@ -123,15 +122,20 @@ func (r *runner) open(g greeting, toBroker net.Conn) (err error) {
 	return err
 }
 
+// send holds a piece of output back for the message that follows it, which spares the service a wake-up.
 func (r *runner) send(message reply) {
 	r.sending.Lock()
 	defer r.sending.Unlock()
 	_ = r.replies.Encode(message) // if the service has gone, the orders end too
+	if message.Output == nil {
+		_ = r.unsent.Flush()
+	}
 }
 
 // carryOut does a task, and reports whether the runner can take another.
 func (r *runner) carryOut(w *work) bool {
 	before := runtime.NumGoroutine()
+	w.timeItself()
 	var err error
 	pprof.Do(w.ctx, pprof.Labels(taskLabel, ""), func(context.Context) { err = w.do() })
 	w.finish()
@@ -139,9 +143,14 @@ func (r *runner) carryOut(w *work) bool {
 	if err != nil {
 		last.Mistakes, last.Failure = door.Mistakes(err, ""), err.Error()
 	}
-	r.send(reply{End: last})
 	failed := err != nil && last.Mistakes == nil && !errors.Is(err, context.Canceled)
-	if failed || !r.comesToRest(before) {
+	runtime.Gosched() // for the goroutines that are just ending
+	if !failed && (!r.alone || runtime.NumGoroutine() <= before) {
+		r.send(reply{End: last, Ready: w.holding()})
+		return true
+	}
+	r.send(reply{End: last})
+	if failed || !comesToRest(before) {
 		r.stop(errors.New("its task has failed, or does not stop"))
 		return false
 	}
@@ -153,14 +162,14 @@ const taskLabel = "skein-task"
 
 // comesToRest reports whether the goroutines that a task has started end soon. Some are left behind
 // when it is cut short, and only the end of the process is sure to stop them.
-func (r *runner) comesToRest(before int) bool {
-	const patience = 300 * time.Millisecond
-	began := time.Now()
-	for pause := 50 * time.Microsecond; r.alone && runtime.NumGoroutine() > before; pause *= 2 {
-		switch waited := time.Since(began); {
-		case waited > time.Millisecond && !anyOfTask():
+func comesToRest(before int) bool {
+	const mostWork, patience = 200 * time.Millisecond, time.Second
+	began, worked := time.Now(), child.ProcessorTime()
+	for pause := 100 * time.Microsecond; runtime.NumGoroutine() > before; pause = min(2*pause, 20*time.Millisecond) {
+		switch {
+		case pause > time.Millisecond && !anyOfTask():
 			return true
-		case waited > patience:
+		case time.Since(began) > patience, child.ProcessorTime()-worked > mostWork:
 			return false
 		}
 		time.Sleep(pause)
@@ -175,130 +184,4 @@ func anyOfTask() bool {
 	return slices.ContainsFunc(strings.Split(profile.String(), "\n\n"), func(stack string) bool {
 		return strings.Contains(stack, `"`+taskLabel+`"`) && strings.Contains(stack, "skein-solver/skein")
 	})
-}
-
-// work is a task under way.
-type work struct {
-	*runner
-	Task
-	ctx             context.Context
-	cancel          context.CancelFunc
-	problem, result []byte
-	found           chan found
-
-	// unread is why a stored network could not be read again, which the problem's reader would blame on the problem.
-	unread atomic.Pointer[error]
-
-	mu       sync.Mutex // held to send, so that a goroutine left behind cannot speak for the next task
-	finished bool
-	last     *Progress
-
-	watching chan struct{} // closed once a peek need not wait for a checkpoint to be read
-	watched  sync.Once
-	best     atomic.Pointer[func(io.Writer) error]
-}
-
-func newWork(ctx context.Context, r *runner) *work {
-	w := &work{runner: r, found: make(chan found, 1), watching: make(chan struct{})}
-	w.ctx, w.cancel = context.WithCancel(ctx)
-	return w
-}
-
-// watch has peeks answered by a function, or with nil by nothing.
-func (w *work) watch(best func(io.Writer) error) {
-	w.best.Store(&best)
-	w.watched.Do(func() { close(w.watching) })
-}
-
-func (w *work) say(message reply) {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	if message.Progress != nil {
-		w.last = message.Progress
-	}
-	if !w.finished {
-		w.send(message)
-	}
-}
-
-func (w *work) finish() {
-	w.cancel()
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	w.finished = true
-	w.watch(nil)
-}
-
-func (w *work) holding() *ready {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return new(w.ready)
-}
-
-func (w *work) peek() {
-	<-w.watching
-	if best := *w.best.Load(); best != nil {
-		_ = inPieces(func(data []byte) { w.say(reply{Peeked: data}) }, best) // nothing is then the answer
-	}
-	w.say(reply{PeekEnd: true})
-}
-
-// output sends what a function writes.
-func (w *work) output(write func(io.Writer) error) error {
-	return inPieces(func(data []byte) { w.say(reply{Output: data}) }, write)
-}
-
-type pieceWriter func([]byte)
-
-func (send pieceWriter) Write(data []byte) (int, error) {
-	for part := range slices.Chunk(data, piece) {
-		send(part)
-	}
-	return len(data), nil
-}
-
-func inPieces(send pieceWriter, write func(io.Writer) error) error {
-	buffer := bufio.NewWriterSize(send, 1<<16)
-	if err := write(buffer); err != nil {
-		return err
-	}
-	return buffer.Flush()
-}
-
-// logRelay passes a task's log to the service.
-type logRelay struct {
-	work  *work
-	pairs []any
-}
-
-func (l logRelay) Enabled(_ context.Context, level slog.Level) bool {
-	return level >= slog.LevelWarn || l.work.Verbose
-}
-
-func (l logRelay) WithGroup(string) slog.Handler { return l }
-
-func (l logRelay) WithAttrs(attrs []slog.Attr) slog.Handler { return l.with(attrs...) }
-
-func (l logRelay) with(attrs ...slog.Attr) logRelay {
-	for _, attr := range attrs {
-		l.pairs = append(slices.Clip(l.pairs), attr.Key, plain(attr.Value))
-	}
-	return l
-}
-
-func (l logRelay) Handle(_ context.Context, record slog.Record) error {
-	for attr := range record.Attrs {
-		l = l.with(attr)
-	}
-	l.work.say(reply{Log: &logLine{record.Level, record.Message, l.pairs}})
-	return nil
-}
-
-// plain returns a value as a type that a message can carry.
-func plain(value slog.Value) any {
-	switch value.Kind() {
-	case slog.KindInt64, slog.KindFloat64, slog.KindBool:
-		return value.Any()
-	}
-	return value.String()
 }

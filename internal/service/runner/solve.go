@@ -30,7 +30,11 @@ func (w *work) solve() error {
 		return err
 	}
 	options.Started = time.Now().Add(-w.Waited)
-	options.Progress = func(p coordinator.Progress) { w.tell(Progress{Progress: p}) }
+	options.Progress = func(p coordinator.Progress) {
+		if w.long.Load() { // for the count of busy workers
+			w.tell(Progress{Progress: p})
+		}
+	}
 	_, result, err := door.Solve(w.ctx, w.source(w.problem).Compile, options)
 	if err != nil {
 		return err

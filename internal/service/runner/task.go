@@ -42,11 +42,12 @@ const (
 
 // Task is a piece of work. Each verb reads the fields that it needs.
 type Task struct {
-	Verb     Verb
-	Settings Settings
-	Waited   time.Duration // of its time limit
-	Renewal  Renewal
-	Question failure.Question
+	Verb      Verb
+	Settings  Settings
+	Waited    time.Duration // of its time limit
+	Rereading time.Duration // what another runner would need to read its network
+	Renewal   Renewal
+	Question  failure.Question
 
 	Network *Network
 	State   string
@@ -106,6 +107,7 @@ type found struct {
 // reply is a message from a runner, with one field set.
 type reply struct {
 	Find     string // asks for the network of this name
+	Long     bool   // the task has taken as much processor time as a new runner would
 	Progress *Progress
 	Log      *logLine
 	Output   []byte
@@ -115,7 +117,7 @@ type reply struct {
 
 	End *end
 
-	// Ready follows End once nothing of the task goes on. A runner that cannot say so exits.
+	// Ready comes with End, or after it, once nothing of the task goes on. A runner that cannot say so exits.
 	Ready *ready
 }
 

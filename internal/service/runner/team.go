@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -15,6 +16,9 @@ import (
 const (
 	// startTime is about what a new runner costs. A network that is read in less is not worth keeping.
 	startTime = 50 * time.Millisecond
+
+	// frozenTime is how long a runner that says nothing is taken to be about to finish.
+	frozenTime = 2 * time.Second
 
 	// A runner beyond the one for each network goes after idleTime, or if there are mostSpares.
 	idleTime   = 30 * time.Second
@@ -42,14 +46,13 @@ type Team struct {
 	greeting greeting
 	alive    sync.WaitGroup
 
-	mu        sync.Mutex
-	closed    bool
-	trimming  bool       // a call of trim is due
-	idle      []*process // the one used last comes last
-	busy      []*process
-	waiting   []*waiter
-	lastStart time.Time
-	reading   map[string]time.Duration // by loaded network
+	mu       sync.Mutex
+	closed   bool
+	trimming bool       // a call of trim is due
+	idle     []*process // the one used last comes last
+	busy     []*process
+	waiting  []*waiter
+	reading  map[string]time.Duration // by loaded network
 }
 
 type waiter struct {
@@ -156,20 +159,19 @@ func (t *Team) acquire(ctx context.Context, network string) (*process, error) {
 
 // worthWaiting returns how much longer to wait for a runner that is likely to be free soon.
 func (t *Team) worthWaiting(network string, arrived time.Time) time.Duration {
-	patience, enough := startTime+t.reading[network], max(t.greeting.Workers, 2)
-	if t.costly(network) {
-		enough = 1
-	}
-	young := 0
+	patience, young := startTime+t.reading[network], 0
 	for _, p := range t.busy {
-		if t.suits(p, network) && time.Since(p.since) < 2*patience {
+		if t.suits(p, network) && !p.long && time.Since(p.since) < frozenTime+2*patience {
 			young++
 		}
 	}
-	if young < enough {
-		return 0
+	switch {
+	case young >= max(runtime.GOMAXPROCS(0), 2): // short tasks fill the cores, so another runner would gain nothing
+		return startTime
+	case young > 0 && t.costly(network):
+		return patience - time.Since(arrived)
 	}
-	return max(patience-time.Since(arrived), startTime-time.Since(t.lastStart))
+	return 0
 }
 
 func (t *Team) takeIdle(network string, fits func(*process) bool) *process {
@@ -196,13 +198,20 @@ func (t *Team) takeAny(network string) (*process, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.lastStart = time.Now()
 	return t.occupy(p, network), nil
 }
 
 func (t *Team) occupy(p *process, network string) *process {
-	p.Network, p.since, t.busy = network, time.Now(), append(t.busy, p)
+	p.Network, p.since, p.long, t.busy = network, time.Now(), false, append(t.busy, p)
 	return p
+}
+
+// notSoon notes that a runner is not worth waiting for.
+func (t *Team) notSoon(p *process) {
+	t.mu.Lock()
+	p.long = true
+	t.mu.Unlock()
+	t.keepSpare()
 }
 
 // keepSpare starts a runner unless one is free for any task.
