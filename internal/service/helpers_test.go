@@ -29,13 +29,19 @@ const (
 // client calls a service that runs in this process.
 type client struct {
 	*testing.T
-	url   string
-	token string
-	stop  func()
+	url     string
+	token   string
+	stop    func()
+	service http.Handler
 }
 
 func start(t *testing.T, config service.Config) *client {
 	t.Helper()
+	program, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	config.Runner = []string{program, runnerArgument}
 	s, err := service.Open(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)
@@ -47,7 +53,7 @@ func start(t *testing.T, config service.Config) *client {
 		s.Close()
 	})
 	t.Cleanup(stop)
-	return &client{t, server.URL, config.Token, stop}
+	return &client{t, server.URL, config.Token, stop, s}
 }
 
 // stalled has no worker, so that its runs last until they are stopped.

@@ -19,6 +19,7 @@ func TestFullSchemathesisFindsNoFault(t *testing.T) {
 	c := start(t, service.Config{Token: "token"})
 	c.loadFrance()
 	run := c.begin("", france)
+	c.awaitState(run, "finished")
 	folder := t.TempDir()
 	write := func(name, content string) {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o600); err != nil {
@@ -40,6 +41,10 @@ func TestFullSchemathesisFindsNoFault(t *testing.T) {
 	write("own.json", description.body)
 	write("schemathesis.toml", "[parameters]\n\"path.id\" = \""+filepath.Base(run)+"\"\n")
 	check("own.json", "--max-examples", "5", "--include-method", "GET")
+	check("own.json", "--max-examples", "20", "--include-path-regex", "/runs/.*/(failures|resume)$")
+	study := c.study(run+"/failures?each=arc&reroute=true", "")
+	write("schemathesis.toml", "[parameters]\n\"path.id\" = \""+filepath.Base(study)+"\"\n")
+	check("own.json", "--max-examples", "5", "--include-path-regex", "/studies/.*/")
 	write("schemathesis.toml", "")
 	check("own.json", "--max-examples", "30")
 

@@ -128,7 +128,7 @@ func variedPage(title string, t *sweep.Table) *studyPage {
 			}
 		}
 		rows = append(rows, slices.Concat(cells, []studyCell{textCell(string(run.Status))}, levels,
-			[]studyCell{{Text: run.Reason, Class: "names"}}))
+			[]studyCell{{Text: run.Reason, Class: "names prose"}}))
 	}
 	p.Figures = []figure{{"Cases with an answer", words.Int(answered) + " of " + words.Int(len(ranked)), ""}}
 	if best.Answered() {
