@@ -44,9 +44,9 @@ test-python: setup $(VENV)/installed ## Run the tests of the Python package, and
 test-api: $(APIDIFF) ## Check that the exported Go API is compatible with each release
 	packaging/compatible.sh $(APIDIFF) $(RELEASES)
 
-test-full: setup test-api $(TOOLS)/installed $(SCHEMATHESIS)/installed $(VENV)/installed ## Check against outside tools: apidiff, GDAL, osmium, pyarrow, Firefox, LibreOffice, Kubernetes, Compose, schemathesis (needs micromamba)
-	@packaging/require.sh chromium soffice
-	PATH="$$PATH:$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(SCHEMATHESIS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
+test-full: setup test-api $(TOOLS)/installed $(SCHEMATHESIS)/installed $(VENV)/installed ## Check against outside tools: apidiff, GDAL, osmium, pyarrow, Firefox, LibreOffice, nginx, Kubernetes, Compose, schemathesis (needs micromamba)
+	@packaging/require.sh chromium soffice nginx
+	PATH="$$PATH:/usr/sbin:$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(SCHEMATHESIS)/bin" go test -tags full -run '^TestFull' -timeout 30m ./...
 	cd python && SKEIN_COMMAND='$(CURDIR)/bin/skein' ../$(VENV)/bin/python -m pytest tests/test_same_as_file.py
 
 test-packages: setup ## Pack skein, and run it from the unpacked .tar.gz and .deb and from the installed wheel

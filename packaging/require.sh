@@ -11,6 +11,7 @@ present() {
 		command -v chromium || command -v chromium-browser || command -v google-chrome ||
 			ls -d /Applications/Chromium.app || ls -d '/Applications/Google Chrome.app'
 		;;
+	nginx) command -v nginx || ls /usr/sbin/nginx ;;
 	*) command -v "$1" ;;
 	esac >/dev/null 2>&1
 }
@@ -22,6 +23,7 @@ for tool; do
 	pip | venv) tool=python3-$tool ;;
 	ip) tool=iproute2 ;;
 	ps) tool=procps ;;
+	nginx) tool=nginx-light ;;
 	soffice) tool=libreoffice-calc ;;
 	esac
 	missing="$missing $tool"

@@ -59,7 +59,7 @@ func (f *failuresFlags) study(cmd *cobra.Command, problemPath, resultPath string
 	}
 	r.console.Show("reading " + r.title())
 	fresh, err := door.Read(cmd.Context(), func(ctx context.Context) (*failure.Study, error) {
-		plan, err := problem.ReadResult(resultPath)
+		plan, err := door.ReadPlan(ctx, resultPath)
 		if err != nil {
 			return nil, err
 		}

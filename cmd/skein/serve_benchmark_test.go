@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math/rand/v2"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strconv"
@@ -37,6 +38,18 @@ func (s *server) metric(name string) float64 {
 	line := regexp.MustCompile(`(?m)^` + name + ` (.*)`).FindSubmatch(s.call("GET /metrics", ""))
 	value, _ := strconv.ParseFloat(string(line[1]), 64)
 	return value
+}
+
+// megabytes returns the resident memory of the service and its children. Their shared program counts for each.
+func (s *server) megabytes() (total float64) {
+	table, _ := exec.Command("ps", "-Ao", "pid=,ppid=,rss=").Output()
+	for line := range strings.Lines(string(table)) {
+		if fields := strings.Fields(line); slices.Contains(fields[:2], strconv.Itoa(s.Process.Pid)) {
+			kilobytes, _ := strconv.ParseFloat(fields[2], 64)
+			total += kilobytes / 1e3
+		}
+	}
+	return total
 }
 
 // The baseline is a request that solves nothing.
@@ -79,15 +92,14 @@ func BenchmarkServe32Clients(b *testing.B) {
 				start := time.Now()
 				s.wantFrance("POST /v1/solve", franceByRef)
 				if times[i] = time.Since(start); i == b.N/4 {
-					b.ReportMetric(s.metric("process_resident_memory_bytes")/1e6, "early-MB")
+					b.ReportMetric(s.megabytes(), "early-MB")
 				}
 			}
 		})
 	}
 	clients.Wait()
 	b.ReportMetric(float64(b.N)/b.Elapsed().Seconds(), "requests/s")
-	b.ReportMetric(s.metric("process_resident_memory_bytes")/1e6, "last-MB")
-	b.ReportMetric(s.metric("process_cpu_seconds_total")*1e3/float64(b.N), "cpu-ms/op")
+	b.ReportMetric(s.megabytes(), "last-MB")
 	reportTimes(b, times)
 }
 
@@ -124,11 +136,6 @@ func BenchmarkServeMillion(b *testing.B) {
 				b.Errorf("from %d: %s", from, result.Status)
 			}
 		}
-		b.Run(rule[0], func(b *testing.B) {
-
-			before := s.metric("process_cpu_seconds_total")
-			timeEach(b, solve)
-			b.ReportMetric((s.metric("process_cpu_seconds_total")-before)*1e3/float64(b.N), "cpu-ms/op")
-		})
+		b.Run(rule[0], func(b *testing.B) { timeEach(b, solve) })
 	}
 }

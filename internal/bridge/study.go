@@ -68,7 +68,7 @@ func (b *bridge) failures(ctx context.Context, c *call) (any, error) {
 	if c.Path == "" {
 		err = json.Unmarshal(c.Result, plan)
 	} else {
-		plan, err = problem.ReadResult(c.Path)
+		plan, err = door.ReadPlan(ctx, c.Path)
 	}
 	if err != nil {
 		return nil, err

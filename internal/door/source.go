@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"log/slog"
+	"os"
 	"slices"
 	"strings"
 
@@ -39,6 +40,18 @@ func ReadSource(ctx context.Context, path string) (*Source, error) {
 		content, err := io.ReadAll(text)
 		return &Source{Name: input.NameOf(path), Text: content}, err
 	})
+}
+
+// ReadPlan reads a result file, unless that is one of the outputs that ctx names.
+func ReadPlan(ctx context.Context, path string) (*problem.Result, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() { // a pipe can be read only once
+		file, err := input.Open(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		file.Close()
+	}
+	return problem.ReadResult(path)
 }
 
 // Problem returns the problem, with the changes of its options.
