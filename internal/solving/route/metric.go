@@ -33,9 +33,6 @@ func NewMetric(in *instance.Instance, weight int) Metric {
 	return m
 }
 
-// ArcMetric returns the metric with given values by arc, and by end node unless those are nil. It keeps the slices.
-func ArcMetric(arcs, ends []float64) Metric { return Metric{arcs: arcs, ends: ends} }
-
 // Plus returns the metric with more on each arc, and at each end unless ends is nil.
 func (m *Metric) Plus(g *instance.Graph, arcs, ends []float64) Metric {
 	sum := Metric{ends: m.ends, shift: m.shift}

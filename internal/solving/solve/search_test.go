@@ -3,6 +3,7 @@ package solve
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"testing"
 
@@ -12,6 +13,7 @@ import (
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
+	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
@@ -187,3 +189,34 @@ func BenchmarkTwoNearPathsOnAMillionNodes(b *testing.B) {
 		}
 	}
 }
+
+func TestHeavyTrafficOpensWithAFirstAnswer(t *testing.T) {
+	in := oracle.Grid(60, 1)
+	in.Disjoint, in.Capacity = instance.NotDisjoint, slices.Repeat([]float64{6}, in.Arcs())
+	for v := range instance.Node(in.Nodes - 200) {
+		in.Requests = append(in.Requests, instance.Request{From: []instance.Node{v}, To: []instance.Node{v + 120}, Min: 1, Max: 1, Quantity: 1})
+	}
+	task := NewSearch(in, Options{}).Next(in, method.Outcome{})[0]
+	report, err := Run(t.Context(), in, task, nil)
+	if task.Method != "congestion" || err != nil || !report.Settled(in, 0.1) {
+		t.Errorf("%s found %v, with the bounds %v: %v", task.Method, report.Score(in), report.Bounds, err)
+	}
+}
+
+func TestATreeIsDealtWiderTheMoreNodesAreOpen(t *testing.T) {
+	widths := map[int]int{}
+	for _, open := range []int{1, 100, 10_000} {
+		nodes := tree.New(unbeaten{}, tree.Key{}, tree.Bound{})
+		for range open - 1 {
+			nodes.Open(tree.Node{})
+		}
+		widths[open], _ = deal(nodes.Save(nil), topEffort)
+	}
+	if want := map[int]int{1: 2, 100: 8, 10_000: 64}; !maps.Equal(widths, want) {
+		t.Errorf("the parts by open nodes are %v, want %v", widths, want)
+	}
+}
+
+type unbeaten struct{ tree.Brancher }
+
+func (unbeaten) Beaten(tree.Bound) bool { return false }

@@ -43,7 +43,8 @@ func traffic(tb testing.TB, side, demands int, seed uint64) (in *instance.Instan
 			tolled[a], capacity[a] = tolled[a]*(1+random.Float64()), 0
 		}
 	}
-	finder, metric := search.NewFinder(resource.NewTable(in)), route.ArcMetric(tolled, nil)
+	finder := search.NewFinder(resource.NewTable(in))
+	metric := route.NewMetric(&instance.Instance{Weights: []instance.Weight{{Values: tolled}}}, 0)
 	for i, r := range in.Requests {
 		finder.Select(i)
 		finder.Distance(r.From, r.To, &metric, route.NewBudget(tb.Context(), route.ForEffort(4)))
@@ -197,5 +198,32 @@ func TestItStopsWithItsContext(t *testing.T) {
 		if report, err := m.Do(ctx, in, task, discard); !errors.Is(err, context.Canceled) || len(report.Bounds) > 0 {
 			t.Errorf("%s: %v, with the bounds %v", m.Name, err, report.Bounds)
 		}
+	}
+}
+
+func TestCongestionAnswersInOneTaskWithABound(t *testing.T) {
+	for seed := range uint64(3) {
+		in, optimum := traffic(t, 20, 2000, seed)
+		// The hidden optimum fills its dear arcs to the brim, which only prices could find.
+		for a := range in.Capacity {
+			in.Capacity[a] *= 1.2
+		}
+		got, err := Congestion.Do(t.Context(), in, method.Task{Effort: 8, Seed: seed}, discard)
+		cost, bound := in.Objective(got.Paths), got.Bound(len(in.Requests))
+		if err != nil || !got.Found || bound > optimum || cost > 1.1*optimum || bound < 0.7*cost {
+			t.Errorf("seed %d: found %v for %v, with a bound of %v, near %v: %v", seed, got.Found, cost, bound, optimum, err)
+		}
+	}
+}
+
+func TestATreeForDemandsOfManyQuantitiesKeepsEachOffArcsTooSmallForIt(t *testing.T) {
+	in := twoWays()
+	in.Requests[1].Quantity = 2
+	in.Requests = slices.Repeat(in.Requests, 20)
+	in.Capacity = []float64{1.5, 100, 100}
+	got := solve(t, in, withoutHiGHS, 0, 0, 1)
+	// One light demand takes the short way, and the other 59 units the long one.
+	if !got.Settled(in, 0) || in.Objective(got.Paths) != 1+2*59 {
+		t.Errorf("%v, with the bounds %v", in.Objective(got.Paths), got.Bounds)
 	}
 }
