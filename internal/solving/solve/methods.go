@@ -84,7 +84,6 @@ func table() []entry {
 		{branch.Method, grower, useBranch},
 		{pack.Method, prover, usePack},
 		{detour.Method, finder, func(s *shape) use { return use{fit: pick(s.few(), good, fair)} }},
-		{paths.Neighbourhoods, finder, useNeighbourhoods},
 		{branch.Refute, grower, useRefute},
 	}
 }
@@ -191,12 +190,6 @@ func usePack(s *shape) use {
 		u.tasks = min(2<<(4*(s.effort-u.effort)), widest)
 	}
 	return u
-}
-
-func useNeighbourhoods(s *shape) use {
-	const from = 4
-	wanted := s.effort >= from && len(s.known.Paths) >= fewPaths && !s.heavy()
-	return use{fit: pick(wanted, pick(s.crowded() || s.traffic, remote, good), unfit)}
 }
 
 // inner is the portfolio as the reductions call it.

@@ -22,6 +22,9 @@ const (
 	hugeNetwork = 200_000
 )
 
+// retired are methods of earlier releases, whose tasks a stored run may still hold.
+var retired = []string{"tally", "neighbourhoods"}
+
 // Run does one task. Emit may be nil.
 func Run(ctx context.Context, in *instance.Instance, task method.Task, emit method.Emit) (method.Report, error) {
 	if emit == nil {
@@ -34,6 +37,9 @@ func Run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		if e.Name == task.Method {
 			return e.Do(ctx, in, task, emit)
 		}
+	}
+	if slices.Contains(retired, task.Method) {
+		return method.Report{Spent: true}, nil
 	}
 	return method.Report{}, fmt.Errorf("this build has no method %q", task.Method)
 }

@@ -220,3 +220,12 @@ func TestATreeIsDealtWiderTheMoreNodesAreOpen(t *testing.T) {
 type unbeaten struct{ tree.Brancher }
 
 func (unbeaten) Beaten(tree.Bound) bool { return false }
+
+func TestAStoredTaskOfARetiredMethodIsNoFailure(t *testing.T) {
+	for _, name := range []string{"tally", "neighbourhoods"} {
+		report, err := Run(t.Context(), oracle.Mixed(1), method.Task{Method: name, Cursor: []byte{4}}, nil)
+		if err != nil || !report.Spent || report.Found {
+			t.Errorf("%s: %+v, %v", name, report, err)
+		}
+	}
+}

@@ -15,8 +15,6 @@ type Incumbent struct {
 	Levels []*level.Level
 	// Have is the score of the answer held, if any.
 	Have verify.Score
-	// Valid judges an answer. At first it is the verifier.
-	Valid func([]instance.Path) bool
 
 	in       *instance.Instance
 	required int
@@ -29,7 +27,6 @@ func NewIncumbent(in *instance.Instance, known Outcome, name string, emit Emit) 
 	known.Stats = Stats{}
 	return &Incumbent{
 		Outcome: known, Have: known.Score(in), Levels: level.Of(in), in: in, required: in.Required(), name: name, emit: emit,
-		Valid: func(paths []instance.Path) bool { return verify.Valid(in, paths) },
 	}
 }
 
@@ -40,7 +37,7 @@ func (c *Incumbent) Wants(score verify.Score) bool { return !c.Found || score.Be
 func (c *Incumbent) Try(paths []instance.Path) bool {
 	slices.SortStableFunc(paths, func(a, b instance.Path) int { return a.Request - b.Request })
 	score := verify.ScoreOf(c.in, paths)
-	if !c.Wants(score) || !c.Valid(paths) {
+	if !c.Wants(score) || !verify.Valid(c.in, paths) {
 		return false
 	}
 	c.Found, c.Paths, c.Winner, c.Have = true, paths, c.name, score

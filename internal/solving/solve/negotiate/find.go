@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/skein-solver/skein/internal/instance"
-	"github.com/skein-solver/skein/internal/solving/balance"
-	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/search"
 )
 
@@ -30,9 +28,6 @@ func (r *router) admits(path instance.Path) bool {
 
 // findAnew searches and pads. A weight whose maximum the search has passed is blended into the cost.
 func (r *router) findAnew(c *connection) (instance.Path, bool) {
-	if path, sure := r.findLayered(c); sure {
-		return path, path.Arcs != nil
-	}
 	const blendings = 6
 	for try := range blendings {
 		path, ok := r.cheapest(c.Request)
@@ -79,27 +74,6 @@ func (r *router) loosen(c *connection, arcs float64) (loosened bool) {
 		}
 	}
 	return loosened
-}
-
-// findLayered meets a window in the minimised weight exactly, where padding a shortest path only guesses.
-// A little noise picks among the many routes that are equally good.
-func (r *router) findLayered(c *connection) (path instance.Path, sure bool) {
-	if r.layered == nil || r.view.Request().HasVia() || r.view.HasTurns() ||
-		slices.ContainsFunc(c.windows, func(w window) bool { return w.weight != r.in.Minimize }) {
-		return path, false
-	}
-	lengths := balance.Window{Low: r.labels.CostAhead.Radius, High: math.Inf(1)}
-	for _, w := range c.windows {
-		lengths = lengths.Meet(balance.Window{Low: w.low, High: w.high})
-	}
-	const mostNoise = 0.1 // of an arc
-	salt, noise, before := r.random.Uint32()|1, mostNoise*r.congestion.unit/(1<<32), r.layered.Work
-	path, sure = r.layered.Cheapest(c.Request, lengths, func(stage resource.Stage, step instance.Step) float64 {
-		hash := uint32(step.Node) * salt
-		return r.congestion.at(stage, step) + noise*float64((hash^hash>>15)*0x9e3779b1)
-	})
-	r.work += r.layered.Work - before
-	return path, sure
 }
 
 // prepare readies the search for a connection, and reports whether the connection's request has a route at all.

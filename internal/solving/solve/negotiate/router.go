@@ -14,7 +14,6 @@ import (
 	"github.com/skein-solver/skein/internal/solving/resource"
 	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/search"
-	"github.com/skein-solver/skein/internal/solving/search/layered"
 )
 
 // Brief says what to route an instance towards. The instance's own balance rules are ignored;
@@ -37,8 +36,7 @@ type Brief struct {
 	// Hasty leaves paths lacking once a negotiation stalls, where a wider region will route them sooner.
 	Hasty bool `cbor:",omitempty"`
 
-	// Persist has the polish use all its work, though it has long gained nothing. That pays for searches
-	// which are slow to set up, and for longer negotiations.
+	// Persist has the polish use all its work, though it has long gained nothing. It then negotiates for longer.
 	Persist bool `cbor:",omitempty"`
 }
 
@@ -61,10 +59,9 @@ type router struct {
 	metrics  []route.Metric
 	residues []*balance.Residues // by weight; made when first needed
 	guides   *search.Guides
-	fields   [2]*search.Field  // for the cost, and for the length that is limited
-	units    []float64         // by weight: the length of a typical arc
-	layered  *layered.Searches // nil unless the routing persists, and all arcs are equally long
-	plain    bool              // a path fits if each of its steps does
+	fields   [2]*search.Field // for the cost, and for the length that is limited
+	units    []float64        // by weight: the length of a typical arc
+	plain    bool             // a path fits if each of its steps does
 
 	ctx         context.Context
 	random      *rand.Rand
@@ -95,9 +92,9 @@ func newRouter(in *instance.Instance) *router {
 func (r *router) route(ctx context.Context, brief Brief) (Routing, error) {
 	r.ctx, r.work, r.known = ctx, 0, brief.Known
 	r.random = rand.New(rand.NewPCG(brief.Seed, 0x5ce1))
-	r.layered, r.cheapening = nil, brisk
+	r.cheapening = brisk
 	if brief.Persist {
-		r.layered, r.cheapening = layered.New(r.layout.Table, r.view, r.metrics), steady
+		r.cheapening = steady
 	}
 	windows := r.windows(brief.Goals)
 	r.connect(windows, brief)

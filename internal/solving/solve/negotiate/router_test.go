@@ -64,7 +64,7 @@ func TestPersistentRoutingKeepsItsRulesAndLosesNothing(t *testing.T) {
 	for seed := range uint64(700) {
 		in := oracle.Mixed(seed)
 		in.Balance = nil
-		if seed%2 == 0 { // which the layered search serves
+		if seed%2 == 0 {
 			in.Minimize = instance.Hops
 		}
 		first, _ := Route(t.Context(), in, Brief{Seed: seed, Patience: 3000})

@@ -11,25 +11,12 @@ import (
 // also bounds the sum of the lengths.
 type band struct {
 	balance.Pivot
-	group  int32 // the paths behind the mean
-	others others
+	group int32 // the paths behind the mean
 }
 
-// others sums up, for one balance rule, paths that are fixed outside the instance.
-type others struct {
-	averaged int     // how many count towards the mean
-	total    float64 // the sum of their lengths
-
-	covered           bool // whether the rule covers any
-	shortest, longest float64
-}
-
-func newBands(in *instance.Instance, outside []others) (bands []band) {
+func newBands(in *instance.Instance) (bands []band) {
 	for i := range in.Balance {
 		b := band{Pivot: balance.Pivot{Rule: &in.Balance[i]}}
-		if outside != nil {
-			b.others = outside[i]
-		}
 		if b.Rule.HasSpread {
 			bands = append(bands, b)
 		}
@@ -45,17 +32,11 @@ func newBands(in *instance.Instance, outside []others) (bands []band) {
 func (s *shape) levels(b *band) span {
 	weight := b.Rule.Weight
 	shortest, longest, top := math.Inf(1), 0.0, s.measures[weight].Longest
-	if b.others.covered {
-		shortest, longest = b.others.shortest, b.others.longest
-	}
 	for _, r := range b.Rule.Requests {
 		if s.in.Requests[r].Min > 0 {
 			high := balance.Fixed(s.in, r, weight).High
 			shortest, longest = min(shortest, instance.Above(high)), max(longest, min(s.shortest(r, weight), top))
 		}
-	}
-	if b.others.averaged > 0 {
-		top = max(top, b.others.total/float64(b.others.averaged))
 	}
 	return b.Needs(instance.Above(shortest), instance.Below(longest)).Meet(between(0, instance.Above(max(top, longest))))
 }
@@ -68,8 +49,8 @@ func (t *brancher) narrow(x *terms, i int) bool {
 	if !b.Mean {
 		return level.Low <= level.High
 	}
-	fewest, most := x.counts[b.group].Low+float64(b.others.averaged), x.counts[b.group].High+float64(b.others.averaged)
-	total := between(fewest*level.Low*(1-rounding)-b.others.total, most*level.High*(1+rounding)-b.others.total)
+	fewest, most := x.counts[b.group].Low, x.counts[b.group].High
+	total := between(fewest*level.Low*(1-rounding), most*level.High*(1+rounding))
 	if t.costFollows(b) {
 		if t.leastQuantity == t.mostQuantity && b.group == t.all {
 			total.Low = max(total.Low, x.Value/t.mostQuantity)
@@ -80,8 +61,7 @@ func (t *brancher) narrow(x *terms, i int) bool {
 	total = between(measure.Up(total.Low)*(1-rounding), measure.Down(total.High)*(1+rounding))
 	x.totals[i] = total
 	if fewest > 0 {
-		*level = level.Meet(between((total.Low+b.others.total)/most*(1-rounding),
-			(total.High+b.others.total)/fewest*(1+rounding)))
+		*level = level.Meet(between(total.Low/most*(1-rounding), total.High/fewest*(1+rounding)))
 	}
 	return total.Low <= total.High && total.High >= 0 && level.Low <= level.High
 }
@@ -132,7 +112,7 @@ func (t *brancher) branchOnBand(x *terms, support []share, least float64) (child
 // conflict returns a level that a solution must keep under and one that it must reach,
 // with its number of paths behind the mean. It meets the rule unless the first is lower.
 func (t *brancher) conflict(b *band, support []share) (under, reach, count float64) {
-	shortest, longest, total := math.Inf(1), 0.0, b.others.total
+	shortest, longest, total := math.Inf(1), 0.0, 0.0
 	for _, s := range support {
 		length := s.Of.lengths[b.Rule.Weight]
 		if b.Rule.Covers(s.Of.Request) {
@@ -146,7 +126,7 @@ func (t *brancher) conflict(b *band, support []share) (under, reach, count float
 	if !b.Mean || math.IsInf(shortest, 1) {
 		return needs.High, needs.Low, count
 	}
-	mean := total / (count + float64(b.others.averaged))
+	mean := total / count
 	if needs.Low-mean > mean-needs.High {
 		return mean, needs.Low, count
 	}

@@ -1,7 +1,6 @@
 package paths
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/skein-solver/skein/internal/instance"
@@ -11,7 +10,6 @@ import (
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/verify"
 	"github.com/skein-solver/skein/internal/testing/board"
-	"github.com/skein-solver/skein/internal/testing/oracle"
 )
 
 func runTask(tb testing.TB, m method.Method, in *instance.Instance, task method.Task) method.Outcome {
@@ -81,47 +79,10 @@ func TestBoardsAgreeWithBranchAndBound(t *testing.T) {
 func TestObjectivesOfPairsOnAGridKeepTheirParity(t *testing.T) {
 	for seed := range uint64(10) {
 		in, hidden := planted(t, board.Spec{Width: 9, Height: 9, Paths: 3, Hops: 8, Within: 0.3, Seed: seed})
-		values, objective := newShape(in, nil).objectives(len(hidden), 1), in.Objective(hidden)
+		values, objective := newShape(in).objectives(len(hidden), 1), in.Objective(hidden)
 		if values.up(objective-1.5) != objective || values.up(objective+0.5) != objective+2 {
 			t.Errorf("seed %d: %+v does not hold %v", seed, values, objective)
 		}
-	}
-}
-
-func TestNeighbourhoodsShortenAWanderingAnswer(t *testing.T) {
-	for seed, within := range []float64{-1, 0.1, 0.3} {
-		in, hidden := planted(t, board.Spec{
-			Width: 16, Height: 16, Paths: 8, Hops: 12, Within: within, Weighted: true, Seed: uint64(seed),
-		})
-		got := runTask(t, Neighbourhoods, in, method.Task{Effort: 3, Known: method.Outcome{Found: true, Paths: hidden}})
-		if in.Objective(got.Paths) >= in.Objective(hidden) {
-			t.Errorf("within %v: the objective is still %v", within, in.Objective(got.Paths))
-		}
-	}
-}
-
-func TestNeighbourhoodsKeepEveryRuleAndClaimNothing(t *testing.T) {
-	improved := 0
-	for seed := range *seeds / 5 {
-		in := oracle.Mixed(seed)
-		// The optimum for other costs is a valid start, and seldom the best.
-		other := *in
-		other.Minimize = (in.Minimize + 1) % len(in.Weights)
-		start, truth := oracle.Solve(&other).Paths, oracle.Solve(in)
-		if len(start) == 0 || !Neighbourhoods.Handles(in) ||
-			instance.Close(in.Objective(start), in.Objective(truth.Paths)) {
-			continue
-		}
-		got := runTask(t, Neighbourhoods, in, method.Task{Seed: seed, Known: method.Outcome{Found: true, Paths: start}})
-		if err := truth.Check(in, got); err != nil || got.Capped || len(got.Bounds) > 0 {
-			t.Errorf("seed %d: %v in %+v", seed, err, got)
-		}
-		if !slices.EqualFunc(got.Paths, start, func(a, b instance.Path) bool { return slices.Equal(a.Arcs, b.Arcs) }) {
-			improved++
-		}
-	}
-	if improved == 0 {
-		t.Error("no answer was improved")
 	}
 }
 

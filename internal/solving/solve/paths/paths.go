@@ -58,7 +58,7 @@ func run(ctx context.Context, in *instance.Instance, task method.Task, emit meth
 		return method.Report{Cursor: task.Cursor}, nil
 	}
 	s := &solver{
-		shape: newShape(in, nil), Incumbent: method.NewIncumbent(in, task.Known, name, emit),
+		shape: newShape(in), Incumbent: method.NewIncumbent(in, task.Known, name, emit),
 		ctx: ctx, budget: route.NewBudget(ctx, route.ForEffort(task.Effort)), task: task,
 	}
 	err := s.solve()

@@ -64,8 +64,8 @@ type class struct {
 
 const noKey = -1
 
-func newShape(in *instance.Instance, outside []others) *shape {
-	s := &shape{in: in, steps: newSteps(in), table: resource.NewTable(in), bands: newBands(in, outside)}
+func newShape(in *instance.Instance) *shape {
+	s := &shape{in: in, steps: newSteps(in), table: resource.NewTable(in), bands: newBands(in)}
 	s.Rows, s.arcsApart = master.NewRows(s.table, 0, nil), s.table.Common().Arcs
 	s.load = make([]float64, len(s.Room))
 	for weight := range in.Weights {
