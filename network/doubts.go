@@ -1,6 +1,7 @@
 package network
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -66,12 +67,21 @@ func (n *Network) doubtColumns() {
 	}
 }
 
+// newDoubt doubts a cell where its column is not read. An error matters, instead, only where it is.
+func newDoubt(noun string, c *draft.Column, cell string) *draft.Doubt {
+	if input.IsNoValue([]byte(cell)) && c.Signs.Kind < rulelike.Opens {
+		return &draft.Doubt{
+			Doubt: instance.Doubt{Noun: noun, What: describeCell(c, cell) + ", which is no value", Remedy: "mend that cell"},
+			Only:  func(read *draft.Column) bool { return read == c },
+		}
+	}
+	return &draft.Doubt{Column: c, Doubt: instance.Doubt{Noun: noun, What: describeCell(c, cell) + ", which is not read"}}
+}
+
 func (n *Network) doubtCell(c *draft.Column, cell string) {
-	d := &draft.Doubt{Column: c, Doubt: instance.Doubt{Noun: "arc", What: describeCell(c, cell) + ", which is not read"}}
+	d := newDoubt("arc", c, cell)
 	switch meaning := rulelike.OfValue([]byte(cell)); {
-	case input.IsNoValue([]byte(cell)) && c.Signs.Kind < rulelike.Opens:
-		d.What, d.Remedy = describeCell(c, cell)+", which is no value", "mend that cell"
-		d.Column, d.Only = nil, func(read *draft.Column) bool { return read == c }
+	case d.Only != nil:
 	case c.Signs.Kind == rulelike.Directs || meaning == rulelike.OneWay:
 		if n.graph.Directed || n.source.Directed != nil || meaning == rulelike.TwoWay {
 			return
@@ -134,12 +144,11 @@ func looksClosed(signs *draft.Signs, cell string, rows int) bool {
 func (n *Network) doubtNodeColumns(l *draft.NodeList, nodes []instance.Node) {
 	for _, c := range l.Columns.List {
 		for _, cell := range slices.Sorted(maps.Keys(c.Signs.Rows)) {
-			if !looksClosed(&c.Signs, cell, len(nodes)) {
+			d := newDoubt("node", c, cell)
+			if d.Only == nil && !looksClosed(&c.Signs, cell, len(nodes)) {
 				continue
 			}
-			d := &draft.Doubt{Column: c, Doubt: instance.Doubt{
-				Noun: "node", What: describeCell(c, cell) + ", which is not read", Remedy: "to keep off them list them under avoid",
-			}}
+			d.Remedy = cmp.Or(d.Remedy, "to keep off them list them under avoid")
 			for _, row := range *c.Signs.Rows[cell] {
 				d.Nodes = append(d.Nodes, nodes[row])
 			}

@@ -69,7 +69,7 @@ func (c *compiler) unusedRuleColumns() (lines []string) {
 	for i, column := range slices.Concat(arcs, nodes) {
 		switch advice := c.ruleAdvice(column, i < len(arcs)); {
 		case advice == "":
-		case i >= len(arcs) && input.Fold(column) == "capacity":
+		case i >= len(arcs) && strings.Contains(input.Fold(column), "capacity") && !hasColumn(c.Network.NodeWeights, column):
 			lines = append(lines, "the nodes' column "+input.Quote(column)+" is not used; "+advice)
 		case !hasColumn(used, column):
 			lines = append(lines, "the column "+input.Quote(column)+" is not used; "+advice)
@@ -91,7 +91,7 @@ func (c *compiler) ruleAdvice(column string, ofArcs bool) string {
 	case has("srlg", "srg", "duct", "conduit", "risk", "riskgroup"):
 		return fmt.Sprintf("to keep paths from sharing what it names, add apart: [{by: [node, %s]}] (--apart %[1]s)",
 			column)
-	case !ofArcs && input.Fold(column) == "capacity":
+	case !ofArcs && has("capacity"):
 		return "only arcs have capacities, so to limit a node, split it in two and join them by an arc"
 	case strings.Join(parts, "") == "inservice" && !ofArcs:
 		return "to keep off the nodes that are out of service, list them under avoid"

@@ -82,6 +82,7 @@ type requestColumn struct {
 	rival        *requestColumn // for min_count and max_count: count
 	rule         *ruleColumn    // if it is read once all its cells are known
 	sizes        []*float64
+	hasErrors    bool // of a spreadsheet
 
 	units    input.Units
 	faults   input.Faults
@@ -322,6 +323,11 @@ func (c *requestColumn) number(t *table.Table, cell []byte) *float64 {
 		c.faults.Addf(t.Place, "%s is %s; use a number, or leave it empty",
 			input.Quote(t.Headings[c.index]), input.Quote(cell))
 		return nil
+	}
+	if input.IsNoValue(cell) && !c.hasErrors {
+		c.hasErrors = true
+		t.Warnf("%s on line %d is %s, which is no value, and counts as empty", input.Quote(t.Headings[c.index]), t.Line,
+			input.Quote(cell))
 	}
 	if !c.units.Agree(unit, value) {
 		c.faults.Addf(t.Place, "%s is %s; the column mixes units, among them %s: give all its cells in the same one",

@@ -53,13 +53,13 @@ def code_pages(folder: Path) -> Iterator[str]:
 def osm_keys(folder: Path) -> Iterator[str]:
     subprocess.run(["npm", "pack", "--silent", TAGGING_SCHEMA], cwd=folder, check=True, stdout=subprocess.DEVNULL)
     with tarfile.open(next(folder.glob("*.tgz"))) as package:
-        about, fields, presets = (
+        about, fields, presets, imported = (
             json.loads(package.extractfile(f"package/{name}.json").read())
-            for name in ("package", "dist/fields.min", "dist/presets.min")
+            for name in ("package", "dist/fields.min", "dist/presets.min", "dist/discarded.min")
         )
     yield f"# From the tagging schema of the iD editor, {about['version']} (ISC, iD Contributors)."
     keys = [key for field in fields.values() for key in (field.get("key", ""), *field.get("keys", []))]
-    keys += [key for preset in presets.values() for key in preset["tags"]]
+    keys += [key for preset in presets.values() for key in preset["tags"]] + list(imported)
     yield from sorted({key.split(":")[0] for key in keys} - {""})
 
 

@@ -171,6 +171,9 @@ func (g *dotGraph) vertex(vertex ast.Vertex, scope dotScope, depth int) []int {
 		})
 	}
 	id := dotText(node.ID)
+	if id == node.ID && strings.Trim(id, "\u00a0") != id {
+		g.Faultf("the node %s starts or ends with a no-break space; use plain spaces outside quotes", input.Quote(id))
+	}
 	v, ok := g.number[id]
 	if !ok {
 		v, g.work = len(g.nodes), g.work-len(scope.node)

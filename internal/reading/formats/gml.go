@@ -100,6 +100,9 @@ func (g *gml) entries(yield func(key string) bool) {
 		}
 		key, ok := g.keys[string(g.text)]
 		if !ok {
+			if bytes.Contains(g.text, []byte("\u00a0")) {
+				g.fail("the key %s holds a no-break space; use plain spaces outside quotes", input.Quote(g.text))
+			}
 			if key = string(g.text); len(g.keys) < input.MaxColumns {
 				g.keys[key] = key
 			}

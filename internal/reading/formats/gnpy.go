@@ -59,10 +59,11 @@ type gnpyTopology struct {
 	joined   []instance.Node // the same, as elements
 	lines    []int32         // by connection
 	sites    *draft.Index
+	kinds    map[string]string // by type: that without letter case
 }
 
 func readGNPy(b *draft.Draft, text *bufio.Reader) error {
-	t := &gnpyTopology{Draft: b, json: document.NewJSON(b.File, text), sites: draft.NewIndex()}
+	t := &gnpyTopology{Draft: b, json: document.NewJSON(b.File, text), sites: draft.NewIndex(), kinds: map[string]string{}}
 	b.Directed, b.Direction, b.Aliases = false, draft.Physical, map[string]string{}
 	t.readLists()
 	if err := t.json.End(); err != nil {
@@ -133,12 +134,17 @@ func (t *gnpyTopology) addElement() {
 	for i := range t.texts {
 		t.keep(&t.texts[i], t.values[i])
 	}
-	switch kind := t.values[gnpyType]; {
-	case string(kind) == "Roadm":
+	kind, known := t.kinds[string(t.values[gnpyType])]
+	if !known {
+		kind = input.Skeleton(t.values[gnpyType])
+		t.kinds[string(t.values[gnpyType])] = kind
+	}
+	switch {
+	case kind == "roadm":
 		e.kind = roadm
-	case string(kind) == "Transceiver":
+	case kind == "transceiver":
 		e.kind = transceiver
-	case bytes.HasSuffix(kind, []byte("Fiber")):
+	case strings.HasSuffix(kind, "fiber") || len(t.values[gnpyLength]) > 0:
 		length, unit := t.values[gnpyLength], cmp.Or(string(t.values[gnpyUnit]), "km")
 		value, _, ok := input.Number(length, input.Plain)
 		if e.kind, e.km = fibre, value; unit == "m" {

@@ -202,9 +202,11 @@ func (k *kml) readGeometry(e *input.Element) {
 	case "Polygon", "LinearRing", "Model":
 		f.Kind = cmp.Or(f.Kind, geometry.Other)
 	case "Point", "LineString", "Track":
-		start, onGround := len(f.Points), true
+		start, onGround := len(f.Points), false
 		for child := range k.x.Children {
 			switch child.Name {
+			case "tessellate": // as Google Earth draws, whose heights mean nothing
+				onGround = string(input.Trim(k.x.Text())) == "1"
 			case "altitudeMode":
 				onGround = bytes.HasPrefix(input.Trim(k.x.Text()), []byte("clamp"))
 			case "coordinates":

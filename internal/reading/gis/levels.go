@@ -25,15 +25,32 @@ var levelRoles = [2]table.Role{
 const overpass = 3
 
 // storey is how high an end lies. The height is in metres, or NaN.
-type storey struct{ level, height float64 }
+type storey struct {
+	level  string // "" for the ground
+	height float64
+}
+
+// levelOf reads a cell of a level. A number with a fraction is a height.
+func levelOf(cell []byte) storey {
+	switch value, _, ok := input.Number(cell, input.Plain); {
+	case !ok:
+		return storey{string(cell[:min(len(cell), 100)]), math.NaN()}
+	case value == 0 || math.IsNaN(value):
+		return storey{"", math.NaN()}
+	case value != math.Trunc(value):
+		return storey{"", value}
+	default:
+		return storey{words.Number(value), math.NaN()}
+	}
+}
 
 func (s storey) meets(other storey) bool {
 	return s.level == other.level && !(math.Abs(s.height-other.height) >= overpass)
 }
 
 func (s storey) String() string {
-	if s.level != 0 || math.IsNaN(s.height) {
-		return "level " + words.Number(s.level)
+	if s.level != "" {
+		return "level " + s.level
 	}
 	return "height " + words.Number(math.Round(s.height*100)/100)
 }
@@ -43,18 +60,11 @@ func (b *builder) noteLevels(f *feature, properties [2]int) {
 	if min(properties[0], properties[1]) < 0 || b.named {
 		return
 	}
-	var levels [2]float64
-	for side, property := range properties {
-		cell := input.Trim(f.properties.Value(property))
-		level, _, ok := input.Number(cell, input.Plain)
-		if !ok {
-			b.Faultf("%s is %s; use a number for the level", input.Quote(f.properties.Keys[property]), input.Quote(cell))
-		}
-		if !math.IsNaN(level) {
-			levels[side] = level
-		}
+	for len(b.levels) < len(b.lines)-1 {
+		b.levels = append(b.levels, [2]storey{levelOf(nil), levelOf(nil)})
 	}
-	b.levels = append(append(b.levels, make([][2]float64, len(b.lines)-1-len(b.levels))...), levels)
+	from, to := input.Trim(f.properties.Value(properties[0])), input.Trim(f.properties.Value(properties[1]))
+	b.levels = append(b.levels, [2]storey{levelOf(from), levelOf(to)})
 	if b.levelKeys == "" {
 		b.levelKeys = input.Quote(f.properties.Keys[properties[0]]) + " and " + input.Quote(f.properties.Keys[properties[1]])
 	}
@@ -74,21 +84,19 @@ func (b *builder) noteHeights(f *feature, start, end int) {
 	}
 }
 
-// storeyOf returns how high the end of a piece lies. Where it has a level, its height does not count.
-// Inside a line the level is that of the end which is nearer the ground.
+// storeyOf returns how high the end of a piece lies. Where lines have levels, their points' heights do not count.
+// Inside a line whose ends are on two levels it lies on the ground.
 func (b *builder) storeyOf(piece line, side int) storey {
-	s, point := storey{height: math.NaN()}, piece.end(side)
-	switch whole := b.lines[piece.number]; {
-	case int(piece.number) < len(b.levels) && point == whole.end(side):
-		s.level = b.levels[piece.number][side]
-	case int(piece.number) < len(b.levels):
-		s.level = slices.MinFunc(b.levels[piece.number][:], func(x, y float64) int {
-			return cmp.Compare(math.Abs(x), math.Abs(y))
-		})
+	point, hasLevels := piece.end(side), int(piece.number) < len(b.levels)
+	switch {
+	case hasLevels && point == b.lines[piece.number].end(side):
+		return b.levels[piece.number][side]
+	case hasLevels && b.levels[piece.number][0].level == b.levels[piece.number][1].level:
+		return storey{b.levels[piece.number][0].level, math.NaN()}
 	case b.levels == nil && point < len(b.heights):
-		s.height = b.heights[point] * cmp.Or(b.crs.Metres, 1)
+		return storey{"", b.heights[point] * cmp.Or(b.crs.Metres, 1)}
 	}
-	return s
+	return levelOf(nil)
 }
 
 // separateLevels makes a node of each storey at a position. The first keeps the position's name.
@@ -99,8 +107,8 @@ func (b *builder) separateLevels(e *ends, pieces []line) {
 		storeys[i], order[i] = b.storeyOf(pieces[i/2], i%2), int32(i)
 	}
 	slices.SortFunc(order, func(i, j int32) int {
-		return cmp.Or(cmp.Compare(e.of[i], e.of[j]), cmp.Compare(math.Abs(storeys[i].level), math.Abs(storeys[j].level)),
-			cmp.Compare(storeys[i].level, storeys[j].level), cmp.Compare(storeys[i].height, storeys[j].height), int(i-j))
+		return cmp.Or(cmp.Compare(e.of[i], e.of[j]), cmp.Compare(storeys[i].level, storeys[j].level),
+			cmp.Compare(storeys[i].height, storeys[j].height), int(i-j))
 	})
 	e.storeys = make([]storey, len(e.at))
 	position, node, below := instance.Node(-1), instance.Node(-1), int32(0)

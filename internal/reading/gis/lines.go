@@ -19,8 +19,8 @@ type builder struct {
 	lines  []line
 	sites  Sites
 
-	heights   []float64    // by point; shorter where the last have none
-	levels    [][2]float64 // by line, of its two ends; shorter where the last have none
+	heights   []float64   // by point; shorter where the last have none
+	levels    [][2]storey // by line, of its two ends; shorter where the last have none
 	levelKeys string
 	broken    []int32 // the lines whose feature has several
 

@@ -66,10 +66,8 @@ func (p *profile) accessKey(t tags, direction string) string {
 		return ""
 	}
 	for _, mode := range append(slices.Clip(p.modes), "access") {
-		for _, key := range [...]string{mode + direction, mode} {
-			if t.get(key) != "" {
-				return key
-			}
+		if key := t.firstKey(mode+direction, mode); key != "" {
+			return key
 		}
 	}
 	return ""
@@ -139,10 +137,7 @@ func (p *profile) admitsFerry(v *verdict, t tags) bool {
 }
 
 func (p *profile) judgeOneWay(v *verdict, t tags) {
-	key := ""
-	if i := slices.IndexFunc(p.oneWays, func(key string) bool { return t.get(key) != "" }); i >= 0 {
-		key = p.oneWays[i]
-	}
+	key := t.firstKey(p.oneWays...)
 	if key != "oneway:bicycle" && p.hasContraflow(t) {
 		return
 	}
@@ -178,6 +173,9 @@ func (p *profile) hasContraflow(t tags) bool {
 		slices.ContainsFunc(cycleLanes, func(key string) bool { return strings.HasPrefix(t.get(key), "opposite") })
 }
 
+// besideTheWay are the keys of nodes whose tags are for those who cross the way or stop there.
+var besideTheWay = strings.Fields("crossing railway public_transport amenity shop")
+
 // judgeNode returns nil for a node that plainly lets the traffic pass.
 func (p *profile) judgeNode(t tags) *verdict {
 	if p.modes == nil {
@@ -186,8 +184,8 @@ func (p *profile) judgeNode(t tags) *verdict {
 	var v verdict
 	barrier, key := t.get("barrier"), p.accessKey(t, "")
 	switch {
-	case barrier == "" && (t.get("highway") == "crossing" || t.get("railway") != "" || t.get("crossing") != ""):
-		return nil // its access tags are for those who cross
+	case barrier == "" && (t.get("highway") == "crossing" || t.first(besideTheWay...) != ""):
+		return nil
 	case barrier == "" && key != "" && !isAny(t.get(key), opening):
 		v.doubt(doubt{key: key, value: t.get(key), readAs: "read as open"})
 	case barrier == "":

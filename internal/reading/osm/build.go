@@ -58,6 +58,7 @@ func (e *extract) build() {
 		e.dropSuperseded()
 	}
 	e.others = nil
+	e.restrictions = slices.DeleteFunc(e.restrictions, func(r restriction) bool { return r.version < e.relations[r.id] })
 	c := &cutter{
 		extract: e, marks: make([]mark, e.nodes.count), judge: newJudge(e),
 		turning: map[int][]instance.Dart{}, stops: map[int]*verdict{}, joints: map[int]draft.GapEnd{},

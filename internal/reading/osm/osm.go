@@ -28,6 +28,7 @@ type extract struct {
 	others       []edition // the ways that are ignored, as one may be a later version of one that is not
 	lastWay      int64
 	repeats      bool               // the ways' ids do not always rise
+	relations    map[int64]int32    // by id: the highest version, of those past the first
 	obstacles    map[int64]*verdict // by the id of a node
 }
 
@@ -52,7 +53,7 @@ type tag struct{ key, value int32 }
 type tags []string
 
 func (t tags) get(key string) string {
-	for i := 0; i < len(t); i += 2 {
+	for i := 0; i < len(t) && key != ""; i += 2 {
 		if t[i] == key {
 			return t[i+1]
 		}
@@ -60,21 +61,24 @@ func (t tags) get(key string) string {
 	return ""
 }
 
-// first returns the value of the first of some keys that has one.
-func (t tags) first(keys ...string) string {
+// firstKey returns the first of some keys that has a value, or "".
+func (t tags) firstKey(keys ...string) string {
 	for _, key := range keys {
-		if value := t.get(key); value != "" {
-			return value
+		if t.get(key) != "" {
+			return key
 		}
 	}
 	return ""
 }
 
+// first returns the value of that key.
+func (t tags) first(keys ...string) string { return t.get(t.firstKey(keys...)) }
+
 func read(d *draft.Draft, decode func(*extract) error) error {
 	d.Directed, d.Direction = false, draft.Physical
 	e := &extract{
 		Draft: d, profile: profiles[cmp.Or(d.Settings.OSM, "drive")],
-		numbers: map[string]int32{}, obstacles: map[int64]*verdict{},
+		numbers: map[string]int32{}, obstacles: map[int64]*verdict{}, relations: map[int64]int32{},
 	}
 	d.Decide("ways", "network.osm", "those for %s, cut where they meet; length is in metres", cmp.Or(d.Settings.OSM, "drive"))
 	if err := decode(e); err != nil {
@@ -188,7 +192,7 @@ func (e *extract) addNode(id int64, lon, lat float64) error {
 	if n.count%pageSize == 0 {
 		n.pages = append(n.pages, new([pageSize]node))
 	}
-	n.unsorted = n.unsorted || n.count > 0 && id < n.at(n.count-1).id
+	n.unsorted = n.unsorted || n.count > 0 && id <= n.at(n.count-1).id
 	*n.at(n.count) = node{id, geometry.Point{X: lon + 0, Y: lat + 0}}
 	n.count++
 	return nil

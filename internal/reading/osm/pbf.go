@@ -335,7 +335,8 @@ func (p *pbf) readWay(message []byte) {
 
 func (p *pbf) readRelation(message []byte) {
 	const isNode, isWay = 0, 1
-	relation, _ := p.readTags(message)
+	relation, version := p.readTags(message)
+	p.noteRelation(relation, version)
 	kind := p.profile.restricts(p.text)
 	if kind == "" {
 		return
@@ -361,5 +362,5 @@ func (p *pbf) readRelation(message []byte) {
 			members = append(members, member{id, kinds[i] == isWay, p.string(roles[i])})
 		}
 	}
-	p.addRestriction(relation, kind, members)
+	p.addRestriction(relation, version, kind, members)
 }

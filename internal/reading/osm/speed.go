@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -28,11 +29,8 @@ func (p *profile) judgeSpeed(v *verdict, t tags) {
 		return
 	}
 	for side, direction := range directions {
-		key := "maxspeed" + direction
-		if t.get(key) == "" {
-			key = "maxspeed"
-		}
-		if limit := speedLimit(t.get(key)); limit > 0 {
+		key := t.firstKey("maxspeed"+direction, "maxspeed", "maxspeed:type", "zone:maxspeed")
+		if limit := speedLimit(t.get(key)); limit > 0 && !slices.Contains(speedRemarks, key) {
 			v.speeds[side] = limit
 		} else if t.get(key) != "" {
 			v.doubt(doubt{key: key, value: t.get(key), readAs: readAs, ofSpeed: true})

@@ -14,6 +14,7 @@ import (
 // restriction is a turn restriction.
 type restriction struct {
 	id                int64
+	version           int32
 	kind              string  // such as no_left_turn
 	from, through, to []int64 // ways
 	via               int64   // a node, unless it leads through ways
@@ -32,9 +33,16 @@ type member struct {
 	role  string
 }
 
+// noteRelation notes a version of any relation, which may replace one that is a restriction.
+func (e *extract) noteRelation(id int64, version int32) {
+	if version > max(1, e.relations[id]) {
+		e.relations[id] = version
+	}
+}
+
 // addRestriction keeps a relation of a kind such as no_left_turn.
-func (e *extract) addRestriction(id int64, kind string, members []member) {
-	r, vias := restriction{id: id, kind: strings.Clone(kind), only: strings.HasPrefix(kind, "only_")}, 0
+func (e *extract) addRestriction(id int64, version int32, kind string, members []member) {
+	r, vias := restriction{id: id, version: version, kind: strings.Clone(kind), only: strings.HasPrefix(kind, "only_")}, 0
 	for _, m := range members {
 		switch {
 		case m.role == "via" && m.isWay:

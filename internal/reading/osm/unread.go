@@ -17,10 +17,13 @@ var otherTraffic = strings.Fields(`motorcar vehicle motorcycle moped mofa speed_
 	kick_scooter inline_skates goods hgv hgv_articulated bdouble agricultural psv taxi minibus share_taxi coach tourist_bus
 	hov hazmat caravan motorhome carriage atv golf_cart disabled motorroad shoulder overtaking priority_road
 	dual_carriageway expressway busway verge divider markings winter_service snowplowing noname noref noexit
-	is_sidepath abutters cycle_highway`)
+	halting was is_sidepath abutters cycle_highway`)
 
 // obstacles are documented keys that may stop any traffic, unless they say no.
 var obstacles = strings.Fields("locked seasonal ford tidal opening_hours ice_road winter_road 4wd_only disused abandoned")
+
+// speedRemarks say where a limit comes from, or advise. The first two stand for it where there is none.
+var speedRemarks = strings.Fields("maxspeed:type zone:maxspeed maxspeed:advisory maxspeed:variable maxspeed:practical")
 
 // restricting are the values, besides those that close, by which a key shows itself to be about access.
 var restricting = strings.Fields("destination delivery customers permit residents discouraged restricted")
@@ -38,7 +41,7 @@ func (p *profile) reads(key string) bool {
 		slices.Contains(cycleLanes, key) && slices.Contains(p.modes, "bicycle") || slices.Contains(otherKeysRead, key)
 }
 
-var otherKeysRead = strings.Fields("junction route duration motorroad foot bicycle barrier")
+var otherKeysRead = strings.Fields("junction route duration motorroad foot bicycle barrier maxspeed:type zone:maxspeed")
 
 // bears reports whether a tag may change the verdict on a way.
 func (p *profile) bears(key, value string) bool { return p.reads(key) || p.mayRestrict(key, value) }
@@ -60,7 +63,7 @@ func (p *profile) mayRestrict(key, value string) bool {
 	case stem == "access" || stem == "oneway" || slices.Contains(p.modes, stem):
 		return p.concerns(key, value)
 	case stem == "maxspeed":
-		return p.limited && strings.HasSuffix(key, ":conditional") && p.concerns(key, value)
+		return p.limited && key != stem && !slices.Contains(speedRemarks, key) && p.concerns(key, value)
 	case isSize:
 		return isBelow(value, need) && p.concerns(key, value)
 	case slices.Contains(obstacles, key):

@@ -33,6 +33,9 @@ type xmlReader struct {
 }
 
 func (r *xmlReader) readElement(element *input.Element) {
+	if element.Name == "relation" {
+		r.noteRelation(r.id(element, "id"), version(element))
+	}
 	if string(element.Bytes("action")) == "delete" || string(element.Bytes("visible")) == "false" {
 		if element.Name == "way" {
 			r.x.Fail(r.addWay(r.id(element, "id"), version(element), ignored, nil, nil))
@@ -53,7 +56,7 @@ func (r *xmlReader) readElement(element *input.Element) {
 	case "relation":
 		r.readChildren()
 		if kind := r.profile.restricts(r.text); kind != "" {
-			r.addRestriction(r.id(element, "id"), kind, r.members)
+			r.addRestriction(r.id(element, "id"), version(element), kind, r.members)
 		}
 	case "remark":
 		if remark := input.Trim(r.x.Text()); bytes.HasPrefix(remark, []byte("runtime error")) {

@@ -172,6 +172,9 @@ func (l Layout) missing(file string, widest []string) error {
 	if l.Setting == "" {
 		advice = "add them"
 	}
+	if l.Matrix && widest[0] == "" {
+		advice += "; a table of origins and destinations needs the same names down and across"
+	}
 	return at.Errorf("no row of headings has %s (the likeliest row holds %s); %s",
 		strings.Join(names, " and "), input.QuoteAll(widest), advice)
 }

@@ -21,7 +21,7 @@ type matrix struct {
 }
 
 // findMatrix moves past the row of destinations, and reports whether the rows under it start as those of a matrix do:
-// with one of those names, and then only numbers.
+// with one of those names, and then numbers or nothing.
 func findMatrix(source rows) (m *matrix, found bool) {
 	var above []string
 	for range maxTitleRows {
@@ -29,17 +29,21 @@ func findMatrix(source rows) (m *matrix, found bool) {
 		if line == 0 {
 			break
 		}
-		if len(above) > 2 && len(cells) > 1 && isFilled(cells[0]) && slices.Contains(above[1:], string(cells[0])) &&
-			!slices.ContainsFunc(cells[1:], func(cell []byte) bool { return !isNumber(cell) && !isDash(cell) }) {
+		if len(above) > 2 && len(cells) > 1 && isFilled(cells[0]) && slices.Contains(above[1:], nameIn(cells[0])) &&
+			(slices.ContainsFunc(cells[1:], isNumber) || !slices.ContainsFunc(cells[1:], isNoDash)) {
 			return newMatrix(source, above, cells, line), true
 		}
 		above = above[:0]
 		for _, cell := range cells {
-			above = append(above, string(cell))
+			above = append(above, nameIn(cell))
 		}
 	}
 	return nil, false
 }
+
+func nameIn(cell []byte) string { return string(input.Composed(cell)) }
+
+func isNoDash(cell []byte) bool { return !isDash(cell) }
 
 func newMatrix(source rows, destinations []string, first [][]byte, line int) *matrix {
 	m := &matrix{rows: source, destinations: destinations, pending: map[string]bool{}, row: first}
@@ -87,13 +91,13 @@ func (m *matrix) startRow() error {
 	switch {
 	case !slices.ContainsFunc(m.row, isFilled) || isTotal(m.row[0]):
 		m.row = m.row[:0]
-	case !m.pending[string(m.row[0])]:
+	case !m.pending[nameIn(m.row[0])]:
 		return m.at.Errorf("the origin %s is there twice, or heads no column; "+
 			"a table of origins and destinations has the same names down and across", input.Quote(m.row[0]))
 	case len(m.row) > len(m.destinations) && slices.ContainsFunc(m.row[len(m.destinations):], isFilled):
 		return m.at.Errorf("the row has more cells than there are destinations; remove those, or head them")
 	default:
-		delete(m.pending, string(m.row[0]))
+		delete(m.pending, nameIn(m.row[0]))
 		m.row = m.row[:min(len(m.row), len(m.destinations))]
 	}
 	return nil
@@ -102,7 +106,7 @@ func (m *matrix) startRow() error {
 func (m *matrix) isRequest() bool {
 	cell, destination := m.row[m.column], m.destinations[m.column]
 	value, _, _, ok := input.Quantity(cell, m.notation)
-	return destination != "" && destination != string(m.row[0]) && !isDash(cell) &&
+	return destination != "" && destination != nameIn(m.row[0]) && !isDash(cell) &&
 		(!ok || input.IsNoValue(cell) || value != 0 && !math.IsNaN(value))
 }
 

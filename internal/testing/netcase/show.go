@@ -114,7 +114,8 @@ func Show(tb testing.TB, source network.Source) string {
 	for _, warning := range n.Warnings() {
 		remarks = append(remarks, "? "+warning)
 	}
-	return strings.Join(slices.Concat([]string{head}, arcs, showNodes(in), remarks, showAccount(n)), "\n") + "\n" + unusable.String()
+	lines := slices.Concat([]string{head}, arcs, showNodes(in), remarks, showAccount(n), []string{unusable.String()})
+	return strings.Join(lines, "\n")
 }
 
 // isReverse reports whether a column is read as another's values against the arcs.
@@ -130,15 +131,14 @@ func isReverse(n *network.Network, name string) bool {
 func showAccount(n *network.Network) (lines []string) {
 	account, in := n.Account(), n.Instance()
 	for _, d := range account.Doubts {
-		var line strings.Builder
-		line.WriteString(fmt.Sprintf("~ %s: arcs %v", d.What, d.Arcs))
+		parts := []string{fmt.Sprintf("~ %s: arcs %v", d.What, d.Arcs)}
 		if d.Before != nil {
-			line.WriteString(fmt.Sprintf(" between %v and %v", d.Before, d.After))
+			parts = append(parts, fmt.Sprintf("between %v and %v", d.Before, d.After))
 		}
 		for _, v := range d.Nodes {
-			line.WriteString(" " + in.NodeID(v))
+			parts = append(parts, in.NodeID(v))
 		}
-		lines = append(lines, line.String())
+		lines = append(lines, strings.Join(parts, " "))
 	}
 	end := func(v instance.Node) string {
 		if int(v) >= in.Nodes {
