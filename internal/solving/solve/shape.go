@@ -27,6 +27,7 @@ type shape struct {
 	priced  bool // the paths are several, and nearly all are shortest ones under some prices
 	traffic bool // many of those share each arc, so that no other method comes near column generation
 	pricing int  // the steps of a round of that
+	bundled bool // most of them go into enumerating paths that have rules among themselves
 	groups  int  // of requests that have nothing to do with each other
 	divided bool // those are many small problems with rules of their own, such as protected services
 }
@@ -35,8 +36,10 @@ func newShape(in *instance.Instance, known *method.Outcome, effort int) *shape {
 	const smallNodes, mostBlindNodes = 20_000, 5000
 	s := &shape{
 		in: in, known: known, effort: effort, small: in.Nodes <= smallNodes,
-		shared: !resource.NewTable(in).Common().Arcs, pricing: columns.RoundSteps(in),
+		shared: !resource.NewTable(in).Common().Arcs,
 	}
+	single, bundled := columns.RoundSteps(in)
+	s.pricing, s.bundled = single+bundled, bundled > single
 	blind, paths := 0, 0 // a path with stops or a minimum length is found by enumeration
 	for i := range in.Requests {
 		r := &in.Requests[i]
@@ -60,8 +63,8 @@ const quickSteps = 20 * route.StepsAtEffortZero
 // openings returns about the steps of an opening on each group.
 func (s *shape) openings() int { return s.groups * (s.in.Nodes + s.in.Arcs()) }
 
-// heavy tells traffic whose relaxation is too slow to wait for.
-func (s *shape) heavy() bool { return s.traffic && 10*s.pricing > quickSteps }
+// heavy tells traffic whose relaxation is too slow to wait for, though single paths are quick to price.
+func (s *shape) heavy() bool { return s.traffic && !s.bundled && 10*s.pricing > quickSteps }
 
 func (s *shape) few() bool { return s.known.PathsBound <= fewPaths }
 

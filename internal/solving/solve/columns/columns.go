@@ -71,22 +71,22 @@ func suits(in *instance.Instance) bool {
 	return d != nil && len(d.blocks) > 1
 }
 
-// RoundSteps estimates the steps of one round of pricing, in time linear in the requests.
+// RoundSteps estimates the steps of one round of pricing, for single paths and for bundles, in time linear in the requests.
 // About a dozen rounds solve the relaxation.
-func RoundSteps(in *instance.Instance) (steps int) {
+func RoundSteps(in *instance.Instance) (single, bundled int) {
 	const mostReached, searchesPerBundle = 5000, 12
 	bundles := in.Features().Has(bundling)
 	reached, reachedByOne := map[instance.Node]int{}, max(100, in.Nodes/32)
 	for i := range in.Requests {
 		r := &in.Requests[i]
-		steps += 20
+		single += 20
 		if bundles && r.Max > 1 {
-			steps += searchesPerBundle * in.Nodes
+			bundled += searchesPerBundle * in.Nodes
 		} else if len(r.From) > 0 && reached[r.From[0]] < min(in.Nodes, mostReached) {
 			// The paths of a source share a tree, once that costs less than their own searches.
 			more := min(reachedByOne, in.Nodes-reached[r.From[0]])
-			reached[r.From[0]], steps = reached[r.From[0]]+more, steps+more
+			reached[r.From[0]], single = reached[r.From[0]]+more, single+more
 		}
 	}
-	return steps
+	return single, bundled
 }
