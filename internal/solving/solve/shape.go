@@ -27,7 +27,7 @@ type shape struct {
 	priced  bool // the paths are several, and nearly all are shortest ones under some prices
 	traffic bool // many of those share each arc, so that no other method comes near column generation
 	pricing int  // the steps of a round of that
-	bundled bool // most of them go into enumerating paths that have rules among themselves
+	bundled bool // nearly all of them go into enumerating paths that have rules among themselves
 	groups  int  // of requests that have nothing to do with each other
 	divided bool // those are many small problems with rules of their own, such as protected services
 }
@@ -39,7 +39,7 @@ func newShape(in *instance.Instance, known *method.Outcome, effort int) *shape {
 		shared: !resource.NewTable(in).Common().Arcs,
 	}
 	single, bundled := columns.RoundSteps(in)
-	s.pricing, s.bundled = single+bundled, bundled > single
+	s.pricing, s.bundled = single+bundled, bundled > 10*single
 	blind, paths := 0, 0 // a path with stops or a minimum length is found by enumeration
 	for i := range in.Requests {
 		r := &in.Requests[i]
