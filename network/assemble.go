@@ -43,13 +43,16 @@ func (n *Network) assemble(b *draft.Draft) error {
 	return faults.Err()
 }
 
-// arcNames returns the arcs' column name, unless they are too many for a drawing to name them.
+// arcNames returns the arcs' column name or street, unless they are too many for a drawing to name them.
 func (n *Network) arcNames(b *draft.Draft) (names instance.Names) {
 	const mostArcs = 500_000
 	if b.Arcs > mostArcs {
 		return names
 	}
 	c, err := n.columns.Only("name", n.file)
+	if c == nil {
+		c, err = n.columns.Only("street", n.file)
+	}
 	if err != nil || c == nil || !c.KeepText {
 		return names // a column's mistakes are for the problem that uses it
 	}

@@ -17,7 +17,7 @@ import (
 const mostKept = 500
 
 // The columns that are always kept as text, since they may tell direction or identity.
-var tellingColumns = strings.Fields("oneway one_way directed direction type osmid from name")
+var tellingColumns = strings.Fields("oneway one_way directed direction type osmid from name street")
 
 // Columns is the attributes of the arcs or of the nodes, in the file's order.
 type Columns struct {

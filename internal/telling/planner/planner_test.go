@@ -120,7 +120,7 @@ func (d desk) fill(namesAndTexts ...string) {
 // press clicks the first button within an element whose title holds a text.
 func (d desk) press(scope, title string) {
 	d.Helper()
-	d.Await(fmt.Sprintf(`(document.querySelector("[data-pressed]")?.removeAttribute("data-pressed"),
+	d.Await(idle, fmt.Sprintf(`(document.querySelector("[data-pressed]")?.removeAttribute("data-pressed"),
 		[...document.querySelectorAll(%q)].find((button) => button.textContent.includes(%q)).dataset.pressed = "yes")`,
 		scope+" button", title))
 	d.Click("[data-pressed]")
@@ -189,7 +189,7 @@ func (d desk) call(method, path, body string, into any) {
 	if err != nil {
 		d.Fatal(err)
 	}
-	defer response.Body.Close()
+	defer response.Body.Close() //nolint:errcheck // it is only read
 	content, _ := io.ReadAll(response.Body)
 	if response.StatusCode >= 300 || into != nil && json.Unmarshal(content, into) != nil {
 		d.Fatalf("%s %s: %s", method, path, content)

@@ -85,7 +85,7 @@ func stopAndDelete(d desk) {
 	for range 101 {
 		d.call("POST", "runs", "{network: {arcs: [{from: A, to: B}]}, paths: [{from: A, to: B}]}", nil)
 	}
-	d.Await(says("#runs", "earlier runs"))
+	d.Await(says("#runs", "86 earlier runs"), counts(row(run, ".stop"), 1))
 
 	// The map is drawn again when the run ends.
 	d.Type("#search", "s1")

@@ -11,7 +11,10 @@ import (
 )
 
 // Keys that Page.Type takes within its text.
-const Enter, Tabulator = "\n", "\t"
+const (
+	Enter     = "\n"
+	Tabulator = "\t"
+)
 
 // engine is what Chromium and Firefox each do in their own way.
 type engine interface {
@@ -132,11 +135,32 @@ func (p Page) Spot(selector string) (spot [2]float64) {
 	return spot
 }
 
-// Click clicks some elements in turn.
+// aim keeps the pointer's next events from all but one element, and notes whether a click has reached that.
+const aim = `((selector) => {
+	window.aim = {hit: false, over: new AbortController()};
+	for (const type of ["pointerdown", "mousedown", "pointerup", "mouseup", "click"]) {
+		addEventListener(type, (event) => {
+			if (window.aim.hit) return;
+			if (event.target.closest(selector)) return void (window.aim.hit = type === "click");
+			event.preventDefault();
+			event.stopImmediatePropagation();
+		}, {capture: true, signal: window.aim.over.signal});
+	}
+	return true;
+})(%q)`
+
+// Click clicks some elements in turn. A live page may move one from under the pointer, which then follows it.
 func (p Page) Click(selectors ...string) {
 	p.Helper()
 	for _, selector := range selectors {
-		p.ClickAt(p.Spot(selector), 1)
+		p.Await(fmt.Sprintf(aim, selector))
+		for deadline := time.Now().Add(patience); p.Text("String(window.aim.hit)") != "true"; {
+			if time.Now().After(deadline) {
+				p.Fatalf("no click reaches %s", selector)
+			}
+			p.ClickAt(p.Spot(selector), 1)
+		}
+		p.Await("window.aim.over.abort(), true")
 	}
 }
 

@@ -145,12 +145,11 @@ async function follow(shown) {
       const run = await get(`runs/${shown.id}`),
         answer = hasAnswer(run) ? [run.paths, run.penalty, run.objective].join() : "";
       if (answer !== drawn || run.state === "finished" || run.state === "cancelled") {
-        const [payload, result] = await Promise.all([getDrawing(`runs/${run.id}`), get(`runs/${run.id}/result`)]);
-        Object.assign(shown, { payload, result });
+        await fetchAnswer(shown);
         drawn = answer;
       }
       Object.assign(shown, { run, stopping: shown.stopping && isLive(run) });
-      update();
+      listRun(run);
       return isLive(run);
     },
     closeRun,
@@ -158,6 +157,23 @@ async function follow(shown) {
   shown.followed = false;
   if (state.shown === shown && shown.basis && hasAnswer(shown.result)) await compareWith(shown.basis.id);
   await refreshActivity();
+}
+
+/** Keeps the list of runs in step with the verdict, so that it does not shift a moment later. @param {Run} run */
+function listRun(run) {
+  update({ activity: { ...state.activity, runs: [...state.activity.runs.filter(({ id }) => id !== run.id), run] } });
+}
+
+/** An answer that is too large to draw still has its verdict. @param {Shown} shown */
+async function fetchAnswer(shown) {
+  try {
+    const [payload, result] = await Promise.all([getDrawing(`runs/${shown.id}`), get(`runs/${shown.id}/result`)]);
+    Object.assign(shown, { payload, result });
+  } catch (error) {
+    if (!(error instanceof Refusal) || ![400, 413].includes(error.status)) throw error;
+    Object.assign(shown, { payload: undefined, result: undefined });
+    showFailure("The answer cannot be drawn", error);
+  }
 }
 
 /**

@@ -91,6 +91,7 @@ function undo() {
   const draft = state.undo.at(-1);
   lastEdited = "";
   update({ ...draft, settings: draft?.network?.facts.settings ?? {}, undo: state.undo.slice(0, -1), notices: [] });
+  armNextEnd();
   keepDraft();
 }
 

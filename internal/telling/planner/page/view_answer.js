@@ -80,7 +80,7 @@ function outcomeView(shown) {
       "div.row",
       {},
       h("span.status", { id: "verdict", class: story?.status ?? "unknown" }, story?.verdict ?? waiting),
-      h("span", { id: "progress" }, story ? figuresView(story) : progress),
+      h("span", { id: "progress" }, story ? figuresView(story) : progress || (run && standing(run))),
       run &&
         isLive(run) &&
         action(shown.stopping ? "Stopping…" : "Stop and keep the best", () => stopRun(run.id), {

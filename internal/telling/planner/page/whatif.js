@@ -103,6 +103,7 @@ function failEach(plan) {
       query = new URLSearchParams({ each, reroute: String(reroute) });
     const run = await ask("POST", `runs/${plan.id}/failures?${query}`);
     followStudy({ id: run.id, plan, run });
+    find("#study")?.scrollIntoView({ block: "center" });
   });
 }
 

@@ -114,10 +114,10 @@ class Painter {
     const { pen, model } = this;
     pen.beginPath();
     for (const arc of model.arcs.oneWay()) {
+      const [u, v] = model.arcs.ends(arc),
+        length = this.view.scale * (Math.abs(model.x[u] - model.x[v]) + Math.abs(model.y[u] - model.y[v]));
+      if (length < 26 || !(this.sees(u) || this.sees(v))) continue;
       const course = model.arcs.course(arc);
-      if (!course.some((v) => this.sees(v))) continue;
-      const [[x0, y0], [x1, y1]] = endsOf(course).map((v) => this.at(v));
-      if (Math.hypot(x1 - x0, y1 - y0) < 22) continue;
       const { x, y, angle } = this.middleOf(model.arcs.leadsForwards(arc) ? course : course.reverse());
       pen.moveTo(x, y);
       for (const side of [-0.45, 0.45]) pen.lineTo(x - 8 * Math.cos(angle + side), y - 8 * Math.sin(angle + side));
