@@ -122,6 +122,22 @@ func TestAFrozenRunnerIsKilledOnceItsCallerHasGone(t *testing.T) {
 	})
 }
 
+func TestALargeNetworkIsReadAgainAfterItsRunnerHasDied(t *testing.T) {
+	c := start(t, service.Config{})
+	var line strings.Builder
+	for i := range 500_000 {
+		fmt.Fprintf(&line, "%d,%d\n", i, i+1)
+	}
+	c.want(201, "PUT /v1/networks/line", "from,to\n"+line.String())
+	c.signalRunners(syscall.SIGKILL)
+	const ask = `{"network": {"ref": "line"}, "paths": [{"from": 1, "to": 3}]}`
+	c.await("a request too short to read it to find it read", func() bool {
+		got := c.call("POST /v1/solve?time_limit=30ms", `{"network": {"ref": "line"}, "minimize": "km", "paths": []}`)
+		return got.status == 400 && strings.Contains(got.body, "unknown weight")
+	})
+	c.wantOptimum(c.want(200, "POST /v1/solve", ask), 2)
+}
+
 func TestRemoteWorkersSolveTheJobsOfRunners(t *testing.T) {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {

@@ -51,7 +51,7 @@ type loadedNetwork struct {
 }
 
 func (s *Service) loadNetwork(ctx context.Context, folder string, record networkRecord) (*loadedNetwork, error) {
-	s.team.Keep(record.Upload)
+	s.team.Keep(*record.in(folder))
 	loaded := &loadedNetwork{networkRecord: record, folder: folder, holders: 1}
 	output, err := s.help(ctx, runner.Call{Task: runner.Task{Verb: runner.Load, Network: record.in(folder)}})
 	defer output.close()

@@ -31,13 +31,14 @@ func (s *Service) receive(in *Exchange) (*spool, error) {
 	return text, nil
 }
 
-var refForm = regexp.MustCompile(`^ref["']?\s*:\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^,}\r\n]*)`)
+// refForm matches what follows the word ref.
+var refForm = regexp.MustCompile(`^["']?\s*:\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^,}\r\n]*)`)
 
 // likelyNetwork guesses the key of the network that a problem names. A wrong guess costs only time.
 func (s *Service) likelyNetwork(text *spool) string {
 	start, _ := io.ReadAll(io.LimitReader(text.reader(), 1<<20)) // the runner finds any failure
-	for rest := string(start); strings.Contains(rest, "ref"); rest = rest[1:] {
-		rest = rest[strings.Index(rest, "ref"):]
+	for rest, found := string(start), true; found; {
+		_, rest, found = strings.Cut(rest, "ref")
 		match := refForm.FindStringSubmatch(rest[:min(len(rest), 1000)])
 		if match == nil {
 			continue

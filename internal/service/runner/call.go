@@ -64,7 +64,10 @@ func (t *Team) Do(ctx context.Context, call Call) error {
 	if last.Ready != nil {
 		t.release(p, last.Ready)
 	} else {
-		go t.awaitReady(p)
+		t.mu.Lock()
+		p.long, p.since = false, time.Now() // it is about to be free
+		t.mu.Unlock()
+		go t.awaitReady(p, call.Rereading)
 	}
 	return cmp.Or(e.failure, last.End.err())
 }
@@ -80,8 +83,8 @@ func (e *end) err() error {
 	return errors.Join(mistakes...)
 }
 
-func (t *Team) awaitReady(p *process) {
-	const patience = 10 * time.Second
+func (t *Team) awaitReady(p *process, rereading time.Duration) {
+	patience := 10*time.Second + rereading
 	select {
 	case r := <-p.replies:
 		t.release(p, r.Ready)

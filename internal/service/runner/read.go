@@ -49,26 +49,26 @@ func (n Network) source() (planner.Source, error) {
 // load returns a network, which it reads unless the runner has it.
 func (w *work) load(n Network) (*network.Network, error) {
 	w.mu.Lock()
-	if !w.finished && w.ready.Network != n.Key {
-		w.ready, w.network = ready{}, nil
+	if !w.finished && w.held.Network != n.Key {
+		w.held, w.network = ready{}, nil
 	}
-	held, finished := w.network, w.finished
+	loaded, finished := w.network, w.finished
 	w.mu.Unlock()
 	if finished {
 		return nil, context.Canceled
-	} else if held != nil {
-		return held, nil
+	} else if loaded != nil {
+		return loaded, nil
 	}
 	source, err := n.source()
 	if err != nil {
 		return nil, err
 	}
 	began := child.ProcessorTime()
-	loaded, err := door.LoadNetwork(w.ctx, source.Arcs, source.Nodes, source.Settings)
+	loaded, err = door.LoadNetwork(w.ctx, source.Arcs, source.Nodes, source.Settings)
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if err == nil && !w.finished {
-		w.ready, w.network = ready{n.Key, child.ProcessorTime() - began}, loaded
+		w.held, w.network = ready{n.Key, child.ProcessorTime() - began}, loaded
 	}
 	return loaded, err
 }
@@ -115,7 +115,7 @@ func (w *work) outputJSON(value any) error {
 }
 
 func (w *work) describe() error {
-	loaded, err := w.load(*w.Task.Network)
+	loaded, err := w.load(*w.Network)
 	if err != nil {
 		return err
 	}
@@ -123,11 +123,11 @@ func (w *work) describe() error {
 }
 
 func (w *work) facts() error {
-	loaded, err := w.load(*w.Task.Network)
+	loaded, err := w.load(*w.Network)
 	if err != nil {
 		return err
 	}
-	source, err := w.Task.Network.source()
+	source, err := w.Network.source()
 	if err != nil {
 		return err
 	}
@@ -135,7 +135,7 @@ func (w *work) facts() error {
 }
 
 func (w *work) drawNetwork() error {
-	loaded, err := w.load(*w.Task.Network)
+	loaded, err := w.load(*w.Network)
 	if err != nil {
 		return err
 	}
@@ -144,13 +144,13 @@ func (w *work) drawNetwork() error {
 
 func (w *work) inspect() (err error) {
 	var loaded *network.Network
-	if w.Task.Network != nil {
-		loaded, err = w.load(*w.Task.Network)
+	if w.Network != nil {
+		loaded, err = w.load(*w.Network)
 	}
 	if err != nil {
 		return err
 	}
-	contents, err := planner.Inspect(w.ctx, w.File, w.Task.Reading, loaded)
+	contents, err := planner.Inspect(w.ctx, w.File, w.Reading, loaded)
 	if err != nil {
 		return err
 	}

@@ -52,7 +52,7 @@ type runner struct {
 	unsent  *bufio.Writer
 
 	// Only the task under way uses these.
-	ready
+	held    ready
 	network *network.Network
 }
 
@@ -66,7 +66,7 @@ func (r *runner) serve(service, toBroker net.Conn) error {
 	orders := gob.NewDecoder(service)
 	var first order
 	if orders.Decode(&first) != nil {
-		return nil //nolint:nilerr // the service has gone
+		return nil // the service has gone
 	}
 	if err := r.open(*first.Greeting, toBroker); err != nil {
 		return err
@@ -150,7 +150,7 @@ func (r *runner) carryOut(w *work) bool {
 		return true
 	}
 	r.send(reply{End: last})
-	if failed || !comesToRest(before) {
+	if failed || !comesToRest(before, w.Rereading) {
 		r.stop(errors.New("its task has failed, or does not stop"))
 		return false
 	}
@@ -161,9 +161,9 @@ func (r *runner) carryOut(w *work) bool {
 const taskLabel = "skein-task"
 
 // comesToRest reports whether the goroutines that a task has started end soon. Some are left behind
-// when it is cut short, and only the end of the process is sure to stop them.
-func comesToRest(before int) bool {
-	const mostWork, patience = 200 * time.Millisecond, time.Second
+// when it is cut short, and only the end of the process is sure to stop them. That costs reading the network again.
+func comesToRest(before int, rereading time.Duration) bool {
+	mostWork, patience := 200*time.Millisecond+rereading, time.Second+rereading
 	began, worked := time.Now(), child.ProcessorTime()
 	for pause := 100 * time.Microsecond; runtime.NumGoroutine() > before; pause = min(2*pause, 20*time.Millisecond) {
 		switch {

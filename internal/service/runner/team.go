@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"errors"
+	"io"
 	"log/slog"
 	"runtime"
 	"slices"
@@ -52,7 +53,11 @@ type Team struct {
 	idle     []*process // the one used last comes last
 	busy     []*process
 	waiting  []*waiter
-	reading  map[string]time.Duration // by loaded network
+
+	// By the key of each loaded network:
+	networks map[string]Network
+	reading  map[string]time.Duration // the least processor time that it has taken
+	warming  map[string]bool
 }
 
 type waiter struct {
@@ -63,10 +68,11 @@ type waiter struct {
 // NewTeam starts the first runner.
 func NewTeam(config Config) *Team {
 	pool := config.Pool
-	t := &Team{config: config, reading: map[string]time.Duration{}, greeting: greeting{
+	t := &Team{config: config, greeting: greeting{
 		Memory: config.Memory, Workers: pool.Workers, Connection: pool.Connection, Lease: pool.Lease,
 		JobTimeout: pool.JobTimeout, Folder: config.Folder, Verbose: pool.Logger.Enabled(context.Background(), slog.LevelInfo),
 	}}
+	t.networks, t.reading, t.warming = map[string]Network{}, map[string]time.Duration{}, map[string]bool{}
 	t.keepSpare()
 	return t
 }
@@ -83,16 +89,17 @@ func (t *Team) Close() {
 }
 
 // Keep has a runner keep a network for as long as it is loaded.
-func (t *Team) Keep(network string) {
+func (t *Team) Keep(network Network) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.reading[network] = 0
+	t.networks[network.Key], t.reading[network.Key] = network, 0
 }
 
 // Forget undoes Keep.
 func (t *Team) Forget(network string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	delete(t.networks, network)
 	delete(t.reading, network)
 	t.trim()
 }
@@ -210,8 +217,26 @@ func (t *Team) occupy(p *process, network string) *process {
 func (t *Team) notSoon(p *process) {
 	t.mu.Lock()
 	p.long = true
+	t.keepWarm(p.Network)
 	t.mu.Unlock()
 	t.keepSpare()
+}
+
+// keepWarm has a runner read a costly network, unless one that has it is free or soon will be.
+// Otherwise requests whose time limit is shorter than that reading would each begin it in vain.
+func (t *Team) keepWarm(key string) {
+	has := func(p *process) bool { return p.Network == key && !p.long && !p.ended() }
+	if t.closed || !t.costly(key) || t.warming[key] || slices.ContainsFunc(slices.Concat(t.idle, t.busy), has) {
+		return
+	}
+	t.warming[key] = true
+	call := Call{Task: Task{Verb: Load, Network: new(t.networks[key])}, Output: io.Discard}
+	t.alive.Go(func() {
+		_ = t.Do(context.Background(), call) // a request that needs the network tries for itself
+		t.mu.Lock()
+		defer t.mu.Unlock()
+		delete(t.warming, key)
+	})
 }
 
 // keepSpare starts a runner unless one is free for any task.
@@ -233,9 +258,12 @@ func (t *Team) release(p *process, state *ready) {
 	t.busy = slices.DeleteFunc(t.busy, func(other *process) bool { return other == p })
 	if state == nil || t.closed {
 		p.kill()
+		t.keepWarm(p.Network)
 		return
 	}
-	p.ready, p.workers = *state, nil
+	wanted := p.Network
+	defer t.keepWarm(wanted) // the task may have ended before it had read that
+	p.ready, p.workers, p.long = *state, nil, false
 	if least, kept := t.reading[p.Network]; kept && (least == 0 || p.Reading < least) {
 		t.reading[p.Network] = p.Reading
 	}

@@ -49,7 +49,7 @@ func (w *work) timeItself() {
 	var look func()
 	look = func() {
 		switch {
-		case w.ctx.Err() != nil:
+		case w.ctx.Err() != nil, w.Verb == Load && w.Rereading > 0: // another runner would be no sooner
 		case waitsForOthers || child.ProcessorTime()-began > startTime+w.Rereading:
 			w.long.Store(true)
 			w.say(reply{Long: true})
@@ -57,7 +57,7 @@ func (w *work) timeItself() {
 			time.AfterFunc(startTime/2, look)
 		}
 	}
-	time.AfterFunc(startTime, look)
+	time.AfterFunc(startTime+w.Rereading, look)
 }
 
 // watch has peeks answered by a function, or with nil by nothing.
@@ -88,7 +88,7 @@ func (w *work) finish() {
 func (w *work) holding() *ready {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return new(w.ready)
+	return new(w.held)
 }
 
 func (w *work) peek() {

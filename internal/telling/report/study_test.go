@@ -47,7 +47,7 @@ func TestStudiesLeadWithTheWorstCaseAndKeepTextAsText(t *testing.T) {
 	} {
 		head, _, _ := strings.Cut(page, `<dl class="figures">`)
 		if !strings.Contains(head, lead) || strings.Contains(page, "<b>") || strings.Contains(page, "ZgotmplZ") {
-			t.Errorf("want %q first, and no markup of the user's: %s", lead, page[strings.Index(page, "<body>"):])
+			t.Errorf("want %q first, and no markup of the user's: %s", lead, page)
 		}
 	}
 	if got := table.String(); !strings.HasPrefix(got, "vary paths,within,regions,") || !strings.Contains(got, "\n'@x,0.1,") {
