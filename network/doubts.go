@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/reading/draft"
@@ -83,13 +84,16 @@ func (n *Network) doubtCell(c *draft.Column, cell string) {
 	switch meaning := rulelike.OfValue([]byte(cell)); {
 	case d.Only != nil:
 	case c.Signs.Kind == rulelike.Directs || meaning == rulelike.OneWay:
-		if n.graph.Directed || n.source.Directed != nil || meaning == rulelike.TwoWay {
+		isTwoWay := meaning == rulelike.TwoWay || meaning == rulelike.Yes && rulelike.SaysTwoWay(c.Name)
+		if n.graph.Directed || n.source.Directed != nil || isTwoWay {
 			return
 		}
 		d.Remedy = oneWayRemedy(c)
 	case !looksClosed(&c.Signs, cell, n.graph.Arcs()):
 		return
-	case cell != draft.OtherCells:
+	case cell == draft.OtherCells || strings.ContainsAny(cell, "|;,["): // where tests the words of a list one by one
+		d.Remedy = fmt.Sprintf("to keep to the arcs that are meant add where: {%s: {is: [WORD]}}", c.Name)
+	default:
 		d.Remedy = fmt.Sprintf("to keep off them add where: {%s: {not: [%s]}}", c.Name, input.Quote(cell))
 	}
 	for _, row := range *c.Signs.Rows[cell] {
@@ -99,6 +103,9 @@ func (n *Network) doubtCell(c *draft.Column, cell string) {
 }
 
 func oneWayRemedy(c *draft.Column) string {
+	if rulelike.SaysTwoWay(c.Name) {
+		return "to heed it, give the arcs a column directed, with 0 for two-way and 1 for one-way"
+	}
 	return fmt.Sprintf("if it holds one-way marks, set network.columns: {oneway: %s} and network.oneway: direction", c.Name)
 }
 

@@ -3,6 +3,7 @@
 package rulelike
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -63,6 +64,14 @@ func OfName(name string) Kind {
 		}
 	}
 	return kind
+}
+
+// SaysTwoWay reports whether a yes under a name of the kind Directs means both ways, the opposite of a one-way mark.
+func SaysTwoWay(name string) bool {
+	joined := strings.Join(split(name), "")
+	return slices.ContainsFunc([]string{"bidir", "twoway", "bothways", "undirected"}, func(word string) bool {
+		return strings.Contains(joined, word)
+	})
 }
 
 // split returns the words of a name in lower case.
