@@ -41,7 +41,7 @@ func (m *Arc) Decode(values []float64) (paths []instance.Path, cycles [][]instan
 // Encode returns the integer columns of a valid answer, with 0 in the others,
 // or nil if the model has no room for it.
 func (m *Arc) Encode(paths []instance.Path) []float64 {
-	values, nodes := make([]float64, len(m.Columns)), make([][]instance.Node, len(m.slots))
+	values, bySlot := make([]float64, len(m.Columns)), make([]instance.Path, len(m.slots))
 	// Steps are in arc order, forwards first, so this is the order that addOrder asks for.
 	rank := func(p instance.Path) int {
 		if p.Nodes[0] == m.in.From[p.Arcs[0]] {
@@ -65,18 +65,18 @@ func (m *Arc) Encode(paths []instance.Path) []float64 {
 			}
 			values[s.first+out[j]] = 1
 		}
-		nodes[k] = path.Nodes
+		bySlot[k] = path
 	}
-	m.derive(values, nodes)
+	m.derive(values, bySlot)
 	return values
 }
 
-// derive sets the columns that follow from the paths, whose nodes are given by slot.
-func (m *Arc) derive(values []float64, nodes [][]instance.Node) {
+// derive sets the columns that follow from the paths, which are given by slot.
+func (m *Arc) derive(values []float64, paths []instance.Path) {
 	kept := make([]bool, len(m.in.Previous))
 	for _, keeper := range m.keepers {
-		if !kept[keeper.old] && slices.Equal(nodes[keeper.slot], m.in.Previous[keeper.old].Nodes) {
-			values[keeper.column], kept[keeper.old], nodes[keeper.slot] = 1, true, nil
+		if !kept[keeper.old] && m.in.Previous[keeper.old].KeptBy(paths[keeper.slot]) {
+			values[keeper.column], kept[keeper.old], paths[keeper.slot] = 1, true, instance.Path{}
 		}
 	}
 	for _, i := range m.floors {

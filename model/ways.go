@@ -84,14 +84,14 @@ func (m *Arc) addPrevious() {
 		var kept []Term
 		for _, k := range slotsOf[old.Request] {
 			s := &m.slots[k]
-			if !s.follows(old.Nodes) {
+			if !s.follows(&old) {
 				break
 			}
 			keep := m.addColumn(1, true, "keep", k, i)
 			m.keepers = append(m.keepers, keeper{i, k, keep})
 			kept, keeps[k] = append(kept, Term{keep, -1}), append(keeps[k], Term{keep, 1})
 			for j := 1; j < len(old.Nodes); j++ {
-				terms := append(s.terms(s.between(old.Nodes[j-1], old.Nodes[j]), 1), Term{keep, -1})
+				terms := append(s.terms(s.keeping(&old, j), 1), Term{keep, -1})
 				m.addRow(0, math.Inf(1), terms, "same", k, i, j)
 			}
 		}
@@ -106,10 +106,16 @@ func (m *Arc) addPrevious() {
 	}
 }
 
-// follows reports whether there is a step between each two nodes of a list, from a source to a terminal.
-func (r *reach) follows(nodes []instance.Node) bool {
+// keeping returns the steps by which a path that keeps an old one may come to its i-th node.
+func (r *reach) keeping(old *instance.OldPath, i int) []int32 {
+	return slices.DeleteFunc(r.between(old.Nodes[i-1], old.Nodes[i]), func(step int32) bool { return !old.Allows(r.steps[step].arc) })
+}
+
+// follows reports whether there are steps all along an old path, from a source to a terminal.
+func (r *reach) follows(old *instance.OldPath) bool {
+	nodes := old.Nodes
 	for i := 1; i < len(nodes); i++ {
-		if len(r.between(nodes[i-1], nodes[i])) == 0 {
+		if len(r.keeping(old, i)) == 0 {
 			return false
 		}
 	}

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -144,12 +145,15 @@ func (n *Network) warnOfUnreadReverse(c *draft.Column, used use.Columns) {
 	}
 	for _, other := range others {
 		found := n.columns.Named(other)
-		if len(found) == 1 && found[0].IsWeight() && !slices.Contains(used.Numbers, found[0].Name) {
-			n.warnf("the column %s is not read; if it is %s against the arcs, "+
-				"set network.columns: {cost: %s, reverse_cost: %s} and minimize cost",
-				input.Quote(found[0].Name), input.Quote(c.Name), c.Name, found[0].Name)
-			return
+		if len(found) != 1 || !found[0].IsWeight() || slices.Contains(used.Numbers, found[0].Name) {
+			continue
 		}
+		remedy := fmt.Sprintf("set network.columns: {cost: %s, reverse_cost: %s} and minimize cost", c.Name, found[0].Name)
+		if name == "capacity" {
+			remedy = "give each direction a row of its own in a directed network, for here both directions share the one capacity"
+		}
+		n.warnf("the column %s is not read; if it is %s against the arcs, %s", input.Quote(found[0].Name), input.Quote(c.Name), remedy)
+		return
 	}
 }
 

@@ -21,15 +21,30 @@ func (c *compiler) previous(ctx context.Context) {
 		return
 	}
 	requests := requestNumbers(c.in)
-	var gone, lacking []string
+	var gone, lacking, misfits []string
+	withoutIDs := map[string]bool{}
+	for _, path := range paths {
+		fits := len(path.ArcIDs) == len(path.Nodes)-1
+		withoutIDs[composed(path.Name)] = withoutIDs[composed(path.Name)] || !fits
+		if !fits && len(path.ArcIDs) > 0 {
+			misfits = append(misfits, path.Name)
+		}
+	}
 	for _, path := range paths {
 		if request, exists := requests[composed(path.Name)]; exists {
 			nodes, lacks := c.oldNodes(path.Nodes)
-			c.in.Previous = append(c.in.Previous, instance.OldPath{Request: request, Nodes: nodes})
+			old := instance.OldPath{Request: request, Nodes: nodes}
+			if !withoutIDs[composed(path.Name)] {
+				old.Barred = c.otherArcs(nodes, path.ArcIDs)
+			}
+			c.in.Previous = append(c.in.Previous, old)
 			lacking = append(lacking, lacks...)
 		} else {
 			gone = append(gone, path.Name)
 		}
+	}
+	if len(misfits) > 0 {
+		c.warnf(k, "the arc_ids of %s are not one for each step, so only the nodes count", input.QuoteAll(misfits))
 	}
 	if len(lacking) > 0 {
 		c.warnf(k, "%s cannot be kept, for a node that the network lacks, such as %s",
@@ -73,4 +88,16 @@ func (c *compiler) oldNodes(names []string) (nodes []instance.Node, lacks []stri
 		nodes = append(nodes, v)
 	}
 	return nodes, nil
+}
+
+// otherArcs returns the arcs along some nodes that do not have the ids of the steps. A network without ids has none.
+func (c *compiler) otherArcs(nodes []instance.Node, ids []string) (others []instance.Arc) {
+	for i := 1; i < len(nodes) && c.in.Places.ArcIDs.Len() > 0; i++ {
+		for _, step := range c.in.Out().Of(nodes[i-1]) {
+			if step.Node == nodes[i] && composed(c.in.Places.ArcIDs.At(int(step.Arc))) != composed(ids[i-1]) {
+				others = append(others, step.Arc)
+			}
+		}
+	}
+	return instance.SortedSet(others)
 }

@@ -182,6 +182,8 @@ func (d *decoder) oldPath(m *document.Value, at *key) (path Path) {
 			path.Name = d.text(v, k)
 		case "nodes":
 			path.Nodes = d.names(v, k)
+		case "arc_ids":
+			path.ArcIDs = d.names(v, k)
 		}
 	})
 	d.require(m, at, "name", "nodes")

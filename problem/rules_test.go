@@ -43,6 +43,8 @@ func TestWhatIsLikelyNotMeantGetsOneWarning(t *testing.T) {
 		{"", "", "previous: {paths: [{name: old, nodes: [A, B]}]}", "nothing to keep"},
 		{"", "", "previous: {paths: [{name: A-B, nodes: [A, b]}]}", `1 path cannot be kept, for a node that the network lacks, such as "b"`},
 		{"", "", "previous: {paths: [{name: A-B, nodes: [A, B]}, {name: a-b, nodes: [A, B]}]}", `no longer exists: "a-b"`},
+		{"", "", "previous: {paths: [{name: A-B, nodes: [A, B], arc_ids: [x, y]}]}", `the arc_ids of "A-B" are not one for each step`},
+		{"capacity: 9, reverse_capacity: 1", "directed: false", "disjoint: none", "both directions share"},
 		{"", cities, "paths: [{from: {lon: 2.351, lat: 48.85}, to: B}]", ""},
 		{"", cities, "paths: [{from: {lon: 2.35, lat: 48.95}, to: B}]", `is "A", 11.1 km away; check the position`},
 		{"", cities, "paths: [{from: {lon: 45.76, lat: 4.84}, to: A}]", `swapped? The other way round "B" is 0 m away`},

@@ -1,6 +1,9 @@
 package instance
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // Turn is a way through a node: in by one arc and out by another.
 type Turn struct {
@@ -65,8 +68,23 @@ func (l *Lists) Add(list ...int32) {
 	l.Ends = append(l.Ends, uint32(len(l.Items)))
 }
 
-// OldPath is a path of an earlier answer. A new path of its request keeps it by having the same nodes.
+// OldPath is a path of an earlier answer.
 type OldPath struct {
 	Request int
 	Nodes   []Node // nil if one of them no longer exists, so that no path can keep it
+	// Barred lists, sorted, the arcs that run beside its own under another id.
+	// Two old paths are kept by the same paths, or by none in common.
+	Barred []Arc `cbor:",omitempty"`
+}
+
+// Allows reports whether a path that keeps the old one may take an arc between two of its nodes.
+func (o *OldPath) Allows(a Arc) bool {
+	_, barred := slices.BinarySearch(o.Barred, a)
+	return !barred
+}
+
+// KeptBy reports whether a new path is of the same request, and has the same nodes and no barred arc.
+func (o *OldPath) KeptBy(path Path) bool {
+	return o.Request == path.Request && slices.Equal(o.Nodes, path.Nodes) &&
+		!slices.ContainsFunc(path.Arcs, func(a Arc) bool { return !o.Allows(a) })
 }

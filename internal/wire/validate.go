@@ -56,7 +56,8 @@ func validateRules(in *instance.Instance) error {
 		}
 	}
 	if in.MovePenalty < 0 || slices.ContainsFunc(in.Previous, func(old instance.OldPath) bool {
-		return !within(len(in.Requests), old.Request) || !within(in.Nodes, old.Nodes...)
+		return !within(len(in.Requests), old.Request) || !within(in.Nodes, old.Nodes...) ||
+			!within(in.Arcs(), old.Barred...) || !slices.IsSorted(old.Barred)
 	}) {
 		return malformed("an earlier path or its penalty is out of range")
 	}

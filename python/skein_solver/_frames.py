@@ -95,6 +95,7 @@ def _add_lines(source: Source, arcs: Table, frame: Any, may_split: bool, own: Ma
             )
         ids = [str(cell).removesuffix(".0").strip() for cell in (given[0] if given else range(len(frame)))]
         source.rows_by_id = {text: row for row, text in enumerate(ids)}
+        source.ids_are_rows = not given
     shapes = shapely.to_wkb(frame.geometry.to_numpy(), output_dimension=3)
     arcs.add_shapes([shape or b"" for shape in shapes], crs_name(source.crs), ids)
     if source.crs is not None:

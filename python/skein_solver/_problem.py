@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import pathlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -39,6 +40,16 @@ class Problem:
             return ask(solver, message, tables, self.terms, hear)
 
 
+def _by_nodes_alone(previous: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Returns an earlier answer without its arcs' ids. One that cannot be read is left for the solver to refuse."""
+    try:
+        answer = json.loads(pathlib.Path(previous["file"]).read_bytes()) if "file" in previous else previous
+        paths = [{"name": path["name"], "nodes": path["nodes"]} for path in answer["paths"]]
+    except (OSError, ValueError, LookupError, TypeError):
+        return previous
+    return {**{key: value for key, value in previous.items() if key != "file"}, "paths": paths}
+
+
 def problem_of(network: Any, paths: Any, keywords: dict[str, Any]) -> Problem:
     """Takes the keywords that state a problem out of the dict, and leaves those of the run."""
     settings = network_settings(keywords)
@@ -58,6 +69,8 @@ def problem_of(network: Any, paths: Any, keywords: dict[str, Any]) -> Problem:
     else:
         problem = Problem({}, network if isinstance(network, Source) else source_of(network, settings))
     names = problem.source.names
+    if problem.source.ids_are_rows and isinstance(keys.get("previous"), Mapping):
+        keys["previous"] = _by_nodes_alone(keys["previous"])
 
     table = paths.get("file") if isinstance(paths, Mapping) else paths
     if is_frame(table):

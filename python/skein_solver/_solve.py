@@ -216,7 +216,8 @@ def _problem(network: Any, paths: Any, keywords: dict[str, Any]) -> Problem:
     words.refuse_unknown([name for name in keywords if name not in KEYWORDS], KEYWORDS)
     previous = keywords.get("previous")
     if isinstance(previous, Result):
-        keywords["previous"] = {"paths": [{"name": path.name, "nodes": path.nodes} for path in previous.paths]}
+        paths_before = [{"name": path.name, "nodes": path.nodes, "arc_ids": path.arc_ids} for path in previous.paths]
+        keywords["previous"] = {"paths": paths_before}
     changes = words.entries("set", keywords.pop("set", None) or {}, '{"balance[0].within": 0.05}')
     problem = problem_of(network, paths, keywords)
     if texts := [f"{key}={words.value_text(key, value, problem.source.names)}" for key, value in changes]:

@@ -38,6 +38,8 @@ class Source:
     """A frame's index."""
     rows_by_id: Mapping[str, int] | None = None
     """Where a frame's row may become several arcs: the row of an arc's id."""
+    ids_are_rows: bool = False
+    """Those ids only number the rows, so they mean nothing to a frame that has lost or gained one."""
 
     def edges(self, path: Message, nodes: list[Any]) -> list[Any]:
         """Returns the edges of a path of the result file, as the caller knows them."""

@@ -70,6 +70,25 @@ def test_an_earlier_result_is_kept_where_it_can_be() -> None:
     assert (later.paths[0].nodes, later.penalty) == (earlier.paths[0].nodes, 0)
 
 
+def test_a_path_keeps_its_fibre() -> None:
+    fibres = nx.MultiGraph([("a", "b", {"id": "new", "km": 5}), ("a", "b", {"id": "old", "km": 9})])
+    earlier = skein.solve(fibres, source="a", target="b", minimize="km", avoid={"ids": ["new"]})
+    later = skein.solve(fibres, source="a", target="b", minimize="km", previous=earlier)
+    assert (later.paths[0].arc_ids, later.penalty) == (["old"], 0)
+
+
+def test_row_numbers_are_no_ids_to_keep(tmp_path: Path) -> None:
+    import geopandas
+    from shapely import LineString
+
+    ends = [[(9, 9), (9, 8)], [(0, 0), (1, 0)]]
+    lines = geopandas.GeoDataFrame(geometry=[LineString(line) for line in ends], crs=3857)
+    request = {"source": {"x": 0, "y": 0}, "target": {"x": 1, "y": 0}}
+    earlier = skein.solve(lines, output=tmp_path / "plan.json", **request)
+    for previous in (earlier, tmp_path / "plan.json"):
+        assert skein.solve(lines.iloc[::-1], previous=previous, **request).penalty == 0
+
+
 def test_a_sweep_is_a_frame(france: Any, tmp_path: Path) -> None:
     table = skein.sweep(france, regions=[1, 2], seed=range(1, 3), parallel=2, state=tmp_path / "sweep", **SOUTH)
     assert table[["regions", "seed"]].to_numpy().tolist() == [[1, 1], [1, 2], [2, 1], [2, 2]]

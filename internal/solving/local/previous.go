@@ -21,7 +21,7 @@ func StillValid(in *instance.Instance) []instance.Path {
 		request := &in.Requests[old.Request]
 		view.Select(old.Request)
 		l.Select(old.Request)
-		path, cost := view.Retrace(old.Request, old.Nodes, func(u instance.Node, step instance.Step) float64 {
+		path, cost := view.Retrace(&old, func(u instance.Node, step instance.Step) float64 {
 			clashes := l.At(view.Stage(step.Node), step)
 			return metric.Along(step.Arc, u, step.Node) + outweighing*float64(int(clashes.Hard)<<20+clashes.Penalty)
 		})
@@ -35,11 +35,11 @@ func StillValid(in *instance.Instance) []instance.Path {
 // outweighing is more than the lengths of parallel arcs mostly differ by.
 const outweighing = 1e9
 
-// Lost yields the nodes of each earlier path of a request that the layout does not keep.
-func (l *Layout) Lost(request int) iter.Seq[[]instance.Node] {
-	return func(yield func([]instance.Node) bool) {
+// Lost yields each earlier path of a request that the layout does not keep.
+func (l *Layout) Lost(request int) iter.Seq[*instance.OldPath] {
+	return func(yield func(*instance.OldPath) bool) {
 		for _, old := range l.previous.byRequest[request] {
-			if old.lacking > 0 && !yield(old.nodes) {
+			if old.lacking > 0 && !yield(&old.OldPath) {
 				return
 			}
 		}
@@ -53,38 +53,35 @@ type previousPaths struct {
 	movePenalty int
 }
 
-// previousPath is a list of nodes that the earlier answer has so many times more than the layout.
+// previousPath is a path that the earlier answer has so many times more than the layout.
 type previousPath struct {
-	nodes   []instance.Node
+	instance.OldPath
 	lacking int
 }
 
 func newPreviousPaths(in *instance.Instance) *previousPaths {
 	p := &previousPaths{byRequest: map[int][]*previousPath{}, lost: len(in.Previous), movePenalty: in.MovePenalty}
 	for _, old := range in.Previous {
-		if same := p.find(old.Request, old.Nodes); same != nil {
-			same.lacking++
+		own := p.byRequest[old.Request]
+		same := slices.IndexFunc(own, func(other *previousPath) bool {
+			return slices.Equal(other.Nodes, old.Nodes) && slices.Equal(other.Barred, old.Barred)
+		})
+		if same >= 0 {
+			own[same].lacking++
 		} else if len(old.Nodes) > 1 {
-			p.byRequest[old.Request] = append(p.byRequest[old.Request], &previousPath{old.Nodes, 1})
+			p.byRequest[old.Request] = append(own, &previousPath{old, 1})
 		}
 	}
 	return p
 }
 
-func (p *previousPaths) find(request int, nodes []instance.Node) *previousPath {
-	for _, old := range p.byRequest[request] {
-		if slices.Equal(old.nodes, nodes) {
-			return old
-		}
-	}
-	return nil
-}
-
 // count notes that a path is laid, or with -1 lifted.
 func (p *previousPaths) count(path instance.Path, change int) {
-	if old := p.find(path.Request, path.Nodes); old != nil {
-		p.lost += max(old.lacking-change, 0) - max(old.lacking, 0)
-		old.lacking -= change
+	for _, old := range p.byRequest[path.Request] {
+		if old.KeptBy(path) {
+			p.lost += max(old.lacking-change, 0) - max(old.lacking, 0)
+			old.lacking -= change
+		}
 	}
 }
 

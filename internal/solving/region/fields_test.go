@@ -31,7 +31,7 @@ var (
 		"Avoid.Turns.At", "Avoid.Turns.In", "Avoid.Turns.Out",
 		"Requests.Avoid.Turns.At", "Requests.Avoid.Turns.In", "Requests.Avoid.Turns.Out",
 		"Balance.Weight", "Balance.Requests", "Balance.HasWithin", "Balance.Within", "Balance.Around", "Balance.Number",
-		"Balance.HasSpread", "Balance.Spread", "Previous.Request", "Previous.Nodes",
+		"Balance.HasSpread", "Balance.Spread", "Previous.Request", "Previous.Nodes", "Previous.Barred",
 		"Apart.Arcs", "Apart.Nodes", "Apart.Spans", "Apart.Risks", "Apart.Classes", "Apart.Between",
 	})
 )

@@ -102,7 +102,7 @@ func (x *cut) cutPrevious() {
 			if len(nodes) < len(x.in.Previous[i].Nodes) {
 				nodes = nil
 			}
-			x.Previous = append(x.Previous, instance.OldPath{Request: request, Nodes: nodes})
+			x.Previous = append(x.Previous, instance.OldPath{Request: request, Nodes: nodes, Barred: positions(x.WholeArc, x.in.Previous[i].Barred)})
 		}
 	}
 }

@@ -141,6 +141,20 @@ func OffRoute(g *instance.Graph, nodes []instance.Node) iter.Seq2[instance.Arc, 
 	}
 }
 
+// OffOld is OffRoute for an old path, with its barred arcs.
+func OffOld(g *instance.Graph, old *instance.OldPath) iter.Seq2[instance.Arc, instance.Node] {
+	return func(yield func(instance.Arc, instance.Node) bool) {
+		for _, u := range old.Nodes {
+			for _, step := range g.Out().Of(u) {
+				if !old.Allows(step.Arc) && !yield(step.Arc, u) {
+					return
+				}
+			}
+		}
+		OffRoute(g, old.Nodes)(yield)
+	}
+}
+
 func (v *View) markArcs(area *instance.Area, flag uint8, on bool) {
 	mark(v.arcs, area.Arcs, flag*bothSides, on)
 	for _, d := range area.Darts {

@@ -73,23 +73,21 @@ func (v *View) Admits(path instance.Path) bool {
 	return v.Completes(path.Nodes, path.Arcs)
 }
 
-// Retrace returns the selected request's path along some nodes, by the steps that cost least, and their sum.
+// Retrace returns the selected request's path that keeps an old one, by the steps that cost least, and their sum.
 // That is +Inf if the view allows no such path.
-func (v *View) Retrace(
-	request int, nodes []instance.Node, cost func(from instance.Node, step instance.Step) float64,
-) (path instance.Path, sum float64) {
-	last := len(nodes) - 1
+func (v *View) Retrace(old *instance.OldPath, cost func(from instance.Node, step instance.Step) float64) (path instance.Path, sum float64) {
+	nodes, last := old.Nodes, len(old.Nodes)-1
 	if last < 1 || !v.CanStart(nodes[0]) || !v.CanEnd(nodes[last]) {
 		return path, math.Inf(1)
 	}
-	path = instance.Path{Request: request, Nodes: nodes, Arcs: make([]instance.Arc, last)}
+	path = instance.Path{Request: old.Request, Nodes: nodes, Arcs: make([]instance.Arc, last)}
 	for i, u := range nodes[:last] {
 		least := math.Inf(1)
 		if i > 0 && (!v.CanPass(u) || slices.Contains(nodes[:i], u)) {
 			return path, least
 		}
 		for _, step := range v.in.Out().Of(u) {
-			if step.Node == nodes[i+1] && v.CanTake(step.Arc, u, step.Node) {
+			if step.Node == nodes[i+1] && old.Allows(step.Arc) && v.CanTake(step.Arc, u, step.Node) {
 				if next := cost(u, step); next < least {
 					least, path.Arcs[i] = next, step.Arc
 				}
@@ -100,8 +98,8 @@ func (v *View) Retrace(
 	return path, sum
 }
 
-// Follows reports whether the selected request has a path along some nodes, as far as single steps show.
-func (v *View) Follows(nodes []instance.Node) bool {
-	_, cost := v.Retrace(0, nodes, func(instance.Node, instance.Step) float64 { return 0 })
+// Follows reports whether the selected request can keep an old path, as far as single steps show.
+func (v *View) Follows(old *instance.OldPath) bool {
+	_, cost := v.Retrace(old, func(instance.Node, instance.Step) float64 { return 0 })
 	return cost == 0
 }

@@ -34,13 +34,13 @@ func Lost(in *instance.Instance, paths []instance.Path) (lost []int) {
 	if len(in.Previous) == 0 {
 		return nil
 	}
-	unmatched := make([][][]instance.Node, len(in.Requests))
+	unmatched := make([][]instance.Path, len(in.Requests))
 	for _, path := range paths {
-		unmatched[path.Request] = append(unmatched[path.Request], path.Nodes)
+		unmatched[path.Request] = append(unmatched[path.Request], path)
 	}
 	for i, old := range in.Previous {
 		own := unmatched[old.Request]
-		if at := slices.IndexFunc(own, func(nodes []instance.Node) bool { return slices.Equal(nodes, old.Nodes) }); at >= 0 {
+		if at := slices.IndexFunc(own, old.KeptBy); at >= 0 {
 			unmatched[old.Request] = slices.Delete(own, at, at+1)
 		} else {
 			lost = append(lost, i)

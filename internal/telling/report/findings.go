@@ -145,18 +145,18 @@ func (s *scene) changes() []string {
 	if len(s.in.Previous) == 0 || !s.answered() {
 		return nil
 	}
-	kept, lost := map[int][][]instance.Node{}, map[int]int{}
+	kept, lost := map[int][]instance.OldPath{}, map[int]int{}
 	for i, old := range s.in.Previous {
 		if _, isLost := slices.BinarySearch(s.lost, i); isLost {
 			lost[old.Request]++
 		} else {
-			kept[old.Request] = append(kept[old.Request], old.Nodes)
+			kept[old.Request] = append(kept[old.Request], old)
 		}
 	}
 	changes := make([]string, len(s.paths))
 	for i, path := range s.paths {
 		r := path.Request
-		at := slices.IndexFunc(kept[r], func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) })
+		at := slices.IndexFunc(kept[r], func(old instance.OldPath) bool { return old.KeptBy(path) })
 		switch {
 		case at >= 0:
 			changes[i], kept[r] = pathKept, slices.Delete(kept[r], at, at+1)

@@ -81,6 +81,7 @@ func (l relabel) rules(in *instance.Instance) {
 	}
 	for i := range in.Previous {
 		in.Previous[i].Nodes = l.sequence(in.Previous[i].Nodes)
+		in.Previous[i].Barred = l.area(instance.Area{Arcs: in.Previous[i].Barred}).Arcs
 	}
 }
 

@@ -193,18 +193,38 @@ func (d dice) risks(in *instance.Instance) instance.RiskColumn {
 
 func (d dice) replan(in *instance.Instance) {
 	in.MovePenalty = pick(d, 1, 1, 2, 5)
+	byID := in.MovePenalty == 1
 	for range 1 + d.IntN(3) {
 		request := d.IntN(len(in.Requests))
 		old := instance.OldPath{Request: request}
 		if p, found := d.somePath(in, request); found && !d.oneIn(8) {
 			old.Nodes = p.Nodes
+			if byID {
+				old.Barred = beside(in, p)
+			}
 		} else if found {
 			old.Nodes = d.nodes(in, 2+d.IntN(2))
+			if byID {
+				old.Barred = beside(in, instance.Path{Nodes: old.Nodes})
+			}
 		}
-		if in.Previous = append(in.Previous, old); d.oneIn(8) {
+		in.Previous = append(in.Previous, old)
+		if d.oneIn(8) {
 			in.Previous = append(in.Previous, old)
 		}
 	}
+}
+
+// beside returns the arcs along a path's nodes that are not its own.
+func beside(in *instance.Instance, p instance.Path) (arcs []instance.Arc) {
+	for i := 1; i < len(p.Nodes); i++ {
+		for _, step := range in.Out().Of(p.Nodes[i-1]) {
+			if step.Node == p.Nodes[i] && !slices.Contains(p.Arcs, step.Arc) {
+				arcs = append(arcs, step.Arc)
+			}
+		}
+	}
+	return instance.SortedSet(arcs)
 }
 
 // shrink lowers the counts until the sets of paths are few enough to try, though they may share everything.

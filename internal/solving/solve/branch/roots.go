@@ -90,7 +90,7 @@ func (s *solver) decidesKept(n tree.Node, counts []int) bool {
 	moved.Penalty = max(n.Penalty, (lost+1)*s.in.MovePenalty)
 	s.tree.Open(moved)
 	s.view.Select(old.Request)
-	if free < first+counts[old.Request] && s.view.Follows(old.Nodes) {
+	if free < first+counts[old.Request] && s.view.Follows(&old) {
 		s.tree.Open(n.Child(tree.Choice{Kind: keeps, Who: int32(free), What: int32(next)}))
 	}
 	return false

@@ -111,7 +111,7 @@ func (s *solver) apply(d tree.Choice) {
 	}
 	switch ag := s.agents[d.Who]; d.Kind {
 	case keeps:
-		s.follow(ag, s.in.Previous[d.What].Nodes)
+		s.follow(ag, &s.in.Previous[d.What])
 	case startsAt:
 		s.advance(ag, instance.Step{Arc: search.NoArc, Node: instance.Node(d.What)})
 	case goesAlong:
@@ -128,13 +128,13 @@ func (s *solver) apply(d tree.Choice) {
 }
 
 // follow leaves an agent no way but by the nodes of an earlier path.
-func (s *solver) follow(ag *agent, nodes []instance.Node) {
+func (s *solver) follow(ag *agent, old *instance.OldPath) {
 	ag.keeps = true
-	for a, from := range route.OffRoute(s.in.Graph, nodes) {
+	for a, from := range route.OffOld(s.in.Graph, old) {
 		s.shut(ag, a, 1<<route.Side(from, s.in.Other(a, from)))
 	}
 	for _, start := range ag.Starts {
-		if start.Node != nodes[0] {
+		if start.Node != old.Nodes[0] {
 			s.ban(ag, start.Node, search.Starting)
 		}
 	}

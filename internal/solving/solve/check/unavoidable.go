@@ -90,7 +90,7 @@ func (c *checker) certainMoves() int {
 	lost := 0
 	for _, old := range c.in.Previous {
 		c.finder.Select(old.Request)
-		if keepable[old.Request] < c.most[old.Request] && c.finder.Follows(old.Nodes) {
+		if keepable[old.Request] < c.most[old.Request] && c.finder.Follows(&old) {
 			keepable[old.Request]++
 		} else {
 			lost++

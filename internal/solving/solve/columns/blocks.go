@@ -39,7 +39,7 @@ type block struct {
 type demand struct {
 	request  int
 	min, max int
-	old      [][]instance.Node // its previous paths
+	old      []*instance.OldPath // its previous paths
 }
 
 // decompose returns the decomposition of an instance, or nil if a balance rule ties too many paths
@@ -70,9 +70,9 @@ func decompose(in *instance.Instance) *decomposition {
 	if parts == nil {
 		return nil
 	}
-	old := make([][][]instance.Node, len(in.Requests))
-	for _, path := range in.Previous {
-		old[path.Request] = append(old[path.Request], path.Nodes)
+	old := make([][]*instance.OldPath, len(in.Requests))
+	for i, path := range in.Previous {
+		old[path.Request] = append(old[path.Request], &in.Previous[i])
 	}
 	for _, part := range parts {
 		d.addBlocks(part, old)
@@ -123,7 +123,7 @@ func (d *decomposition) isBundle(requests []int) bool {
 }
 
 // addBlocks makes one block of a bundle, and else one of each path.
-func (d *decomposition) addBlocks(requests []int, old [][][]instance.Node) {
+func (d *decomposition) addBlocks(requests []int, old [][]*instance.OldPath) {
 	first := requests[0]
 	required, most := d.in.Requests[first].Min, d.most[first]
 	// If each old path gets a block of its own, some order of an answer's paths must match all that it keeps.
@@ -190,8 +190,8 @@ func (d *decomposition) Deal(answer []instance.Path) [][]instance.Path {
 	return dealt
 }
 
-func keptBy(path instance.Path) func(old []instance.Node) bool {
-	return func(old []instance.Node) bool { return slices.Equal(old, path.Nodes) }
+func keptBy(path instance.Path) func(*instance.OldPath) bool {
+	return func(old *instance.OldPath) bool { return old.KeptBy(path) }
 }
 
 // lost counts the block's old paths that none of the given ones keeps.
@@ -201,7 +201,7 @@ func (b *block) lost(paths []instance.Path) (lost int) {
 	olds:
 		for _, old := range demand.old {
 			for i, path := range paths {
-				if !matched[i] && path.Request == demand.request && slices.Equal(old, path.Nodes) {
+				if !matched[i] && old.KeptBy(path) {
 					matched[i] = true
 					continue olds
 				}

@@ -45,8 +45,8 @@ type bundleSearch struct {
 // slot is a path that is to be laid.
 type slot struct {
 	demand int
-	nodes  []instance.Node // those of the old path that it keeps, or nil
-	least  float64         // its value, were it alone
+	old    *instance.OldPath // that it keeps, or nil
+	least  float64           // its value, were it alone
 }
 
 // alone is the network as one request sees it under the tariff, whatever the other paths do.
@@ -126,7 +126,7 @@ func (s *bundleSearch) planDemand(index, old, kept, lost int) {
 	}
 	demand, before := &s.block.demands[index], len(s.plan)
 	if old < len(demand.old) {
-		if _, value := s.single.follow(s.tariff, demand.request, demand.old[old]); kept < demand.max && !math.IsInf(value, 1) {
+		if _, value := s.single.follow(s.tariff, demand.old[old]); kept < demand.max && !math.IsInf(value, 1) {
 			s.plan = append(s.plan, slot{index, demand.old[old], value})
 			s.planDemand(index, old+1, kept+1, lost)
 			s.plan = s.plan[:before]
@@ -175,7 +175,7 @@ func (s *bundleSearch) lay(spent float64, penalty int) {
 	request := s.block.demands[slot.demand].request
 	l.spent, l.penalty, l.base, l.twins = spent, penalty, spent, 1
 	for _, later := range s.plan[depth+1:] {
-		if slot.nodes == nil && later.demand == slot.demand {
+		if slot.old == nil && later.demand == slot.demand {
 			l.twins++
 		} else {
 			l.base += later.least

@@ -136,8 +136,8 @@ func (p *pricer) settle(t *master.Tariff, b int, known, shortest float64, trace 
 	demand := &p.blocks[b].demands[0]
 	moved := func(paths int) float64 { return t.Toll(penaltyRow, float64(paths*p.in.MovePenalty)) }
 	least := shortest + moved(len(demand.old))
-	for _, nodes := range demand.old {
-		if path, value := p.single.follow(t, demand.request, nodes); value+moved(len(demand.old)-1) < least {
+	for _, old := range demand.old {
+		if path, value := p.single.follow(t, old); value+moved(len(demand.old)-1) < least {
 			least, trace = value+moved(len(demand.old)-1), func() instance.Path { return path }
 		}
 	}

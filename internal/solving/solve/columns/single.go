@@ -241,11 +241,12 @@ func (s *singleSearch) want(blocks []int, wanted bool) (changed int) {
 }
 
 // follow returns the cheapest path of a request along given nodes, and its value, which is +Inf if there is none.
-func (s *singleSearch) follow(t *master.Tariff, request int, nodes []instance.Node) (instance.Path, float64) {
+func (s *singleSearch) follow(t *master.Tariff, old *instance.OldPath) (instance.Path, float64) {
+	request, nodes := old.Request, old.Nodes
 	s.view.Select(request)
 	s.Budget.Spend(len(nodes) / 2)
 	perLength := t.PerCost * s.view.Request().Quantity
-	return s.view.Retrace(request, nodes, func(u instance.Node, step instance.Step) float64 {
+	return s.view.Retrace(old, func(u instance.Node, step instance.Step) float64 {
 		value := perLength*s.metric.Along(step.Arc, u, step.Node) + s.ArcToll(t, request, step.Arc)
 		if u == nodes[0] {
 			return value + s.atEnd(t, request, u) + s.atEnd(t, request, nodes[len(nodes)-1])

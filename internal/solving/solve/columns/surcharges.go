@@ -15,12 +15,14 @@ import (
 func (s *bundleSearch) prepare(l *layer, slot slot, request int) {
 	s.view.Select(request)
 	l.copy(&s.views[slot.demand].costs)
-	for a, leaving := range route.OffRoute(s.in.Graph, slot.nodes) {
-		l.along[s.in.Dart(a, leaving)] = math.Inf(1)
-	}
-	for _, v := range s.view.Request().From {
-		if slot.nodes != nil && v != slot.nodes[0] {
-			l.start[v] = math.Inf(1)
+	if slot.old != nil {
+		for a, leaving := range route.OffOld(s.in.Graph, slot.old) {
+			l.along[s.in.Dart(a, leaving)] = math.Inf(1)
+		}
+		for _, v := range s.view.Request().From {
+			if v != slot.old.Nodes[0] {
+				l.start[v] = math.Inf(1)
+			}
 		}
 	}
 	s.avoid(&l.costs, request)

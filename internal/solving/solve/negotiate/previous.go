@@ -11,11 +11,11 @@ import (
 // that an empty connection could keep.
 func (r *router) preferPrevious(c *connection, best instance.Path) instance.Path {
 	least := math.Inf(1)
-	for nodes := range r.layout.Lost(c.Request) {
+	for old := range r.layout.Lost(c.Request) {
 		if best.Arcs != nil && math.IsInf(least, 1) {
 			least = r.chargeFor(best) + r.congestion.penalty(r.in.MovePenalty)*keepingWorth
 		}
-		if path, cost := r.view.Retrace(c.Request, nodes, r.stepCost); !math.IsInf(cost, 1) && r.inWindows(c, path) {
+		if path, cost := r.view.Retrace(old, r.stepCost); !math.IsInf(cost, 1) && r.inWindows(c, path) {
 			if charge := r.chargeFor(path); charge < least && r.admits(path) {
 				best, least = path, charge
 			}
