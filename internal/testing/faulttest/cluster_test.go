@@ -41,5 +41,19 @@ func TestClusterLosesAServer(t *testing.T) {
 	must(t, syscall.Kill(solver, syscall.SIGCONT))
 	r.expectSamePaths(t)
 	expectNothingSolvedTwice(t, r)
-	slices.Delete(servers, leader, leader+1)[0].expectEmpty(t)
+
+	// A cluster deletes nothing while it elects a leader of its own, and a run that ends then does not wait.
+	survivor, left := slices.Delete(servers, leader, leader+1)[0], 0
+	eventually(t, "a leader of the cluster", func() bool {
+		streams, err := survivor.streams(t)
+		left = len(streams)
+		return err == nil
+	})
+	if left > 0 {
+		t.Logf("the run left %d streams to the next", left)
+		next := other.solve(t, remote(url)...)
+		next.await(t, "removed an abandoned queue")
+		next.expectSamePaths(t)
+	}
+	survivor.expectEmpty(t)
 }
