@@ -18,6 +18,8 @@ type requestTable struct {
 	unread      []string          // headings that mean nothing
 	units       map[string]string // by weight, with capacity for the quantities
 	sizes       *sizeColumn
+	usual       *float64 // the quantity of a row without one
+	scale       *float64 // of every quantity
 }
 
 // sizeColumn is a column such as bandwidth, which gives the quantities only where the arcs have capacities.
@@ -35,15 +37,20 @@ func (c *compiler) settleTable() {
 		return
 	}
 	unread, units := t.unread, maps.Clone(t.units)
+	var sized []*float64
 	advice := ""
 	if sizes := t.sizes; sizes != nil && c.in.Capacity != nil {
-		c.takeQuantities(sizes)
+		c.faults.Add(sizes.err)
+		sized = sizes.values
 		units["capacity"] = sizes.unit
 	} else if sizes != nil {
 		unread = append(slices.Clone(unread), sizes.heading)
 		advice = fmt.Sprintf("; %s would give the quantities if the arcs had a capacity, "+
 			"as with network.columns: {capacity: HEADING}",
 			input.Quote(sizes.heading))
+	}
+	if sized != nil || t.usual != nil || t.scale != nil {
+		c.settleQuantities(sized)
 	}
 	weights := c.network.Weights()
 	for _, heading := range unread {
@@ -67,13 +74,21 @@ func (c *compiler) settleTable() {
 	c.checkUnits(units)
 }
 
-// takeQuantities leaves the caller's problem as it is.
-func (c *compiler) takeQuantities(sizes *sizeColumn) {
-	c.faults.Add(sizes.err)
-	copied := *c.Problem
+// settleQuantities gives each row its own quantity, else its size, else the usual one, and scales it.
+// It leaves the caller's problem as it is.
+func (c *compiler) settleQuantities(sized []*float64) {
+	t, copied := c.origin.table, *c.Problem
 	copied.Paths, c.Problem = slices.Clone(c.Paths), &copied
-	for i := range min(len(c.Paths), len(sizes.values)) {
-		c.Paths[i].Quantity = cmp.Or(c.Paths[i].Quantity, sizes.values[i])
+	for i := range c.Paths {
+		quantity := c.Paths[i].Quantity
+		if quantity == nil && i < len(sized) {
+			quantity = sized[i]
+		}
+		quantity = cmp.Or(quantity, t.usual)
+		if t.scale != nil {
+			quantity = new(*cmp.Or(quantity, new(1.0)) * *t.scale)
+		}
+		c.Paths[i].Quantity = quantity
 	}
 }
 

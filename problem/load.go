@@ -163,8 +163,17 @@ func (d *decoder) requests(ctx context.Context, p *Problem, v *document.Value, k
 
 var requestKeys = strings.Fields("name from to count quantity via avoid limits group where route")
 
-func (d *decoder) request(request *document.Value, at *key) (r Request) {
-	d.entries(request, at, requestKeys, func(word string, v *document.Value, k *key) {
+func (d *decoder) request(request *document.Value, at *key) Request {
+	r := d.requestKeys(request, at, requestKeys)
+	if r.Route == nil {
+		d.require(request, at, "from", "to")
+	}
+	return r
+}
+
+// requestKeys reads a map that may have some of a request's keys.
+func (d *decoder) requestKeys(request *document.Value, at *key, known []string) (r Request) {
+	d.entries(request, at, known, func(word string, v *document.Value, k *key) {
 		switch word {
 		case "name":
 			r.Name = d.text(v, k)
@@ -190,9 +199,6 @@ func (d *decoder) request(request *document.Value, at *key) (r Request) {
 			r.Route = d.names(v, k)
 		}
 	})
-	if r.Route == nil {
-		d.require(request, at, "from", "to")
-	}
 	return r
 }
 

@@ -16,12 +16,14 @@ import (
 	"github.com/skein-solver/skein/internal/reading/table"
 )
 
-var tableKeys = strings.Fields("file columns encoding delimiter decimal sheet")
+var tableKeys = strings.Fields("file columns encoding delimiter decimal sheet each scale")
 
 // requestTable reads the requests from the table that a file's name, or a map of settings, gives.
 func (d *decoder) requestTable(ctx context.Context, p *Problem, m *document.Value, at *key) {
 	var path string
 	var options table.Options
+	var each Request
+	var scale *float64
 	layout := table.Layout{
 		Required: []table.Role{table.From, table.To}, Other: &routeRole, Setting: "paths.columns",
 		Sheets: table.RequestSheets, Rivals: table.LinkSheets, Matrix: true,
@@ -38,6 +40,10 @@ func (d *decoder) requestTable(ctx context.Context, p *Problem, m *document.Valu
 				path = d.path(v, k)
 			case "columns":
 				layout.Columns = d.texts(v, k)
+			case "each":
+				each = d.requestKeys(v, k, eachKeys)
+			case "scale":
+				scale = d.scale(v, k)
 			default:
 				*settings[word] = d.text(v, k)
 			}
@@ -46,6 +52,11 @@ func (d *decoder) requestTable(ctx context.Context, p *Problem, m *document.Valu
 	}
 	if path != "" {
 		d.faults.Add(readRequests(ctx, p, path, layout, options))
+	}
+	if p.origin.table != nil {
+		p.origin.table.usual, p.origin.table.scale = each.Quantity, scale
+		each.Quantity = nil // a column of sizes comes before it, if the network has capacities
+		fillRows(p.Paths, each)
 	}
 }
 

@@ -76,7 +76,8 @@ def problem_of(network: Any, paths: Any, keywords: dict[str, Any]) -> Problem:
     if is_frame(table):
         own = paths.get("columns", {}) if isinstance(paths, Mapping) else {}
         problem.requests = [request_table(table, names, own)]
-        paths = {**CLEAN_TABLE, "columns": own}
+        shared = {key: paths[key] for key in ("each", "scale") if isinstance(paths, Mapping) and key in paths}
+        paths = {**CLEAN_TABLE, "columns": own, **shared}
     elif is_file(paths):
         paths = file_name(paths)
     keys = plain(with_names({**keys, "paths": paths}, names), "")

@@ -89,6 +89,14 @@ def test_row_numbers_are_no_ids_to_keep(tmp_path: Path) -> None:
         assert skein.solve(lines.iloc[::-1], previous=previous, **request).penalty == 0
 
 
+def test_a_frame_of_requests_takes_each_and_scale() -> None:
+    import pandas
+
+    demands = pandas.DataFrame({"from": [0], "to": [2]})
+    result = skein.solve(nx.cycle_graph(4), paths={"file": demands, "each": {"count": 2}, "scale": 3})
+    assert (len(result.paths), result.objective) == (2, 12)
+
+
 def test_a_sweep_is_a_frame(france: Any, tmp_path: Path) -> None:
     table = skein.sweep(france, regions=[1, 2], seed=range(1, 3), parallel=2, state=tmp_path / "sweep", **SOUTH)
     assert table[["regions", "seed"]].to_numpy().tolist() == [[1, 1], [1, 2], [2, 1], [2, 2]]
