@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/internal/solving/highs"
 	"github.com/skein-solver/skein/internal/telling/account"
@@ -73,7 +74,7 @@ func (s standing) result(ctx context.Context) (*problem.Result, error) {
 			s.log.Info("left out a wrong explanation", "cause", err)
 		}
 	case problem.Unknown:
-		result.Reason = s.advice()
+		result.Reason = s.advice(in)
 	default:
 		if err := check(in, l.known.Paths); err != nil {
 			return nil, fmt.Errorf(bug+"the answer is not valid: %w", err)
@@ -118,8 +119,11 @@ func (s standing) warnings() []string {
 }
 
 // advice says why a run has no answer, and what to try.
-func (s standing) advice() string {
-	var text string
+func (s standing) advice(in *instance.Instance) string {
+	var text, orLoosen string
+	if in.Features().Has(instance.Limits | instance.Balances) {
+		orLoosen = ", or loosen the length rules"
+	}
 	settings, done := s.run.Settings, s.done
 	switch {
 	case s.live:
@@ -132,7 +136,7 @@ func (s standing) advice() string {
 		text = "The run was stopped before it had an answer or a proof. Go on with skein resume."
 	case !done:
 		text = "The time limit ended the run before it had an answer or a proof. " +
-			"Give it more time with skein resume, or loosen the length rules."
+			"Give it more time with skein resume" + orLoosen + "."
 	case settings.NoRepair:
 		text = "One forward pass gave no answer, which proves nothing of the whole problem. " +
 			"Leave out --no-repair, or try fewer --regions or more --overlap."
@@ -140,7 +144,7 @@ func (s standing) advice() string {
 		text = "The arc model gave no answer and no proof. It needs HiGHS (skein setup); or leave out --method arc."
 	default:
 		text = "Every method has ended without an answer or a proof. " +
-			"Install HiGHS if it is missing (skein setup), try another --seed, or loosen the length rules."
+			"Install HiGHS if it is missing (skein setup), or try another --seed" + orLoosen + "."
 	}
 	causes := s.run.GivenUp
 	if failure := s.ledger.course.Failure; failure != "" {

@@ -1,6 +1,8 @@
 package explain
 
 import (
+	"slices"
+
 	"github.com/skein-solver/skein/internal/instance"
 	"github.com/skein-solver/skein/internal/solving/diagnose"
 	"github.com/skein-solver/skein/problem"
@@ -36,5 +38,14 @@ func Fill(result *problem.Result, in *instance.Instance, reason *instance.Reason
 	default:
 		result.Reason += " To have all paths, " + s.overlap(*overlap, finding.OverlapPaths) + "."
 	}
+	if finding.Overlap != nil && finding.Overlap.Index == diagnose.TheDisjointKey && isTraffic(in) {
+		result.Reason += " If the requests may share nodes and arcs, as traffic does, set `disjoint: none`."
+	}
 	return err
+}
+
+// isTraffic tells a matrix of demands, whose author seldom means the paths to be disjoint.
+func isTraffic(in *instance.Instance) bool {
+	return len(in.Requests) > 1 && !slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Max > 1 }) &&
+		(in.Capacity != nil || slices.ContainsFunc(in.Requests, func(r instance.Request) bool { return r.Quantity != 1 }))
 }

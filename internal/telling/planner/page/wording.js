@@ -112,6 +112,7 @@ const REWORDINGS = [
     (all, key) => (all.startsWith("set") ? "set " : "") + settingInWords(key),
   ],
   [/ (?:Go on|Give it more time) with skein resume(?:, or loosen the length rules)?\./, ""],
+  [/set `disjoint: none`/, `change “${KEY_TITLES.disjoint}”`],
   [/; raise --time-limit|raise time_limit/, (all) => `${all[0] === ";" ? "; " : ""}raise “${KEY_TITLES.seconds}”`],
   [
     /(?:Start one with skein worker|Install HiGHS if it is missing|It needs HiGHS|Leave out --no-repair).*/,
