@@ -58,7 +58,7 @@ func NewCongestion(p *master.Program, o *master.Objective, duals []float64, chos
 // Settle presses hard until no row is overloaded, and offers the answer. It is the quickest way to a first one.
 func (c *Congestion) Settle() {
 	c.eager, c.history = true, 0.3
-	plan := Schedule{Pressure: 0.5, Growth: 1.5, Most: 1e4, Rounds: 1000, Stall: 40}
+	plan := Schedule{Pressure: 0.5, Growth: 1.5, Most: 1e4, Rounds: 1000, Stall: 20}
 	if len(Negotiate(c, plan, c.Random, c.Budget.Out)) == 0 {
 		c.Offer(c.chosen)
 	}

@@ -106,18 +106,17 @@ func useStops(s *shape) use {
 	return use{fit: pick(stops.Wanted(s.in, s.known), pick(fits, good, poor), unfit), opens: fits}
 }
 
-// useCongestion gives it ample work, since it stops at its first answer, or once it stalls.
+// useCongestion gives it one try, with ample work, since it stops at its first answer or once it stalls.
 func useCongestion(s *shape) use {
 	const rounds = 128
-	return use{fit: pick(s.heavy() && !s.known.Found, first, unfit), effort: max(s.effort, effortFor(rounds*s.pricing))}
+	return use{fit: unfit, effort: effortFor(rounds * s.pricing)}
 }
 
-// useColumns makes a task large enough to solve the relaxation and round it, unless that would hold reports back.
-// Beyond that, more effort goes into more dives.
+// useColumns makes a task large enough for the relaxation. Beyond that, more effort goes into more dives.
 func useColumns(s *shape) use {
-	const rounds, fewestRounds, short, long = 32, 6, 4, 6
+	const short, long = 4, 6
 	u := use{fit: pick(s.priced, good, unfit), opens: 10*s.pricing <= route.StepsAtEffortZero, setup: 4 * s.pricing, tasks: 2}
-	work, enough := s.effort, max(min(effortFor(rounds*s.pricing), long+1), effortFor(fewestRounds*s.pricing))
+	work, enough := s.effort, s.relaxing()
 	switch {
 	case s.effort == 0:
 		return u

@@ -36,7 +36,11 @@ func (s *Search) plan(shape *shape) []method.Task {
 	case s.Options.Base() || shape.divided:
 		return []method.Task{{Method: baseOpening}}
 	case shape.heavy():
-		return []method.Task{{Method: columns.Congestion.Name, Effort: useCongestion(shape).effort}, {Method: baseOpening}}
+		// Where the capacities leave no slack, negotiation fails without dual prices, so those are sought beside it.
+		return []method.Task{
+			{Method: columns.Congestion.Name, Effort: useCongestion(shape).effort}, {Method: baseOpening},
+			{Method: columns.Method.Name, Effort: shape.relaxing()},
+		}
 	default:
 		return []method.Task{{Method: opening}}
 	}

@@ -66,6 +66,12 @@ func (s *shape) openings() int { return s.groups * (s.in.Nodes + s.in.Arcs()) }
 // heavy tells traffic whose relaxation is too slow to wait for, though single paths are quick to price.
 func (s *shape) heavy() bool { return s.traffic && !s.bundled && 10*s.pricing > quickSteps }
 
+// relaxing returns the effort that solves the relaxation and rounds it, unless that would hold reports back.
+func (s *shape) relaxing() int {
+	const rounds, fewestRounds, long = 32, 6, 7
+	return max(min(effortFor(rounds*s.pricing), long), effortFor(fewestRounds*s.pricing))
+}
+
 func (s *shape) few() bool { return s.known.PathsBound <= fewPaths }
 
 // full tells an answer to which no path can be added.
