@@ -19,7 +19,7 @@ type Congestion struct {
 	chosen    []*master.Column
 
 	eager   bool    // every block that overloads a row searches the network, and no other moves
-	history float64 // what each round adds to the price of an overloaded row, besides a share of the pressure
+	history float64 // if it is eager: what a round adds to the price of a row, for each path too many
 	credit  int64   // unless it is eager: the steps that may go into searches
 	work    int     // rows read in this round
 	rounds  int
@@ -34,6 +34,7 @@ const (
 	pressureShare  = 0.2 // of the pressure that is added to all other excess prices
 	decay          = 0.2 // of the way back to the duals, after a valid answer
 	idleRounds     = 4   // a block that overloads nothing looks at its pool once in so many rounds
+	mostOverload   = 4   // in typical paths: more adds no further to the history of a round
 	searchesPerUse = 10  // steps of search, for each that goes into the pools
 )
 
@@ -56,10 +57,15 @@ func NewCongestion(p *master.Program, o *master.Objective, duals []float64, chos
 }
 
 // Settle presses hard until no row is overloaded, and offers the answer. It is the quickest way to a first one.
+// The last overloads can take many rounds, so it goes on for long only where few blocks are left, and rounds are cheap.
 func (c *Congestion) Settle() {
+	const highest, few = 1e4, 0.02
 	c.eager, c.history = true, 0.3
-	plan := Schedule{Pressure: 0.5, Growth: 1.5, Most: 1e4, Rounds: 1000, Stall: 20}
-	if len(Negotiate(c, plan, c.Random, c.Budget.Out)) == 0 {
+	left := Negotiate(c, Schedule{Pressure: 0.3, Growth: 1.4, Most: highest, Rounds: 32}, c.Random, c.Budget.Out)
+	if len(left) > 0 && float64(len(left)) < few*float64(len(c.chosen)) {
+		left = Negotiate(c, Schedule{Pressure: highest, Growth: 1, Most: highest, Rounds: 2000, Stall: 300}, c.Random, c.Budget.Out)
+	}
+	if len(left) == 0 {
 		c.Offer(c.chosen)
 	}
 }
@@ -99,18 +105,20 @@ func (c *Congestion) Press(pressure float64) []int {
 		return nil
 	}
 	for i, slack := range t.Slack {
-		rise := pressure / c.Typical(int32(i))
-		switch {
-		case c.eager:
-			t.Excess[i] = rise
-		case slack < 0:
-			t.Excess[i] = min(t.Excess[i]*(1+growth)+rise, master.HighestPrice)
-		default:
-			t.Excess[i] += pressureShare * rise
-		}
 		if slack < 0 {
 			overloaded++
-			t.Price[i] += historyShare*rise + c.history/c.Typical(int32(i))
+		}
+		typical := c.Typical(int32(i))
+		switch rise := pressure / typical; {
+		case c.eager:
+			// The pressure multiplies the history, so a path that must overload some row picks one that is new to it.
+			t.Price[i] += c.history * min(max(-slack, 0)/typical, mostOverload) / typical
+			t.Excess[i] = rise + pressure*t.Price[i]
+		case slack < 0:
+			t.Excess[i] = min(t.Excess[i]*(1+growth)+rise, master.HighestPrice)
+			t.Price[i] += historyShare * rise
+		default:
+			t.Excess[i] += pressureShare * rise
 		}
 	}
 	// Thousands of paths may cross one overloaded row, and most of them have no way round it worth finding.
