@@ -83,7 +83,7 @@ def test_row_numbers_are_no_ids_to_keep(tmp_path: Path) -> None:
 
     ends = [[(9, 9), (9, 8)], [(0, 0), (1, 0)]]
     lines = geopandas.GeoDataFrame(geometry=[LineString(line) for line in ends], crs=32631)
-    request = {"source": {"x": 0, "y": 0}, "target": {"x": 1, "y": 0}}
+    request: dict[str, Any] = {"source": {"x": 0, "y": 0}, "target": {"x": 1, "y": 0}}
     earlier = skein.solve(lines, output=tmp_path / "plan.json", **request)
     for previous in (earlier, tmp_path / "plan.json"):
         assert skein.solve(lines.iloc[::-1], previous=previous, **request).penalty == 0
