@@ -57,15 +57,18 @@ func NewCongestion(p *master.Program, o *master.Objective, duals []float64, chos
 }
 
 // Settle presses hard until no row is overloaded, and offers the answer. It is the quickest way to a first one.
-// The last overloads can take many rounds, so it goes on for long only where few blocks are left, and rounds are cheap.
+// A round costs a search for each block that is left, so it gives up where those stay many.
 func (c *Congestion) Settle() {
-	const highest, few = 1e4, 0.02
-	c.eager, c.history = true, 0.3
-	left := Negotiate(c, Schedule{Pressure: 0.3, Growth: 1.4, Most: highest, Rounds: 32}, c.Random, c.Budget.Out)
-	if len(left) > 0 && float64(len(left)) < few*float64(len(c.chosen)) {
-		left = Negotiate(c, Schedule{Pressure: highest, Growth: 1, Most: highest, Rounds: 2000, Stall: 300}, c.Random, c.Budget.Out)
+	const early, mostLeftEarly, late, mostLeftLate = 2, 0.9, 33, 0.05
+	const cheap = 2_000_000 // steps that it may take however it stands
+	hopeless := func() bool {
+		left := float64(len(c.parties)) / float64(len(c.chosen))
+		many := c.rounds >= early && left > mostLeftEarly || c.rounds >= late && left > mostLeftLate
+		return many && c.Budget.Used() > cheap || c.Budget.Out()
 	}
-	if len(left) == 0 {
+	c.eager, c.history = true, 0.3
+	plan := Schedule{Pressure: 0.3, Growth: 1.4, Most: 1e4, Rounds: 2000, Stall: 300}
+	if len(Negotiate(c, plan, c.Random, hopeless)) == 0 {
 		c.Offer(c.chosen)
 	}
 }
