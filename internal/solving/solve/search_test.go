@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/skein-solver/skein/internal/instance"
+	"github.com/skein-solver/skein/internal/solving/route"
 	"github.com/skein-solver/skein/internal/solving/solve/method"
 	"github.com/skein-solver/skein/internal/solving/tree"
 	"github.com/skein-solver/skein/internal/testing/oracle"
@@ -227,5 +228,12 @@ func TestAStoredTaskOfARetiredMethodIsNoFailure(t *testing.T) {
 		if err != nil || !report.Spent || report.Found {
 			t.Errorf("%s: %+v, %v", name, report, err)
 		}
+	}
+}
+
+func TestTrafficWithoutAnAnswerGetsTasksLongEnoughToRoundOne(t *testing.T) {
+	s := &shape{known: &method.Outcome{}, effort: firstEffort, traffic: true, priced: true, pricing: 4_000_000}
+	if steps := route.ForEffort(useColumns(s).effort); steps < int64(32*s.pricing) {
+		t.Errorf("a task has %d steps, and a round of pricing takes %d", steps, s.pricing)
 	}
 }

@@ -66,10 +66,15 @@ func (s *shape) openings() int { return s.groups * (s.in.Nodes + s.in.Arcs()) }
 // heavy tells traffic whose relaxation is too slow to wait for, though single paths are quick to price.
 func (s *shape) heavy() bool { return s.traffic && !s.bundled && 10*s.pricing > quickSteps }
 
-// relaxing returns the effort that solves the relaxation and rounds it, unless that would hold reports back.
+// relaxing returns the effort that solves the relaxation and rounds it. A task is kept shorter, for the sake of
+// reports, unless the opening has left no answer: short tasks may never round one.
 func (s *shape) relaxing() int {
 	const rounds, fewestRounds, long = 32, 6, 7
-	return max(min(effortFor(rounds*s.pricing), long), effortFor(fewestRounds*s.pricing))
+	whole := effortFor(rounds * s.pricing)
+	if s.effort > 0 && !s.known.Found {
+		return whole
+	}
+	return max(min(whole, long), effortFor(fewestRounds*s.pricing))
 }
 
 func (s *shape) few() bool { return s.known.PathsBound <= fewPaths }
