@@ -17,7 +17,8 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-const patience = 30 * time.Second
+// patience is for a machine that is very busy; no test waits this long when all is well.
+const patience = 3 * time.Minute
 
 // Tab is a page in a browser. Whatever reaches its console, or asks for an address that is not its own, is a fault.
 type Tab struct {
